@@ -1,0 +1,1 @@
+"""From salmon and trout field data to a graded, reproducible stock report."""

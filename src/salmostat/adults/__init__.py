@@ -1,0 +1,1 @@
+"""Adult stock: mark-recapture, eggs, harvest risk and forecasts."""

@@ -1,0 +1,1 @@
+"""Capture probability: likelihood, model terms, selection, site densities and classical removal."""

@@ -1,0 +1,1 @@
+"""The setting of a survey: water chemistry, rainfall and river flow."""

@@ -1,0 +1,6 @@
+"""Inputs: context."""
+
+from salmostat.inputs.spec import InputSpec
+
+SPECS: tuple[InputSpec, ...] = ()
+CROSS_CHECKS: tuple[str, ...] = ()

@@ -1,0 +1,6 @@
+"""Inputs: studies."""
+
+from salmostat.inputs.spec import InputSpec
+
+SPECS: tuple[InputSpec, ...] = ()
+CROSS_CHECKS: tuple[str, ...] = ()

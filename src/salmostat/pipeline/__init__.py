@@ -1,0 +1,1 @@
+"""What joins the library to Snakemake: project layout, jobs and fingerprints."""

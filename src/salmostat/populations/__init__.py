@@ -1,0 +1,1 @@
+"""Site studies: calibration, cohort survival and open-population abundance."""

@@ -1,0 +1,1 @@
+"""River networks, terrain, snapping, covariates and the sample frame."""

@@ -1,0 +1,1 @@
+"""The simulated example country, whose truth is known."""

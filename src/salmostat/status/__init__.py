@@ -1,0 +1,1 @@
+"""Benchmarks, grades and the condition of protected sites."""
