@@ -1,0 +1,5 @@
+"""`python -m salmostat`."""
+
+from salmostat.cli.app import main
+
+main()

@@ -1,0 +1,81 @@
+"""What a workflow script is given: its settings, and the files that its rule declares."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from salmostat.config.model import Config
+from salmostat.problems import Problem, Problems
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+
+
+@dataclass
+class Job:
+    """One run of a rule, in the project's folder. Files go by the names that `layout.name_of` gives them."""
+
+    config: Config
+    inputs: dict[str, Path]
+    outputs: dict[str, Path]
+    wildcards: dict[str, str] = field(default_factory=dict)
+    threads: int = 1
+    root: Path = Path()
+    problems: Problems = field(default_factory=Problems)
+
+    def read(self, name: str) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.read_parquet(self.inputs[name])
+
+    def optional(self, name: str) -> pd.DataFrame | None:
+        return self.read(name) if name in self.inputs else None
+
+    def read_geo(self, name: str) -> gpd.GeoDataFrame:
+        import geopandas as gpd
+
+        return gpd.read_parquet(self.inputs[name])
+
+    def read_problems(self) -> Problems:
+        """The problems of the earlier jobs that are among the inputs."""
+        files = [path for name, path in self.inputs.items() if name.startswith("problems/")]
+        return Problems(Problem(**row) for path in files for row in json.loads(path.read_bytes()))
+
+    def write(self, name: str, table: pd.DataFrame) -> None:
+        """Write a table, and its CSV if it is a result."""
+        from salmostat.pipeline.tables import write_csv
+
+        table.to_parquet(self.path(name), index=False)
+        if f"{name}.csv" in self.outputs:
+            write_csv(table, self.path(f"{name}.csv"))
+
+    def path(self, name: str) -> Path:
+        """Where to write an output, file or folder. It takes its real name only when the whole job has succeeded."""
+        final = self.outputs[name]
+        final.parent.mkdir(parents=True, exist_ok=True)
+        return final.with_name(f".partial-{final.name}")
+
+    def finish(self) -> None:
+        """Save the problems, and give every output its real name."""
+        reports = [name for name in self.outputs if name.startswith("problems/")]
+        rows = [asdict(problem) for problem in self.problems]
+        if rows and not reports:
+            raise RuntimeError("The job found problems, but its rule has no output for them.")
+        for name in reports:
+            self.path(name).write_text(json.dumps(rows), encoding="utf-8")
+        for name, final in self.outputs.items():
+            if final.is_dir():
+                shutil.rmtree(final)
+            self.path(name).replace(final)
+
+    def discard(self) -> None:
+        """Remove what an unfinished attempt wrote."""
+        for partial in map(self.path, self.outputs):
+            if partial.is_dir():
+                shutil.rmtree(partial)
+            partial.unlink(missing_ok=True)
