@@ -3,12 +3,19 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["id", "text", "species", "lifestage", "integer", "number", "date"]
+Kind = Literal["id", "name", "text", "species", "lifestage", "integer", "number", "censored", "date"]
 
 
 @dataclass(frozen=True)
 class Column:
-    """One of our columns. An `id` is text in which `NA` is a name; limits are inclusive, except `above`."""
+    """One of our columns. Limits are inclusive, except `above`.
+
+    An `id` is text in which `NA` is a name, and in a `name` it is a blank; in both, spellings that differ only in case
+    or spacing are joined. A `censored` number may start with `<` or `>`, which goes to the column `<name>_qualifier`.
+
+    A required column must be in the file. A row where it is blank is an error for an `id`, and is otherwise left out
+    with a warning, unless `may_be_blank`. An input with both `date` and `year` needs either, and gets `year` filled in.
+    """
 
     name: str
     kind: Kind
@@ -18,6 +25,9 @@ class Column:
     maximum: float | None = None
     above: float | None = None
     choices: tuple[str, ...] = ()
+    may_be_blank: bool = False
+    aliases: tuple[str, ...] = ()  # other headers that can only mean this column
+    unit: str = ""  # a header that states another unit, such as "Area (ha)", is converted or refused
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,7 @@ class InputSpec:
     columns: tuple[Column, ...] = ()
     form: Literal["table", "gis", "gis_by_name"] = "table"
     unique: tuple[str, ...] = ()
+    together: tuple[str, ...] = ()  # rows that share these columns are added up, so a bad one takes the rest with it
     located: bool = False  # may have coordinates in any supported form, which become x and y in the working CRS
     other_columns: bool = False  # keep the columns that are not declared
     check: str | None = None
