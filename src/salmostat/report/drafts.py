@@ -1,0 +1,63 @@
+"""Turning a chapter's blocks into a draft: plain data and picture files, from which every format is set."""
+
+import importlib
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from salmostat.report.catalogue import Chapter
+from salmostat.report.cells import table_cells
+from salmostat.report.document import Block, Figure, Table
+from salmostat.report.results import Results
+
+Draft = list[dict[str, Any]]
+
+
+def blocks_of(chapter: Chapter, results: Results) -> Iterator[Block]:
+    """A chapter sees only what it declares, so that it does not depend on the batch that it is drawn in."""
+    declared = {*chapter.needs, *chapter.uses}
+    view = Results(
+        results.config,
+        {name: path for name, path in results.files.items() if name in declared},
+        {name: table for name, table in results.tables.items() if name in declared},
+    )
+    yield from importlib.import_module(f"salmostat.report.chapters.{chapter.name}").write(view)
+    results.tables |= view.tables
+
+
+def draft(blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -> Draft:
+    """Each block as a mapping with its `kind`. Figures go in the folder, under names that start with `prefix`."""
+    drafted: Draft = []
+    taken: set[str] = set()
+    for block in blocks:
+        content: dict[str, Any]
+        if isinstance(block, Figure):
+            from salmostat.report.style import DPI, save
+
+            file = f"{file_stem(f'{prefix} {block.name}', taken)}.png"
+            width, height = save(block.drawing, folder / file, simulated)
+            content = {"file": file, "caption": block.caption, "alt": block.alt}
+            content |= {"pixels": [width, height], "inches": width / DPI}
+        elif isinstance(block, Table):
+            if block.data.empty:
+                continue
+            content = table_cells(block)
+        else:
+            content = asdict(block)
+        drafted.append({"kind": type(block).__name__.lower(), **content})
+    return drafted
+
+
+def file_stem(text: str, taken: set[str]) -> str:
+    """A name that is safe on any system and not yet `taken`, to which it is added."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
+    stem = base = "-".join(re.findall(r"[a-z0-9]+", plain))[:70].strip("-")
+    copy = 1
+    while stem in taken:
+        copy += 1
+        stem = f"{base}-{copy}"
+    taken.add(stem)
+    return stem

@@ -1,0 +1,79 @@
+"""The outlines and rivers that lie under every map."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from salmostat.report.results import Results
+
+# The first of these that the project has is drawn as the land.
+OUTLINE_SCALES = ("region", "stratum", "hydrometric_area", "catchment")
+MOST_RIVERS = 6000
+SMALLEST_SPAN_M = 2000.0
+
+
+@dataclass(frozen=True)
+class BaseMap:
+    """Shapely geometries, either set of which may be empty, and the bounds (west, south, east, north) to show."""
+
+    bounds: tuple[float, float, float, float]
+    land: np.ndarray
+    rivers: np.ndarray
+
+    @property
+    def aspect(self) -> float:
+        """Height over width."""
+        west, south, east, north = self.bounds
+        return (north - south) / (east - west)
+
+
+def base_map(results: Results, points: pd.DataFrame | None = None) -> BaseMap | None:
+    """A base that takes in the project's `boundaries` and `network`, if the chapter uses them, and these `x` and `y`.
+
+    There is none when nothing has a place.
+    """
+    land = next((found.to_numpy() for scale in OUTLINE_SCALES if len(found := areas(results, scale))), np.array([]))
+    network = results.get("network")
+    rivers = np.array([]) if network is None else network["geometry"].to_numpy()
+    corners = [shapely.total_bounds(shapes).reshape(2, 2) for shapes in (land, rivers) if len(shapes)]
+    if points is not None:
+        corners.append(points[["x", "y"]].dropna().to_numpy(dtype=float))
+    if not sum(map(len, corners)):
+        return None
+    bounds = bounds_around(np.concatenate(corners))
+    detail = max(bounds[2] - bounds[0], bounds[3] - bounds[1]) / 3000
+    if network is not None:
+        rivers = main_rivers(network)
+    return BaseMap(bounds, simplified(land, detail), simplified(rivers, detail))
+
+
+def areas(results: Results, scale: str) -> pd.Series:
+    """The outline of each area at a scale, by name. It is empty where the project has none."""
+    boundaries = results.get("boundaries")
+    if boundaries is None:
+        return pd.Series([], dtype=object)
+    layer = boundaries[boundaries["scale"] == scale]
+    parts = layer.groupby("name", sort=True)["geometry"]
+    return pd.Series({name: shapely.union_all(part) if len(part) > 1 else part.iloc[0] for name, part in parts})
+
+
+def main_rivers(network: pd.DataFrame, most: int = MOST_RIVERS) -> np.ndarray:
+    """The lines of the largest rivers. Drawing every stream of a country would hide what the map is about."""
+    size = "uca" if network["uca"].notna().any() else "order"
+    return network.sort_values(size, ascending=False, kind="stable")["geometry"].to_numpy()[:most]
+
+
+def simplified(shapes: np.ndarray, tolerance: float) -> np.ndarray:
+    return shapely.simplify(shapes, tolerance) if len(shapes) else shapes
+
+
+def bounds_around(xy: Any) -> tuple[float, float, float, float]:
+    """Bounds with a margin, never a sliver, even round a single point."""
+    low, high = np.min(xy, axis=0), np.max(xy, axis=0)
+    span = np.maximum(high - low, max(0.4 * (high - low).max(), SMALLEST_SPAN_M))
+    half = span / 2 + 0.04 * span.max()
+    (west, south), (east, north) = (low + high) / 2 - half, (low + high) / 2 + half
+    return float(west), float(south), float(east), float(north)
