@@ -1,0 +1,77 @@
+"""From checked results to one value for each site, year and variable, and a summary of each variable."""
+
+import pandas as pd
+
+from salmostat.environment.topics import topic
+from salmostat.problems import Problems
+
+SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0}
+# Past this share of results below detection, even the median is only a limit.
+MOSTLY_UNDETECTED = 0.5
+
+
+def site_values(results: pd.DataFrame, below_detection: str) -> pd.DataFrame:
+    """The mean of each site's results in a year, and the least and the most that the detection limits let it be."""
+    below = results["value_qualifier"] == "<"
+    value = results["value"]
+    filled = results.assign(
+        value=value.mask(below, value * SHARE_OF_LIMIT[below_detection]),
+        if_zero=value.mask(below, 0.0),
+        if_limit=value,
+        below=below,
+        above=results["value_qualifier"] == ">",
+    )
+    values = filled.groupby(["variable", "year", "site"], as_index=False).agg(
+        value=("value", "mean"),
+        unit=("unit", "first"),
+        results=("value", "size"),
+        below_detection=("below", "sum"),
+        above_range=("above", "sum"),
+        value_if_zero=("if_zero", "mean"),
+        value_if_limit=("if_limit", "mean"),
+    )
+    return values[["site", "year", "variable", *values.columns[3:]]]
+
+
+def locate(values: pd.DataFrame, results: pd.DataFrame, sites: pd.DataFrame | None) -> pd.DataFrame:
+    """Add x and y: those of the project's sites, or else those given with the results."""
+    known = [table[["site", "x", "y"]] for table in (sites, results) if table is not None]
+    places = pd.concat(known).dropna().drop_duplicates("site")
+    return values.merge(places, on="site", how="left")
+
+
+def summarise_variables(values: pd.DataFrame, habitat: list[str] | None, problems: Problems) -> pd.DataFrame:
+    """One row a variable. Its statistics are of the site values of all years, unweighted."""
+    summary = values.groupby("variable", as_index=False).agg(
+        unit=("unit", "first"),
+        sites=("site", "nunique"),
+        results=("results", "sum"),
+        below_detection=("below_detection", "sum"),
+        above_range=("above_range", "sum"),
+        minimum=("value", "min"),
+        median=("value", "median"),
+        maximum=("value", "max"),
+        mean=("value", "mean"),
+        mean_if_zero=("value_if_zero", "mean"),
+        mean_if_limit=("value_if_limit", "mean"),
+    )
+    topics = [topic(*pair, habitat) for pair in zip(summary["variable"], summary["unit"], strict=True)]
+    summary.insert(1, "topic", pd.Series(topics, dtype="str"))
+    undetected = summary.loc[mostly_undetected(summary), "variable"]
+    if len(undetected):
+        problems.add(
+            "warning",
+            f"Most results are below detection for {len(undetected)} of the {len(summary)} variables, such as "
+            f"{undetected.iloc[0]}.",
+            "Their means say more about the limits than about the rivers. They are in the tables, marked in "
+            "`measurement_variables`, but the report draws no conclusion from them.",
+        )
+    for row in summary[summary["above_range"] > 0].itertuples():
+        problem = f"{row.variable} is above the method's range in {row.above_range} of its {row.results} results."
+        problems.add("warning", problem, "They count as the stated limit, so its means are too low.")
+    return summary
+
+
+def mostly_undetected(summary: pd.DataFrame) -> pd.Series:
+    """Which variables were below detection too often to summarise."""
+    return summary["below_detection"] > MOSTLY_UNDETECTED * summary["results"]
