@@ -1,6 +1,6 @@
 """Site values of water chemistry and habitat, and the determinands worth showing."""
 
-from salmostat.environment.measurements import locate, site_values, summarise_variables
+from salmostat.environment.measurements import locate, report_unknown, site_values, summarise_variables
 from salmostat.environment.thinning import correlate, thin
 from salmostat.pipeline.job import Job
 
@@ -10,6 +10,8 @@ def main(job: Job) -> None:
     results = job.read("inputs/measurements")
     values = locate(site_values(results, settings.below_detection), results, job.optional("site_table"))
     summary = summarise_variables(values, settings.habitat, job.problems)
+    for key, names in (("prefer", settings.prefer), ("habitat", settings.habitat or [])):
+        report_unknown(names, key, list(summary["variable"]), job.problems)
     pairs = correlate(values, summary)
     job.write("measured", values[["site", "year", "variable", "value", "unit", "x", "y"]])
     job.write("site_measurements", values)

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from salmostat.environment.topics import topic
+from salmostat.config.base import nearest
+from salmostat.environment.topics import same_name, topic
 from salmostat.problems import Problems
 
 SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0}
@@ -75,3 +76,11 @@ def summarise_variables(values: pd.DataFrame, habitat: list[str] | None, problem
 def mostly_undetected(summary: pd.DataFrame) -> pd.Series:
     """Which variables were below detection too often to summarise."""
     return summary["below_detection"] > MOSTLY_UNDETECTED * summary["results"]
+
+
+def report_unknown(names: list[str], key: str, variables: list[str], problems: Problems) -> None:
+    """Point out the names under a config key that match no variable."""
+    for name in names:
+        if variables and not same_name(name, variables):
+            problem = f"`measurements.{key}` names '{name}', which is not among the variables measured."
+            problems.add("warning", problem, f"It was ignored. {nearest(name, variables)}", "config/config.yaml")

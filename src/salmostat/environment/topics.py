@@ -42,12 +42,12 @@ def is_ph(variable: str, unit: str) -> bool:
     return parse_unit(unit).quantity == "pH" or _words(variable) == "ph"
 
 
-def possible_range(variable: str, unit: str, habitat: list[str] | None) -> tuple[float, float]:
+def possible_range(variable: str, unit: str) -> tuple[float, float]:
     """The least and the greatest value that a variable can have in its unit."""
     parsed, unbounded = parse_unit(unit), float("inf")
     if is_ph(variable, unit):
         return 0, 14
-    if parsed.quantity == "share" and topic(variable, unit, habitat) == "habitat":
+    if parsed.quantity == "share" and topic(variable, unit, None) == "habitat":
         return 0, 100 / parsed.size
     # Acid water has negative alkalinity.
     if parsed.quantity in WATER_QUANTITIES - {"temperature"} and not _SIGNED.search(_words(variable)):

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.config.base import nearest
 from salmostat.config.model import Config
-from salmostat.environment.topics import possible_range, same_name
+from salmostat.environment.topics import possible_range
 from salmostat.environment.units import WATER_QUANTITIES, conversion, parse_unit
 from salmostat.problems import Problems
 
@@ -16,22 +15,12 @@ _SUSPECT_RATIO = 300
 
 def check_measurements(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """Return the usable results, each variable in one unit, with a qualifier of "<", ">" or nothing."""
-    _check_named_variables(sorted(table["variable"].unique()), config, problems)
     table = table.assign(unit=table["unit"].fillna(""), value_qualifier=table["value_qualifier"].fillna(""))
-    checked = [_check_variable(rows, str(variable), config, problems) for variable, rows in table.groupby("variable")]
+    checked = [_check_variable(rows, str(variable), problems) for variable, rows in table.groupby("variable")]
     return pd.concat(checked).sort_index().reset_index(drop=True) if checked else table
 
 
-def _check_named_variables(variables: list[str], config: Config, problems: Problems) -> None:
-    settings = config.measurements
-    for key, names in (("prefer", settings.prefer), ("habitat", settings.habitat or [])):
-        for name in names:
-            if variables and not same_name(name, variables):
-                problem = f"`measurements.{key}` names '{name}', which is not among the variables measured."
-                problems.add("warning", problem, f"It was ignored. {nearest(name, variables)}", "config/config.yaml")
-
-
-def _check_variable(rows: pd.DataFrame, variable: str, config: Config, problems: Problems) -> pd.DataFrame:
+def _check_variable(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.DataFrame:
     undetected = rows["value_qualifier"].str.fullmatch(_NOT_DETECTED)
     words = rows["value"].isna() & ~undetected
     if words.all() and not rows["value_qualifier"].str.contains(r"^[<>\s]*[-+.,]?\d").any():
@@ -43,7 +32,7 @@ def _check_variable(rows: pd.DataFrame, variable: str, config: Config, problems:
     rows = _in_one_unit(rows[~words], variable, problems)
     if rows.empty:
         return rows
-    rows = _possible(rows, variable, config, problems)
+    rows = _possible(rows, variable, problems)
     _flag_slips(rows, variable, problems)
     return _with_limits(rows, variable, problems)
 
@@ -80,8 +69,8 @@ def _in_one_unit(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.Da
     return rows.assign(value=rows["value"] * factor, unit=common.symbol)[factor.notna()]
 
 
-def _possible(rows: pd.DataFrame, variable: str, config: Config, problems: Problems) -> pd.DataFrame:
-    least, greatest = possible_range(variable, rows["unit"].iloc[0], config.measurements.habitat)
+def _possible(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.DataFrame:
+    least, greatest = possible_range(variable, rows["unit"].iloc[0])
     bad = (rows["value"] < least) | (rows["value"] > greatest)
     allowed = f"from {least:g} to {greatest:g}" if np.isfinite(greatest) else f"{least:g} or more"
     texts = [f"{variable} cannot be {value:g}: it must be {allowed}." for value in rows.loc[bad, "value"]]
