@@ -100,4 +100,11 @@ class Table:
     source: str = ""
 
 
-Block = Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets | Figure | Table
+@dataclass(frozen=True)
+class Explorer:
+    """The data of the page's interactive map, which follows the summary. The PDF has no use for it."""
+
+    data: dict[str, Any]
+
+
+Block = Explorer | Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets | Figure | Table

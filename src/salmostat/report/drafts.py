@@ -4,16 +4,14 @@ import importlib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from salmostat.report.catalogue import Chapter
 from salmostat.report.cells import table_cells
 from salmostat.report.document import Block, Figure, Table
+from salmostat.report.outline import Draft
 from salmostat.report.results import Results
-
-Draft = list[dict[str, Any]]
 
 
 def blocks_of(chapter: Chapter, results: Results) -> Iterator[Block]:
@@ -46,7 +44,7 @@ def draft(blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -
                 continue
             content = table_cells(block)
         else:
-            content = asdict(block)
+            content = vars(block)
         drafted.append({"kind": type(block).__name__.lower(), **content})
     return drafted
 

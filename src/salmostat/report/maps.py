@@ -57,7 +57,7 @@ def _scale_bar(ax: Axes, base: BaseMap) -> None:
     x, y = west + 0.02 * (east - west), south - 0.035 * (north - south)
     ax.add_line(Line2D([x, x + length], [y, y], color=INK, linewidth=1.2, solid_capstyle="butt"))
     label = f"{length / 1000:,g} km" if length >= 1000 else f"{length:g} m"
-    ax.annotate(label, (x + length, y), (3, 0), textcoords="offset points", va="center", size=6.5)
+    ax.annotate(label, (x + length, y), (3, 0), textcoords="offset points", va="center", size=7.5)
 
 
 def draw_lines(ax: Axes, lines: Any, colours: Any, width: float = 0.6, zorder: float = 2) -> None:

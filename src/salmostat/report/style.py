@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, fontManager
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from PIL import Image
 
+from salmostat.report.fonts import FALLBACK, FAMILY, font_files
 from salmostat.report.palette import GRID, INK, MUTED, RED, SERIES
 from salmostat.report.wording import number, shortened
 
@@ -24,14 +27,14 @@ DPI = 220
 
 _SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a site may be called $a_b$
-    "font.family": ["DejaVu Sans"],
-    "font.size": 8,
+    "font.family": [FAMILY, FALLBACK],
+    "font.size": 8.5,
     "text.color": INK,
-    "axes.titlesize": 8.5,
+    "axes.titlesize": 9.5,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # a fixed place spares a search for one at every draw
-    "axes.labelsize": 8,
+    "axes.labelsize": 9,
     "axes.labelcolor": INK,
     "axes.edgecolor": MUTED,
     "axes.linewidth": 0.6,
@@ -48,20 +51,25 @@ _SETTINGS: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
     "legend.frameon": False,
-    "legend.fontsize": 7.5,
-    "legend.title_fontsize": 7.5,
-    "figure.labelsize": 8,
-    "figure.titlesize": 9,
+    "legend.fontsize": 8.5,
+    "legend.title_fontsize": 8.5,
+    "figure.labelsize": 9,
+    "figure.titlesize": 10,
     "agg.path.chunksize": 20000,
     **{
         f"{axis}tick.{key}": value
         for axis in "xy"
-        for key, value in {"color": MUTED, "labelcolor": INK, "labelsize": 7.5, "major.size": 2.5}.items()
+        for key, value in {"color": MUTED, "labelcolor": INK, "labelsize": 8.3, "major.size": 2.5}.items()
     },
 }
 # A user's own matplotlibrc must not change the report.
 mpl.rcdefaults()
 mpl.rcParams.update(_SETTINGS)
+# Ahead of any copy on the system. The semibold stands for bold, as full bold is heavy at these sizes.
+fontManager.ttflist[:0] = [
+    FontEntry(fname=str(font_files()[file]), name=FAMILY, weight=weight, size="scalable")
+    for file, weight in (("400", 400), ("600", 700))
+]
 
 
 def new_figure(
@@ -139,7 +147,7 @@ def legend(figure: Figure, entries: Mapping[str, Any], title: str = "") -> None:
         Patch(facecolor=sign, edgecolor=MUTED, linewidth=0.3) if isinstance(sign, str | tuple) else sign
         for sign in entries.values()
     ]
-    widths = [0.36 + 0.06 * len(label) for label in labels]
+    widths = [0.38 + 0.058 * len(label) for label in labels]
     room = figure.get_figwidth() - 0.2
     fit = len(labels) if sum(widths) < room else max(1, int(room / max(widths)))
     columns = math.ceil(len(labels) / math.ceil(len(labels) / fit))
@@ -169,8 +177,17 @@ def save(figure: Figure, path: Path, simulated: bool) -> tuple[int, int]:
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-    image.save(path, "PNG", dpi=(DPI, DPI), compress_level=3)
+    _with_palette(image).save(path, "PNG", dpi=(DPI, DPI))
     return image.size
+
+
+def _with_palette(image: Image.Image) -> Image.Image:
+    """In 256 colours, for a page a third of the size. The paper, averaged to off-white, is made white again."""
+    reduced = image.quantize(256, Image.Quantize.FASTOCTREE)
+    colours = np.reshape(reduced.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) >= 250] = 255
+    reduced.putpalette(colours.ravel().tolist())
+    return reduced
 
 
 def _stamp(figure: Figure) -> None:
@@ -180,4 +197,4 @@ def _stamp(figure: Figure) -> None:
     figure.set_figheight(height)
     if engine := figure.get_layout_engine():
         engine.set(rect=(0, 0, 1, 1 - strip / height))  # type: ignore[call-arg]
-    figure.text(0.995, 1 - 0.03 / height, "SIMULATED DATA", ha="right", va="top", size=6.5, weight="bold", color=RED)
+    figure.text(0.995, 1 - 0.03 / height, "SIMULATED DATA", ha="right", va="top", size=7.5, weight="bold", color=RED)

@@ -1,0 +1,19 @@
+"""Write and draw one batch of the report's chapters."""
+
+from salmostat.pipeline.job import Job
+from salmostat.report.catalogue import batches
+from salmostat.report.drafts import blocks_of, draft
+from salmostat.report.outline import save_drafts
+from salmostat.report.results import Results
+
+
+def main(job: Job) -> None:
+    batch = job.wildcards["batch"]
+    folder = job.path(f"drafts/{batch}")
+    folder.mkdir()
+    results = Results(job.config, job.inputs)
+    drafts = {
+        chapter.name: draft(blocks_of(chapter, results), chapter.name, folder, job.config.simulated)
+        for chapter in batches(job.inputs.__contains__)[batch]
+    }
+    save_drafts(drafts, folder)

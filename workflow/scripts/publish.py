@@ -1,0 +1,30 @@
+"""Set the drafts as the page, the PDF and the regions' sheets, and gather the figures."""
+
+import shutil
+
+from salmostat.pipeline.job import Job
+from salmostat.report.catalogue import chapters
+from salmostat.report.outline import assemble, load_drafts
+from salmostat.report.page import captions, render_page
+from salmostat.report.pdf import report_pdf, sheet_pdf
+
+
+def main(job: Job) -> None:
+    drafts = load_drafts(path for name, path in job.inputs.items() if name.startswith("drafts/"))
+    publication = assemble(job.config, chapters(), drafts)
+    job.path("report.pdf").write_bytes(report_pdf(publication, job.root))
+
+    figures = job.path("figures")
+    figures.mkdir()
+    for figure in publication.blocks("figure"):
+        shutil.copyfile(figure["path"], figures / figure["file"])
+    (figures / "captions.txt").write_text(captions(publication), encoding="utf-8")
+
+    sheets = {}
+    if "sheets" in job.inputs:
+        job.path("regions").mkdir()
+        for stem, blocks in load_drafts([job.inputs["sheets"]]).items():
+            (job.path("regions") / f"{stem}.pdf").write_bytes(sheet_pdf(publication.masthead, blocks, job.root))
+            sheets[blocks[0]["text"]] = f"regions/{stem}.pdf"
+
+    job.path("report.html").write_bytes(render_page(publication, "layers.gpkg" in job.inputs, sheets).encode())

@@ -1,0 +1,17 @@
+"""Write the result tables as one workbook."""
+
+import pyarrow.parquet as pq
+
+from salmostat.pipeline.job import Job
+from salmostat.report.dictionary import load_dictionary
+from salmostat.report.outline import masthead
+from salmostat.report.workbook import write_workbook
+
+
+def main(job: Job) -> None:
+    tables = {
+        name: pq.read_table(path).to_pandas().drop(columns="geometry", errors="ignore")
+        for name, path in job.inputs.items()
+        if path.suffix == ".parquet"
+    }
+    write_workbook(job.path("tables.xlsx"), masthead(job.config), tables, load_dictionary())
