@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from scipy.special import xlog1py, xlogy
 
+from salmostat.populations.sampler import sample_probabilities
+
 PARAMETERS = ("survival", "capture", "inclusion", "first_year_entry")
 Entry = Literal["constant", "thorne2016"]
 
@@ -52,6 +54,27 @@ def log_likelihood(parameters: np.ndarray, study: Study) -> np.ndarray:
         + xlogy(study.last[:, None], paths.never_again).sum(axis=0)
         + xlog1py(study.augmented_size - seen, -inclusion * paths.ever_caught)
     )
+
+
+def draw_parameters(study: Study, chains: int, steps: int, rng: np.random.Generator) -> np.ndarray:
+    """Posterior draws, as chains by steps by parameters.
+
+    The sampler works on the share of the augmented fish that are ever seen, in place of inclusion: the data fix that
+    share whatever the other parameters are, whereas inclusion trades off against them along a thin ridge.
+    """
+
+    def restored(sampled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        ever_caught = np.maximum(_paths(sampled, study).ever_caught, np.finfo(float).tiny)
+        parameters = sampled.copy()
+        parameters[:, 2] = _share(sampled[:, 2], ever_caught)
+        return parameters, ever_caught
+
+    def log_density(sampled: np.ndarray) -> np.ndarray:
+        parameters, ever_caught = restored(sampled)
+        return np.where(parameters[:, 2] < 1, log_likelihood(parameters, study) - np.log(ever_caught), -np.inf)
+
+    sampled = sample_probabilities(log_density, len(PARAMETERS), chains, steps, rng)
+    return np.array([restored(chain)[0] for chain in sampled])
 
 
 def recruits(parameters: np.ndarray, study: Study) -> np.ndarray:

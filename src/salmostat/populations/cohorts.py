@@ -1,0 +1,106 @@
+"""One year class at each site: following it through the catches, and its rate of loss."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.config.studies import Survival
+from salmostat.problems import Problems
+
+# No new fry can be caught until after this month, so any recorded before then belong to last year's class.
+_LAST_WINTER_MONTH = 4
+
+
+def period(settings: Survival, dates: pd.Series) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The days on which fry and smolts are reckoned. The defaults are those of the River Wye study."""
+    first = dates.min()
+    if settings.start:
+        start = pd.Timestamp(settings.start)
+    else:
+        start = pd.NaT if pd.isna(first) else min(first.replace(month=6, day=1), first)
+    if settings.end:
+        return start, pd.Timestamp(settings.end)
+    return start, start + pd.DateOffset(years=2, month=3, day=1)
+
+
+def cohorts_from_removal(removal: pd.DataFrame, settings: Survival, problems: Problems) -> pd.DataFrame:
+    """The abundance of the fry of the start's year, and later of the parr they became, at each multi-pass visit."""
+    start, end = period(settings, removal["date"])
+    rows = removal[(removal["species"] == settings.species.lower()) & removal["date"].between(start, end)]
+    # Where the decline in catch is weak, Zippin's estimate can be wild and Carle and Strub's stays near the catch.
+    rows = rows[rows["method"] == np.where(rows["status"] == "weak_depletion", "carle_strub", "zippin")]
+    if rows["lifestage"].nunique() > 1:
+        rows = rows[rows["lifestage"] == _stage_of_class(rows, start.year)]
+
+    unknown = rows["abundance"].isna()
+    action = "It has no removal estimate, and was left out of cohort survival."
+    problems.add_rows("warning", rows[unknown], "The catch of the year class did not fall from pass to pass.", action)
+    rows = rows[~unknown]
+    twice = rows.duplicated(["site", "date"])
+    action = "Cohort survival uses the first."
+    problems.add_rows("warning", rows[twice], "The site has another multi-pass visit on the same day.", action)
+    return rows.loc[~twice, ["site", "date", "abundance", "area", "source_file", "source_line"]]
+
+
+def _stage_of_class(rows: pd.DataFrame, hatched: int) -> np.ndarray:
+    fry_caught = ((rows["lifestage"] == "fry") & (rows["count"] > 0)).groupby(rows["visit"]).transform("any")
+    first_winter = (rows["year"] == hatched + 1) & (rows["date"].dt.month <= _LAST_WINTER_MONTH)
+    return np.where((rows["year"] == hatched) | (first_winter & fry_caught), "fry", "parr")
+
+
+def site_mortality(
+    cohorts: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, problems: Problems
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Regress log abundance on days at each site. Returns the sites, and the estimates with their fitted values."""
+    rows = cohorts.astype({"abundance": float}).sort_values(["site", "date"], kind="stable").reset_index(drop=True)
+    rows["days"] = (rows["date"] - start).dt.days.astype(float)
+    problems.add_rows(
+        "warning",
+        rows[~rows["date"].between(start, end)],
+        "The date is outside the period from survival.start to survival.end.",
+        "The estimate was used all the same. Remove it if it is of another year class.",
+        "date",
+    )
+    problems.add_rows(
+        "warning",
+        rows[rows["abundance"] == 0],
+        "None of the year class was found, and zero has no logarithm.",
+        "The date was left out of the site's mortality, which may therefore be too low.",
+    )
+
+    used = rows[rows["abundance"] > 0]
+    sites = rows.groupby("site")[["area"]].first().join(_lines(used["site"], used["days"], np.log(used["abundance"])))
+    sites["n"] = sites["n"].fillna(0).astype(int)
+    sites["fry_density"] = sites["initial_abundance"] / sites["area"]
+    sites["smolt_density"] = sites["fry_density"] * np.exp(-sites["mortality"] * (end - start).days)
+    sites["status"] = np.select([sites["n"] < 2, sites["area"].isna()], ["too_few_dates", "no_area"], "used")
+
+    firsts = rows.drop_duplicates("site").join(sites["status"], on="site")
+    for status, lack in {"too_few_dates": "fish on fewer than two dates", "no_area": "no area"}.items():
+        lacking = firsts[firsts["status"] == status]
+        texts = [f"Site {site} has {lack}." for site in lacking["site"]]
+        problems.add_rows("warning", lacking, texts, "It was left out of the line of mortality on fry density.")
+
+    line = sites.loc[rows["site"]].reset_index()
+    rows["fitted"] = line["initial_abundance"] * np.exp(-line["mortality"] * rows["days"])
+    return sites.reset_index(), rows[["site", "date", "days", "abundance", "fitted"]]
+
+
+def _lines(site: pd.Series, days: pd.Series, logs: pd.Series) -> pd.DataFrame:
+    """Least squares for all sites at once."""
+    t, y = (values - values.groupby(site).transform("mean") for values in (days, logs))
+    sums = pd.DataFrame({"n": 1, "days": days, "logs": logs, "tt": t * t, "ty": t * y, "yy": y * y}).groupby(site).sum()
+    n, tt = sums["n"], sums["tt"].where(sums["n"] >= 2)
+    mortality = -sums["ty"] / tt
+    residual = (sums["yy"] + mortality * sums["ty"]).clip(lower=0)
+    spare = (n - 2).where(n > 2)
+    pooled = residual[n > 2].sum() / max(spare.sum(), 1)
+    return pd.DataFrame(
+        {
+            "n": n,
+            "mortality": mortality,
+            "mortality_se": np.sqrt(residual / spare / tt),
+            "r_squared": (1 - residual / sums["yy"]).where(n > 2),
+            "initial_abundance": np.exp((sums["logs"] + mortality * sums["days"]) / n),
+            "error_covariance": pooled * sums["days"] / n / tt,
+        }
+    )

@@ -1,0 +1,69 @@
+"""Percent habitat saturation: the share of the stream bed that the territories of its juveniles would cover."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.problems import Problems
+
+# Above this, density-dependent growth, mortality or emigration is more likely than not (Grant and Kramer 1990).
+REFERENCE = 28.0
+
+_STAGE = ["species", "lifestage"]
+# Where a sample's lengths come from, best first.
+_MATCHES = {"visit": ["site", "date"], "site": ["site", "year"], "year": ["year"]}
+
+
+def territory(length_mm: pd.Series) -> pd.Series:
+    """The territory of a fish, in m²."""
+    return 10 ** (2.61 * np.log10(length_mm / 10) - 2.83)
+
+
+def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """One row for each visit and each species that has lengths, from the samples' densities."""
+    fish = lengths.assign(count=lengths["count"].astype(float).fillna(1)).query("count > 0")
+    fish["covered"] = fish["count"] * territory(fish["length"])
+    samples = densities[densities["species"].isin(fish["species"])].reset_index(drop=True)
+    _warn_unmatched(fish, samples, problems)
+
+    size, rank = pd.Series(np.nan, samples.index), pd.Series(0, samples.index)
+    present = samples["density"] > 0
+    for place, keys in enumerate(_MATCHES.values()):
+        sums = fish.groupby([*keys, *_STAGE])[["covered", "count"]].sum()
+        found = samples[[*keys, *_STAGE]].join(sums, on=[*keys, *_STAGE])
+        rank[present & size.isna()] = place
+        size = size.fillna(found["covered"] / found["count"])
+    # A life stage that is absent needs no length. One that is present and has none leaves the whole sum unknown.
+    part = (100 * 1.19 * samples["density"] * size).mask(samples["density"] == 0, 0)
+
+    visits = samples.assign(saturation=part, rank=rank).groupby(["visit", "species"], sort=False)
+    table = visits[["site", "date", "year", "region", "basis"]].first()
+    table["saturation"] = visits["saturation"].sum(skipna=False)
+    table["lengths_from"] = pd.array(list(_MATCHES), dtype="str").take(visits["rank"].max().to_numpy(dtype=int))
+    if unknown := int(table["saturation"].isna().sum()):
+        problems.add(
+            "note",
+            f"In {unknown:,} of {len(table):,} cases, a life stage has no density, or no lengths from that year.",
+            "Those visits have no habitat saturation for the species.",
+        )
+    table = table.dropna(subset="saturation").reset_index()
+    table["above_reference"] = table["saturation"] > REFERENCE
+    return table[
+        ["site", "date", "year", "region", "species", "basis", "saturation", "above_reference", "lengths_from"]
+    ]
+
+
+def lengths_in_catches(catches: pd.DataFrame) -> pd.DataFrame:
+    """The mean lengths that the checked catches carry, in the form of the `lengths` input."""
+    measured = catches.dropna(subset="fish_length").rename(columns={"fish_length": "length"})
+    return measured[["site", "date", "year", *_STAGE, "length", "count", "source_file", "source_line"]]
+
+
+def _warn_unmatched(fish: pd.DataFrame, samples: pd.DataFrame, problems: Problems) -> None:
+    keys = ["year", *_STAGE]
+    strays = fish[~fish.set_index(keys).index.isin(samples.set_index(keys).index)].drop_duplicates(keys)
+    problems.add_rows(
+        "warning",
+        strays,
+        [f"There is no density of {species} {stage} in {year}." for year, species, stage in strays[keys].to_numpy()],
+        "This length, and any others like it, was not used for habitat saturation.",
+    )
