@@ -33,8 +33,9 @@ class Job:
 
         return pd.read_parquet(self.inputs[name])
 
-    def optional(self, name: str) -> pd.DataFrame | None:
-        return self.read(name) if name in self.inputs else None
+    def optional(self, *names: str) -> pd.DataFrame | None:
+        """The first of these tables that the project has."""
+        return next((self.read(name) for name in names if name in self.inputs), None)
 
     def read_geo(self, name: str) -> gpd.GeoDataFrame:
         import geopandas as gpd

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from salmostat.pipeline.layout import HOME
-from salmostat.pipeline.runner import MARK
+from salmostat.pipeline.runner import MARK, PROGRESS_MARK
 from salmostat.problems import SalmostatError
 
 _STEPS = re.compile(r"^(\d+) of (\d+) steps")
@@ -29,6 +29,8 @@ def launch(root: Path, targets: Sequence[str], cores: int | None = None, extra: 
             output.append(line)
             if line.startswith(MARK):
                 messages.append(line.removeprefix(MARK))
+            elif line.startswith(PROGRESS_MARK):
+                print("   ", line.removeprefix(PROGRESS_MARK), end="", flush=True)
             elif extra:
                 print(line, end="")
             elif finished := _FINISHED.match(line):

@@ -1,6 +1,7 @@
 """The process that each rule starts: runs one workflow script, and reports its failure in plain words."""
 
 import argparse
+import logging
 import os
 import runpy
 import sys
@@ -13,9 +14,11 @@ from salmostat.config.model import Config
 from salmostat.pipeline.job import Job
 from salmostat.pipeline.layout import SCRIPTS, name_of
 from salmostat.problems import SalmostatError
+from salmostat.progress import LOGGER
 
 # Starts each line that is meant for the user, so that `salmostat run` can pick it out of Snakemake's output.
 MARK = "salmostat| "
+PROGRESS_MARK = "salmostat> "
 
 
 def tell(message: str) -> None:
@@ -63,6 +66,10 @@ def main() -> int:
     # Threaded linear algebra adds in an order that depends on the number of cores, which changes the last digits.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    shown = logging.StreamHandler(sys.stderr)
+    shown.setFormatter(logging.Formatter(PROGRESS_MARK + "%(message)s"))
+    LOGGER.addHandler(shown)
+    LOGGER.setLevel(logging.INFO)
     with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
         try:
             _run(given)

@@ -4,9 +4,9 @@ A cross-check names, as "module:function", a function `(tables, config, problems
 tables of a project, given by input name, with each other.
 """
 
-from salmostat.inputs.specs import adults, context, juveniles, rivers, studies
+from salmostat.inputs.specs import adults, context, juveniles, models, rivers, studies
 
-_GROUPS = (juveniles, rivers, context, adults, studies)
+_GROUPS = (juveniles, models, rivers, context, adults, studies)
 
 SPECS = {spec.name: spec for group in _GROUPS for spec in group.SPECS}
 CROSS_CHECKS = tuple(check for group in _GROUPS for check in group.CROSS_CHECKS)

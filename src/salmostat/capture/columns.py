@@ -1,0 +1,112 @@
+"""Matching a formula to the columns of a table, and choosing one where the user gave none."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from salmostat.capture.bases import Basis, NumberBasis, as_levels, is_factor, numbers
+from salmostat.capture.formula import Formula, Variable, columns_of, parse_formula, rename_columns, variables_of
+from salmostat.config.base import nearest
+from salmostat.problems import Problems, SalmostatError
+
+HABITAT = ("altitude", "uca", "gradient", "distance_to_sea")
+_FEW_VISITS = 30
+_SMOOTH_VISITS = 150
+
+
+def find_column(name: str, columns: pd.Index) -> str | None:
+    """The column with this name, ignoring case, spaces and punctuation."""
+
+    def bare(text: str) -> str:
+        return re.sub(r"[\W_]", "", text.casefold())
+
+    return name if name in columns else next((column for column in columns if bare(column) == bare(name)), None)
+
+
+def matched(formula: Formula, table: pd.DataFrame, owner: str) -> Formula:
+    """The formula in the table's own column names. `owner` says in messages whose formula it is."""
+    columns = table.columns[table.notna().any()].union(["pass"])
+    found = {name: find_column(name, columns) for name in columns_of(formula)}
+    known = [column for column in columns if " " not in column and not column.startswith("source_")]
+    faults = [
+        f"error: {owner} uses '{name}', but neither the catches nor the sites have values for it. {nearest(name, known)}"
+        for name, column in found.items()
+        if column is None
+    ]
+    if faults:
+        raise SalmostatError("\n".join(faults))
+    return rename_columns(formula, {name: str(column) for name, column in found.items()})
+
+
+def check_numbers(formula: Formula, table: pd.DataFrame, bases: dict[str, Basis] | None = None) -> None:
+    """Refuse text where a term needs numbers. One typing slip would otherwise turn a line into a factor."""
+    problems = Problems()
+    for variable in variables_of(formula):
+        if variable.form not in ("plain", "smooth") or not is_factor(variable, table):
+            continue
+        needed = variable.log or variable.form == "smooth" or isinstance((bases or {}).get(str(variable)), NumberBasis)
+        if variable.column == "pass":
+            if needed:
+                problems.add("error", f"{variable} cannot be made: `pass` is first or later.", "Use plain `pass`.")
+            continue
+        values = table[variable.column]
+        distinct = values.dropna().drop_duplicates()
+        text = distinct[pd.to_numeric(distinct, errors="coerce").isna()]
+        if needed or (variable.column not in ("team", "site", "region") and 0 < len(text) < len(distinct) / 4):
+            rows = table.loc[text.index[:20] if len(text) else distinct.index[:1]]
+            texts = [
+                f"{variable} needs numbers, but site '{site}' has the text '{value}' here or in the sites file."
+                for site, value in zip(rows["site"], rows[variable.column], strict=True)
+            ]
+            remedy = f"Mend the value or leave it blank; for a factor, write C({variable.column})."
+            problems.add_rows("error", rows, texts, remedy, variable.column)
+    if problems.errors:
+        raise SalmostatError("\n".join(map(str, problems)))
+
+
+def is_missing(variable: Variable, table: pd.DataFrame) -> np.ndarray:
+    if variable.column == "pass":
+        return np.zeros(len(table), dtype=bool)
+    if is_factor(variable, table):
+        return table[variable.column].isna().to_numpy()
+    return ~np.isfinite(numbers(variable, table))
+
+
+def complete_rows(formula: Formula, table: pd.DataFrame) -> np.ndarray:
+    return ~np.any([np.zeros(len(table), dtype=bool), *(is_missing(part, table) for part in variables_of(formula))], 0)
+
+
+def merged(table: pd.DataFrame, merge: dict[str, dict[str, str]]) -> pd.DataFrame:
+    """The table with small levels counted as others."""
+    return table.assign(**{name: as_levels(table[name]).replace(to) for name, to in merge.items() if name in table})
+
+
+def usable(column: str, everywhere: pd.DataFrame, fitted: pd.DataFrame, distinct: int = 2) -> bool:
+    """Whether a column is known for nearly every sample, and takes enough values among those fitted."""
+    return column in fitted and everywhere[column].notna().mean() >= 0.98 and fitted[column].nunique() >= distinct
+
+
+def habitat_terms(everywhere: pd.DataFrame, fitted: pd.DataFrame, extra: tuple[str, ...]) -> list[str]:
+    """A line for each habitat column that the fitted visits can support, or a smooth where they are many."""
+    visits = fitted["visit"].nunique()
+    terms = []
+    for column in (*HABITAT, *extra):
+        if usable(column, everywhere, fitted, 10) and pd.api.types.is_numeric_dtype(fitted[column]):
+            inner = f"log({column})" if column == "uca" and not (everywhere[column] <= 0).any() else column
+            terms.append(f"s({inner})" if visits >= _SMOOTH_VISITS else inner)
+    return terms[: visits // _FEW_VISITS]
+
+
+def default_formula(samples: pd.DataFrame, fitted: pd.DataFrame) -> Formula:
+    """As much of the NEPS model as the multi-pass samples with fish, `fitted`, can support."""
+    visits = fitted["visit"].nunique()
+    terms = [column for column in ("species", "lifestage") if usable(column, samples, fitted)]
+    # Only a third pass tells a drop in capture after the first pass from a lower capture on every pass.
+    if fitted.loc[fitted["passes"] >= 3, "visit"].nunique() >= _FEW_VISITS:
+        terms.append("lifestage * pass" if "lifestage" in terms else "pass")
+    if fitted["team"].nunique() > 1 and visits >= 10:
+        terms.append("team" if fitted.groupby("team")["visit"].nunique().min() >= 10 else "re(team)")
+    if usable("year", samples, fitted, 5) and visits >= _FEW_VISITS:
+        terms.append("year")
+    return parse_formula(" + ".join(["1", *terms, *habitat_terms(samples, fitted, ("doy",))]))

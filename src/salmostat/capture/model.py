@@ -1,0 +1,168 @@
+"""A capture model as it is saved, and its predictions."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError, model_validator
+from scipy import sparse
+
+from salmostat.capture.bases import Basis, LevelBasis, Stored, as_levels
+from salmostat.capture.columns import merged
+from salmostat.capture.design import Design, Encoder
+from salmostat.capture.formula import Formula, parse_formula, variables_of
+from salmostat.capture.likelihood import logistic
+from salmostat.problems import SalmostatError
+
+# Beyond this standard error of log p_cum, a density's interval would span more than a factor of 25.
+_MAX_LOG_SE = 1.0
+_MIN_P_CUM = 0.01
+
+
+class LinearModel(Stored):
+    """A formula with its fitted coefficients. Columns that were aliased have none."""
+
+    formula: str
+    coefficients: dict[str, float]
+    covariance: list[list[float]]
+    bases: dict[str, Basis]
+
+    @property
+    def terms(self) -> Formula:
+        return parse_formula(self.formula)
+
+    @property
+    def beta(self) -> np.ndarray:
+        return np.array(list(self.coefficients.values()))
+
+    def design(self, table: pd.DataFrame) -> Design:
+        whole = Encoder(table, self.bases).design(self.terms)
+        design = whole.take(np.array([label in self.coefficients for label in whole.labels]))
+        if design.labels != list(self.coefficients):
+            raise SalmostatError("error: The saved model's coefficients do not match its formula. Copy it afresh.")
+        return design
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if {len(self.covariance), *map(len, self.covariance)} != {len(self.coefficients)}:
+            raise ValueError("the covariance needs a row and a column for each coefficient")
+        if lacking := [str(part) for part in variables_of(self.terms) if str(part) not in self.bases]:
+            raise ValueError(f"it has no basis for {', '.join(lacking)}")
+        return self
+
+
+class FitSummary(Stored):
+    """The figures of the fit that made a model."""
+
+    visits: int
+    parameters: float
+    loglik: float
+    dispersion_within: float | None
+    dispersion_between: float
+    bic: float
+
+
+class CaptureModel(Stored):
+    """The logit of capture probability on the first pass and on later ones. The covariance allows for dispersion."""
+
+    format: Literal["salmostat capture model"] = "salmostat capture model"
+    format_version: Literal[1] = 1
+    simulated: bool = False
+    fit: FitSummary | None = None  # absent where the user supplied the probability
+    merge: dict[str, dict[str, str]] = {}
+    logit: LinearModel
+
+    def save(self, path: Path) -> None:
+        path.write_text(readable_json(self.model_dump()) + "\n", encoding="utf-8", newline="\n")
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        remedy = "Use a copy of another project's results/models/capture.json."
+        try:
+            content = json.loads(path.read_bytes())
+            if not isinstance(content, dict) or content.get("format") != "salmostat capture model":
+                raise ValueError("it does not name that format")
+            if content.get("format_version") != 1:
+                remedy = "Upgrade salmostat."
+                raise ValueError(f"its format version is {content.get('format_version')}")
+            return cls.model_validate(content)
+        except ValidationError as error:
+            cause = "; ".join(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:3])
+        except (OSError, ValueError, RecursionError) as error:
+            cause = getattr(error, "strerror", None) or str(error)
+        raise SalmostatError(f"error: {path.as_posix()}: This cannot be read as a capture model ({cause}). {remedy}")
+
+    def predict(self, samples: pd.DataFrame) -> "Prediction":
+        samples = merged(samples, self.merge)
+        design = self.logit.design(samples)
+        eta1, eta2 = design.predictors(self.logit.beta)
+        known = np.isfinite(eta1 + eta2)
+        (p1, log_q1), (p2, log_q2) = logistic(eta1), logistic(eta2)
+        extra = samples["passes"].to_numpy(dtype=float) - 1
+        p_cum = -np.expm1(log_q1 + extra * log_q2)
+        odds = (1 - p_cum) / p_cum
+        return Prediction(
+            p_first=p1,
+            p_cum=p_cum,
+            known=known,
+            slopes=(np.nan_to_num(odds * p1), np.nan_to_num(odds * extra * p2)),
+            design=design.without_gaps(),
+            covariance=np.array(self.logit.covariance),
+            unseen=self._unseen(samples),
+        )
+
+    def _unseen(self, samples: pd.DataFrame) -> sparse.csr_array:
+        """A column for each level that the model has not met, holding the standard deviation of its effect."""
+        parts = [sparse.csr_array((len(samples), 0))]
+        for variable in variables_of(self.logit.terms):
+            basis = self.logit.bases[str(variable)]
+            if isinstance(basis, LevelBasis) and variable.column != "pass":
+                rows = np.flatnonzero(basis.codes(samples[variable.column]) < 0)
+                level, names = pd.factorize(as_levels(samples[variable.column].iloc[rows]), use_na_sentinel=False)
+                spread = np.full(len(rows), np.sqrt(basis.variance))
+                parts.append(sparse.csr_array((spread, (rows, level)), shape=(len(samples), len(names))))
+        return sparse.hstack(parts, format="csr")
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Each sample's capture probabilities, NaN unless `known`, and what is needed to carry their error onwards."""
+
+    p_first: np.ndarray
+    p_cum: np.ndarray
+    known: np.ndarray
+    slopes: tuple[np.ndarray, np.ndarray]  # of log p_cum in the first and the later logit
+    design: Design
+    covariance: np.ndarray
+    unseen: sparse.csr_array
+
+    def variance(self, weights: sparse.csr_array) -> np.ndarray:
+        """The variance of each weighted sum of the samples' log p_cum, whose errors are shared, not independent."""
+        first, later = (weights @ sparse.diags_array(slope) for slope in self.slopes)
+        gradient = self.design.weigh(first, later)
+        unseen = ((first + later) @ self.unseen).power(2).sum(axis=1)
+        return np.maximum(((gradient @ self.covariance) * gradient).sum(axis=1), 0) + unseen
+
+    def log_se(self) -> np.ndarray:
+        """The standard error of each sample's log p_cum."""
+        first, later = self.slopes
+        unseen = (first + later) ** 2 * self.unseen.power(2).sum(axis=1)
+        return np.sqrt(np.maximum(self.design.variances(first, later, self.covariance), 0) + unseen)
+
+    def determined(self) -> np.ndarray:
+        """Which samples have a capture probability well enough known to divide by."""
+        return self.known & (self.p_cum >= _MIN_P_CUM) & (self.log_se() <= _MAX_LOG_SE)
+
+
+def readable_json(value: object, indent: str = "") -> str:
+    """JSON with a line for each key, and one for each list of numbers."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{json.dumps(key, ensure_ascii=False)}: {readable_json(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(inner + line for line in lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
+        return "[\n" + ",\n".join(inner + readable_json(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -1,0 +1,61 @@
+"""One table of sites and one of samples, joined from the inputs that describe them."""
+
+import numpy as np
+import pandas as pd
+
+SAMPLE_KEYS = ["visit", "species", "lifestage"]
+PLACE = ["source_file", "source_line"]
+# These describe a visit or a catch, so they never pass between the sites and the catches.
+_NOT_OF_SITES = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area", "length", "width"]
+
+
+def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived: pd.DataFrame | None) -> pd.DataFrame:
+    """A row for every site. A value comes from the sites file, else the site's first visit, else the GIS layers."""
+    table = pd.DataFrame(index=pd.Index([], name="site", dtype="str"))
+    for source in (sites, catches, derived):
+        if source is not None:
+            columns = source.drop(columns=[*_NOT_OF_SITES, "geometry"], errors="ignore")
+            table = _filled(table, columns.groupby("site").first())
+    return table.reindex(columns=table.columns.union(["x", "y"], sort=False)).sort_index().reset_index()
+
+
+def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
+    """A row for each visit, species and life stage, with its catch on each pass and the columns of its site."""
+    sample = catches.groupby(SAMPLE_KEYS, sort=False).ngroup().to_numpy()
+    first_rows = np.unique(sample, return_index=True)[1]
+    table = catches.iloc[first_rows].drop(columns=["pass", "count"]).reset_index(drop=True)
+    passes = catches["pass"].to_numpy(dtype=int)
+    counts = np.full((len(table), passes.max(initial=1)), np.nan)
+    counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
+    # A column that the catches have may change between visits, so another visit's value cannot stand in for a blank.
+    varying = [column for column in table.columns.intersection(sites.columns) if _varies_at_a_site(table, column)]
+    at_site = sites.drop(columns=varying).set_index("site").reindex(table["site"]).reset_index(drop=True)
+    table = _filled(table, at_site.drop(columns="team", errors="ignore"))
+    table["doy"] = table["date"].dt.dayofyear.astype("Int64")
+    table["count"] = np.nansum(counts, axis=1).astype(int)
+    table["passes"] = (~np.isnan(counts)).sum(axis=1)
+    table[[f"pass {number + 1}" for number in range(counts.shape[1])]] = counts
+    return table
+
+
+def counts_of(samples: pd.DataFrame) -> np.ndarray:
+    """The catch on each pass, with NaN for those not fished."""
+    return samples.filter(regex=r"^pass \d+$").to_numpy(dtype=float)
+
+
+def _varies_at_a_site(table: pd.DataFrame, column: str) -> bool:
+    return bool(table.groupby("site")[column].nunique().max() > 1)
+
+
+def _filled(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """The table, with its blanks and the columns it lacks taken from another."""
+    rows = table.index.union(other.index)
+    columns = dict(table.reindex(rows).items())
+    for name, values in other.reindex(rows).items():
+        if name not in columns or columns[name].isna().all():
+            columns[name] = values
+        elif columns[name].isna().any() and values.notna().any():
+            both_numbers = all(map(pd.api.types.is_numeric_dtype, (columns[name], values)))
+            kind = columns[name].dtype if columns[name].dtype == values.dtype else float if both_numbers else "str"
+            columns[name] = columns[name].astype(kind).fillna(values.astype(kind))
+    return pd.DataFrame(columns, index=rows)

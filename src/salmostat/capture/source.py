@@ -1,0 +1,93 @@
+"""Where a project's capture probabilities come from: a saved model, a stated probability, or a fit to its catches."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.capture.bases import LevelBasis, as_levels
+from salmostat.capture.columns import check_numbers, default_formula, matched, merged
+from salmostat.capture.fit import as_model, fit_formula, informative
+from salmostat.capture.formula import parse_formula
+from salmostat.capture.model import CaptureModel, LinearModel
+from salmostat.capture.selection import PATH_COLUMNS, select
+from salmostat.config.juveniles import CaptureSettings
+from salmostat.problems import Problems, SalmostatError
+
+NO_MULTI_PASS = (
+    "No visit has fish and two or more passes, so capture probability cannot be estimated from these catches.",
+    "Name a saved model as `inputs.capture_model`, or state a probability as `capture.probability`.",
+)
+
+
+def no_selection() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(PATH_COLUMNS)).astype(PATH_COLUMNS)
+
+
+def fitted_model(
+    samples: pd.DataFrame,
+    neighbours: pd.DataFrame | None,
+    settings: CaptureSettings,
+    simulated: bool,
+    threads: int,
+    problems: Problems,
+) -> tuple[CaptureModel, pd.DataFrame]:
+    """The model fitted to the project's own catches, and the path of its selection."""
+    if not informative(samples).any():
+        raise SalmostatError("error: " + " ".join(NO_MULTI_PASS))
+    _check_merge(samples, settings.merge, problems)
+    samples = merged(samples, settings.merge)
+    if settings.formula:
+        formula = matched(parse_formula(settings.formula), samples, "`capture.formula`")
+    else:
+        formula = default_formula(samples, samples[informative(samples)])
+    scope = matched(parse_formula(settings.scope or "1"), samples, "`capture.scope`")
+    check_numbers(formula + scope, samples)
+    path = no_selection()
+    if settings.scope:
+        formula, path = select(samples, formula, scope, neighbours, threads, problems)
+    return as_model(fit_formula(samples, formula, neighbours, problems), settings.merge, simulated), path
+
+
+def stated_model(samples: pd.DataFrame, settings: CaptureSettings) -> CaptureModel:
+    """A model that gives the stated probability on every pass."""
+    stages = sorted(samples["lifestage"].unique())
+    given = settings.probability
+    by_stage = (
+        {name.lower(): p for name, p in given.items()} if isinstance(given, dict) else dict.fromkeys(stages, given)
+    )
+    if lacking := [stage for stage in stages if stage not in by_stage]:
+        raise SalmostatError(f"error: `capture.probability` has no value for {', '.join(lacking)}. Add one for each.")
+    p = np.array([by_stage[stage] for stage in stages], dtype=float)
+    contrasts = np.eye(len(p))
+    contrasts[1:, 0] = -1
+    # One person's guess is likely to be out in the same direction for every life stage.
+    error = contrasts @ (settings.probability_se / (p * (1 - p)))
+    labels = ["intercept", *(f"lifestage[{stage}]" for stage in stages[1:])]
+    logit = LinearModel(
+        formula="lifestage",
+        coefficients=dict(zip(labels, contrasts @ np.log(p / (1 - p)), strict=True)),
+        covariance=np.outer(error, error).tolist(),
+        bases={"lifestage": LevelBasis(levels=stages)},
+    )
+    return CaptureModel(logit=logit)
+
+
+def check_saved_model(model: CaptureModel, samples: pd.DataFrame, simulated: bool, problems: Problems) -> None:
+    """Make sure that the samples have what another project's model needs."""
+    terms = model.logit.terms
+    if matched(terms, samples, "The saved capture model") != terms:
+        raise SalmostatError(
+            f"error: The saved capture model, {model.logit.formula}, spells a column differently from this project. "
+            "Use its spelling in your headers."
+        )
+    check_numbers(terms, samples, model.logit.bases)
+    if model.simulated and not simulated:
+        problem = "The saved capture model was fitted to simulated data."
+        problems.add("warning", problem, "It was used, but these densities are not fit for decisions.")
+
+
+def _check_merge(samples: pd.DataFrame, merge: dict[str, dict[str, str]], problems: Problems) -> None:
+    for column, levels in merge.items():
+        present = set(as_levels(samples[column].drop_duplicates())) if column in samples else set()
+        for level in (level for level in levels if level not in present):
+            problem = f"`capture.merge` names {column} '{level}', which no visit has."
+            problems.add("warning", problem, "That line was not used; check its spelling.")

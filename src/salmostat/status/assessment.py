@@ -1,0 +1,158 @@
+"""From site densities to each area's estimates, occupancy, change and grades."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.special import betaincinv, stdtrit
+
+from salmostat.capture.model import Prediction
+from salmostat.problems import Problems
+from salmostat.status.benchmark_model import BenchmarkModel
+from salmostat.status.grades import grade_table, graded
+from salmostat.survey.estimates import Z90, Means, Survey, survey_means
+from salmostat.survey.total import TrueMean, total_freedom
+
+KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
+_STAGE = ["species", "lifestage"]
+_FIGURES = ["n", "mean", "se", "lower", "upper"]
+_ESTIMATES = [*KEYS, *_FIGURES, "benchmark", "grade", "basis", "se_total", "lower_total", "upper_total"]
+_ESTIMATES += ["p_above_benchmark", "close", "best_grade", "worst_grade", "benchmark_source"]
+# A grade is close when the true mean has at least this chance of lying beyond one of the grade's boundaries.
+_CLOSE = 0.25
+
+
+def assess(
+    samples: pd.DataFrame,
+    prediction: Prediction,
+    survey: Survey,
+    fitted: BenchmarkModel,
+    area_benchmarks: pd.DataFrame | None,
+    problems: Problems,
+) -> dict[str, pd.DataFrame]:
+    """The result tables, by name. The samples carry their `density`, `p_cum`, `benchmark` and `benchmark_source`."""
+    samples = samples.reset_index(drop=True)
+    density = samples["density"].to_numpy(dtype=float)
+    stage, stages = pd.factorize(pd.MultiIndex.from_frame(samples[_STAGE]), sort=True)
+    observed = samples[["year", "site"]].assign(variable=stage, value=density)
+    present = observed.assign(variable=stage + len(stages), value=np.sign(density))
+    means = survey_means(pd.concat([observed, present]), survey, "a density", problems)
+    table = means.table.assign(
+        **{
+            name: stages.get_level_values(level)[means.table["variable"] % len(stages)]
+            for level, name in enumerate(_STAGE)
+        }
+    )
+    of_density = (table["variable"] < len(stages)).to_numpy()
+    shares = means.shares[:, : len(samples)]
+    # Density is inversely proportional to p_cum, so this is minus each mean's gradient in each log p_cum.
+    gradient = shares @ sparse.diags_array(np.nan_to_num(density))
+    table["se_total"] = np.sqrt(table["se"] ** 2 + prediction.variance(gradient))
+
+    estimates = _with_benchmarks(table[of_density], shares[of_density], samples, fitted, area_benchmarks, problems)
+    estimates = _with_grades(estimates, samples)
+    estimates = estimates[_ESTIMATES].sort_values(KEYS, ignore_index=True)
+    return {
+        "estimates": estimates,
+        "grades": grade_table(estimates).sort_values([key for key in KEYS if key != "lifestage"], ignore_index=True),
+        "occupancy": _occupancy(table[~of_density]).sort_values(KEYS, ignore_index=True),
+        "changes": _changes(table, means, of_density, gradient, prediction),
+    }
+
+
+def _with_benchmarks(
+    table: pd.DataFrame,
+    shares: sparse.csr_array,
+    samples: pd.DataFrame,
+    fitted: BenchmarkModel,
+    area_benchmarks: pd.DataFrame | None,
+    problems: Problems,
+) -> pd.DataFrame:
+    """An area's benchmark is that of its river network, or else the design-weighted mean of its sites'."""
+    at_site = samples["benchmark"].to_numpy(dtype=float)
+    weighted = shares @ sparse.diags_array(np.nan_to_num(at_site))
+    covered = shares @ np.isfinite(at_site)
+    total = weighted.sum(axis=1)
+    source = samples.groupby(_STAGE)["benchmark_source"].first()
+    table = table.assign(benchmark=total / np.where(covered > 0, covered, np.nan), log_variance=0.0)
+    table["benchmark_source"] = source.reindex(pd.MultiIndex.from_frame(table[_STAGE])).array
+    from_sites = table["benchmark"].notna().to_numpy()
+    if area_benchmarks is not None and len(area_benchmarks):
+        keys = KEYS if area_benchmarks["year"].notna().any() else [key for key in KEYS if key != "year"]
+        on_network = table[keys].merge(area_benchmarks, on=keys, how="left")["benchmark"].to_numpy(dtype=float)
+        known = np.isfinite(on_network)
+        table.loc[known, "benchmark"] = on_network[known]
+        table.loc[known & (table["benchmark_source"] != "fitted"), "benchmark_source"] = "network"
+        from_sites = from_sites & ~known
+    for fit in fitted.fits:
+        rows = ((table["species"] == fit.species) & (table["lifestage"] == fit.lifestage)).to_numpy()
+        parts = sparse.diags_array(1 / np.maximum(total[rows], 1e-300)) @ weighted[rows]
+        table.loc[rows, "log_variance"] = fit.log_variance(samples, parts)
+    lacking = samples[(shares[from_sites].sum(axis=0) > 0) & np.isnan(at_site)]
+    action = "The benchmarks of the areas that hold it are the means of their other sites."
+    problems.add_rows("warning", lacking, "The site has no benchmark, though others have.", action, "site")
+    table["benchmark_source"] = table["benchmark_source"].where(table["benchmark"].notna())
+    return table
+
+
+def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
+    # With no fish anywhere, the least that a site with fish could show is one fish.
+    one_fish = (1 / (samples["area"] * samples["p_cum"])).groupby([samples[name] for name in _STAGE]).mean()
+    typical = samples[samples["density"] > 0].groupby(_STAGE)["density"].mean().combine_first(one_fish)
+    mean, se, se_total, freedom, n, benchmark, log_variance = (
+        table[name].to_numpy(dtype=float)
+        for name in ("mean", "se", "se_total", "freedom", "n", "benchmark", "log_variance")
+    )
+    at_stage = typical.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
+    truth = TrueMean(mean, se_total, total_freedom(se**2, freedom, se_total**2), n, at_stage)
+    table = table.assign(
+        lower_total=truth.quantile(0.05),
+        upper_total=truth.quantile(0.95),
+        p_above_benchmark=truth.chance_above(benchmark, log_variance),
+    )
+    # An error in the benchmark moves a grade as the same relative error in the mean would.
+    both = TrueMean(mean, np.sqrt(se_total**2 + mean**2 * log_variance), truth.freedom, n, at_stage)
+    return graded(table, both.quantile(_CLOSE), both.quantile(1 - _CLOSE))
+
+
+def _occupancy(table: pd.DataFrame) -> pd.DataFrame:
+    """The usual limits pass 0 and 1 and vanish at them, so exact binomial ones at the effective size are added."""
+    share, n = table["mean"].to_numpy().clip(0, 1), table["n"].to_numpy(dtype=float)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        size = np.fmin(n, share * (1 - share) / table["se"].to_numpy() ** 2)
+    size = np.where((share < 1e-9) | (share > 1 - 1e-9), n, size)
+    hits, misses = share * size, (1 - share) * size
+    return table[[*KEYS, *_FIGURES, "basis"]].assign(
+        lower_bounded=np.where(hits > 1e-6, betaincinv(hits, misses + 1, 0.05), 0.0),
+        upper_bounded=np.where(misses > 1e-6, betaincinv(hits + 1, misses, 0.95), 1.0),
+    )
+
+
+def _changes(
+    table: pd.DataFrame, means: Means, of_density: np.ndarray, gradient: sparse.csr_array, prediction: Prediction
+) -> pd.DataFrame:
+    pairs = means.pairs[of_density[means.pairs["earlier"]]].reset_index(drop=True)
+    first, second = (pairs[end].to_numpy() for end in ("earlier", "later"))
+    a, b = (table.iloc[rows].reset_index(drop=True) for rows in (first, second))
+    change = b["mean"] - a["mean"]
+    variance = (a["se"] ** 2 + b["se"] ** 2 - 2 * pairs["correlation"] * a["se"] * b["se"]).clip(lower=0)
+    total = variance + prediction.variance(gradient[second] - gradient[first])
+    freedom = (a["se"] ** 2 + b["se"] ** 2) ** 2 / (a["se"] ** 4 / a["freedom"] + b["se"] ** 4 / b["freedom"])
+    margin = stdtrit(total_freedom(variance.to_numpy(), freedom.to_numpy(), total.to_numpy()), 0.95) * np.sqrt(total)
+    keys = [key for key in KEYS if key != "year"]
+    changes = a[keys].assign(
+        from_year=a["year"],
+        to_year=b["year"],
+        from_n=a["n"],
+        to_n=b["n"],
+        revisited=pairs["revisited"],
+        change=change,
+        change_percent=100 * change / a["mean"].where(a["mean"] > 0),
+        se=np.sqrt(variance),
+        lower=change - Z90 * np.sqrt(variance),
+        upper=change + Z90 * np.sqrt(variance),
+        se_total=np.sqrt(total),
+        lower_total=change - margin,
+        upper_total=change + margin,
+        basis=a["basis"],
+    )
+    return changes.sort_values([*keys, "from_year", "to_year"], ignore_index=True)

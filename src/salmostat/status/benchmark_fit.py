@@ -1,0 +1,183 @@
+"""Fitting a benchmark: the density to expect for a site's habitat, with no pressures, in a good year."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from salmostat.capture.bases import Basis, LevelBasis, learn_basis, learn_field
+from salmostat.capture.columns import check_numbers, complete_rows, habitat_terms, matched, usable
+from salmostat.capture.design import Encoder
+from salmostat.capture.effects import coefficient_table, on_scale, partial_effects
+from salmostat.capture.formula import Formula, columns_of, formula_text, parse_formula, variables_of
+from salmostat.capture.matrix import independent_columns
+from salmostat.capture.model import LinearModel
+from salmostat.config.juveniles import BenchmarkSettings
+from salmostat.problems import Problems, SalmostatError
+from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark, benchmark_column
+
+MIN_VISITS_WITH_FISH = 30
+MIN_SITES = 10
+_MIN_VISITS_A_YEAR = 10
+_GOOD_YEAR_QUANTILE = 0.75
+
+
+class _UnfitError(Exception):
+    """Why one species and life stage gets no fitted benchmark."""
+
+
+def fit_benchmarks(
+    samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
+) -> BenchmarkModel:
+    """Fit each species and life stage that has no supplied benchmark. The samples carry their `p_cum`."""
+    groups = {key: rows for key, rows in samples.groupby(["species", "lifestage"])}  # noqa: C416
+    lacking = {key: rows for key, rows in groups.items() if not _supplied(rows, benchmark_column(*key))}
+    wanted = settings.fit if settings.fit is not None else bool(settings.formula) or len(lacking) == len(groups)
+    fits = []
+    for (species, lifestage), rows in lacking.items() if wanted else ():
+        try:
+            fits.append(_fit_one(rows, neighbours, settings, problems))
+        except _UnfitError as cause:
+            problem = f"No benchmark was fitted for {species} {lifestage}: {cause}."
+            action = f"It has no grades. To grade it, give the sites a {benchmark_column(species, lifestage)} column."
+            problems.add("warning" if settings.fit or settings.formula else "note", problem, action)
+    return BenchmarkModel(fits=fits)
+
+
+def _supplied(rows: pd.DataFrame, column: str) -> bool:
+    return column in rows and bool(rows[column].notna().any())
+
+
+def _fit_one(
+    samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
+) -> FittedBenchmark:
+    rows = samples.dropna(subset=["area", "p_cum"])
+    if settings.formula:
+        formula = matched(parse_formula(settings.formula), samples, "`benchmark.formula`")
+        if any(part.form == "random" or part.column == "pass" for part in variables_of(formula)):
+            raise SalmostatError("error: `benchmark.formula` cannot have `pass` or re(f). Take them out.")
+        check_numbers(formula, samples)
+    else:
+        formula = _default_formula(rows, settings)
+    rows = rows[complete_rows(formula, rows)]
+    if (rows["count"] > 0).sum() < MIN_VISITS_WITH_FISH or rows["site"].nunique() < MIN_SITES:
+        raise _UnfitError(f"that takes {MIN_VISITS_WITH_FISH} visits with fish and an area, at {MIN_SITES} sites")
+    bases: dict[str, Basis] = {
+        str(part): learn_field(part, rows, pd.Series(1, rows.index), neighbours, problems)
+        if part.form == "mrf"
+        else learn_basis(part, rows)
+        for part in variables_of(formula)
+    }
+    model, overdispersion = _negative_binomial(formula, bases, rows)
+    return FittedBenchmark(
+        species=rows["species"].iloc[0],
+        lifestage=rows["lifestage"].iloc[0],
+        visits=len(rows),
+        overdispersion=overdispersion,
+        reference=_reference(model, rows, settings),
+        max_uca=settings.max_uca,
+        log_density=model,
+    )
+
+
+def _default_formula(rows: pd.DataFrame, settings: BenchmarkSettings) -> Formula:
+    terms = habitat_terms(rows, rows, ("doy",)) + [name for name in settings.pressures if usable(name, rows, rows, 5)]
+    if usable("year", rows, rows) and (rows["year"].value_counts() >= _MIN_VISITS_A_YEAR).any():
+        terms.append("C(year)")
+    return parse_formula(" + ".join(["1", *terms]))
+
+
+def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataFrame) -> tuple[LinearModel, float]:
+    """Maximum likelihood, by turns in the coefficients and the overdispersion."""
+    from scipy.optimize import minimize_scalar
+    from statsmodels.genmod.families import NegativeBinomial
+    from statsmodels.genmod.generalized_linear_model import GLM
+
+    design = Encoder(rows, bases).design(formula)
+    design = design.take(independent_columns(design.first.gram(np.ones(len(rows)))))
+    count = rows["count"].to_numpy(dtype=float)
+    data = {
+        "endog": count,
+        "exog": design.first.toarray(),
+        "offset": np.log(rows["area"] * rows["p_cum"]).to_numpy(float),
+    }
+
+    def best_alpha(mean: np.ndarray) -> float:
+        search = minimize_scalar(lambda log: -NegativeBinomial(alpha=np.exp(log)).loglike(count, mean), bounds=(-9, 5))
+        return float(np.exp(search.x))
+
+    alpha, beta = 1.0, None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # convergence is judged below
+        try:
+            for _ in range(20):
+                fitted = GLM(**data, family=NegativeBinomial(alpha=alpha)).fit(start_params=beta, tol=1e-6)
+                beta, last, alpha = fitted.params, alpha, best_alpha(fitted.mu)
+                if abs(np.log(alpha / last)) < 1e-3:
+                    break
+            # Visits to one site are alike, so the errors are those of a sample of sites.
+            clusters = {"groups": pd.factorize(rows["site"])[0]}
+            family = NegativeBinomial(alpha=alpha)
+            fitted = GLM(**data, family=family).fit(start_params=beta, tol=1e-6, cov_type="cluster", cov_kwds=clusters)
+        except (ValueError, ZeroDivisionError) as error:
+            raise _UnfitError(f"the model {formula_text(formula)} has too many terms for these catches") from error
+    if not fitted.converged or not np.isfinite(fitted.cov_params()).all():
+        raise _UnfitError(f"the model {formula_text(formula)} did not converge")
+    coefficients = dict(zip(design.labels, fitted.params.tolist(), strict=True))
+    covariance = fitted.cov_params().tolist()
+    return LinearModel(
+        formula=formula_text(formula), coefficients=coefficients, covariance=covariance, bases=bases
+    ), alpha
+
+
+def _reference(model: LinearModel, rows: pd.DataFrame, settings: BenchmarkSettings) -> dict[str, float | str]:
+    columns = columns_of(model.terms)
+    reference = {name: value for name, value in settings.pressures.items() if name in columns}
+    if "doy" in columns:
+        reference["doy"] = settings.doy or round(float(rows["doy"].median()))
+    if "year" in columns:
+        years = model.bases.get("C(year)")
+        if settings.year and isinstance(years, LevelBasis) and str(settings.year) not in years.levels:
+            raise _UnfitError(f"`benchmark.year` is {settings.year}, which has no catches")
+        reference["year"] = settings.year or _good_year(model, rows)
+    return reference
+
+
+def _good_year(model: LinearModel, rows: pd.DataFrame) -> int:
+    """The well-sampled year at the upper quartile. The best year would be the one that chance flattered most."""
+    visits = rows["year"].value_counts().sort_index()
+    years = visits.index[visits >= min(_MIN_VISITS_A_YEAR, visits.max())].to_numpy(dtype=int)
+    level = model.design(rows.iloc[[0] * len(years)].assign(year=years)).first.times(model.beta)
+    return int(years[np.argsort(level, kind="stable")[int(np.ceil(_GOOD_YEAR_QUANTILE * (len(years) - 1)))]])
+
+
+def benchmark_tables(model: BenchmarkModel, samples: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """What was fitted, its coefficients, and each variable's partial effect about the mean benchmark."""
+    summaries, coefficients, effects = [], [], []
+    for fit in model.fits:
+        keys = {"species": fit.species, "lifestage": fit.lifestage}
+        rows = samples[(samples["species"] == fit.species) & (samples["lifestage"] == fit.lifestage)]
+        rows = rows[complete_rows(fit.log_density.terms, rows)].dropna(subset=["area", "p_cum"])
+        pressures = ", ".join(
+            f"{name} = {value}" for name, value in fit.reference.items() if name not in ("year", "doy")
+        )
+        figures = fit.model_dump(include={"visits", "overdispersion"}) | {"formula": fit.log_density.formula}
+        cap = fit.max_uca if "uca" in columns_of(fit.log_density.terms) else None
+        summaries.append(keys | fit.reference | figures | {"pressures": pressures, "max_uca": cap})
+        coefficients.append(coefficient_table(fit.log_density).assign(**keys))
+        typical = np.log(np.exp(fit.log_density.design(rows).first.times(fit.log_density.beta)).mean())
+        logs = on_scale(partial_effects(fit.log_density, rows), typical, "density")
+        limits = ["density", "lower", "upper"]
+        effects.append(logs.assign(**keys, **np.exp(logs[limits].clip(upper=20))))
+    keyed = ["species", "lifestage"]
+    fit_columns = [*keyed, "formula", "visits", "overdispersion", "year", "doy", "pressures", "max_uca"]
+    effect_columns = [*keyed, "variable", "kind", "by", "group", "level", "x", "visits", "density", "lower", "upper"]
+    return {
+        "benchmark_fit": pd.DataFrame(summaries, columns=fit_columns).astype({"year": "Int64", "doy": "Int64"}),
+        "benchmark_coefficients": _stacked(coefficients, [*keyed, "coefficient", "estimate", "se"]),
+        "benchmark_effects": _stacked(effects, effect_columns),
+    }
+
+
+def _stacked(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)

@@ -1,0 +1,70 @@
+"""A benchmark fitted to the project's own catches, as it is saved, and its predictions."""
+
+import re
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from salmostat.capture.bases import Stored
+from salmostat.capture.design import Design
+from salmostat.capture.formula import columns_of
+from salmostat.capture.model import LinearModel, readable_json
+
+
+def benchmark_column(species: str, lifestage: str) -> str:
+    """The name of the column that holds a benchmark, on sites and on a network."""
+    return re.sub(r"[\W_]+", "_", f"benchmark {species} {lifestage}".lower()).strip("_")
+
+
+class FittedBenchmark(Stored):
+    """Log density of one species and life stage. `reference` holds the pressures, year and day to predict for."""
+
+    species: str
+    lifestage: str
+    visits: int
+    overdispersion: float
+    reference: dict[str, float | str]
+    max_uca: float
+    log_density: LinearModel
+
+    def at_reference(self, places: pd.DataFrame) -> pd.DataFrame:
+        table = places.assign(**self.reference)
+        table = table.assign(**{name: np.nan for name in columns_of(self.log_density.terms) if name not in table})
+        if "uca" in columns_of(self.log_density.terms):
+            table["uca"] = table["uca"].astype(float).clip(upper=self.max_uca)
+        return table
+
+    def predict(self, places: pd.DataFrame) -> np.ndarray:
+        """Fish per m² at sites or nodes; NaN where one lacks a habitat value."""
+        return np.exp(self._design(places).first.times(self.log_density.beta))
+
+    def log_variance(self, places: pd.DataFrame, shares: sparse.csr_array) -> np.ndarray:
+        """The variance of each weighted sum of the places' log benchmarks."""
+        gradient = self._design(places).without_gaps().first.weigh(shares)
+        return (gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1)
+
+    def _design(self, places: pd.DataFrame) -> Design:
+        return self.log_density.design(self.at_reference(places))
+
+
+class BenchmarkModel(Stored):
+    """Every benchmark that was fitted; none, where all were supplied or the catches were too few."""
+
+    format: Literal["salmostat benchmark model"] = "salmostat benchmark model"
+    format_version: Literal[1] = 1
+    fits: list[FittedBenchmark] = []
+
+    def predict(self, places: pd.DataFrame) -> pd.DataFrame:
+        """A `benchmark_<species>_<lifestage>` column for each fit."""
+        columns = {benchmark_column(fit.species, fit.lifestage): fit.predict(places) for fit in self.fits}
+        return pd.DataFrame(columns, index=places.index)
+
+    def save(self, path: Path) -> None:
+        path.write_text(readable_json(self.model_dump()) + "\n", encoding="utf-8", newline="\n")
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        return cls.model_validate_json(path.read_bytes())

@@ -1,0 +1,43 @@
+"""Each sample's benchmark, and how far its density is from it."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.problems import Problems
+from salmostat.status.benchmark_model import BenchmarkModel, benchmark_column
+
+
+def with_benchmarks(
+    densities: pd.DataFrame,
+    samples: pd.DataFrame,
+    model: BenchmarkModel,
+    derived: pd.DataFrame | None,
+    problems: Problems,
+) -> pd.DataFrame:
+    """Add the benchmark from the samples' own columns, or else the model. `derived` came from the network."""
+    fits = {(fit.species, fit.lifestage): fit for fit in model.fits}
+    benchmark = pd.Series(np.nan, index=samples.index)
+    source = pd.Series(None, index=samples.index, dtype="str")
+    unused = set(samples.columns[samples.columns.str.startswith("benchmark_")])
+    for key, rows in samples.groupby(["species", "lifestage"]):
+        column = benchmark_column(*key)
+        unused.discard(column)
+        if key in fits:
+            benchmark[rows.index], source[rows.index] = fits[key].predict(rows), "fitted"
+        elif column in rows:
+            benchmark[rows.index] = pd.to_numeric(rows[column], errors="coerce").astype(float)
+            source[rows.index] = "network" if derived is not None and column in derived else "sites"
+    for column in sorted(unused):
+        problem = f"The column {column} names no species and life stage of the catches."
+        problems.add("warning", problem, "It was not used; check its spelling.")
+    difference = densities["density"] - benchmark
+    table = densities.copy()
+    added = {
+        "benchmark": benchmark,
+        "difference": difference,
+        "difference_percent": 100 * difference / benchmark.where(benchmark > 0),
+        "benchmark_source": source.where(benchmark.notna()),
+    }
+    for offset, (name, values) in enumerate(added.items(), start=table.columns.get_loc("upper") + 1):
+        table.insert(offset, name, values)
+    return table

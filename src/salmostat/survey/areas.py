@@ -1,0 +1,67 @@
+"""The areas that estimates are made for: each frame, year, scale and name."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.capture.bases import as_levels
+from salmostat.capture.columns import find_column
+from salmostat.config.base import nearest
+from salmostat.config.juveniles import SurveySettings
+from salmostat.problems import Problems, SalmostatError
+
+AREA = ["frame", "year", "scale", "name"]
+_SCALES = ("region", "stratum", "order", "sac", "catchment")
+
+Area = tuple[str, int, str, str]
+
+
+def areas_of(sites: pd.DataFrame, settings: SurveySettings, designed: bool) -> dict[Area, np.ndarray]:
+    """The rows of `sites` in each area."""
+    names = {"national": pd.Series("all", sites.index).mask(sites["stratum"].isin(settings.exclude_from_national))}
+    for scale in (*_SCALES, *settings.scales):
+        if (column := find_column(scale, sites.columns)) and (designed or column != "stratum"):
+            names.setdefault(column, as_levels(sites[column]))
+    frames = {"surveyed": pd.Series(True, sites.index)}
+    if settings.common_orders:
+        frames["common"] = sites["order"].isin(settings.common_orders)
+    areas = {}
+    for frame, inside in frames.items():
+        for scale, name in names.items():
+            groups = pd.DataFrame({"year": sites["year"], "name": name.where(inside)}).groupby(["year", "name"])
+            areas |= {(frame, int(year), scale, label): rows for (year, label), rows in sorted(groups.indices.items())}
+    return areas
+
+
+def check_settings(sites: pd.DataFrame, design: pd.DataFrame | None, settings: SurveySettings) -> None:
+    """Refuse settings that name what the project does not have, since ignoring them would change a figure unseen."""
+    columns = list(sites.columns[sites.notna().any()])
+    strata = [] if design is None else sorted(design["stratum"].unique())
+    faults = [
+        f"`survey.scales` names '{scale}', which is not a site column. {nearest(scale, columns)}"
+        for scale in settings.scales
+        if not find_column(scale, pd.Index(columns))
+    ]
+    faults += [
+        f"`survey.exclude_from_national` names '{name}', which is not a stratum of the design. "
+        + (nearest(name, strata) if strata else "Add the `design` input.")
+        for name in settings.exclude_from_national
+        if name not in strata
+    ]
+    if settings.common_orders and "order" not in columns:
+        faults.append("`survey.common_orders` needs each site's river order. Add an `order` column or a network.")
+    if faults:
+        raise SalmostatError("\n".join(f"error: {fault}" for fault in faults))
+
+
+def report_gaps(sites: pd.DataFrame, settings: SurveySettings, designed: bool, problems: Problems) -> None:
+    """Say which surveyed sites lack what places them in an area or among their neighbours."""
+    sites = sites.drop_duplicates("site").dropna(subset="source_line")
+    if settings.common_orders:
+        problem, action = "The site has no river order.", "It was left out of the common frame."
+        problems.add_rows("warning", sites[sites["order"].isna()], problem, action, "order")
+    if "region" in sites and sites["region"].notna().any():
+        problem, action = "The site has no region.", "It counts nationally, but in no region."
+        problems.add_rows("warning", sites[sites["region"].isna()], problem, action, "region")
+    if designed and sites["x"].notna().any():
+        action = "Its stratum has the plain variance, which is usually larger than the local one."
+        problems.add_rows("note", sites[sites["x"].isna()], "The surveyed site has no coordinates.", action, "x")

@@ -1,0 +1,43 @@
+"""Total uncertainty: sampling and capture-model error together, allowing for skew and for few sites."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr, stdtrit
+
+# Neighbourhoods overlap, so the local variance is less steady than a plain one from as many sites.
+_LOCAL_FREEDOM = 0.5
+
+
+def total_freedom(sampling: np.ndarray, freedom: np.ndarray, total: np.ndarray) -> np.ndarray:
+    """Degrees of freedom of a total variance, of which only the sampling part rests on few sites."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.clip(np.nan_to_num(_LOCAL_FREEDOM * freedom * (total / sampling) ** 2, nan=1.0), 1, 1e6)
+
+
+@dataclass(frozen=True)
+class TrueMean:
+    """What is known of each area's true mean density: Student's t on the log scale.
+
+    Where nothing was caught there is no spread to go by. The true mean is then the share of river with fish, of which
+    n empty sites set a binomial limit, times the `typical` density of places that have fish.
+    """
+
+    mean: np.ndarray
+    se: np.ndarray
+    freedom: np.ndarray
+    n: np.ndarray
+    typical: np.ndarray
+
+    def quantile(self, share: float) -> np.ndarray:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            usual = self.mean * np.exp(np.minimum(stdtrit(self.freedom, share) * self.se / self.mean, 50))
+        empty = (1 - (1 - share) ** (1 / self.n)) * self.typical * (share > 0.5)
+        return np.where(self.mean > 0, usual, empty)
+
+    def chance_above(self, benchmark: np.ndarray, log_variance: np.ndarray) -> np.ndarray:
+        """The probability of exceeding a benchmark whose logarithm has this variance."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            score = np.log(self.mean / benchmark) / np.sqrt((self.se / self.mean) ** 2 + log_variance)
+            empty = np.maximum(1 - benchmark / self.typical, 0) ** self.n
+        return np.where(self.mean > 0, stdtr(self.freedom, score), empty)

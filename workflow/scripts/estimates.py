@@ -1,0 +1,21 @@
+"""Each area's densities, occupancy, change and grades."""
+
+from salmostat.capture.model import CaptureModel
+from salmostat.pipeline.job import Job
+from salmostat.status.assessment import assess
+from salmostat.status.benchmark_model import BenchmarkModel
+from salmostat.survey.estimates import Survey
+
+
+def main(job: Job) -> None:
+    found = job.read("site_densities")[["density", "p_cum", "benchmark", "benchmark_source"]]
+    samples = job.read("samples").assign(**found)
+    prediction = CaptureModel.load(job.inputs["models/capture.json"]).predict(samples)
+    survey = Survey(
+        job.read("site_table"), job.optional("inputs/design"), job.optional("inputs/strata"), job.config.survey
+    )
+    fitted = BenchmarkModel.load(job.inputs["models/benchmark.json"])
+    for name, table in assess(
+        samples, prediction, survey, fitted, job.optional("area_benchmarks"), job.problems
+    ).items():
+        job.write(name, table)

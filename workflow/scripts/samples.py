@@ -1,0 +1,12 @@
+"""Join what is known of each site and each sample."""
+
+from salmostat.capture.samples import sample_table, site_table
+from salmostat.pipeline.job import Job
+
+
+def main(job: Job) -> None:
+    catches = job.optional("inputs/catches")
+    sites = site_table(job.optional("inputs/sites"), catches, job.optional("site_covariates"))
+    job.write("site_table", sites)
+    if catches is not None:
+        job.write("samples", sample_table(catches, sites))

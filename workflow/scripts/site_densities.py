@@ -1,0 +1,21 @@
+"""Densities at sites, set against a supplied or a fitted benchmark."""
+
+from salmostat.capture.densities import site_densities
+from salmostat.capture.model import CaptureModel
+from salmostat.pipeline.job import Job
+from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
+from salmostat.status.benchmarks import with_benchmarks
+
+
+def main(job: Job) -> None:
+    samples = job.read("samples")
+    densities = site_densities(samples, CaptureModel.load(job.inputs["models/capture.json"]), job.problems)
+    samples["p_cum"] = densities["p_cum"]
+    neighbours = job.optional("inputs/neighbours", "derived_neighbours")
+    model = fit_benchmarks(samples, neighbours, job.config.benchmark, job.problems)
+    model.save(job.path("models/benchmark.json"))
+    job.write(
+        "site_densities", with_benchmarks(densities, samples, model, job.optional("site_covariates"), job.problems)
+    )
+    for name, table in benchmark_tables(model, samples).items():
+        job.write(name, table)
