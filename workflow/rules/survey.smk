@@ -10,7 +10,7 @@ if plan.given("catches"):
             plan.reads("samples", "site_table", "site_densities", optional=[*DESIGN, "area_benchmarks"]),
             plan.reads("models/capture.json", "models/benchmark.json"),
         output:
-            plan.tables("estimates", "grades", "occupancy", "changes"),
+            plan.tables("estimates", "grades", "occupancy", "changes", "site_weights"),
             plan.problems("estimates"),
         params:
             **plan.job("estimates", settings=["survey"]),

@@ -30,7 +30,7 @@ def matched(formula: Formula, table: pd.DataFrame, owner: str) -> Formula:
     found = {name: find_column(name, columns) for name in columns_of(formula)}
     known = [column for column in columns if " " not in column and not column.startswith("source_")]
     faults = [
-        f"error: {owner} uses '{name}', but neither the catches nor the sites have values for it. {nearest(name, known)}"
+        f"error: {owner} uses '{name}', but no catch or site has a value for it. {nearest(name, known)}"
         for name, column in found.items()
         if column is None
     ]

@@ -16,7 +16,7 @@ def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived
         if source is not None:
             columns = source.drop(columns=[*_NOT_OF_SITES, "geometry"], errors="ignore")
             table = _filled(table, columns.groupby("site").first())
-    return table.reindex(columns=table.columns.union(["x", "y"], sort=False)).sort_index().reset_index()
+    return table.reindex(columns=table.columns.union(["x", "y", *PLACE], sort=False)).sort_index().reset_index()
 
 
 def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:

@@ -27,7 +27,7 @@ class _Loader(yaml.SafeLoader):
     YAML would otherwise read the code `no` as false, the site `007` as 7 and the time `10:30` as 630.
     """
 
-    yaml_implicit_resolvers = {  # noqa: RUF012
+    yaml_implicit_resolvers = {
         first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith((":null", ":merge"))]
         for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }

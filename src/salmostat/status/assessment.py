@@ -9,7 +9,7 @@ from salmostat.capture.model import Prediction
 from salmostat.problems import Problems
 from salmostat.status.benchmark_model import BenchmarkModel
 from salmostat.status.grades import grade_table, graded
-from salmostat.survey.estimates import Z90, Means, Survey, survey_means
+from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
 from salmostat.survey.total import TrueMean, total_freedom
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
@@ -56,6 +56,7 @@ def assess(
         "grades": grade_table(estimates).sort_values([key for key in KEYS if key != "lifestage"], ignore_index=True),
         "occupancy": _occupancy(table[~of_density]).sort_values(KEYS, ignore_index=True),
         "changes": _changes(table, means, of_density, gradient, prediction),
+        "site_weights": site_weights(observed, survey),
     }
 
 

@@ -1,13 +1,14 @@
 """Design-based means of site values for every area, and their changes between surveys."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from salmostat.capture.samples import site_table
 from salmostat.config.juveniles import SurveySettings
 from salmostat.problems import Problems
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
@@ -56,6 +57,7 @@ def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems:
     sites = surveyed_sites(usable, survey.sites, survey.design, survey.strata)
     report_gaps(sites, survey.settings, survey.design is not None, problems)
     row = pd.MultiIndex.from_frame(sites[SITE_YEAR]).get_indexer(pd.MultiIndex.from_frame(usable[SITE_YEAR]))
+    _report_uncounted(usable[row < 0], sites, subject, problems)
     usable, row = usable[row >= 0], row[row >= 0]
     width = int(observed["variable"].max()) + 1 if len(observed) else 0
     cell = row * width + usable["variable"].to_numpy(dtype=int)
@@ -82,14 +84,31 @@ def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems:
     return Means(table, sparse.vstack(shares, format="csr") @ to_cells, pd.concat(pairs, ignore_index=True))
 
 
+def site_weights(observed: pd.DataFrame, survey: Survey) -> pd.DataFrame:
+    """The sites that count in each year, with their weights before and after adjustment."""
+    known = observed.dropna(subset=["year", "value"])[SITE_YEAR].drop_duplicates()
+    sites = surveyed_sites(known, survey.sites, survey.design, survey.strata).merge(known, on=SITE_YEAR)
+    table = sites[[*SITE_YEAR, "stratum"]].assign(design_weight=sites["weight"], weight=adjusted(sites)["weight"])
+    return table.assign(region=sites.reindex(columns=["region"])["region"].astype("str"))
+
+
 def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Problems) -> pd.DataFrame:
     """The mean of each measured variable."""
     codes, names = pd.factorize(measured["variable"], sort=True)
+    survey = replace(survey, sites=site_table(survey.sites, measured[["site", "x", "y"]], None))
     table = survey_means(measured.assign(variable=codes), survey, "a measurement", problems).table
     table["variable"] = names[table["variable"]]
     table["unit"] = table["variable"].map(measured.groupby("variable")["unit"].first())
     columns = ["frame", "year", "variable", "scale", "name", "n", "mean", "se", "lower", "upper", "unit", "basis"]
     return table[columns].sort_values(columns[:5], ignore_index=True)
+
+
+def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, problems: Problems) -> None:
+    """Years with no survey at all are the historical record, and need no remark."""
+    for year, names in outside[outside["year"].isin(sites["year"])].groupby("year")["site"].unique().items():
+        listed = ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
+        problem = f"Some sites with {subject} in {year} are not sampled sites of that year's design: {listed}."
+        problems.add("note", problem, "They do not count towards the estimates for areas.")
 
 
 def _empty(kinds: dict) -> pd.DataFrame:

@@ -1,0 +1,122 @@
+problems:
+  description: Everything that was wrong with the inputs or limited a result, and what was done about it.
+  columns:
+    severity: "`error` (an impossible value), `warning` (it cost or changed a result) or `note` (for the record)."
+    file: The input file; blank where the problem belongs to no one file.
+    line: The line of the file, counting from 1.
+    column: The column, under the file's own header.
+    problem: What was found.
+    action: The remedy for an error; otherwise what was done.
+
+capture_fit:
+  description: The capture model in one row. The figures of a saved model are those of its original fit.
+  columns:
+    visits: Visits fitted, those with two or more passes and at least one fish.
+    parameters: Coefficients estimated. A random effect counts for the share of it that the data decide.
+    loglik: Log-likelihood, conditional on each sample's total and without the multinomial constant.
+    dispersion_within: Dispersion within visits; 1 is what chance alone gives. Blank with too few data.
+    dispersion_between: Dispersion between visits. The larger dispersion inflates the variances if above 1.
+    bic: BIC adjusted for dispersion.
+    formula: The model's terms.
+    origin: "`fitted` to these catches, `saved` by another project, or `stated` in the config."
+
+capture_coefficients:
+  description: The capture model's coefficients, on the logit scale. Numbers are centred on their fitted means.
+  columns: &coefficients
+    coefficient: The column of the design matrix. A level is set against its factor's first level.
+    estimate: The estimate.
+    se: Its standard error, allowing for dispersion.
+
+capture_effects:
+  description: Partial effects on first-pass capture probability, about its mean over the fitted samples.
+  columns:
+    <<: &effects
+      variable: The variable that changes, or `team and area` for each team joined with the areas that it fished.
+      kind: "`curve` for a number, `levels` for a factor, `area` for a smooth over areas, or `combined`."
+      by: The factors that the variable interacts with, if any.
+      group: Their levels for this row.
+      level: The variable's level, if it is a factor.
+      x: The variable's value, if it is a number.
+      visits: Fitted visits at this level.
+      lower: Lower 95% pointwise limit.
+      upper: Upper 95% pointwise limit.
+    p: Capture probability on the first pass, or on a later one where the level or group says so.
+
+capture_residuals:
+  description: For each multi-pass visit with fish, the share of its catch taken on the first pass.
+  columns:
+    visit: The visit.
+    site: Its site.
+    date: Its date.
+    team: Its team.
+    count: Fish caught, of all species and life stages.
+    observed: The share of them caught on the first pass.
+    expected: The share that the model expects.
+    residual: Pearson residual of the first-pass catch, not scaled by the dispersion.
+
+capture_selection:
+  description: Every candidate tried in selecting the capture model; empty unless `capture.scope` is set.
+  columns:
+    step: The step; 0 is the starting model.
+    move: The change tried.
+    parameters: The candidate's coefficients; blank if it could not be fitted.
+    bic: Its BIC, adjusted with the starting model's dispersion.
+    chosen: Whether this move was taken.
+    formula: The candidate's terms.
+
+site_densities:
+  description: The density of each species and life stage at each visit, corrected for capture probability.
+  columns:
+    site: The site.
+    date: The visit's date.
+    source_line: The visit's first line in its file, counting from 1.
+    species: The species.
+    lifestage: The life stage.
+    passes: Passes fished.
+    count: Fish caught on all passes.
+    area: Area fished, in m².
+    p_cum: Probability of capture on at least one of the passes.
+    density: Fish per m²; blank with no area or no capture probability.
+    lower: Lower 90% limit, from catch error and the model's error; never below count / area.
+    upper: Upper 90% limit.
+    benchmark: The density to expect of healthy habitat of this kind, in fish per m².
+    difference: Density less benchmark, in fish per m².
+    difference_percent: That difference as a percentage of the benchmark.
+    benchmark_source: "`network`, `sites`, or `fitted` to this project's own catches."
+    p_first: Probability of capture on the first pass.
+    year: The visit's year.
+    visit: The visit's identifier.
+    team: The team.
+    x: Easting in the working CRS, in m.
+    y: Northing in the working CRS, in m.
+    region: The site's region.
+    order: The site's river order.
+    source_file: The file that holds the visit.
+
+benchmark_fit:
+  description: The benchmarks fitted to this project's own catches; empty where all were supplied.
+  columns:
+    species: The species.
+    lifestage: The life stage.
+    formula: The model's terms.
+    visits: Visits fitted.
+    overdispersion: α of the negative binomial, whose variance is μ + αμ².
+    year: The good year predicted for.
+    doy: The day of the year predicted for.
+    pressures: The values at which pressures were held.
+    max_uca: The cap on catchment area, in km², if the model uses it.
+
+benchmark_coefficients:
+  description: The fitted benchmarks' coefficients, on the scale of log density.
+  columns:
+    species: The species.
+    lifestage: The life stage.
+    <<: *coefficients
+
+benchmark_effects:
+  description: Partial effects in the fitted benchmarks, about the mean fitted density.
+  columns:
+    species: The species.
+    lifestage: The life stage.
+    <<: *effects
+    density: Fish per m².

@@ -1,0 +1,98 @@
+estimates:
+  description: Mean density for each area, per unit length of river, with its benchmark and grade.
+  columns:
+    <<: &area
+      frame: "`surveyed`, or `common` for the river orders that every survey covered."
+      scale: "`national`, `region`, `stratum`, `order`, `sac`, `catchment`, or a column in `survey.scales`."
+      name: The area; `all` at the national scale.
+      basis: "`design`, or `indicative` where no design was given and sites count equally."
+    year: The survey's year.
+    species: The species.
+    lifestage: The life stage.
+    n: Sites.
+    mean: Weighted mean, in fish per m².
+    se: Its sampling standard error, by local neighbourhoods.
+    lower: Lower 90% limit as NEPS has it; may be below zero.
+    upper: Upper 90% limit as NEPS has it.
+    benchmark: The area's benchmark, in fish per m².
+    grade: 1 (healthy) to 3 (poor); blank with no benchmark or under five sites.
+    se_total: Standard error from sampling and the capture model together.
+    lower_total: Lower 90% limit from both, allowing for skew and few sites.
+    upper_total: Upper 90% limit from both, allowing for skew and few sites.
+    p_above_benchmark: Probability that the true mean is above the benchmark, allowing also for a fitted one's error.
+    close: Whether there is one chance in four, or more, that the true mean lies beyond a boundary of the grade.
+    best_grade: The grade at the upper quartile of what the true mean could be.
+    worst_grade: The grade at the lower quartile.
+    benchmark_source: "`network`, `sites`, or `fitted` to this project's own catches."
+
+grades:
+  description: The grades of each area and species that has one, from 1 (healthy) to 3 (poor).
+  columns:
+    <<: *area
+    year: The survey's year.
+    species: The species.
+    fry: The grade for fry.
+    parr: The grade for parr.
+    overall: The two combined.
+    fry_close: Whether the fry grade could easily have gone the other way.
+    parr_close: Whether the parr grade could easily have gone the other way.
+    overall_close: Whether that would have changed the overall grade.
+    benchmark_source: "`network`, `sites`, or `fitted` to this project's own catches."
+
+occupancy:
+  description: The share of river length where at least one fish was caught. It is not corrected for fish missed.
+  columns:
+    <<: *area
+    year: The survey's year.
+    species: The species.
+    lifestage: The life stage.
+    n: Sites.
+    mean: The weighted share, from 0 to 1.
+    se: Its standard error, by local neighbourhoods.
+    lower: Lower 90% limit as NEPS has it; may be below 0.
+    upper: Upper 90% limit as NEPS has it; may be above 1.
+    lower_bounded: Lower 90% binomial limit at the effective number of sites; the one to show.
+    upper_bounded: Upper 90% binomial limit at the effective number of sites.
+
+changes:
+  description: The change in mean density from each survey to the next, and from the first to the last.
+  columns:
+    <<: *area
+    species: The species.
+    lifestage: The life stage.
+    from_year: The earlier survey.
+    to_year: The later survey.
+    from_n: Sites in the earlier survey.
+    to_n: Sites in the later survey.
+    revisited: Sites in both.
+    change: The later mean less the earlier, in fish per m².
+    change_percent: That change as a percentage of the earlier mean.
+    se: Its sampling standard error, allowing for revisited sites.
+    lower: Lower 90% limit from sampling alone.
+    upper: Upper 90% limit from sampling alone.
+    se_total: Standard error from sampling and the capture model together.
+    lower_total: Lower 90% limit from both, allowing for few sites.
+    upper_total: Upper 90% limit from both, allowing for few sites.
+
+site_weights:
+  description: The sites that count in each survey, and the length of river that each stands for.
+  columns:
+    year: The survey's year.
+    site: The site.
+    stratum: Its stratum; `all` with no design.
+    design_weight: Its weight in the design, in km; 1 with no design.
+    weight: Its weight once the sampled sites stand in for those missed.
+    region: The region that it counts towards.
+
+measurement_estimates:
+  description: The mean of each measured variable for each area.
+  columns:
+    <<: *area
+    year: The survey's year.
+    variable: What was measured.
+    n: Sites.
+    mean: Weighted mean.
+    se: Its standard error, by local neighbourhoods.
+    lower: Lower 90% limit.
+    upper: Upper 90% limit.
+    unit: The unit of the mean.
