@@ -1,6 +1,6 @@
 """The whole config: the keys that every project has, and those that each part of the product adds."""
 
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import Field, field_validator
 
@@ -20,7 +20,7 @@ from salmostat.inputs.specs import SPECS
 class ProjectKeys(Section):
     """The keys that belong to no one stage."""
 
-    format_version: Literal[1] = Field(1, description="The version of the project format.")
+    format_version: int = Field(1, ge=1, le=1, description="The version of the project format.")
     title: str = Field("Stock report", description="The report's title.")
     simulated: bool = Field(False, description="The data are simulated, and are labelled so wherever they show.")
     crs: str = Field("EPSG:27700", description="The working CRS, in metres.")

@@ -25,6 +25,10 @@ def plan_project(overrides: dict[str, Any]) -> Plan:
     except SalmostatError as error:
         tell(str(error))
         sys.exit(1)
+    if config.example and not Path("resources/simulated").is_dir():
+        from salmostat.simulate.example import write_inputs
+
+        write_inputs(Path(), config.example, config.seed)
     return Plan(config)
 
 

@@ -1,0 +1,34 @@
+"""`salmostat init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from salmostat.problems import SalmostatError
+
+
+def init(
+    directory: Annotated[Path, typer.Argument(help="The folder to make the project in.")],
+    example: Annotated[
+        str | None, typer.Option(help="Start from an example: simulated, national or miramichi.")
+    ] = None,
+    from_file: Annotated[Path | None, typer.Option("--from", help="Guess the config from a file of catches.")] = None,
+) -> None:
+    """Make a project: blank templates, an example, or a config guessed from your spreadsheet."""
+    from salmostat.pipeline import new_project
+
+    if example and from_file:
+        raise SalmostatError("error: Give --example or --from, not both.")
+    new_project.check_vacant(directory)
+    if example:
+        new_project.from_example(directory, example)
+        advice = "Run it"
+    elif from_file:
+        print(*new_project.from_file(directory, from_file), sep="\n")
+        advice = "Check these guesses in config/config.yaml, then run it"
+    else:
+        new_project.blank(directory)
+        advice = "Fill in resources/catches.csv, then run it"
+    quoted = f'"{directory}"' if " " in str(directory) else directory
+    print(f"Made the project {directory}. {advice} with:\n  salmostat run {quoted}")
