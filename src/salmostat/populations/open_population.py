@@ -179,7 +179,7 @@ def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], problems: Problems) -
         ),
         "size_limits": (
             parameters.set_index("parameter").loc["inclusion", "upper"] > 0.9,
-            f"The inclusion probability nears 1, so the augmented size of {fit['augmented_size']:,} holds abundance down.",
+            f"Inclusion nears 1, so the augmented size of {fit['augmented_size']:,} fish holds abundance down.",
             "Abundance and its upper limits are probably too low. Raise open_population.augmented_size.",
         ),
         "poor_fit": (

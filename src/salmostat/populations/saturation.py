@@ -9,6 +9,10 @@ from salmostat.problems import Problems
 REFERENCE = 28.0
 
 _STAGE = ["species", "lifestage"]
+_LENGTHS = {
+    **dict.fromkeys(["site", *_STAGE, "source_file"], "str"),
+    **{"date": "datetime64[us]", "year": "int64", "length": "float", "count": "float", "source_line": "int64"},
+}
 # Where a sample's lengths come from, best first.
 _MATCHES = {"visit": ["site", "date"], "site": ["site", "year"], "year": ["year"]}
 
@@ -20,7 +24,7 @@ def territory(length_mm: pd.Series) -> pd.Series:
 
 def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """One row for each visit and each species that has lengths, from the samples' densities."""
-    fish = lengths.assign(count=lengths["count"].astype(float).fillna(1)).query("count > 0")
+    fish = lengths.assign(count=lengths["count"].fillna(1)).query("count > 0")
     fish["covered"] = fish["count"] * territory(fish["length"])
     samples = densities[densities["species"].isin(fish["species"])].reset_index(drop=True)
     _warn_unmatched(fish, samples, problems)
@@ -52,10 +56,16 @@ def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems:
     ]
 
 
-def lengths_in_catches(catches: pd.DataFrame) -> pd.DataFrame:
-    """The mean lengths that the checked catches carry, in the form of the `lengths` input."""
-    measured = catches.dropna(subset="fish_length").rename(columns={"fish_length": "length"})
-    return measured[["site", "date", "year", *_STAGE, "length", "count", "source_file", "source_line"]]
+def all_lengths(lengths: pd.DataFrame | None, catches: pd.DataFrame | None) -> pd.DataFrame:
+    """The `lengths` input, and the mean lengths that the catches carry for the samples that it lacks."""
+    parts = [] if lengths is None else [lengths[list(_LENGTHS)]]
+    if catches is not None and "fish_length" in catches:
+        measured = catches.dropna(subset=["fish_length", "year"])
+        if lengths is not None:
+            sample = ["site", "date", "year", *_STAGE]
+            measured = measured[~measured.set_index(sample).index.isin(lengths.set_index(sample).index)]
+        parts.append(measured.assign(length=measured["fish_length"])[list(_LENGTHS)])
+    return pd.concat(parts or [pd.DataFrame(columns=list(_LENGTHS))], ignore_index=True).astype(_LENGTHS)
 
 
 def _warn_unmatched(fish: pd.DataFrame, samples: pd.DataFrame, problems: Problems) -> None:

@@ -1,0 +1,10 @@
+"""Densities from timed catches."""
+
+from salmostat.pipeline.job import Job
+from salmostat.populations.calibration import calibrate
+
+
+def main(job: Job) -> None:
+    lines, densities = calibrate(job.read("inputs/timed_catches"), job.optional("site_densities"), job.problems)
+    job.write("calibration", lines)
+    job.write("timed_densities", densities)

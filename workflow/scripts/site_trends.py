@@ -1,0 +1,22 @@
+"""What follows from the sites' densities alone: changes, spread, saturation, and agreement with removal estimates."""
+
+from salmostat.capture.removal import removal_agreement
+from salmostat.pipeline.job import Job
+from salmostat.populations.saturation import all_lengths, habitat_saturation
+from salmostat.populations.site_trends import all_densities, site_changes, yearly_spread
+
+
+def main(job: Job) -> None:
+    modelled = job.optional("site_densities")
+    sites = job.optional("site_table" if "site_table" in job.inputs else "inputs/sites")
+    densities = all_densities(modelled, job.optional("timed_densities"), sites)
+    job.write("site_changes", site_changes(densities, job.config.site_trends.recent_years))
+    job.write("density_spread", yearly_spread(densities, "density", ["species", "lifestage"]))
+
+    lengths = all_lengths(job.optional("inputs/lengths"), job.optional("inputs/catches"))
+    saturation = habitat_saturation(densities, lengths, job.problems)
+    job.write("habitat_saturation", saturation)
+    job.write("saturation_spread", yearly_spread(saturation, "saturation", ["species"]))
+
+    if modelled is not None:
+        job.write("removal_agreement", removal_agreement(job.read("removal_estimates"), modelled))
