@@ -136,7 +136,7 @@ def make_country(size: Size, seed: int) -> Country:
     scale, rng = SCALES[size], np.random.default_rng([seed, 0])
     terrain = make_terrain(scale.shape, scale.lakes, rng)
     areas, cover, lakes = divide(terrain, scale), land_cover(terrain, rng), lake_outlines(terrain)
-    streams = _describe(make_streams(terrain, scale.source_km2, rng), terrain, areas, cover)
+    streams = _describe(make_streams(terrain, scale, rng), terrain, areas, cover)
     barriers = _barriers(streams, scale.barriers, rng)
     frames = {year: _frame(streams, scale, barriers, lakes, year) for year in SURVEY_YEARS}
 

@@ -37,6 +37,7 @@ class Scale:
 
     shape: tuple[int, int]  # rows and columns of the terrain
     source_km2: float  # the catchment at which a river starts
+    longest_edge: int  # in cells
     hydrometric_areas: int
     strata: int
     regions: int
@@ -64,6 +65,6 @@ class Scale:
 
 
 SCALES: dict[Size, Scale] = {
-    "simulated": Scale((600, 440), 0.9, 14, 8, 6, 12, 4, 9, 16, 240, 700),
-    "national": Scale((1950, 1220), 0.45, 48, 36, 27, 60, 17, 90, 170, 855, 3848),
+    "simulated": Scale((600, 440), 0.9, 8, 14, 8, 6, 12, 4, 9, 16, 240, 700),
+    "national": Scale((1950, 1220), 0.35, 3, 48, 36, 27, 60, 17, 90, 170, 855, 3848),
 }

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from salmostat.simulate.scale import Scale
 from salmostat.simulate.terrain import CELL, Forest, Terrain
 
-_LONGEST_EDGE = 6  # cells
 _GRADIENT_REACH = 4  # cells, about a kilometre
 
 
@@ -64,8 +64,8 @@ def _courses(centre: np.ndarray, flow: Forest, above: np.ndarray, rng: np.random
     return np.stack([node, node + step / 3 + bend[0] * sideways, node + 2 * step / 3 + bend[1] * sideways], 1).round(1)
 
 
-def make_streams(terrain: Terrain, source_km2: float, rng: np.random.Generator) -> Streams:
-    cells, flow = _river_cells(terrain, source_km2)
+def make_streams(terrain: Terrain, scale: Scale, rng: np.random.Generator) -> Streams:
+    cells, flow = _river_cells(terrain, scale.source_km2)
     inner = np.flatnonzero(flow.depth > 0)
     inflows = np.bincount(flow.below[inner], minlength=len(cells))
     above = np.arange(len(cells))  # the larger inflow: cells are listed largest first, and `unique` finds the first
@@ -73,7 +73,7 @@ def make_streams(terrain: Terrain, source_km2: float, rng: np.random.Generator) 
     above[fed] = inner[first]
     course = _courses(terrain.centres(cells), flow, above, rng)
 
-    starts = (inflows != 1) | (flow.depth % _LONGEST_EDGE == 0)
+    starts = (inflows != 1) | (flow.depth % scale.longest_edge == 0)
     top = Forest(np.where(starts, np.arange(len(cells)), above))
     inner = inner[np.lexsort((top.depth[inner], top.outlet[inner]))]
     tops, edge = np.unique(top.outlet[inner], return_inverse=True)
