@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["id", "name", "text", "species", "lifestage", "integer", "number", "censored", "date"]
+Kind = Literal["id", "name", "text", "species", "lifestage", "integer", "number", "censored", "degrees", "date"]
 
 
 @dataclass(frozen=True)

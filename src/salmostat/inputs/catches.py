@@ -1,0 +1,188 @@
+"""The checked catches: one row for each visit, species, life stage and pass fished, with the zeros filled in."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.config.model import Config
+from salmostat.inputs.counts import add_up, list_counts, reject_unclear
+from salmostat.inputs.lengths import stage_fish
+from salmostat.inputs.limits import MAX_CATCH_ROWS
+from salmostat.inputs.mapping import Layout
+from salmostat.inputs.names import ALL_STAGES, listing, quote, species_name
+from salmostat.inputs.outliers import report_outliers
+from salmostat.inputs.passes import fill_series, passes_fished
+from salmostat.inputs.rows import PLACE
+from salmostat.inputs.table import TypedFile
+from salmostat.inputs.visits import not_fished, number_visits, spoilt_visits, visit_table
+from salmostat.problems import Problems
+
+_FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
+_SPENT = ("age", "fish_length", "fished", "uncounted")
+_JUVENILE = {"fry", "parr"}
+
+
+def assemble_catches(
+    rows: pd.DataFrame, files: list[TypedFile], config: Config, problems: Problems
+) -> dict[str, pd.DataFrame]:
+    """The catches, and the tables of their length breaks, from the typed rows of all files."""
+    unused = [name for name in ("length", "width") if rows[name].isna().all()]
+    columns = [*_FIRST, *(name for name in rows if name not in (*_FIRST, *_SPENT, *unused) and name[0] != "_")]
+    empty = rows.iloc[:0][columns]
+    if rows.empty:
+        return {"catches": empty, **stage_fish(None, rows, config, problems)[1]}
+    _describe_rows(rows, files)
+    number_visits(rows, problems)
+    visits = visit_table(rows, problems)
+    parts = []
+    for at, file in enumerate(files):
+        own = rows[rows["_file"] == at]
+        parts.append(list_counts(own, file, problems))
+        rows.loc[own.index, "_bad"] = own["_bad"]
+    counts = pd.concat(parts, ignore_index=True)
+    wanted = [species_name(name) for name in config.species] or sorted(counts["species"].dropna().unique())
+    staged = counts.loc[counts["lifestage"].notna() | counts["fish_length"].notna(), "species"].unique()
+    counts.loc[~counts["species"].isin(staged) & (counts["count"] > 0), "lifestage"] = ALL_STAGES
+    reject_unclear(counts, counts["species"].isin(wanted), problems)
+    rows["_bad"] |= rows.index.isin(counts.loc[counts["_bad"], "_row"])
+    skipped = not_fished(rows, rows.index.isin(counts.loc[counts["count"] > 0, "_row"]), problems)
+    spoilt = spoilt_visits(rows)
+    counts = counts[~counts["_visit"].isin([*skipped, *spoilt])]
+    visits = _describe_visits(visits.loc[np.unique(counts["_visit"])], counts, files, problems)
+    visits["_fished"], contradicted = passes_fished(counts, visits, problems)
+    _report_species(counts, wanted, problems)
+    counts, tables = stage_fish(counts[counts["species"].isin(wanted)], visits, config, problems)
+    samples = _samples(rows[rows["_visit"].isin(visits.index)], counts, files, wanted, problems)
+    catches, gaps = empty, np.array([], dtype="int64")
+    if len(samples) and len(samples) * int(visits["_fished"].max()) > MAX_CATCH_ROWS:
+        problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
+        problems.add("error", problem, "Choose fewer species with the `species` key.", files[0].layout.grid.file)
+    elif len(samples):
+        catches, gaps = _long_table(samples, counts, visits, contradicted, problems)
+    spoilt = np.concatenate([spoilt, contradicted, gaps])
+    _report_losses(rows, visits, catches, spoilt, config, problems)
+    return {"catches": catches[columns].astype(empty.dtypes), **tables}
+
+
+def _whole_visits(layout: Layout) -> bool:
+    """Whether each row holds a whole visit, and not only one species, life stage or pass of it."""
+    several = any(counted.species or counted.lifestage for counted in layout.counts.values())
+    return several and not {"species", "lifestage", "age", "pass"} & layout.places.keys()
+
+
+def _describe_rows(rows: pd.DataFrame, files: list[TypedFile]) -> None:
+    at = rows["_file"].to_numpy()
+    rows["_whole"] = np.array([_whole_visits(file.layout) for file in files])[at]
+    rows["_per_fish"] = np.array([file.layout.per_fish for file in files])[at]
+    rows["_broken"] = np.concatenate([file.table.index.isin(file.layout.grid.broken) for file in files])
+    # A digest of a wide row's counts, to find rows that were entered twice.
+    counts = [file.table[list(file.layout.counts)].assign(_none=0) for file in files]
+    rows["_counts"] = np.concatenate([pd.util.hash_pandas_object(one, index=False).to_numpy() for one in counts])
+
+
+def _describe_visits(
+    visits: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], problems: Problems
+) -> pd.DataFrame:
+    """Add what each visit's file implies about its blanks, and say what that will mean."""
+    habits = []
+    for at, file in enumerate(files):
+        layout, own = file.layout, counts[counts["_file"] == at]
+        rule, name = layout.source.blank_counts, layout.grid.file
+        unstated = visits["passes"].isna().reindex(own["_visit"]).to_numpy()
+        zeros = bool((own["count"] == 0).any())
+        if not rule and (blanks := int(own["count"][unstated].isna().sum())):
+            problem = f"{blanks:,} counts are blank" + ("." if zeros else ", and none is 0.")
+            action = "Each was taken as a pass not fished. If they are zeros, set `blank_counts: zero` or map `passes`."
+            problems.add("note" if zeros else "warning", problem, action, name)
+        if not layout.counts and unstated.any() and (layout.per_fish or not zeros) and own["pass"].max() > 1:
+            problem = "The file lists only fish that were caught, so a last pass that caught nothing leaves no trace."
+            action = "Each visit was taken to end at its last listed pass. Add a `passes` column to be sure."
+            problems.add("warning", problem, action, name)
+        columns = max((counted.number for counted in layout.counts.values()), default=0) or np.inf
+        habits.append((rule or "", layout.per_fish, zeros and not layout.per_fish, columns))
+    table = pd.DataFrame(habits, columns=["_blank", "_per_fish", "_writes_zeros", "_columns"])
+    # The passes on which anything was counted, as the bits of a number.
+    shown = counts.loc[counts["count"] >= 0, ["_visit", "pass"]].drop_duplicates()
+    witnessed = (2 ** (shown["pass"].astype("int64") - 1)).groupby(shown["_visit"]).sum()
+    return visits.join(table, on="_file").assign(_witnessed=witnessed.reindex(visits.index, fill_value=0))
+
+
+def _report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) -> None:
+    found = sorted(counts["species"].dropna().unique())
+    for name in sorted(set(wanted) - set(found)) if found else ():
+        problem = f"No usable row is of {quote(name)}; the species in the catches are {listing(found)}."
+        problems.add("warning", problem, "Check its spelling under `species`.", counts["source_file"].iloc[0])
+    others = counts[counts["species"].notna() & ~counts["species"].isin(wanted)].drop_duplicates("species")
+    texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
+    problems.add_rows("note", others, texts, "Its rows only show which visits and passes were fished.", "species")
+
+
+def _samples(
+    rows: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], wanted: list[str], problems: Problems
+) -> pd.DataFrame:
+    """Every species and life stage at every visit whose file would have listed it."""
+    found = counts[["_file", "species", "lifestage"]].dropna().drop_duplicates()
+    parts = []
+    for at, file in enumerate(files):
+        places = file.layout.places.keys()
+        pairs = set(found.loc[found["_file"] == at, ["species", "lifestage"]].itertuples(index=False, name=None))
+        stages = {stage for _, stage in pairs} or set(found["lifestage"]) or {ALL_STAGES}
+        if "species" in places:
+            unlisted = sorted(set(wanted) - {species for species, _ in pairs})
+            pairs |= {(species, stage) for species in unlisted for stage in stages & _JUVENILE or stages}
+            if unlisted and len(file.table):
+                problem = f"The file has no usable row for {listing(unlisted)}."
+                problems.add("warning", problem, "That counts as a zero at each of its visits.", file.layout.grid.file)
+        if {"lifestage", "age", "fish_length"} & places:
+            both = _JUVENILE if file.layout.per_fish else _JUVENILE & set(found["lifestage"])
+            pairs |= {(species, other) for species, stage in pairs if stage in _JUVENILE for other in both}
+        visits = rows.loc[rows["_file"] == at, ["_visit", *PLACE]].drop_duplicates("_visit")
+        if len(visits) * len(pairs) > MAX_CATCH_ROWS:
+            problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
+            problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
+            pairs = set()
+        parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=["species", "lifestage"], dtype="str"), how="cross"))
+    keys = ["_visit", "species", "lifestage"]
+    return pd.concat(parts).drop_duplicates(keys).sort_values(keys, ignore_index=True)
+
+
+def _long_table(
+    samples: pd.DataFrame, counts: pd.DataFrame, visits: pd.DataFrame, contradicted: np.ndarray, problems: Problems
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The catches, and the visits that are left out for a gap in their passes."""
+    keys = ["_visit", "species", "lifestage"]
+    samples = samples[~samples["_visit"].isin(contradicted)].reset_index(drop=True)
+    counts = add_up(counts.merge(samples[keys].reset_index(names="_sample"), on=keys))
+    catch, broken = fill_series(samples, counts, visits, problems)
+    gaps = samples["_visit"][broken].unique()
+    catch[samples["_visit"].isin(gaps)] = np.nan
+    sample, number = np.nonzero(~np.isnan(catch))
+    own = samples.take(sample)
+    table = visits.drop(columns=[name for name in visits if name.startswith("_")]).loc[own["_visit"]]
+    passes = np.bincount(sample, minlength=len(samples))[sample]
+    table = table.assign(species=own["species"].array, lifestage=own["lifestage"].array, count=catch[sample, number], passes=passes)
+    return table.assign(**{"pass": number + 1}), gaps
+
+
+def _report_losses(
+    rows: pd.DataFrame, visits: pd.DataFrame, catches: pd.DataFrame, spoilt: np.ndarray, config: Config, problems: Problems
+) -> None:
+    """Account for every row that was not used, and say what a missing value costs."""
+    aside = rows["_visit"].isin(spoilt)
+    if config.on_error == "set_aside":
+        problem = "The visit has, or may have, a row with an error."
+        problems.add_rows("warning", rows[aside], problem, "The whole visit was set aside.")
+    used = visits.index.isin(catches.index)
+    unused = rows[rows["_visit"].isin(visits.index[~used]) & ~aside]
+    action = "It was left out, and is not a zero. If it caught nothing, write 0."
+    problems.add_rows("warning", unused, "The visit has no count of the species analysed.", action)
+    visits = visits[used]
+    for name, lacks, cost in (
+        ("area", visits["area"].isna(), "It informs capture probability, but has no density."),
+        ("date", visits["year"].isna(), "It is left out of whatever needs the date or the year."),
+        ("date", visits["date"].isna() & visits["year"].notna(), "It is left out of whatever needs the day."),
+    ):
+        everywhere = lacks.groupby(visits["source_file"]).transform("all") & (len(visits) > 1)
+        problems.add_rows("warning", visits[lacks & ~everywhere], f"The visit has no {name}.", cost, name)
+        for file in visits.loc[everywhere, "source_file"].unique():
+            problems.add("warning", f"No visit has {'an' if name == 'area' else 'a'} {name}.", cost.replace("It ", "Each ", 1), file, column=name)
+    report_outliers(visits, problems)

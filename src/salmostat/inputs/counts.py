@@ -1,0 +1,146 @@
+"""Every layout of catches to one list of counts, each for a visit, species, life stage and pass."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.inputs.cells import NOT_FISHED, recode
+from salmostat.inputs.grid import by_value
+from salmostat.inputs.mapping import Layout
+from salmostat.inputs.names import ALL_STAGES, NO_FISH, age_class, fold, listing, species_name, stage_name
+from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, other_lines, reject
+from salmostat.inputs.table import TypedFile
+from salmostat.problems import Problems
+
+KEY = ["_visit", "species", "lifestage", "pass"]
+_CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", *PLACE]
+
+
+def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFrame:
+    """The counts in one file's rows. `_row` is each one's row, and `_part` tells apart counts that are to be added."""
+    layout = file.layout
+    base = rows[_CARRIED].assign(
+        _row=rows.index,
+        species=rows["species"],
+        lifestage=rows["lifestage"].fillna(rows["age"]),
+        _part=_row_parts(file).set_axis(rows.index),
+        _header="count",
+    )
+    base["pass"] = rows["pass"].astype("float64") if layout.has("pass") else 1.0
+    if layout.counts:
+        counts = _melt(base, file, problems)
+    else:
+        counts = base.assign(count=rows["count"].astype("float64"))
+    _report_assumptions(rows, layout, problems)
+    if not (layout.has("lifestage") or layout.has("age") or layout.has("fish_length") or _in_headers(layout, "lifestage")):
+        counts["lifestage"] = ALL_STAGES
+        action = f"It was taken as '{ALL_STAGES}'. If all are fry, say, set `constants: {{lifestage: fry}}`."
+        problems.add("note", "The file gives no life stage.", action, layout.grid.file)
+    uncounted = rows["uncounted"].notna() & (counts["count"].isna().groupby(counts["_row"]).all())
+    problem = "The species was seen but not counted."
+    problems.add_rows("note", rows[uncounted], problem, "It has no result at this visit, and is not a zero.", "uncounted")
+    counts.loc[counts["_row"].isin(rows.index[uncounted]), "count"] = NOT_FISHED
+    if layout.per_fish:
+        _count_fish(counts, problems)
+    # A row that names no species shows only that its visit, and its pass, were fished.
+    nothing = (counts["species"] == NO_FISH) & counts["count"].isna() & (counts["pass"].fillna(1).eq(1) | (not layout.counts))
+    counts.loc[nothing, "count"] = 0
+    counts["species"] = counts["species"].mask(counts["species"] == NO_FISH)
+    counts.loc[counts["pass"].isna() & ~(counts["count"] > 0), "pass"] = 1
+    return counts
+
+
+def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) -> None:
+    """Refuse fish that lack a species, life stage or pass, and counts that are given twice."""
+    fish = (counts["count"] > 0) & ~counts["_bad"]
+    for name, matters in (("species", True), ("lifestage", chosen & ~counts["_per_fish"]), ("pass", True)):
+        problem = f"There are fish, but the {name} is blank."
+        reject(counts, fish & counts[name].isna() & matters, problem, "Fill it in; every row needs its own.", name, problems)
+    listed = counts[counts[KEY].notna().all(axis=1) & ~counts["_per_fish"] & ~counts["_bad"] & (counts["count"] != NOT_FISHED)]
+    listed = listed[listed.duplicated(KEY, keep=False)]
+    # Ages 1+ and 2+ add up to parr; but either of them beside parr is counted twice.
+    groups = group_numbers(listed, KEY)
+    overlap = (listed["_part"] == "").groupby(groups).transform("any")
+    first = first_of_group(group_numbers(listed.assign(_part=listed["_part"].mask(overlap, "")), [*KEY, "_part"]))
+    again = first != np.arange(len(listed))
+    twice = listed[again]
+    found = [
+        f"The same visit, species, life stage and pass are on line {line} and {place}."
+        for line, place in zip(twice["source_line"], other_lines(twice, listed.iloc[first[again]]), strict=True)
+    ]
+    remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
+    reject(counts, counts.index.isin(twice.index), found, remedy, "", problems)
+
+
+def add_up(counts: pd.DataFrame) -> pd.DataFrame:
+    """One count for each sample and pass. A number wins over a blank or a withdrawn count."""
+    keys = ["_sample", "pass"]
+    shared = counts.duplicated(keys, keep=False)
+    parts = counts[shared]
+    total = parts["count"].where(parts["count"] >= 0).groupby([parts[key] for key in keys]).transform("sum", min_count=1)
+    return pd.concat([counts[~shared], parts.assign(count=total.fillna(parts["count"])).drop_duplicates(keys)])
+
+
+def _in_headers(layout: Layout, name: str) -> bool:
+    return f"{{{name}}}" in (layout.source.counts or "")
+
+
+def _part(text: str, name: str, layout: Layout) -> str:
+    """What sets a label apart from others that have the same name of ours: the user's own code, or an age."""
+    if fold(text) in map(fold, layout.source.values.get(name, {})):
+        return f"{fold(text)};"
+    return "" if name == "species" else age_class(text)
+
+
+def _row_parts(file: TypedFile) -> pd.Series:
+    parts = pd.Series("", index=file.table.index, dtype="str")
+    for name in ("species", "lifestage", "age"):
+        if name in file.layout.places:
+            parts += by_value(file.reader.texts(name)[0], lambda text, name=name: _part(text, name, file.layout))  # type: ignore[misc]
+    return parts
+
+
+def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFrame:
+    layout = file.layout
+    last = max(counted.number for counted in layout.counts.values())
+    headers = {counted: header for header, counted in layout.counts.items()}
+    pieces, found = [], {}
+    for species, stage in dict.fromkeys(counted[:2] for counted in headers):
+        labels = {}
+        for name, text, spell in (("species", species, species_name), ("lifestage", stage, stage_name)):
+            if text:
+                labels[name] = spell(recode(pd.Series([text]), layout.source.values.get(name, {}))[0])
+        found[" ".join(labels.values())] = True
+        part = base["_part"] + _part(species, "species", layout) + _part(stage, "lifestage", layout)
+        for number in range(min(last, 1), last + 1):
+            # A series with fewer columns than the others has no count for the later passes.
+            header = headers.get((species, stage, number))  # type: ignore[call-overload]
+            count = file.table[header].to_numpy(dtype="float64", na_value=np.nan) if header else float(NOT_FISHED)
+            pieces.append(base.assign(**labels, **({"pass": float(number)} if number else {}), count=count, _part=part, _header=header or ""))
+    if any(found):
+        problem = f"The headers give counts of {listing(found, 20)}."
+        problems.add("note", problem, "If one is not a catch, make `counts` more exact.", layout.grid.file, layout.grid.header_line)
+    return pd.concat(pieces, ignore_index=True)
+
+
+def _report_assumptions(rows: pd.DataFrame, layout: Layout, problems: Problems) -> None:
+    if layout.has("pass") or _in_headers(layout, "pass"):
+        return
+    several = (rows["passes"] > 1).fillna(False)
+    if several.any():
+        problem = "The visit had several passes, but the file has no column for the pass."
+        remedy = "Give each pass its own count: a total over passes cannot be corrected for capture probability."
+        reject(rows, several, problem, remedy, "passes", problems)
+    else:
+        action = "Each count was taken as a single pass. If that is right, say so with `constants: {pass: 1}`."
+        problems.add("warning", "The file has no column for the pass.", action, layout.grid.file)
+
+
+def _count_fish(counts: pd.DataFrame, problems: Problems) -> None:
+    """A row is one fish, unless it has a count or is there only to show that a visit or a pass caught nothing."""
+    unsaid = counts["count"].isna()
+    described = counts["fish_length"].notna() | (counts["lifestage"].notna() & (counts["lifestage"] != ALL_STAGES))
+    named = counts["species"].notna() & (counts["species"] != NO_FISH)
+    empty = unsaid & ~described & ~(named & counts["pass"].notna())
+    action = "It was taken to show that the visit or pass was fished."
+    problems.add_rows("note", counts[empty & (counts["species"] != NO_FISH)], "The row has no fish.", action)
+    counts.loc[unsaid, "count"] = np.where(empty[unsaid], 0, 1)

@@ -1,0 +1,174 @@
+"""Any file to a grid of text: its header is found, and what is not data is set apart."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from salmostat.config.source import Source
+from salmostat.inputs import workbook
+from salmostat.inputs.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
+from salmostat.inputs.encoding import decode, shapefile_encoding
+from salmostat.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
+from salmostat.inputs.names import header_key, quote
+from salmostat.problems import Problems
+
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
+_TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
+_LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
+
+
+@dataclass
+class Grid:
+    """A table as text. `cells` has a column for each header, by position, and its index is the line in the file."""
+
+    file: str
+    headers: list[str]
+    header_line: int
+    cells: pd.DataFrame
+    broken: pd.Index  # lines whose cells cannot be trusted to be under the right headers
+    delimiter: str = ""  # none, where cells had types
+    sheet: str = ""
+    crs: str | None = None
+
+
+def read_grid(path: Path, file: str, source: Source, name: str, score: Score, problems: Problems) -> Grid:
+    """Read a file, by its content rather than its suffix: exports called .xls are often text."""
+    try:
+        check_bytes(path.stat().st_size, MAX_FILE_BYTES, "The file takes")
+        content = path.read_bytes()
+    except OSError as error:
+        raise UnreadableError(
+            f"The file cannot be read ({error.strerror}).", "Close it in other programs, and check its permissions."
+        ) from None
+    delimiter, sheet, crs = "", "", None
+    if path.suffix.lower() in _LAYERS:
+        rows, crs = workbook.layer_rows(path, source.layer, shapefile_encoding(path, source.encoding, file, problems))
+    elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        rows, sheet = workbook.workbook_rows(content, source.sheet, name, score)
+    elif content.startswith(b"PAR1") and b"\0" in content[:1000]:
+        rows = workbook.parquet_rows(path)
+    else:
+        text = decode(content, source.encoding, file, problems)
+        delimiter = find_delimiter(text, score)
+        rows = split_rows(text, delimiter)
+    top = list(islice(rows, HEADER_SEARCH))
+    start = _header_row([[*map(clean, row)] for _, row in top], score)
+    line, headers = top[start][0], [*map(clean, top[start][1])]
+    headers[0] = headers[0].lstrip("# ") or headers[0]
+    cells, widths = _collect(chain(top[start + 1 :], rows), len(headers))
+    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs)
+    _report_preamble(top[:start], grid, problems)
+    _drop_non_data(grid, problems)
+    if delimiter:
+        _check_widths(grid, widths[grid.cells.index], problems)
+    grid.cells = grid.cells.iloc[:, : len(headers)]
+    return grid
+
+
+def clean(text: str) -> str:
+    """A cell without invisible characters, stray spaces, or the wrapping that keeps Excel from changing it."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    text = " ".join(text.split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text
+
+
+def by_value(cells: pd.Series, change: Callable[[str], Any], dtype: Any = "str") -> pd.Series:
+    """Apply a function once to each distinct text. Columns repeat themselves, so this is what makes reading fast."""
+    codes, texts = pd.factorize(cells)
+    changed = pd.array([change(text) for text in texts.tolist()], dtype=dtype)
+    return pd.Series(changed.take(codes, allow_fill=True), index=cells.index, dtype=dtype)
+
+
+def _header_row(rows: list[list[str]], score: Score) -> int:
+    filled = [sum(map(bool, row)) for row in rows]
+    if not any(filled):
+        raise UnreadableError("The file is empty.", "Give it a header row and data, or remove it from the config.")
+    scores = [score(row) for row in rows]
+    if max(scores) > 1:
+        # A comment may repeat the header, in which case the real one wins.
+        return max(range(len(rows)), key=lambda at: (scores[at], not "".join(rows[at]).startswith("#")))
+    return next(at for at, count in enumerate(filled) if count > 0.6 * max(filled))
+
+
+def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
+    """The cleaned cells, and each row's length. A batch at a time, as Python's strings are ten times Arrow's size."""
+    parts, widths, total = [pd.DataFrame(columns=range(width), index=pd.Index([], "int64"), dtype="str")], [], 0
+    while batch := list(islice(rows, 20_000)):
+        lines, cells = zip(*batch, strict=True)
+        widths += map(len, cells)
+        if max(map(len, cells)) > width:
+            # Whatever lies beyond the header only has to be noticed, so it shares one column.
+            cells = tuple([*row[:width], "".join(row[width:])] for row in cells)
+        total += len(batch)
+        check_shape(total, width)
+        columns = {}
+        for position, column in enumerate(zip_longest(*cells, fillvalue="")):
+            codes, texts = pd.factorize(np.array(column, dtype=object))
+            columns[position] = pd.array([*map(clean, texts)], dtype="str").take(codes)
+        parts.append(pd.DataFrame(columns, index=list(lines)))
+    table = pd.concat(parts).fillna("").astype("str")
+    return table, pd.Series(widths, index=table.index, dtype="int64")
+
+
+def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:
+    if any("".join(row).strip() for _, row in rows):
+        problems.add("note", "The header is on this line.", "The lines above were skipped.", grid.file, grid.header_line)
+
+
+def _drop_non_data(grid: Grid, problems: Problems) -> None:
+    """Drop empty rows, comments, repeats of the header, and totals and footnotes under the table."""
+    filled = grid.cells.ne("").to_numpy(dtype=bool)
+    cells, filled = grid.cells[filled.any(axis=1)], filled[filled.any(axis=1)]
+    if cells.empty:
+        grid.cells = cells
+        return
+    first, lead = pd.Series("", index=cells.index, dtype="str"), filled.argmax(axis=1)
+    for position in np.unique(lead):
+        first = first.mask(lead == position, cells[position])
+    count = filled.sum(axis=1)
+    usual = max(np.median(count), sum(map(bool, grid.headers)) if len(count) < 4 else 0)
+    named = [position for position, header in enumerate(grid.headers) if header_key(header)][:3]
+    repeat = np.all([cells[at].str.lower() == grid.headers[at].lower() for at in named] or [count < 0], axis=0)
+    comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
+    total = first.str.fullmatch(_TOTAL).to_numpy() & (count < usual)
+    footnote = np.logical_and.accumulate((((count == 1) & (usual > 2)) | comment | total)[::-1])[::-1]
+    kinds = np.select([repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], "")
+    for line, kind in zip(cells.index[kinds != ""], kinds[kinds != ""], strict=True):
+        problem = f"This line is {kind}, not data: {quote(first[line])}."
+        problems.add("note" if kind == "a comment" else "warning", problem, "It was skipped.", grid.file, int(line))
+    grid.cells = cells[kinds == ""]
+
+
+def _check_widths(grid: Grid, widths: pd.Series, problems: Problems) -> None:
+    """A delimiter too many or too few moves every later cell under the wrong header."""
+    width = len(grid.headers)
+    if len(widths) and width in grid.cells and (widths == width + 1).all() and _are_row_numbers(grid.cells[0]):
+        grid.headers = ["", *grid.headers]  # R's write.table gives its row names no header
+        return
+    named = max((position + 1 for position, header in enumerate(grid.headers) if header), default=0)
+    long = (grid.cells[width] != "").to_numpy() if width in grid.cells else np.zeros(len(widths), dtype=bool)
+    # Some programs leave out blank cells at the end of a row, but then no row ends in one.
+    pads = ((widths >= named) & (grid.cells[max(named - 1, 0)] == "")).any()
+    short = (widths < named).to_numpy()
+    if len(widths) and widths.mode()[0] == width:
+        long = long | ((widths > width).to_numpy() & pads)
+    grid.broken = widths.index[long | (short & pads)]
+    for line, found in widths[long | short].items():
+        problem = f"This row has {found} cells, and the header has {width}."
+        if line in grid.broken:
+            remedy = f"Mend the row. A value that holds {grid.delimiter!r} needs double quotes round it."
+            problems.add("error", problem, remedy, grid.file, int(line))
+        else:
+            problems.add("warning", problem, "The last cells were taken as blank.", grid.file, int(line))
+
+
+def _are_row_numbers(cells: pd.Series) -> bool:
+    return bool(cells.str.isdigit().all() and cells.is_unique)

@@ -1,0 +1,146 @@
+"""Life stage from length, for catches with one row a fish."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.config.model import Config
+from salmostat.inputs.cells import NOT_FISHED
+from salmostat.inputs.names import species_name
+from salmostat.problems import Problems
+
+BIN_MM = 2
+_BREAKS = {"species": "str", "year": "Int64", "site": "str", "break_mm": "float64", "basis": "str"}
+_BREAKS |= {"fry": "int64", "parr": "int64", "near_break": "int64"}
+_HISTOGRAM = {"species": "str", "year": "Int64", "length_mm": "float64", "lifestage": "str", "fish": "int64"}
+_FEWEST = 30  # fish, for a histogram to be worth reading
+_FRY_MODE = (25, 110)  # mm; where the fry of salmon and trout peak in summer and autumn
+_NEAR_MM = 3
+
+
+def find_break(lengths: np.ndarray, fish: np.ndarray) -> float | None:
+    """The length in the trough after the fry's peak, or None where the histogram shows no clear one.
+
+    The histogram is smoothed on the log scale, where year classes have about equal spread.
+    """
+    if fish.sum() < _FEWEST:
+        return None
+    distinct, index = np.unique(lengths.round(), return_inverse=True)
+    weights = np.bincount(index, fish)
+    grid = np.arange(10, 301.0)
+    width = max(0.12 * fish.sum() ** -0.2, _rounding(distinct, weights) / 100)
+    # In fish within about one bandwidth, so that a dip can be weighed against counting noise.
+    height = np.exp(-0.5 * (np.log(grid[:, None] / distinct) / width) ** 2) @ weights
+    left, right = np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1]
+    lower = np.minimum(left, right)
+    dip = (height < 0.6 * lower) & (np.sqrt(lower) - np.sqrt(height) > 1.2)
+    if not dip.any():
+        return None
+    start = int(dip.argmax())
+    if not _FRY_MODE[0] <= grid[height[:start].argmax()] <= _FRY_MODE[1]:
+        return None
+    trough = slice(start, start + int(np.append(dip[start:], False).argmin()))
+    floor = grid[trough][height[trough] <= height[trough].min() + 0.25]
+    return float(np.round(np.median(floor)))
+
+
+def stage_fish(
+    counts: pd.DataFrame | None, visits: pd.DataFrame, config: Config, problems: Problems
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The counts with a life stage for every fish, and the tables that show how it was chosen."""
+    tables = {"length_breaks": _typed([], _BREAKS), "length_histogram": _typed([], _HISTOGRAM)}
+    if counts is None or not counts["_per_fish"].any():
+        return counts, tables
+    counts = counts.join(visits[["site", "year"]], on="_visit")
+    measured = counts[counts["_per_fish"] & counts["fish_length"].notna() & (counts["count"] > 0)]
+    given = {species_name(name): value for name, value in config.length_breaks.items()}
+    breaks = []
+    for (species, year), fish in measured.groupby(["species", "year"], dropna=False):
+        unstaged = fish[fish["lifestage"].isna()]
+        if unstaged.empty:
+            continue
+        cut, basis = _choose_break(fish, measured[measured["species"] == species], given.get(species), year)
+        label = f"{species} in {year}" if pd.notna(year) else species
+        if cut is None:
+            problem = f"The lengths of {label} show no clear break between fry and parr."
+            remedy = f"Set one in mm, as in `length_breaks: {{{species}: 70}}`, or leave it out with `species`."
+            problems.add_rows("error", unstaged.head(1), problem, remedy, "fish_length")
+            continue
+        own = {} if basis == "given" else _site_breaks(fish, cut)
+        cuts = unstaged["site"].map(own).astype("float64").fillna(cut)
+        counts.loc[unstaged.index, "lifestage"] = np.where(unstaged["fish_length"] < cuts, "fry", "parr")
+        for site, part in unstaged.groupby(unstaged["site"].where(unstaged["site"].isin(own), "")):
+            breaks.append((species, year, site or None, own.get(site, cut), "site" if site else basis, *_tally(part, own.get(site, cut))))
+        if basis != "given":
+            problem = f"The break between fry and parr for {label}, {cut:g} mm, was read from the length histogram."
+            action = "Check it in the report's figure, and set `length_breaks` if it is wrong."
+            problems.add("warning", problem, action, fish["source_file"].iloc[0], column="fish_length")
+    staged = counts.loc[measured.index].dropna(subset="lifestage")
+    bins = staged.assign(length_mm=staged["fish_length"] // BIN_MM * BIN_MM)
+    histogram = bins.groupby(list(_HISTOGRAM)[:-1], dropna=False)["count"].sum().reset_index(name="fish")
+    tables = {"length_breaks": _typed(breaks, _BREAKS), "length_histogram": histogram.astype(_HISTOGRAM)}
+    return _share_unmeasured(counts.drop(columns=["site", "year"]), problems), tables
+
+
+def _typed(rows: list[tuple], types: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _rounding(distinct: np.ndarray, weights: np.ndarray) -> int:
+    """The step that lengths were recorded in, in mm. Smoothing must bridge it, or every step would be a trough."""
+    return next((step for step in (10, 5) if weights[distinct % step == 0].sum() > 0.6 * weights.sum()), 1)
+
+
+def _break_of(fish: pd.DataFrame) -> float | None:
+    return find_break(fish["fish_length"].to_numpy(), fish["count"].to_numpy())
+
+
+def _choose_break(
+    fish: pd.DataFrame, all_years: pd.DataFrame, given: float | dict[int, float] | None, year: int
+) -> tuple[float | None, str]:
+    stated = given.get(year) if isinstance(given, dict) else given
+    if stated is not None:
+        return stated, "given"
+    own, pooled = _break_of(fish), _break_of(all_years)
+    # In a year with no fry, the first trough lies between two ages of parr.
+    if own is not None and (pooled is None or own < 1.3 * pooled):
+        return own, "year"
+    return pooled, "all years"
+
+
+def _site_breaks(fish: pd.DataFrame, general: float) -> dict[str, float]:
+    """Fry grow faster in some streams than others, so a site with a clear trough of its own nearby uses that."""
+    found = {}
+    for site, own in fish[fish.groupby("site")["count"].transform("sum") >= _FEWEST].groupby("site"):
+        cut, lengths = _break_of(own), own["fish_length"]
+        if cut and abs(np.log(cut / general)) < np.log(1.3) and ((lengths < cut) != (lengths < general)).any():
+            found[site] = cut
+    return found
+
+
+def _tally(fish: pd.DataFrame, cut: float) -> tuple[int, int, int]:
+    lengths, count = fish["fish_length"], fish["count"]
+    near = (lengths >= cut - _NEAR_MM) & (lengths < cut + _NEAR_MM)
+    return count[lengths < cut].sum(), count[lengths >= cut].sum(), count[near].sum()
+
+
+def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """Fish with no stage are shared out as the others of their visit are. With no others, neither stage is known."""
+    open_ = counts["_per_fish"] & counts["lifestage"].isna() & (counts["count"] > 0)
+    if not open_.any():
+        return counts
+    keys = ["_visit", "species"]
+    known = counts[counts["lifestage"].isin(["fry", "parr"])]
+    totals = known.assign(fry=known["count"].where(known["lifestage"] == "fry", 0)).groupby(keys)[["fry", "count"]].sum()
+    fish = counts[open_].join((totals["fry"] / totals["count"]).rename("share"), on=keys)
+    lost = fish["share"].isna()
+    problem = "The fish has no life stage, age or usable length."
+    problems.add_rows("warning", fish[~lost], problem, "It was shared between fry and parr like the rest of its visit.")
+    problems.add_rows("warning", fish[lost], problem, "Its species has no result at this visit.")
+    # Rounding the running total keeps the shares right, though each row may be a single fish.
+    running = fish.groupby(keys)["count"].cumsum()
+    fry = np.floor(running * fish["share"] + 0.5) - np.floor((running - fish["count"]) * fish["share"] + 0.5)
+    shared = [fish.assign(lifestage=stage, count=count) for stage, count in (("fry", fry), ("parr", fish["count"] - fry))]
+    unknown = [part[lost].drop_duplicates(keys).assign(count=float(NOT_FISHED), **{"pass": 1.0}) for part in shared]
+    rest = counts[~open_]
+    rest = rest[~pd.MultiIndex.from_frame(rest[keys]).isin(pd.MultiIndex.from_frame(fish.loc[lost, keys]))]
+    return pd.concat([rest, *(part[~lost] for part in shared), *unknown], ignore_index=True).drop(columns="share")

@@ -1,0 +1,91 @@
+"""When two spellings are one name."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+NO_FISH = "none"
+ALL_STAGES = "all"
+BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", ".", "<na>"})
+
+_SPECIES = {
+    "salmon": "atlantic salmon, salmo salar, s. salar, salmon (atlantic), sal",
+    "trout": "brown trout, salmo trutta, s. trutta, salmo trutta fario, brown / sea trout, sea / brown trout, "
+    "trout (brown), trt",
+    "sea trout": "",
+    "brook trout": "salvelinus fontinalis, brook charr, brook char",
+    "rainbow trout": "oncorhynchus mykiss",
+    "arctic charr": "arctic char, salvelinus alpinus",
+    "grayling": "european grayling, thymallus thymallus",
+    "eel": "european eel, anguilla anguilla, eels",
+    NO_FISH: "no fish, no catch, nil, nothing, zero catch, no fish caught",
+}
+_STAGES = {
+    "fry": "0, 0+, 0+ fry, fry 0+, yoy, young of year, young of the year, age 0, age 0+",
+    "parr": "1++, >0+, >0, >=1+, ≥1+, >=1, ≥1, 1++ parr, parr 1++, 1+ and older, age 1++",
+    ALL_STAGES: "all ages",
+}
+_AGE_CLASS = re.compile(r"(?:age|parr)?(>?[1-9]\+{0,2})(?:parr)?")
+_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct)")
+
+
+def fold(name: str) -> str:
+    """A name without its case and spacing. A space between digits stays, since 1 23 is not 12 3."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(unicodedata.normalize("NFC", name).casefold().split()))
+
+
+def header_key(header: str) -> str:
+    """A header without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+
+
+def snake_case(header: str) -> str:
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).casefold()).strip("_")
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """`Area (m²)` and `area_m2` as the name and the unit."""
+    match = _UNIT.fullmatch(unicodedata.normalize("NFKC", header).casefold())
+    return (match[1] or match[3], match[2] or match[4] or "") if match else (header, "")
+
+
+def _spellings(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: name for name, others in table.items() for spelling in [name, *others.split(", ")] if spelling}
+
+
+SPECIES_SPELLINGS = _spellings(_SPECIES)
+STAGE_SPELLINGS = _spellings(_STAGES)
+_KNOWN_SPECIES = {header_key(spelling): name for spelling, name in SPECIES_SPELLINGS.items()}
+_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()}
+
+
+def species_name(text: str) -> str:
+    """Our name for a species, or theirs in lower case."""
+    return _KNOWN_SPECIES.get(header_key(text)) or " ".join(text.casefold().replace("_", " ").split())
+
+
+def age_class(text: str) -> str:
+    """The age of a label such as `2+`, which names only some of the parr; otherwise nothing."""
+    key = _stage_key(text)
+    match = None if key in _KNOWN_STAGES else _AGE_CLASS.fullmatch(key)
+    return match[1].rstrip("+") if match else ""
+
+
+def stage_name(text: str) -> str:
+    """Our name for a life stage or an age, or theirs in lower case."""
+    return "parr" if age_class(text) else _KNOWN_STAGES.get(_stage_key(text), text.casefold())
+
+
+def _stage_key(text: str) -> str:
+    return re.sub(r"(?<=[a-z])[-_]|[()]|[.,]0+$", "", fold(text))
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """Some names for a message."""
+    quoted = [quote(name) for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if len(quoted) > most else "")
+
+
+def quote(value: object) -> str:
+    text = str(value)
+    return f"'{text[:77]}...'" if len(text) > 80 else f"'{text}'"

@@ -1,0 +1,143 @@
+"""Which rows of the catches make one visit, and what is true of the visit as a whole."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.inputs.cells import NOT_FISHED_WORDS
+from salmostat.inputs.names import listing, quote
+from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, other_lines, reject
+from salmostat.problems import Problems
+
+SAMPLE = ["species", "lifestage", "pass"]
+_OF_THE_ROW = (*SAMPLE, "count", "age", "fish_length", "uncounted", "fished")
+_YES = ("yes", "y", "true", "t", "1", "fished", "sampled", "surveyed")
+_NO = ("no", "n", "false", "f", "0", "dry")
+_MUST_AGREE = ("site", "year", "area", "passes")
+
+
+def number_visits(rows: pd.DataFrame, problems: Problems) -> None:
+    """Add `_visit`, each row's visit as a number from 0, and write its name in `visit`."""
+    named = rows["visit"].notna()
+    # Some number their visits 1, 2, 3 within each site or year, and others give each its own code.
+    spread = rows[named].drop_duplicates(["visit", "site", "year"])["visit"].value_counts()
+    reused = bool(len(spread)) and spread[spread > 1].sum() >= spread.sum() / 2
+    whole = rows["_whole"] & ~named
+    repeat = rows[whole].groupby(["_file", "site", "date", "year"], dropna=False).cumcount()
+    keys = pd.DataFrame(
+        {
+            "visit": rows["visit"],
+            "site": rows["site"].mask(named & ~np.bool_(reused)),
+            "year": rows["year"].mask(named & ~np.bool_(reused)),
+            "date": rows["date"].mask(named & ~np.bool_(reused)),
+            "repeat": repeat.reindex(rows.index, fill_value=0),
+        }
+    )
+    rows["_visit"] = group_numbers(keys, list(keys))
+    first = rows.drop_duplicates("_visit")
+    when = first["date"].astype("str").fillna(first["year"].astype("str")).fillna("undated")
+    names = first["site"].fillna("") + " " + when
+    names = (names + " visit " + first["visit"] if reused else first["visit"]).fillna(names)
+    while (again := names.groupby(names).cumcount()).any():
+        names = names.where(again == 0, names + " (" + (again + 1).astype("str") + ")")
+    _report_repeats(rows, keys["repeat"].to_numpy() > 0, problems)
+    _reject_strays(rows, ~named & ~rows["_whole"], problems)
+    rows["visit"] = pd.array(names, dtype="str").take(rows["_visit"].to_numpy())
+
+
+def visit_table(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """One row a visit, by its number, with the first value given in each column. Disagreements are reported."""
+    rows["area"] = rows["area"].fillna(rows["length"] * rows["width"])
+    names = [name for name in rows if name not in _OF_THE_ROW and not name.startswith("_")]
+    visits = rows.groupby("_visit")[[*names, "_file"]].first()
+    varying = []
+    for name in [name for name in names if name not in (*PLACE, "visit")] if len(visits) < len(rows) else ():
+        values = rows[name]
+        expected = visits[name].take(rows["_visit"]).set_axis(rows.index)
+        differ = (values.notna() & (values != expected)).to_numpy(dtype=bool, na_value=False)
+        if not differ.any():
+            continue
+        if name not in (*_MUST_AGREE, "date", "team", "x", "y"):
+            varying.append(name)
+            continue
+        known = rows[values.notna()].drop_duplicates("_visit").set_index("_visit")
+        places = other_lines(rows[differ], known.loc[rows["_visit"][differ]])
+        pairs = zip(values[differ].astype("str"), expected[differ].astype("str"), places, strict=True)
+        found = [f"The {name} is {quote(here)} here, but {quote(there)} on {place}, of the same visit." for here, there, place in pairs]
+        if name in _MUST_AGREE or (name == "date" and (values - expected).abs().max() > pd.Timedelta(days=7)):
+            remedy = "Make them agree. If these are two visits, give each its own code in a `visit` column."
+            reject(rows, differ, found, remedy, name, problems)
+        else:
+            problems.add_rows("warning", rows[differ], found, "The first was used.", name)
+    if varying:
+        action = "A formula that names one gets each visit's first value."
+        problems.add("note", f"These columns vary within visits: {listing(varying)}.", action, rows["source_file"].iloc[0])
+    return visits
+
+
+def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np.ndarray:
+    """The visits that are marked as not fished. `caught` says which rows have fish."""
+    said = rows["fished"].str.lower()
+    no = said.isin(_NO) | said.str.fullmatch(NOT_FISHED_WORDS)
+    unclear = said.notna() & ~no & ~said.isin(_YES)
+    found = [f"{quote(text)} is neither yes nor no." for text in rows["fished"][unclear]]
+    reject(rows, unclear, found, "Mend it, or translate it under `values`.", "fished", problems)
+    marked = (no | (rows["passes"] == 0).fillna(False)).to_numpy(dtype=bool)
+    visit = rows["_visit"].to_numpy()
+    has_fish = np.isin(visit, visit[caught])
+    reject(rows, marked & has_fish, "The visit is marked as not fished, but has fish.", "Mend one or the other.", "", problems)
+    # The mark is as often in a column of status or remarks.
+    for name in [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]:
+        marked = marked | rows[name].str.match(r"(?i)(not|un)[ _-]?(fished|sampled|surveyed)\b").to_numpy()
+    out = np.isin(visit, visit[marked & ~has_fish])
+    problems.add_rows("warning", rows[out], "The visit is marked as not fished.", "It was left out, and is not a zero.")
+    return np.unique(visit[out])
+
+
+def spoilt_visits(rows: pd.DataFrame) -> np.ndarray:
+    """The visits that have a bad row, or may have: without it they would show a zero or too few passes."""
+    spoilt = [rows.loc[rows["_bad"], "_visit"].to_numpy()]
+    partial = rows[~rows["_whole"]]
+    for unread, known in (("site", ["date", "year"]), ("date", ["site"])):
+        lost = partial[partial["_bad"] & partial[unread].isna()]
+        if lost.empty:
+            continue
+        lost = lost[["_file", *known, *SAMPLE]].drop_duplicates()
+        visits = partial.drop_duplicates("_visit").dropna(subset=unread)[["_file", *known, "_visit"]]
+        counted = partial.loc[~partial["_per_fish"], ["_visit", *SAMPLE]].drop_duplicates()
+        owners = lost.merge(visits).merge(counted, how="left", indicator=True)
+        spoilt.append(owners.loc[owners["_merge"] == "left_only", "_visit"].to_numpy())
+    # A row whose cells have slipped says nothing sure, but is likely to belong with a row beside it.
+    slipped = (partial["_broken"] | (partial["_bad"] & partial["site"].isna() & partial["date"].isna())).to_numpy()
+    beside = np.flatnonzero(slipped)[:, None] + [-1, 1]
+    spoilt.append(partial["_visit"].to_numpy()[beside.clip(0, max(len(partial) - 1, 0)).ravel()])
+    return np.unique(np.concatenate(spoilt))
+
+
+def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -> None:
+    if not again.any():
+        return
+    copies = first_of_group(group_numbers(rows, ["_file", "site", "date", "year", "area", "length", "width", "_counts"]))
+    copied = again & (copies != np.arange(len(rows))) & rows["date"].notna().to_numpy()
+    places = other_lines(rows[copied], rows.iloc[copies[copied]])
+    found = [f"The same visit, with the same counts, is on line {line} and {place}." for line, place in zip(rows["source_line"][copied], places, strict=True)]
+    remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
+    reject(rows, copied, found, remedy, "", problems)
+    again = again & ~copied & ~rows["_bad"].to_numpy()
+    first = first_of_group(group_numbers(rows, ["_file", "site", "date", "year"]))
+    found = [f"The site and date are the same as on {place}." for place in other_lines(rows[again], rows.iloc[first[again]])]
+    problems.add_rows("warning", rows[again], found, "The rows were kept as separate visits.", "site")
+
+
+def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -> None:
+    """Undated rows that would fit into the visit beside them are more likely to be part of it than a visit apart."""
+    undated = unnamed & rows["date"].isna() & ~rows["_bad"]
+    if not undated.any() or rows["date"].isna().all():
+        return
+    by_site = rows["_visit"].where(rows["date"].notna()).groupby([rows["_file"], rows["site"]])
+    for beside in (by_site.ffill(), by_site.bfill()):
+        strays = rows.loc[undated & ~rows["_bad"], ["_visit", *SAMPLE]].assign(_beside=beside).dropna(subset="_beside")
+        theirs = rows.loc[~rows["_per_fish"], ["_visit", *SAMPLE]].rename(columns={"_visit": "_beside"})
+        clashing = strays.astype({"_beside": "int64"}).merge(theirs.drop_duplicates())["_visit"]
+        fits = rows.index.isin(strays.index[~strays["_visit"].isin(clashing)])
+        problem = "The date is blank, and the row may belong to a dated visit to the same site."
+        reject(rows, fits, problem, "Fill in the date on every row, or add a `visit` column.", "date", problems)

@@ -1,0 +1,182 @@
+"""Files whose cells have types: workbooks, Parquet and GIS layers. Each cell becomes the text that a CSV would hold."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from salmostat.config.base import nearest
+from salmostat.inputs.delimited import HEADER_SEARCH, Rows, Score
+from salmostat.inputs.limits import MAX_UNPACKED_BYTES, UnreadableError, check_bytes, check_shape
+from salmostat.inputs.names import fold, listing, quote
+from salmostat.problems import SalmostatError
+
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+_ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
+_ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
+
+
+def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) -> tuple[Rows, str]:
+    """The rows of the sheet asked for, or of the one sheet that has the headers; and that sheet, if there are more."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    with damaged("workbook"):
+        if content.startswith(b"PK"):
+            _check_archive(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        titles = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
+        chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(book, titles, name, score)
+        return enumerate(list(_sheet_rows(book.get_sheet_by_name(chosen))), 1), chosen if len(titles) > 1 else ""
+
+
+def parquet_rows(path: Path) -> Rows:
+    """Rows numbered as in a CSV of the same table."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    with damaged("Parquet file"), pq.ParquetFile(path) as file:
+        meta = file.metadata
+        check_shape(meta.num_rows, meta.num_columns)
+        unpacked = sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups))
+        check_bytes(unpacked, MAX_UNPACKED_BYTES, "Unpacked, the file takes")
+        names = [
+            field.name
+            for field in file.schema_arrow
+            if not (pa.types.is_nested(field.type) or "binary" in str(field.type) or field.name.startswith("__index"))
+        ]
+        yield 1, names
+        line, size = 2, 0
+        for batch in file.iter_batches(2_000, columns=names):
+            size += batch.nbytes
+            check_bytes(size, MAX_UNPACKED_BYTES, "Unpacked, the file takes over")
+            # By way of text, so that the single-precision 0.1 is not 0.10000000149.
+            columns = [one.cast("string").cast("double") if one.type == "float" else one for one in batch.columns]
+            yield from enumerate(zip(*(map(cell_text, one.to_pylist()) for one in columns), strict=True), line)
+            line += batch.num_rows
+
+
+def layer_rows(path: Path, layer: str | None, encoding: str | None) -> tuple[Rows, str | None]:
+    """The attributes of a GIS layer, with `x` and `y` if it holds points; and its CRS."""
+    import pyogrio
+
+    with damaged("GIS file"):
+        layers = [name for name, _ in pyogrio.list_layers(path)]
+        if layer not in layers and (layer or len(layers) > 1):
+            raise UnreadableError(f"The file has the layers {listing(layers)}.", "Set `layer` to one of them.")
+        info = pyogrio.read_info(path, layer=layer, encoding=encoding)
+        check_shape(info["features"], len(info["fields"]))
+        table = pyogrio.read_dataframe(path, layer=layer, encoding=encoding)
+        crs = None
+        if "geometry" in table:
+            points = table.geometry
+            table = table.drop(columns="geometry")
+            if set(points.geom_type.dropna()) <= {"Point", "MultiPoint"}:
+                table = table.drop(columns=[name for name in table if name.lower() in ("x", "y")])
+                centres = points.representative_point()
+                table, crs = table.assign(x=centres.x, y=centres.y), info["crs"]
+        cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
+        return enumerate(chain([list(table.columns)], ([*map(cell_text, row)] for row in cells)), 1), crs
+
+
+def cell_text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+    if isinstance(value, datetime.datetime):
+        return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+    return "" if value is None else str(value)
+
+
+@contextmanager
+def damaged(kind: str) -> Iterator[None]:
+    """Turn whatever a parser makes of a broken file into a message. Rust's panics are not `Exception`s."""
+    try:
+        yield
+    except (SalmostatError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:
+        raise UnreadableError(
+            f"This {kind} cannot be opened ({' '.join(str(error).split())[:120]}).",
+            "It may be damaged or have a password. Open it, and save it again without one.",
+        ) from None
+
+
+def _named_sheet(titles: list[str], sheet: str) -> str:
+    found = [title for title in titles if title == sheet] or [title for title in titles if fold(title) == fold(sheet)]
+    if not found:
+        raise UnreadableError(f"The workbook has no sheet {quote(sheet)}.", nearest(sheet, titles))
+    return found[0]
+
+
+def _best_sheet(book: Any, titles: list[str], name: str, score: Score) -> str:
+    if len(titles) == 1:
+        return titles[0]
+    scores = {
+        title: max(map(score, islice(_sheet_rows(book.get_sheet_by_name(title)), HEADER_SEARCH)), default=0)
+        for title in titles
+    }
+    # A sheet with nearly all the same headers is likely to be another year of the same table.
+    best = max(scores.values())
+    rivals = [title for title in titles if scores[title] >= 0.75 * best]
+    named = [title for title in titles if fold(title) == fold(name) and scores[title]]
+    if best and len(rivals) > 1 and not named:
+        raise UnreadableError(
+            f"The sheets {listing(rivals)} could each be the table.",
+            "Set `sheet`. To read several, list the file once for each.",
+        )
+    return (named or rivals)[0]
+
+
+def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
+    if sheet.end is None:
+        return
+    check_shape(sheet.end[0], sheet.end[1] + 1)
+    rows = sheet.to_python(skip_empty_area=False)
+    # A cell merged down over several rows belongs to each of them.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1] if left <= sheet.end[1] else ():
+            row[left] = rows[top][left]
+    yield from ([*map(cell_text, row)] for row in rows)
+
+
+def _check_archive(content: bytes) -> None:
+    """The parser sets aside room for every cell up to the farthest, so that is found before it starts."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        check_bytes(sum(part.file_size for part in archive.infolist()), MAX_UNPACKED_BYTES, "Unpacked, it takes")
+        for part in archive.namelist():
+            if part == "content.xml":
+                _check_ods(archive.read(part))
+            elif "sheets/" in part and part.endswith(".xml"):
+                _check_xlsx(archive.read(part))
+
+
+def _check_xlsx(xml: bytes) -> None:
+    rows = columns = 0
+    for start in range(0, len(xml), 10_000_000):
+        cells = _FILLED_CELL.findall(xml, start, start + 10_001_000)
+        rows = max([rows, *map(int, {row for _, row in cells})])
+        for letters in {letters for letters, _ in cells}:
+            columns = max(columns, sum((code - 64) * 26**place for place, code in enumerate(letters[::-1])))
+        check_shape(rows - 1, columns)
+
+
+def _check_ods(xml: bytes) -> None:
+    row = column = rows = columns = 0
+    for match in _ODS_PART.finditer(xml):
+        part, attributes = match.groups()
+        repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
+        if part == b"table":
+            row = 0
+        elif part == b"table-row":
+            row, column = row + repeat, 0
+        else:
+            column += repeat
+            if b"value-type" in attributes:
+                rows, columns = max(rows, row), max(columns, column)
+    check_shape(rows - 1, columns)
