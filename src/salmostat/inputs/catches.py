@@ -17,7 +17,7 @@ from salmostat.inputs.visits import not_fished, number_visits, spoilt_visits, vi
 from salmostat.problems import Problems
 
 _FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
-_SPENT = ("age", "fish_length", "fished", "uncounted")
+_SPENT = ("age", "fished", "uncounted")
 _JUVENILE = {"fry", "parr"}
 
 
@@ -25,7 +25,7 @@ def assemble_catches(
     rows: pd.DataFrame, files: list[TypedFile], config: Config, problems: Problems
 ) -> dict[str, pd.DataFrame]:
     """The catches, and the tables of their length breaks, from the typed rows of all files."""
-    unused = [name for name in ("length", "width") if rows[name].isna().all()]
+    unused = [name for name in ("length", "width", "fish_length") if rows[name].isna().all()]
     columns = [*_FIRST, *(name for name in rows if name not in (*_FIRST, *_SPENT, *unused) and name[0] != "_")]
     empty = rows.iloc[:0][columns]
     if rows.empty:
@@ -40,7 +40,9 @@ def assemble_catches(
         rows.loc[own.index, "_bad"] = own["_bad"]
     counts = pd.concat(parts, ignore_index=True)
     wanted = [species_name(name) for name in config.species] or sorted(counts["species"].dropna().unique())
-    staged = counts.loc[counts["lifestage"].notna() | counts["fish_length"].notna(), "species"].unique()
+    staged = counts.loc[
+        counts["lifestage"].notna() | (counts["_per_fish"] & counts["fish_length"].notna()), "species"
+    ].unique()
     counts.loc[~counts["species"].isin(staged) & (counts["count"] > 0), "lifestage"] = ALL_STAGES
     reject_unclear(counts, counts["species"].isin(wanted), problems)
     rows["_bad"] |= rows.index.isin(counts.loc[counts["_bad"], "_row"])
@@ -74,9 +76,14 @@ def _describe_rows(rows: pd.DataFrame, files: list[TypedFile]) -> None:
     rows["_whole"] = np.array([_whole_visits(file.layout) for file in files])[at]
     rows["_per_fish"] = np.array([file.layout.per_fish for file in files])[at]
     rows["_broken"] = np.concatenate([file.table.index.isin(file.layout.grid.broken) for file in files])
-    # A digest of a wide row's counts, to find rows that were entered twice.
-    counts = [file.table[list(file.layout.counts)].assign(_none=0) for file in files]
-    rows["_counts"] = np.concatenate([pd.util.hash_pandas_object(one, index=False).to_numpy() for one in counts])
+    if rows["_whole"].any() and rows.duplicated(["site", "date", "year"]).any():
+        rows["_cells"] = _digests([file.reader.cells for file in files])
+        rows["_counts"] = _digests([file.table[[*file.layout.counts, "source_file"]] for file in files])
+
+
+def _digests(tables: list[pd.DataFrame]) -> np.ndarray:
+    """A number for each row, by which to find rows that were entered twice."""
+    return np.concatenate([pd.util.hash_pandas_object(table, index=False).to_numpy() for table in tables])
 
 
 def _describe_visits(
@@ -140,7 +147,9 @@ def _samples(
             problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
             problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
             pairs = set()
-        parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=["species", "lifestage"], dtype="str"), how="cross"))
+        parts.append(
+            visits.merge(pd.DataFrame(sorted(pairs), columns=["species", "lifestage"], dtype="str"), how="cross")
+        )
     keys = ["_visit", "species", "lifestage"]
     return pd.concat(parts).drop_duplicates(keys).sort_values(keys, ignore_index=True)
 
@@ -151,20 +160,30 @@ def _long_table(
     """The catches, and the visits that are left out for a gap in their passes."""
     keys = ["_visit", "species", "lifestage"]
     samples = samples[~samples["_visit"].isin(contradicted)].reset_index(drop=True)
-    counts = add_up(counts.merge(samples[keys].reset_index(names="_sample"), on=keys))
-    catch, broken = fill_series(samples, counts, visits, problems)
+    counts = counts.merge(samples[keys].reset_index(names="_sample"), on=keys)
+    measured = counts[counts["fish_length"].notna() & (counts["count"] > 0)]
+    sums = (
+        measured.assign(total=measured["count"] * measured["fish_length"]).groupby("_sample")[["total", "count"]].sum()
+    )
+    samples["fish_length"] = sums["total"] / sums["count"]
+    catch, broken = fill_series(samples, add_up(counts), visits, problems)
     gaps = samples["_visit"][broken].unique()
     catch[samples["_visit"].isin(gaps)] = np.nan
     sample, number = np.nonzero(~np.isnan(catch))
     own = samples.take(sample)
     table = visits.drop(columns=[name for name in visits if name.startswith("_")]).loc[own["_visit"]]
     passes = np.bincount(sample, minlength=len(samples))[sample]
-    table = table.assign(species=own["species"].array, lifestage=own["lifestage"].array, count=catch[sample, number], passes=passes)
-    return table.assign(**{"pass": number + 1}), gaps
+    of_sample = {name: own[name].array for name in ("species", "lifestage", "fish_length")}
+    return table.assign(**of_sample, **{"pass": number + 1}, count=catch[sample, number], passes=passes), gaps
 
 
 def _report_losses(
-    rows: pd.DataFrame, visits: pd.DataFrame, catches: pd.DataFrame, spoilt: np.ndarray, config: Config, problems: Problems
+    rows: pd.DataFrame,
+    visits: pd.DataFrame,
+    catches: pd.DataFrame,
+    spoilt: np.ndarray,
+    config: Config,
+    problems: Problems,
 ) -> None:
     """Account for every row that was not used, and say what a missing value costs."""
     aside = rows["_visit"].isin(spoilt)
@@ -184,5 +203,11 @@ def _report_losses(
         everywhere = lacks.groupby(visits["source_file"]).transform("all") & (len(visits) > 1)
         problems.add_rows("warning", visits[lacks & ~everywhere], f"The visit has no {name}.", cost, name)
         for file in visits.loc[everywhere, "source_file"].unique():
-            problems.add("warning", f"No visit has {'an' if name == 'area' else 'a'} {name}.", cost.replace("It ", "Each ", 1), file, column=name)
+            problems.add(
+                "warning",
+                f"No visit has {'an' if name == 'area' else 'a'} {name}.",
+                cost.replace("It ", "Each ", 1),
+                file,
+                column=name,
+            )
     report_outliers(visits, problems)

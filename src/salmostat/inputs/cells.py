@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from salmostat.inputs.dates import read_dates
+from salmostat.inputs.dates import first_of_month, read_dates
 from salmostat.inputs.grid import by_value
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.mapping import Layout
@@ -18,7 +18,13 @@ from salmostat.inputs.rows import reject
 from salmostat.inputs.spec import Column
 from salmostat.problems import Problems
 
-DTYPES = {"integer": "Int64", "number": "float64", "censored": "float64", "degrees": "float64", "date": "datetime64[us]"}
+DTYPES = {
+    "integer": "Int64",
+    "number": "float64",
+    "censored": "float64",
+    "degrees": "float64",
+    "date": "datetime64[us]",
+}
 NOT_FISHED = -1  # in a count, once negative counts have been refused
 NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
 _NUMERIC = ("integer", "number", "censored", "degrees")
@@ -78,11 +84,17 @@ class CellReader:
         if column.choices:
             choices = {fold(choice): choice for choice in column.choices}
             words = by_value(words, lambda word: choices.get(fold(word), ""))
-            faults = {text: f"{quote(text)} is not one of {listing(column.choices)}." for text in texts[words == ""].unique() if text}
+            faults = {
+                text: f"{quote(text)} is not one of {listing(column.choices)}."
+                for text in texts[words == ""].unique()
+                if text
+            }
             self._refuse(texts, faults, "Mend it, or translate it under `values`.", column.name)
         return words.mask(words == "")
 
     def _dates(self, texts: pd.Series, name: str) -> pd.Series:
+        if "month" in self.layout.columns:
+            texts = by_value(texts, first_of_month)
         distinct = [text for text in texts.unique().tolist() if text]
         try:
             found = read_dates(distinct, self.layout.source.date_format, typed=not self.layout.grid.delimiter)
@@ -100,8 +112,10 @@ class CellReader:
             parts = [part.mask(skipped, "") for part in parts]
         if column.kind == "censored":
             signs = parts[0].str.extract("^([<>≤≥]?)", expand=False).replace({"≤": "<", "≥": ">"})
-            self.table[f"{name}_qualifier"] = signs.astype("str")
-            parts = [parts[0].str.replace("^[<>≤≥]=? ?(?=.)", "", regex=True), *parts[1:]]
+            bare = parts[0].str.replace("^[<>≤≥]=? ?(?=.)", "", regex=True)
+            words = by_value(bare, lambda text: read_number(text, ".") is None, "bool")
+            self.table[f"{name}_qualifier"] = signs.mask(words, parts[0]).astype("str")
+            parts = [bare.mask(words, ""), *parts[1:]]
         values = sum(self._parse(part, column, name) for part in parts)
         source = self.layout.source
         factor = source.multiply.get(name, self.layout.factors.get(name, 1))
@@ -138,9 +152,9 @@ class CellReader:
             return "."
         if self.layout.source.decimal:
             return "." if self.layout.source.decimal == "point" else ","
-        if marks := marks_shown(distinct) or (self._marks_in_file if grid.delimiter else set()):
-            if len(marks) == 1:
-                return next(iter(marks))
+        marks = marks_shown(distinct) or (self._marks_in_file if grid.delimiter else set())
+        if len(marks) == 1:
+            return next(iter(marks))
         return "." if grid.delimiter == "," and not has_comma else self._usual_mark(unclear, marks)
 
     def _usual_mark(self, unclear: list[str], marks: set[str]) -> str | None:
@@ -169,7 +183,9 @@ class CellReader:
         ):
             if limit is not None and (bad := outside(values, limit)).any():
                 rule = rule.replace(",.0f", "g") if abs(limit) < 1e4 else rule
-                found = [f"{value:.12g} is impossible: {column.name} must {rule.format(limit)}." for value in values[bad]]
+                found = [
+                    f"{value:.12g} is impossible: {column.name} must {rule.format(limit)}." for value in values[bad]
+                ]
                 reject(self.table, bad, found, _MEND, name, self.problems)
                 values = values.mask(bad)
         return values

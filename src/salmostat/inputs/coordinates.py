@@ -1,5 +1,6 @@
 """Eastings and northings, degrees and grid references to x and y in the working CRS."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.names import quote
+from salmostat.inputs.numbers import read_degrees
 from salmostat.inputs.rows import reject
 from salmostat.inputs.spec import Column
 from salmostat.problems import Problems
@@ -14,9 +16,24 @@ from salmostat.problems import Problems
 COORDINATES = (
     Column("x", "number", "Easting, in the input's CRS.", required=False, aliases=("easting", "eastings")),
     Column("y", "number", "Northing, in the input's CRS.", required=False, aliases=("northing", "northings")),
-    Column("longitude", "degrees", "Degrees east.", required=False, minimum=-180, maximum=180, aliases=("lon", "long", "lng")),
+    Column(
+        "longitude",
+        "degrees",
+        "Degrees east.",
+        required=False,
+        minimum=-180,
+        maximum=180,
+        aliases=("lon", "long", "lng"),
+    ),
     Column("latitude", "degrees", "Degrees north.", required=False, minimum=-90, maximum=90, aliases=("lat",)),
-    Column("grid_ref", "text", "An Ordnance Survey grid reference.", required=False, aliases=("ngr", "grid reference", "os grid ref", "os grid reference")),
+    Column(
+        "grid_ref",
+        "text",
+        "An Ordnance Survey grid reference.",
+        required=False,
+        aliases=("ngr", "grid reference", "os grid ref", "os grid reference"),
+    ),
+    Column("position", "text", "Latitude, then longitude, as in N56 40.8 W4 20.5.", required=False),
 )
 _NATIONAL_GRID, _DEGREES = "EPSG:27700", "EPSG:4326"
 _MARGIN = 10  # degrees beyond the area that a CRS is meant for
@@ -38,6 +55,14 @@ def locate(table: pd.DataFrame, stated: str | None, working: str, problems: Prob
         if wanted.any():
             corners = _grid_corners(table, wanted, problems)
             points[wanted] = _project(corners, _NATIONAL_GRID, working, table[wanted], "grid_ref", problems)
+    if "position" in table:
+        wanted = np.isnan(points[:, 0]) & table["position"].str.contains("[0-9]").to_numpy()
+        if wanted.any():
+            pair = np.array([_position(text) for text in table["position"][wanted]])
+            unread = table[wanted][np.isnan(pair[:, 0])]
+            found = [f"{quote(text)} is not a latitude and a longitude." for text in unread["position"]]
+            problems.add_rows("warning", unread, found, "It was taken as missing.", "position")
+            points[wanted] = _project(pair, _DEGREES, working, table[wanted], "position", problems)
     lost = np.isinf(points).any(axis=1)
     reject(table, lost, f"The position cannot be put in {working}.", "Mend it, or set `crs`.", "", problems)
     points[lost] = np.nan
@@ -49,10 +74,21 @@ def _complete(table: pd.DataFrame, first: str, second: str, problems: Problems) 
     pair = table.reindex(columns=[first, second]).to_numpy(dtype=float, copy=True)
     half, origin = np.isnan(pair).sum(axis=1) == 1, (pair == 0).all(axis=1)
     action = "It was taken as missing."
-    problems.add_rows("warning", table[half & ~table["_bad"]], f"The position lacks {first} or {second}.", action, first)
+    problems.add_rows(
+        "warning", table[half & ~table["_bad"]], f"The position lacks {first} or {second}.", action, first
+    )
     problems.add_rows("warning", table[origin], "The position is 0, 0.", action, first)
     pair[half | origin] = np.nan
     return pair
+
+
+def _position(text: str) -> tuple[float, float]:
+    for form in (r"([NS].+?),? ?([EW].+)", r"(.+?[NS]),? ?(.+[EW])", r"(-?\d+\.\d+)[,;]? (-?\d+\.\d+)"):
+        if len(text) < 60 and (match := re.fullmatch(form, text.upper())):
+            north, east = map(read_degrees, match.groups())
+            if north is not None and east is not None and abs(north) <= 90 and abs(east) <= 180:
+                return east, north
+    return np.nan, np.nan
 
 
 def _crs_of(first: str, pair: np.ndarray, stated: str | None, working: str) -> str:
@@ -118,5 +154,7 @@ def _grid_corners(table: pd.DataFrame, wanted: np.ndarray, problems: Problems) -
     bad = wanted.copy()
     bad[wanted] = np.isnan(corners[:, 0])
     found = [f"{quote(text)} is not an Ordnance Survey grid reference." for text in table["grid_ref"][bad]]
-    reject(table, bad, found, "Write two letters and an even number of digits, as in NN 9137 5913.", "grid_ref", problems)
+    reject(
+        table, bad, found, "Write two letters and an even number of digits, as in NN 9137 5913.", "grid_ref", problems
+    )
     return corners

@@ -47,8 +47,18 @@ def read_corrections(config: Config, root: Path, problems: Problems) -> pd.DataF
     for rows, problem, remedy, column in (
         (table["reason"] == "", "The reason is blank.", "Say why, for the record.", "reason"),
         ((table["action"] == "") & ~table["_bad"], "The action is blank.", "Write correct or exclude.", "action"),
-        ((table["column"] == "") & ((table["action"] == "correct") | (table["old"] != "")), "The column is blank.", "Name it.", "column"),
-        ((table[choosers] == "").all(axis=1), "Nothing says which rows are meant.", "Give a line, or a site and date.", ""),
+        (
+            (table["column"] == "") & ((table["action"] == "correct") | (table["old"] != "")),
+            "The column is blank.",
+            "Name it.",
+            "column",
+        ),
+        (
+            (table[choosers] == "").all(axis=1),
+            "Nothing says which rows are meant.",
+            "Give a line, or a site and date.",
+            "",
+        ),
     ):
         reject(table, rows, problem, remedy, column, problems)
     return table[~table["_bad"]].drop(columns="_bad").reset_index(drop=True)
@@ -121,7 +131,9 @@ class _Corrector:
         if key == "count" and self.layout.counts:
             return list(self.layout.counts)
         single = {name: header for name, header in self.layout.headers.items() if len(self.layout.places[name]) == 1}
-        return [name for name in single if header_key(name) == key] or [name for name, header in single.items() if header_key(header) == key]
+        return [name for name in single if header_key(name) == key] or [
+            name for name, header in single.items() if header_key(header) == key
+        ]
 
     def choose(self, fix: dict[str, Any], keys: list[str]) -> dict[str, pd.Index]:
         """The lines that a correction is for, by column; under no column, for whole rows."""
@@ -149,7 +161,9 @@ class _Corrector:
                 continue
             at, new = self.layout.places[name][0], fix["new"] if fix["action"] == "correct" else _NOT_FISHED
             for line, old in self.cells.loc[lines, at].items():
-                problems.add("note", f"{quote(old)} is corrected, {why}", f"{quote(new)} was used.", file, int(line), name)
+                problems.add(
+                    "note", f"{quote(old)} is corrected, {why}", f"{quote(new)} was used.", file, int(line), name
+                )
             self.cells.loc[lines, at] = new
 
     def corrected(self, spec: InputSpec, problems: Problems) -> CellReader:
@@ -178,7 +192,13 @@ class _Corrector:
         if values.dtype == "str":
             if f" {name}" not in self._typed:
                 self._typed[f" {name}"] = by_value(values, fold)
-            ours = species_name(text) if kind == "species" else stage_name(text) if kind == "lifestage" and not age_class(text) else text
+            ours = (
+                species_name(text)
+                if kind == "species"
+                else stage_name(text)
+                if kind == "lifestage" and not age_class(text)
+                else text
+            )
             same = self._typed[f" {name}"] == fold(ours)
         elif kind == "date":
             same = values.astype("str") == text

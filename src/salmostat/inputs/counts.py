@@ -26,23 +26,25 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
         _header="count",
     )
     base["pass"] = rows["pass"].astype("float64") if layout.has("pass") else 1.0
-    if layout.counts:
-        counts = _melt(base, file, problems)
-    else:
-        counts = base.assign(count=rows["count"].astype("float64"))
+    counts = _melt(base, file, problems) if layout.counts else base.assign(count=rows["count"].astype("float64"))
     _report_assumptions(rows, layout, problems)
-    if not (layout.has("lifestage") or layout.has("age") or layout.has("fish_length") or _in_headers(layout, "lifestage")):
+    by_length = layout.per_fish and layout.has("fish_length")
+    if not (layout.has("lifestage") or layout.has("age") or by_length or _in_headers(layout, "lifestage")):
         counts["lifestage"] = ALL_STAGES
         action = f"It was taken as '{ALL_STAGES}'. If all are fry, say, set `constants: {{lifestage: fry}}`."
         problems.add("note", "The file gives no life stage.", action, layout.grid.file)
     uncounted = rows["uncounted"].notna() & (counts["count"].isna().groupby(counts["_row"]).all())
     problem = "The species was seen but not counted."
-    problems.add_rows("note", rows[uncounted], problem, "It has no result at this visit, and is not a zero.", "uncounted")
+    problems.add_rows(
+        "note", rows[uncounted], problem, "It has no result at this visit, and is not a zero.", "uncounted"
+    )
     counts.loc[counts["_row"].isin(rows.index[uncounted]), "count"] = NOT_FISHED
     if layout.per_fish:
         _count_fish(counts, problems)
     # A row that names no species shows only that its visit, and its pass, were fished.
-    nothing = (counts["species"] == NO_FISH) & counts["count"].isna() & (counts["pass"].fillna(1).eq(1) | (not layout.counts))
+    nothing = (
+        (counts["species"] == NO_FISH) & counts["count"].isna() & (counts["pass"].fillna(1).eq(1) | (not layout.counts))
+    )
     counts.loc[nothing, "count"] = 0
     counts["species"] = counts["species"].mask(counts["species"] == NO_FISH)
     counts.loc[counts["pass"].isna() & ~(counts["count"] > 0), "pass"] = 1
@@ -54,8 +56,17 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
     fish = (counts["count"] > 0) & ~counts["_bad"]
     for name, matters in (("species", True), ("lifestage", chosen & ~counts["_per_fish"]), ("pass", True)):
         problem = f"There are fish, but the {name} is blank."
-        reject(counts, fish & counts[name].isna() & matters, problem, "Fill it in; every row needs its own.", name, problems)
-    listed = counts[counts[KEY].notna().all(axis=1) & ~counts["_per_fish"] & ~counts["_bad"] & (counts["count"] != NOT_FISHED)]
+        reject(
+            counts,
+            fish & counts[name].isna() & matters,
+            problem,
+            "Fill it in; every row needs its own.",
+            name,
+            problems,
+        )
+    listed = counts[
+        counts[KEY].notna().all(axis=1) & ~counts["_per_fish"] & ~counts["_bad"] & (counts["count"] != NOT_FISHED)
+    ]
     listed = listed[listed.duplicated(KEY, keep=False)]
     # Ages 1+ and 2+ add up to parr; but either of them beside parr is counted twice.
     groups = group_numbers(listed, KEY)
@@ -76,7 +87,9 @@ def add_up(counts: pd.DataFrame) -> pd.DataFrame:
     keys = ["_sample", "pass"]
     shared = counts.duplicated(keys, keep=False)
     parts = counts[shared]
-    total = parts["count"].where(parts["count"] >= 0).groupby([parts[key] for key in keys]).transform("sum", min_count=1)
+    total = (
+        parts["count"].where(parts["count"] >= 0).groupby([parts[key] for key in keys]).transform("sum", min_count=1)
+    )
     return pd.concat([counts[~shared], parts.assign(count=total.fillna(parts["count"])).drop_duplicates(keys)])
 
 
@@ -115,10 +128,24 @@ def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFra
             # A series with fewer columns than the others has no count for the later passes.
             header = headers.get((species, stage, number))  # type: ignore[call-overload]
             count = file.table[header].to_numpy(dtype="float64", na_value=np.nan) if header else float(NOT_FISHED)
-            pieces.append(base.assign(**labels, **({"pass": float(number)} if number else {}), count=count, _part=part, _header=header or ""))
+            pieces.append(
+                base.assign(
+                    **labels,
+                    **({"pass": float(number)} if number else {}),
+                    count=count,
+                    _part=part,
+                    _header=header or "",
+                )
+            )
     if any(found):
         problem = f"The headers give counts of {listing(found, 20)}."
-        problems.add("note", problem, "If one is not a catch, make `counts` more exact.", layout.grid.file, layout.grid.header_line)
+        problems.add(
+            "note",
+            problem,
+            "If one is not a catch, make `counts` more exact.",
+            layout.grid.file,
+            layout.grid.header_line,
+        )
     return pd.concat(pieces, ignore_index=True)
 
 

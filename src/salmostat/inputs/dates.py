@@ -9,7 +9,10 @@ from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.names import quote
 
 _MONTHS = "january february march april may june july august september october november december"
-_TIME = re.compile(r"(?i)(?:T|,? (?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:Z|UTC|GMT|BST|[+-]\d\d(?::?\d\d)?)?$")
+_TIME = re.compile(
+    r"(?i)(?:T|,? (?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
+    r" ?(?:Z|UTC|GMT|BST|[+-]\d\d(?::?\d\d)?)?$"
+)
 _WEEKDAY = re.compile(r"(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _SERIAL = re.compile(r"([1-7][0-9]{4})(?:[.,][0-9]+)?")
@@ -34,6 +37,15 @@ def read_dates(texts: Sequence[str], date_format: str | None, typed: bool) -> di
         or (f"{quote(text)} cannot be read {_ORDERS[order]}, as the other dates are." if found else _no_date(text))
         for text, found in readings.items()
     }
+
+
+def first_of_month(text: str) -> str:
+    """A month such as 2021-07 or Jul-2021 as its first day, for monthly series. Any other text is unchanged."""
+    parts = re.split(r"[ /.-]", text.lower())
+    if len(parts) != 2 or not (any(len(part) == 4 for part in parts) or parts[0].isalpha()):
+        return text
+    year, month = parts if len(parts[0]) == 4 and parts[0].isdigit() else parts[::-1]
+    return str(_assemble({"y": year, "m": month, "d": "1"}) or text) if text.isascii() and len(text) < 20 else text
 
 
 def _no_date(text: str) -> str:

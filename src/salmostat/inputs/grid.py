@@ -120,7 +120,9 @@ def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
 
 def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:
     if any("".join(row).strip() for _, row in rows):
-        problems.add("note", "The header is on this line.", "The lines above were skipped.", grid.file, grid.header_line)
+        problems.add(
+            "note", "The header is on this line.", "The lines above were skipped.", grid.file, grid.header_line
+        )
 
 
 def _drop_non_data(grid: Grid, problems: Problems) -> None:
@@ -140,7 +142,9 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
     total = first.str.fullmatch(_TOTAL).to_numpy() & (count < usual)
     footnote = np.logical_and.accumulate((((count == 1) & (usual > 2)) | comment | total)[::-1])[::-1]
-    kinds = np.select([repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], "")
+    kinds = np.select(
+        [repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], ""
+    )
     for line, kind in zip(cells.index[kinds != ""], kinds[kinds != ""], strict=True):
         problem = f"This line is {kind}, not data: {quote(first[line])}."
         problems.add("note" if kind == "a comment" else "warning", problem, "It was skipped.", grid.file, int(line))

@@ -69,7 +69,16 @@ def stage_fish(
         cuts = unstaged["site"].map(own).astype("float64").fillna(cut)
         counts.loc[unstaged.index, "lifestage"] = np.where(unstaged["fish_length"] < cuts, "fry", "parr")
         for site, part in unstaged.groupby(unstaged["site"].where(unstaged["site"].isin(own), "")):
-            breaks.append((species, year, site or None, own.get(site, cut), "site" if site else basis, *_tally(part, own.get(site, cut))))
+            breaks.append(
+                (
+                    species,
+                    year,
+                    site or None,
+                    own.get(site, cut),
+                    "site" if site else basis,
+                    *_tally(part, own.get(site, cut)),
+                )
+            )
         if basis != "given":
             problem = f"The break between fry and parr for {label}, {cut:g} mm, was read from the length histogram."
             action = "Check it in the report's figure, and set `length_breaks` if it is wrong."
@@ -130,7 +139,9 @@ def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
         return counts
     keys = ["_visit", "species"]
     known = counts[counts["lifestage"].isin(["fry", "parr"])]
-    totals = known.assign(fry=known["count"].where(known["lifestage"] == "fry", 0)).groupby(keys)[["fry", "count"]].sum()
+    totals = (
+        known.assign(fry=known["count"].where(known["lifestage"] == "fry", 0)).groupby(keys)[["fry", "count"]].sum()
+    )
     fish = counts[open_].join((totals["fry"] / totals["count"]).rename("share"), on=keys)
     lost = fish["share"].isna()
     problem = "The fish has no life stage, age or usable length."
@@ -139,7 +150,9 @@ def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     # Rounding the running total keeps the shares right, though each row may be a single fish.
     running = fish.groupby(keys)["count"].cumsum()
     fry = np.floor(running * fish["share"] + 0.5) - np.floor((running - fish["count"]) * fish["share"] + 0.5)
-    shared = [fish.assign(lifestage=stage, count=count) for stage, count in (("fry", fry), ("parr", fish["count"] - fry))]
+    shared = [
+        fish.assign(lifestage=stage, count=count) for stage, count in (("fry", fry), ("parr", fish["count"] - fry))
+    ]
     unknown = [part[lost].drop_duplicates(keys).assign(count=float(NOT_FISHED), **{"pass": 1.0}) for part in shared]
     rest = counts[~open_]
     rest = rest[~pd.MultiIndex.from_frame(rest[keys]).isin(pd.MultiIndex.from_frame(fish.loc[lost, keys]))]

@@ -106,8 +106,10 @@ def _good_rows(rows: pd.DataFrame, spec: InputSpec, problems: Problems) -> pd.Da
         again = (first != np.arange(len(rows))) & ~(rows["_bad"] & rows[keys].isna().any(axis=1)).to_numpy()
         values = rows.loc[again, keys].astype("str").fillna("").to_numpy()
         found = [
-            f"The same {' and '.join(keys)} ({listing(value)}) {'are' if keys[1:] else 'is'} on line {line} and {place}."
-            for value, line, place in zip(values, rows["source_line"][again], other_lines(rows[again], rows.iloc[first[again]]), strict=True)
+            f"Line {line} has the same {' and '.join(keys)} as {place}: {listing(value)}."
+            for value, line, place in zip(
+                values, rows["source_line"][again], other_lines(rows[again], rows.iloc[first[again]]), strict=True
+            )
         ]
         reject(rows, again, found, "Delete or mend one, or exclude it in `corrections`.", keys[-1], problems)
         rows["_bad"] |= np.isin(groups, groups[again])

@@ -187,7 +187,10 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
     # A header that the config gives another meaning does not also keep its own, unless it is only part of a name.
     given = {places[0] for places in layout.places.values() if len(places) == 1} | counts
     free = {at: header for at, header in enumerate(grid.headers) if at not in given}
-    keys = [{at: header_key(text) for at, text in free.items()}, {at: header_key(split_unit(text)[0]) for at, text in free.items()}]
+    keys = [
+        {at: header_key(text) for at, text in free.items()},
+        {at: header_key(split_unit(text)[0]) for at, text in free.items()},
+    ]
     in_headers = {name for name in ("species", "lifestage", "pass") if f"{{{name}}}" in (layout.source.counts or "")}
     for name, column in layout.columns.items():
         if layout.has(name) or name in in_headers or (name == "count" and layout.source.counts):

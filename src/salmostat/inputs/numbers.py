@@ -9,7 +9,8 @@ _IS_PLAIN, _IS_EITHER = re.compile(_PLAIN), re.compile(_EITHER)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ ,.'’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _SIGNS = str.maketrans({"−": "-", "–": "-"})
 _ANGLE = re.compile(
-    r"([NSEW-])? ?([0-9.,]+)(?: ?[°º:] ?| |$|(?=[NSEW]))(?:([0-9.,]+)(?: ?['′’:] ?| )?)?(?:([0-9.,]+) ?(?:[\"″”]|'')?)? ?([NSEW])?"
+    r"([NSEW-])? ?([0-9.,]+)(?: ?[°º:] ?| |$|(?=[NSEW]))"
+    r"(?:([0-9.,]+)(?: ?['′’:] ?| )?)?(?:([0-9.,]+) ?(?:[\"″”]|'')?)? ?([NSEW])?"
 )
 
 # Units that a header may state, as multiples of the first of their kind.

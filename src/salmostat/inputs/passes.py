@@ -17,12 +17,20 @@ def passes_fished(counts: pd.DataFrame, visits: pd.DataFrame, problems: Problems
     seen = shown.groupby("_visit")["pass"].max().reindex(visits.index).fillna(0)
     limit = stated.reindex(counts["_visit"]).to_numpy()
     beyond = counts[(counts["pass"] > limit) & (counts["count"] > 0)]
-    found = [f"Pass {number:.0f} has fish, but the visit has {stated[visit]:.0f} as its number of passes." for number, visit in zip(beyond["pass"], beyond["_visit"], strict=True)]
+    found = [
+        f"Pass {number:.0f} has fish, but the visit has {stated[visit]:.0f} as its number of passes."
+        for number, visit in zip(beyond["pass"], beyond["_visit"], strict=True)
+    ]
     problems.add_rows("error", beyond, found, "Mend one or the other.", "passes")
     padded = counts[(counts["pass"] > limit) & (counts["count"] == 0)]
-    problems.add_rows("note", padded, "There are zeros beyond the number of passes.", "They were taken as not fished.", "passes")
+    problems.add_rows(
+        "note", padded, "There are zeros beyond the number of passes.", "They were taken as not fished.", "passes"
+    )
     short = visits[stated > visits["_columns"]]
-    found = [f"The visit had {one} passes, but the file has counts for only {other:.0f}." for one, other in zip(short["passes"], short["_columns"], strict=True)]
+    found = [
+        f"The visit had {one} passes, but the file has counts for only {other:.0f}."
+        for one, other in zip(short["passes"], short["_columns"], strict=True)
+    ]
     problems.add_rows("warning", short, found, "Those counts were taken as its first passes.", "passes")
     return np.fmin(stated.fillna(seen), visits["_columns"]).astype("int64"), beyond["_visit"].unique()
 
@@ -62,11 +70,31 @@ def fill_series(
     catch[withdrawn], fished[withdrawn] = np.nan, False
     gap = ~fished & (np.cumsum(fished[:, ::-1], axis=1)[:, ::-1] > 0)
     report = _Reporter(samples, counts, origin, problems)
-    report("error", gap & (listed | ~gap[listed[:, 0]].any()), "has no count, but a later pass has", f"Fill it in. If blanks are zeros, set `blank_counts: zero` for this input.")
+    report(
+        "error",
+        gap & (listed | ~gap[listed[:, 0]].any()),
+        "has no count, but a later pass has",
+        "Fill it in. If blanks are zeros, set `blank_counts: zero` for this input.",
+    )
     sound = ~gap.any(axis=1, keepdims=True)
-    report("warning", blank & fished & unset & sound, "is blank, but within the number of passes", f"It was taken as zero. Set {_SWITCH} to settle this.")
-    report("warning", doubtful & fished & unset & sound, "has no row, though the file lists other zeros", f"It was taken as zero. Set {_SWITCH} to settle this.")
-    report("warning", blank & ~fished & unset & sound, "is blank, but has other counts at this visit", f"It was taken as not fished. Set {_SWITCH} to settle this.")
+    report(
+        "warning",
+        blank & fished & unset & sound,
+        "is blank, but within the number of passes",
+        f"It was taken as zero. Set {_SWITCH} to settle this.",
+    )
+    report(
+        "warning",
+        doubtful & fished & unset & sound,
+        "has no row, though the file lists other zeros",
+        f"It was taken as zero. Set {_SWITCH} to settle this.",
+    )
+    report(
+        "warning",
+        blank & ~fished & unset & sound,
+        "is blank, but has other counts at this visit",
+        f"It was taken as not fished. Set {_SWITCH} to settle this.",
+    )
     return catch, ~sound[:, 0]
 
 

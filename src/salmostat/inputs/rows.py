@@ -46,6 +46,8 @@ def join_spellings(table: pd.DataFrame, column: str, preferred: dict[str, str], 
     changes = {name: to for name in names if (to := chosen.setdefault(fold(name), name)) != name}
     if changes:
         first = table[table[column].isin(changes)].drop_duplicates(["source_file", column])
-        found = [f"{quote(name)} differs from {quote(changes[name])} only in case or spacing." for name in first[column]]
+        found = [
+            f"{quote(name)} differs from {quote(changes[name])} only in case or spacing." for name in first[column]
+        ]
         problems.add_rows("warning", first, found, "They were joined, here and on any later lines.", column)
         table[column] = table[column].map(changes).fillna(table[column]).astype("str")

@@ -47,7 +47,9 @@ def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
     """Write the status in lower case, and make sure that no sampled site is lost to a spelling."""
     status = table["status"].str.lower()
     status = status.mask(status.isna().groupby(table["source_file"]).transform("all").astype(bool), SAMPLED)
-    problems.add_rows("warning", table[status.isna()], "The status is blank.", "The site counts as not sampled.", "status")
+    problems.add_rows(
+        "warning", table[status.isna()], "The status is blank.", "The site counts as not sampled.", "status"
+    )
     table = table.assign(status=status.fillna("not sampled"))
     others = sorted(set(table["status"]) - {SAMPLED})
     remedy = "Translate yours under `values`, as in `values: {status: {fished: sampled}}`."
@@ -58,7 +60,9 @@ def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
         near = get_close_matches(word, [SAMPLED], cutoff=0.7) or word in ("yes", "y", "fished", "surveyed", "done")
         if near and not word.startswith(("no", "un")):
             problem = f"The status {quote(word)} is not '{SAMPLED}'."
-            problems.add_rows("warning", table[table["status"] == word], problem, f"The site does not count. {remedy}", "status")
+            problems.add_rows(
+                "warning", table[table["status"] == word], problem, f"The site does not count. {remedy}", "status"
+            )
     blank = table["weight"].isna()
     problem = "The site was sampled, but its weight is blank."
     problems.add_rows("error", table[blank & (table["status"] == SAMPLED)], problem, "Fill it in.", "weight")
@@ -97,7 +101,9 @@ def _unknown_sites(table: pd.DataFrame, sites: pd.DataFrame, problems: Problems)
     unpadded = {name.lstrip("0"): name for name in names}
     hints = {}
     for position, site in enumerate(unknown["site"].unique()):
-        close = unpadded.get(site.lstrip("0")) or (position < 10 and next(iter(get_close_matches(site, names, 1, 0.8)), ""))
+        close = unpadded.get(site.lstrip("0")) or (
+            position < 10 and next(iter(get_close_matches(site, names, 1, 0.8)), "")
+        )
         hints[site] = f" The nearest name there is {quote(close)}." if close else ""
     found = [f"Site {quote(site)} is not in sites.{hints[site]}" for site in unknown["site"]]
     problems.add_rows("warning", unknown, found, "It is left out of whatever needs the site's columns.", "site")
@@ -107,8 +113,16 @@ def _design_against_catches(design: pd.DataFrame, visits: pd.DataFrame, problems
     keys = ["year", "site"]
     fished, sampled = _among(design, visits, keys), design["status"] == SAMPLED
     for rows, problem, action in (
-        (sampled & ~fished, "is marked sampled in {}, but has no catches", "It counts as not sampled, and is not a zero."),
-        (~sampled & fished, "has catches in {}, but is not marked sampled", "It is left out of the survey's estimates."),
+        (
+            sampled & ~fished,
+            "is marked sampled in {}, but has no catches",
+            "It counts as not sampled, and is not a zero.",
+        ),
+        (
+            ~sampled & fished,
+            "has catches in {}, but is not marked sampled",
+            "It is left out of the survey's estimates.",
+        ),
     ):
         found = [f"Site {quote(row.site)} {problem.format(row.year)}." for row in design[rows].itertuples()]
         problems.add_rows("warning", design[rows], found, action, "site")

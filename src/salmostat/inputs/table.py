@@ -89,7 +89,10 @@ def _year_from_date(table: pd.DataFrame, problems: Problems) -> None:
     year = table["date"].dt.year.astype("Int64")
     if "year" in table:
         differ = (table["year"] != year).fillna(False)
-        found = [f"The year is {one}, but the date is in {other}." for one, other in zip(table["year"][differ], year[differ], strict=True)]
+        found = [
+            f"The year is {one}, but the date is in {other}."
+            for one, other in zip(table["year"][differ], year[differ], strict=True)
+        ]
         problems.add_rows("warning", table[differ], found, "The date's year was used.", "year")
         year = year.fillna(table["year"])
     table["year"] = year
@@ -103,6 +106,8 @@ def _check_blanks(table: pd.DataFrame, reader: CellReader, spec: InputSpec, prob
         if column.may_be_blank or name not in table or not (column.required or (dated and column.name == "date")):
             continue
         blank = table[name].isna()
+        if column.kind == "censored":
+            blank &= table[f"{name}_qualifier"] == ""
         if blank.any() and reader.layout.has(name):
             # What was refused is missing too, but has its own message.
             blank &= ~table["_bad"] | reader.texts(name)[0].str.lower().isin(BLANKS)
@@ -110,5 +115,7 @@ def _check_blanks(table: pd.DataFrame, reader: CellReader, spec: InputSpec, prob
         if column.kind == "id":
             reject(table, blank, f"The {name} is blank.", "Fill it in; every row needs its own.", name, problems)
         else:
-            problems.add_rows("warning", table[blank], f"The {column.name} is blank.", "The row was left out.", column.name)
+            problems.add_rows(
+                "warning", table[blank], f"The {column.name} is blank.", "The row was left out.", column.name
+            )
             table["_bad"] |= blank

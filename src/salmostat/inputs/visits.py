@@ -62,7 +62,10 @@ def visit_table(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
         known = rows[values.notna()].drop_duplicates("_visit").set_index("_visit")
         places = other_lines(rows[differ], known.loc[rows["_visit"][differ]])
         pairs = zip(values[differ].astype("str"), expected[differ].astype("str"), places, strict=True)
-        found = [f"The {name} is {quote(here)} here, but {quote(there)} on {place}, of the same visit." for here, there, place in pairs]
+        found = [
+            f"The {name} is {quote(here)} here, but {quote(there)} on {place}, of the same visit."
+            for here, there, place in pairs
+        ]
         if name in _MUST_AGREE or (name == "date" and (values - expected).abs().max() > pd.Timedelta(days=7)):
             remedy = "Make them agree. If these are two visits, give each its own code in a `visit` column."
             reject(rows, differ, found, remedy, name, problems)
@@ -70,7 +73,9 @@ def visit_table(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
             problems.add_rows("warning", rows[differ], found, "The first was used.", name)
     if varying:
         action = "A formula that names one gets each visit's first value."
-        problems.add("note", f"These columns vary within visits: {listing(varying)}.", action, rows["source_file"].iloc[0])
+        problems.add(
+            "note", f"These columns vary within visits: {listing(varying)}.", action, rows["source_file"].iloc[0]
+        )
     return visits
 
 
@@ -84,7 +89,14 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
     marked = (no | (rows["passes"] == 0).fillna(False)).to_numpy(dtype=bool)
     visit = rows["_visit"].to_numpy()
     has_fish = np.isin(visit, visit[caught])
-    reject(rows, marked & has_fish, "The visit is marked as not fished, but has fish.", "Mend one or the other.", "", problems)
+    reject(
+        rows,
+        marked & has_fish,
+        "The visit is marked as not fished, but has fish.",
+        "Mend one or the other.",
+        "",
+        problems,
+    )
     # The mark is as often in a column of status or remarks.
     for name in [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]:
         marked = marked | rows[name].str.match(r"(?i)(not|un)[ _-]?(fished|sampled|surveyed)\b").to_numpy()
@@ -116,16 +128,22 @@ def spoilt_visits(rows: pd.DataFrame) -> np.ndarray:
 def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -> None:
     if not again.any():
         return
-    copies = first_of_group(group_numbers(rows, ["_file", "site", "date", "year", "area", "length", "width", "_counts"]))
-    copied = again & (copies != np.arange(len(rows))) & rows["date"].notna().to_numpy()
-    places = other_lines(rows[copied], rows.iloc[copies[copied]])
-    found = [f"The same visit, with the same counts, is on line {line} and {place}." for line, place in zip(rows["source_line"][copied], places, strict=True)]
+    visit = ["_file", "site", "date", "year"]
     remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
-    reject(rows, copied, found, remedy, "", problems)
-    again = again & ~copied & ~rows["_bad"].to_numpy()
-    first = first_of_group(group_numbers(rows, ["_file", "site", "date", "year"]))
-    found = [f"The site and date are the same as on {place}." for place in other_lines(rows[again], rows.iloc[first[again]])]
-    problems.add_rows("warning", rows[again], found, "The rows were kept as separate visits.", "site")
+    kept = "The rows were kept as separate visits."
+    for keys, problem, action in (
+        ([*visit, "_cells"], "The row on line {} is a copy of {}.", remedy),
+        ([*visit, "_counts"], "Line {} has the site, date and counts of {}, so it may be a copy.", kept),
+        (visit, "Line {} has the site and date of {}.", kept),
+    ):
+        first = first_of_group(group_numbers(rows, keys))
+        same = again & (first != np.arange(len(rows))) & ~rows["_bad"].to_numpy()
+        found = map(problem.format, rows["source_line"][same], other_lines(rows[same], rows.iloc[first[same]]))
+        if action == remedy:
+            reject(rows, same, found, remedy, "", problems)
+        else:
+            problems.add_rows("warning", rows[same], found, action, "site")
+        again = again & ~same
 
 
 def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -> None:

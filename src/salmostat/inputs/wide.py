@@ -33,9 +33,10 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
             f"`counts` cannot be {quote(source.counts)}.",
             "Write a header with {species}, {lifestage} and {pass}, each at most once, in place of what varies.",
         )
+    stages = [*source.values.get("lifestage", {}), *STAGE_SPELLINGS, *_CODES["lifestage"]]
     known = {
         "species": _any_of([*source.values.get("species", {}), *SPECIES_SPELLINGS, *_CODES["species"]]),
-        "lifestage": f"{_any_of([*source.values.get('lifestage', {}), *STAGE_SPELLINGS, *_CODES['lifestage']])}|{_AGES}",
+        "lifestage": f"{_any_of(stages)}|{_AGES}",
         "pass": f"{_any_of(source.values.get('pass', {}))}|[0-9]{{1,4}}",
     }
     # Known words first, as only they can divide S0 or brown_trout_fry. With no pass to go by, one word must be known.
@@ -50,7 +51,9 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
     ]
 
     def read(header: str) -> Counted | None:
-        match = next((found for pattern in patterns if len(header) < 100 and (found := pattern.fullmatch(header))), None)
+        match = next(
+            (found for pattern in patterns if len(header) < 100 and (found := pattern.fullmatch(header))), None
+        )
         return _counted(match.groupdict(), source) if match else None
 
     return read

@@ -56,7 +56,9 @@ CATCHES = InputSpec(
         Column("passes", "integer", "How many passes were fished.", required=False, minimum=0, maximum=MAX_PASSES),
         Column("fished", "text", "`no` marks a visit that was not fished, and is not a zero.", required=False),
         Column("uncounted", "text", "Any text marks a species that was seen but not counted.", required=False),
-        _measure("fish_length", "For one row a fish: its length, mm.", "mm", minimum=10, maximum=2000),
+        _measure(
+            "fish_length", "The length of the fish, or the mean of those counted, mm.", "mm", minimum=10, maximum=2000
+        ),
         Column("age", "lifestage", "Age, such as `0+` or `2`; it stands in for `lifestage`.", required=False),
     ),
     located=True,
