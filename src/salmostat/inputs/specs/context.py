@@ -45,9 +45,12 @@ def _series(name: str, what: str, amount: Column) -> InputSpec:
             Column(
                 "station", "name", "The gauge or area; by default the file's name.", required=False, aliases=("gauge",)
             ),
-            Column("date", "date", "The day, or any day of the month. Give this or `year`.", required=False),
+            Column(
+                "date", "date", "The day; for a month, its first, middle or last. Give this or `year`.", required=False
+            ),
             Column("year", "integer", "The calendar year.", required=False, minimum=1700, maximum=2200),
             Column("month", "text", "1 to 12, or the month's English name.", required=False),
+            Column("day", "integer", "The day of the month.", required=False, minimum=1, maximum=31),
             amount,
         ),
         located=True,

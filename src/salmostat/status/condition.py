@@ -1,0 +1,109 @@
+"""The condition and trend of protected sites (Special Areas of Conservation), by the rules of NEPS."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from salmostat.problems import Problems
+from salmostat.status.comparable import comparable
+
+MIN_SITES = 5
+NOT_ASSESSED = "Not assessed"
+NO_CHANGE = "No Change"
+_COLUMNS = ["name", "condition", "fry_trend", "parr_trend", "overall_trend", "reason"]
+
+
+def condition(grades: Sequence[float], salmon_found: bool) -> str:
+    """From the overall grade of each survey. A 3 settles it even where another survey has no grade."""
+    if not salmon_found:
+        return "Destroyed"
+    if 3 in grades:
+        return "Unfavourable"
+    return NOT_ASSESSED if np.isnan(grades).any() else "Favourable"
+
+
+def trend(means: Sequence[float]) -> str | None:
+    """Whether a life stage's mean density moved one way from each survey to the next."""
+    steps = np.diff(means)
+    if not len(steps) or np.isnan(steps).any():
+        return None
+    return "Declining" if (steps < 0).all() else "Recovering" if (steps > 0).all() else NO_CHANGE
+
+
+def overall_trend(fry: str | None, parr: str | None) -> str | None:
+    """The trend of either life stage, unless the two conflict."""
+    if fry is None or parr is None:
+        return None
+    moves = {fry, parr} - {NO_CHANGE}
+    return moves.pop() if len(moves) == 1 else NO_CHANGE
+
+
+def sac_surveys(
+    estimates: pd.DataFrame, grades: pd.DataFrame, species: str, years: list[int] | None, problems: Problems
+) -> pd.DataFrame:
+    """What the assessment rests on: a row for each protected site and survey, even one that did not sample it."""
+    rows = comparable(estimates, species)
+    surveyed = sorted(int(year) for year in rows["year"].unique())
+    names = sorted(estimates.loc[estimates["scale"] == "sac", "name"].unique())
+    if names and not surveyed:
+        action = "No protected site was assessed. Set `sac_condition.species` if they are protected for another."
+        problems.add("warning", f"There are no estimates for {species}.", action)
+    for year in sorted(set(years or ()) - set(surveyed)) if names else ():
+        problem = f"`sac_condition.years` names {year}, which has no survey of {species}."
+        problems.add("warning", problem, "It was ignored.", "config/config.yaml")
+    chosen = [year for year in surveyed if years is None or year in years]
+    index = pd.MultiIndex.from_product([pd.Index(names, dtype="str"), pd.Index(chosen, dtype="int64")])
+    index = index.set_names(["name", "year"])
+    frame = rows["frame"].iloc[0] if len(rows) else ""
+
+    def aligned(table: pd.DataFrame) -> pd.DataFrame:
+        wanted = (table["scale"] == "sac") & (table["species"] == species) & (table["frame"] == frame)
+        return table[wanted].set_index(["name", "year"]).reindex(index)
+
+    fry, parr = (aligned(rows[rows["lifestage"] == stage]) for stage in ("fry", "parr"))
+    graded = aligned(grades)
+    # Any frame and any life stage: one fish in a river outside the common frame shows that the stock is not gone.
+    present = estimates[(estimates["scale"] == "sac") & (estimates["species"] == species) & (estimates["mean"] > 0)]
+    surveys = pd.DataFrame(
+        {
+            "frame": pd.Series(frame, index=index, dtype="str"),
+            "n": np.minimum(fry["n"].fillna(0), parr["n"].fillna(0)).astype("int64"),
+            "found": index.isin(list(zip(present["name"], present["year"], strict=True))),
+            "fry_mean": fry["mean"].astype(float),
+            "parr_mean": parr["mean"].astype(float),
+            "overall": graded["overall"].astype("Int64"),
+        }
+    )
+    return surveys.reset_index()
+
+
+def sac_condition(surveys: pd.DataFrame, species: str) -> pd.DataFrame:
+    """One row for each protected site, with the reason for its condition."""
+    rows = [(name, *_assess(site, species)) for name, site in surveys.groupby("name")]
+    return pd.DataFrame(rows, columns=_COLUMNS, dtype="str")
+
+
+def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
+    def when(which: pd.Series) -> str:
+        years = [str(year) for year in site.loc[which, "year"]]
+        if len(years) > 4:
+            return f"{len(years)} of the {len(site)} surveys"
+        return " and ".join(filter(None, [", ".join(years[:-1]), years[-1]]))
+
+    if (few := site["n"] < MIN_SITES).any():
+        return NOT_ASSESSED, None, None, None, f"Fewer than five sites in {when(few)}."
+    grades = site["overall"].astype(float)
+    state = condition(grades.tolist(), site["found"].any())
+    if state == "Destroyed":
+        reason = f"No {species} found in any survey."
+    elif state == "Unfavourable":
+        reason = f"Grade 3 in {when(grades == 3)}."
+        if not site["found"].all():
+            reason += f" No {species} found in {when(~site['found'])}."
+    elif state == NOT_ASSESSED:
+        reason = f"No grade in {when(grades.isna())}, for want of a benchmark."
+    else:
+        reason = "Grade 1 or 2 in every survey."
+    fry, parr = trend(site["fry_mean"].tolist()), trend(site["parr_mean"].tolist())
+    return state, fry, parr, overall_trend(fry, parr), reason

@@ -1,0 +1,74 @@
+"""The Ricker curve, R = a S exp(−b S), fitted to the mean of R."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+MIN_POINTS = 6
+MIN_GROUPS = 5
+
+
+@dataclass(frozen=True)
+class Ricker:
+    """A fit. `covariance` is of log a and b, and `quantile` is the t value of a two-sided 90% interval."""
+
+    a: float
+    b: float
+    covariance: np.ndarray
+    quantile: float
+
+    def limits(self) -> tuple[float, float, float, float]:
+        """The lower and upper limits of a, and of b."""
+        log_a, b = self.quantile * np.sqrt(np.diag(self.covariance))
+        with np.errstate(over="ignore"):
+            return self.a * np.exp(-log_a), self.a * np.exp(log_a), self.b - b, self.b + b
+
+    def curve(self, stock: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The mean recruits at each stock, with its lower and upper limits."""
+        slopes = np.column_stack([np.ones_like(stock), -stock])
+        spread = self.quantile * np.sqrt(np.maximum(((slopes @ self.covariance) * slopes).sum(axis=1), 0))
+        mean = self.a * stock * np.exp(-self.b * stock)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return mean, mean * np.exp(-spread), mean * np.exp(spread)
+
+
+def fit_ricker(stock: np.ndarray, recruits: np.ndarray, groups: np.ndarray) -> Ricker | None:
+    """Fit by quasi-likelihood with variance proportional to the mean, or give nothing if the points cannot bear it.
+
+    The usual regression of log(R/S) on S cannot take a region with no fish, and follows the median, not the mean.
+    The errors come from leaving out one group at a time, since the years of one region share its habitat and its
+    anglers; with few groups, one point at a time. Every stock must be above zero.
+    """
+    if len(stock) < MIN_POINTS:
+        return None
+    names, codes = np.unique(groups, return_inverse=True)
+    if len(names) < MIN_GROUPS:
+        codes = np.arange(len(stock))
+    n = int(codes.max()) + 1
+    whole = _solve(stock, recruits)
+    partial = np.array([_solve(stock[codes != left], recruits[codes != left]) for left in range(n)])
+    if np.isnan(whole).any() or np.isnan(partial).any():
+        return None
+    shifts = partial - whole
+    return Ricker(float(np.exp(whole[0])), float(whole[1]), (n - 1) / n * shifts.T @ shifts, stdtrit(n - 1, 0.95))
+
+
+def _solve(stock: np.ndarray, recruits: np.ndarray) -> np.ndarray:
+    """log a and b. The score equations say that the fitted and the observed recruits have the same total and the same
+    mean stock; the second holds b alone, and is monotone in it."""
+    from scipy.optimize import brentq
+
+    if len(np.unique(stock[recruits > 0])) < 2:
+        return np.full(2, np.nan)
+    scale = stock.max()
+    s = stock / scale
+    target = np.average(s, weights=recruits)
+
+    def excess(b: float) -> float:
+        return float(np.average(s, weights=s * np.exp(-b * s)) - target)
+
+    if excess(-300) * excess(300) > 0:
+        return np.full(2, np.nan)
+    b = brentq(excess, -300, 300, xtol=1e-13)
+    return np.array([np.log(recruits.sum() / (stock * np.exp(-b * s)).sum()), b / scale])

@@ -1,0 +1,11 @@
+"""The condition and trend of protected sites."""
+
+from salmostat.pipeline.job import Job
+from salmostat.status.condition import sac_condition, sac_surveys
+
+
+def main(job: Job) -> None:
+    settings = job.config.sac_condition
+    surveys = sac_surveys(job.read("estimates"), job.read("grades"), settings.species, settings.years, job.problems)
+    job.write("sac_surveys", surveys)
+    job.write("sac_condition", sac_condition(surveys, settings.species))
