@@ -8,8 +8,8 @@ import pandas as pd
 from salmostat.simulate.setting import Setting
 
 FIRST_WEATHER_YEAR = 1981
-# Each determinand's unit, typical value, detection limit and own noise, then how its logarithm follows farming, lime-rich
-# rock, peat and sea spray. Those that share a cause are correlated, as in real rivers, and so get thinned.
+# Each determinand's unit, typical value, detection limit and own noise, then how its logarithm follows farming,
+# lime-rich rock, peat and sea spray. Those that share a cause are correlated, as in real rivers, and so get thinned.
 _DETERMINANDS = {
     "Total nitrogen": ("mg/l", 0.6, 0.05, 0.55, (0.6, 0, 0.2, 0)),
     "Nitrate": ("mg/l", 0.25, 0.02, 0.7, (1.1, 0.2, -0.3, 0)),

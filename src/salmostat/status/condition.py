@@ -55,7 +55,7 @@ def sac_surveys(
     chosen = [year for year in surveyed if years is None or year in years]
     index = pd.MultiIndex.from_product([pd.Index(names, dtype="str"), pd.Index(chosen, dtype="int64")])
     index = index.set_names(["name", "year"])
-    frame = rows["frame"].iloc[0] if len(rows) else ""
+    frame, basis = rows[["frame", "basis"]].iloc[0] if len(rows) else ("", "")
 
     def aligned(table: pd.DataFrame) -> pd.DataFrame:
         wanted = (table["scale"] == "sac") & (table["species"] == species) & (table["frame"] == frame)
@@ -68,11 +68,15 @@ def sac_surveys(
     surveys = pd.DataFrame(
         {
             "frame": pd.Series(frame, index=index, dtype="str"),
+            "basis": pd.Series(basis, index=index, dtype="str"),
             "n": np.minimum(fry["n"].fillna(0), parr["n"].fillna(0)).astype("int64"),
             "found": index.isin(list(zip(present["name"], present["year"], strict=True))),
-            "fry_mean": fry["mean"].astype(float),
-            "parr_mean": parr["mean"].astype(float),
             "overall": graded["overall"].astype("Int64"),
+            **{
+                f"{stage}_{column}": table[column].astype(float)
+                for stage, table in (("fry", fry), ("parr", parr))
+                for column in ("mean", "lower", "upper", "benchmark")
+            },
         }
     )
     return surveys.reset_index()

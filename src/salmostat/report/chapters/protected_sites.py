@@ -1,0 +1,118 @@
+"""The condition and trend of Special Areas of Conservation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import palette, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
+from salmostat.report.results import Results
+from salmostat.status.condition import NOT_ASSESSED
+
+CHAPTER = Chapter(
+    title="Protected sites",
+    order=170,
+    batch="context",
+    needs=("sac_condition", "sac_surveys"),
+    settings=("sac_condition",),
+)
+
+SURVEYS_SHOWN = 3
+SITES_A_FIGURE = 18
+
+
+def write(results: Results) -> Iterator[Block]:
+    sites, surveys = results["sac_condition"], results["sac_surveys"]
+    if sites.empty:
+        yield LeftOut("The condition of protected sites", "Give `sites` a `sac` column, or add a `sac` boundary layer.")
+        return
+    assessed = sites[sites["condition"] != NOT_ASSESSED]
+    sampled = sites[(sites["condition"] != NOT_ASSESSED) | sites["overall_trend"].notna()]
+    years = sorted(surveys["year"].unique())
+    yield from _findings(sites, assessed, years)
+    yield Paragraph(
+        "A Special Area of Conservation (SAC) is assessed if every survey fished at least five of its sites. It is "
+        f"Destroyed if no survey found {results.config.sac_condition.species}, Unfavourable if any survey gave it an "
+        "overall Grade 3, and otherwise Favourable. A life stage is Declining or Recovering if its mean density moved "
+        "the same way from each survey to the next; the overall trend follows either life stage unless they conflict."
+    )
+    if (surveys["basis"] == "indicative").any():
+        yield Caution("The sites were not drawn by a survey design, so these conditions are only indicative.")
+    if len(sampled):
+        if 2 <= len(years) <= 4:
+            odds = {2: "always", 3: "one time in three", 4: "one time in twelve"}[len(years)]
+            yield Caution(
+                f"A trend is a direction, not a test. With {len(years)} surveys, a steady stock would {odds} show "
+                "one by chance in a given life stage."
+            )
+        shown = surveys[surveys["name"].isin(sampled["name"]) & surveys["year"].isin(years[-SURVEYS_SHOWN:])]
+        yield _table(sampled, shown)
+        names = list(sampled["name"])
+        for start in range(0, len(names), SITES_A_FIGURE):
+            yield _densities(shown, names[start : start + SITES_A_FIGURE], start // SITES_A_FIGURE + 1)
+    if len(assessed) < len(sites):
+        columns = [Column("name", "SAC"), Column("reason", "Reason")]
+        yield Table(sites.drop(assessed.index), columns, "Protected sites that were not assessed.", "sac_condition")
+
+
+def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> Iterator[Block]:
+    if assessed.empty:
+        yield Finding(
+            "No protected site could be assessed. Each needs five sites and a grade in every survey "
+            f"({wording.years(years)}); the setting sac_condition.years narrows the surveys."
+        )
+    else:
+        named = {state: list(rows["name"]) for state, rows in assessed.groupby("condition")}
+        good = len(named.get("Favourable", []))
+        text = f"Of {wording.count(len(assessed), 'protected site')} assessed, {good or 'none'} "
+        text += f"{'are' if good > 1 else 'is'} in favourable condition."
+        for state in ("Unfavourable", "Destroyed"):
+            if names := named.get(state):
+                text += f" {wording.listed(names)} {'are' if len(names) > 1 else 'is'} classed as {state.lower()}."
+        yield Finding(text, headline=True)
+    for trend, verb in (("Declining", "fell"), ("Recovering", "rose")):
+        if names := list(sites.loc[sites["overall_trend"] == trend, "name"]):
+            yield Finding(f"Fry or parr {verb} from each survey to the next in {wording.listed(names)}.")
+
+
+def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
+    grades = surveys.pivot(index="name", columns="year", values="overall").rename(columns=str)
+    columns = [
+        Column("name", "SAC"),
+        *(Column(year, f"Grade {year}", grade=True) for year in grades.columns),
+        Column("condition", "Condition"),
+        *(Column(f"{stage}_trend", f"{stage.capitalize()} trend") for stage in ("fry", "parr", "overall")),
+    ]
+    caption = "The condition of each protected site, with its overall grade in the latest surveys."
+    return Table(sites.join(grades, on="name"), columns, caption, "sac_condition")
+
+
+def _densities(surveys: pd.DataFrame, names: list[str], part: int) -> Figure:
+    years = sorted(surveys["year"].unique())
+    height = style.rows_height(len(names) * min(len(years), 2)) + 0.3
+    figure, axes = style.new_figure(2, height=height, sharey=True)
+    signs = {}
+    for index, year in enumerate(years):
+        rows = surveys[surveys["year"] == year].set_index("name").reindex(names)
+        y = np.arange(len(names)) + 0.24 * (index - (len(years) - 1) / 2)
+        colour, marker = palette.SERIES[index], "osD"[index]
+        signs[str(year)] = style.dot(colour, marker)
+        for ax, stage in zip(axes, ("fry", "parr"), strict=True):
+            ax.hlines(y, 100 * rows[f"{stage}_lower"], 100 * rows[f"{stage}_upper"], color=colour, linewidth=1)
+            ax.plot(100 * rows[f"{stage}_mean"], y, marker, color=colour, markersize=3.5)
+            ax.plot(100 * rows[f"{stage}_benchmark"], y, "|", color=palette.INK, markersize=6)
+    for ax, stage in zip(axes, ("Fry", "Parr"), strict=True):
+        ax.set(title=stage, xlabel=f"Fish {wording.PER_100}", xlim=(0, None))
+        style.name_rows(ax, names)
+    if surveys[["fry_benchmark", "parr_benchmark"]].notna().any(axis=None):
+        signs["Benchmark"] = style.dot(palette.INK, "|")
+    style.legend(figure, signs)
+    frame = ", on the river orders common to all surveys" if (surveys["frame"] == "common").any() else ""
+    return Figure(
+        f"densities-{part}",
+        figure,
+        f"Mean density in each protected site, with 90% intervals{frame}.",
+        f"Fry and parr densities in {wording.listed(names)} in {wording.years(years)}.",
+    )

@@ -1,0 +1,121 @@
+"""Water chemistry: where each determinand is high or low, and how far the detection limits let that be said."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from salmostat.report import wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.chapters import measurement_blocks as shared
+from salmostat.report.document import Block, Column, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.results import Results
+
+CHAPTER = Chapter(
+    title="Water chemistry",
+    order=370,
+    batch="environment",
+    needs=("measurement_variables", "site_measurements"),
+    uses=("measurement_estimates", "boundaries", "network"),
+    settings=("measurements",),
+    absent="Add the `measurements` input.",
+)
+
+_COUNTS_AS = {"half": "half the limit", "limit": "the limit itself", "zero": "zero"}
+_NOT_SHOWN = {
+    "below detection": "mostly below detection",
+    "few sites": "measured at fewer than five sites",
+    "constant": "the same everywhere",
+}
+
+
+def write(results: Results) -> Iterator[Block]:
+    variables = results["measurement_variables"]
+    variables = shared.most_measured(variables[variables["topic"] == "chemistry"])
+    if variables.empty:
+        yield LeftOut("Water chemistry", "Add determinands, with their units, to the `measurements` input.")
+        return
+    usable = variables[variables["status"].isin(["kept", "correlated"])]
+    kept = variables[variables["status"] == "kept"]
+    drawn = kept.head(shared.MOST_SHOWN)
+    yield from _findings(results, variables, drawn)
+    if len(drawn):
+        yield Heading("From site to site")
+        more = (
+            f" These are the {len(drawn)} measured at most sites, of {len(kept)} kept."
+            if len(kept) > len(drawn)
+            else ""
+        )
+        yield Paragraph(
+            "A site's value is the mean of its results in the year. Spot samples show where to look for a pressure; "
+            f"they miss short episodes, such as acid water in a spate.{more}"
+        )
+        yield shared.extremes(results, drawn)
+        yield from shared.site_maps(results, drawn, "water chemistry")
+    yield from shared.mean_blocks(results, usable, drawn)
+    yield from _detection(usable, variables, results.config.measurements.below_detection)
+    yield from _thinning(variables, results.config.measurements.max_correlation)
+
+
+def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) -> Iterator[Block]:
+    values = results["site_measurements"]
+    values = values[values["variable"].isin(variables["variable"])]
+    total, below = variables["results"].sum(), variables["below_detection"].sum()
+    yield Finding(
+        f"Water from {wording.count(values['site'].nunique(), 'site')} was analysed in "
+        f"{wording.years(values['year'])}, giving {wording.count(total, 'result')} for "
+        f"{wording.count(len(variables), 'determinand')}"
+        + (f", {wording.percent(below / total)} of them below the detection limit." if below else "."),
+        headline=True,
+    )
+    acidity = values[values["variable"].str.casefold() == "ph"]
+    if len(latest := acidity[acidity["year"] == acidity["year"].max()]) > 1:
+        acid = int((latest["value"] < 6).sum())
+        yield Finding(
+            f"In {latest['year'].iloc[0]}, pH ran from {wording.interval(*latest['value'].agg(['min', 'max']), 1)}, "
+            f"and was under 6 at {acid or 'none'} of the {len(latest)} sites."
+        )
+    yield from map(Finding, shared.regional_contrasts(results, drawn)[:3])
+
+
+def _detection(usable: pd.DataFrame, variables: pd.DataFrame, rule: str) -> Iterator[Block]:
+    if not variables["below_detection"].any():
+        return
+    yield Heading("Results below detection")
+    yield Paragraph(
+        f"A result such as <0.01 is kept, and counts as {_COUNTS_AS[rule]}. A determinand with more than half of its "
+        "results below detection is neither mapped nor averaged here."
+    )
+    affected = usable[usable["below_detection"] > 0]
+    if len(affected):
+        columns = [
+            Column("variable", "Determinand"),
+            Column("unit", "Unit"),
+            Column("results", "Results"),
+            Column("below_detection", "Below detection"),
+            Column("mean", "Mean"),
+            Column("mean_if_zero", "If all are zero"),
+            Column("mean_if_limit", "If all are at the limit"),
+        ]
+        caption = "How much that rule matters: the plain mean of all site values, and the least and most it could be."
+        yield Table(affected, columns, caption, "measurement_variables")
+
+
+def _thinning(variables: pd.DataFrame, limit: float) -> Iterator[Block]:
+    if (variables["status"] == "kept").all():
+        return
+    yield Heading("Determinands that are not mapped")
+    correlated = variables[variables["status"] == "correlated"]
+    if len(correlated):
+        columns = [
+            Column("variable", "Determinand"),
+            Column("shown_by", "Follows"),
+            Column("correlation", "Correlation", digits=2),
+        ]
+        caption = f"Determinands whose correlation with one that was kept is {limit:g} or stronger."
+        yield Table(correlated, columns, caption, "measurement_variables")
+    for status, words in _NOT_SHOWN.items():
+        if names := list(variables.loc[variables["status"] == status, "variable"]):
+            # Semicolons, because chemical names hold commas.
+            named = "; ".join(names[:8]) + (f"; and {len(names) - 8} more" if len(names) > 8 else "")
+            verb = "is" if len(names) == 1 else "are"
+            yield Paragraph(f"{wording.count(len(names), 'determinand')} {verb} {words}: {named}.")
