@@ -7,8 +7,8 @@ import pandas as pd
 
 from salmostat.problems import Problems
 from salmostat.status.comparable import comparable
+from salmostat.status.grades import MIN_SITES
 
-MIN_SITES = 5
 NOT_ASSESSED = "Not assessed"
 NO_CHANGE = "No Change"
 _COLUMNS = ["name", "condition", "fry_trend", "parr_trend", "overall_trend", "reason"]

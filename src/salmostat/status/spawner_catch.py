@@ -44,7 +44,7 @@ def _river_catches(wanted: pd.DataFrame, catches: pd.DataFrame, problems: Proble
         problem = f"`adult_catches` puts {river} in more than one region."
         problems.add("warning", problem, "Each of its rows counts for the region that the row names.")
     # A region written once holds for all the river's rows.
-    region = wanted["region"].fillna(wanted["river"].map(regions.loc[regions["nunique"] == 1, "first"]))
+    region = wanted["region"].fillna(wanted["river"].map(regions.loc[regions["nunique"] == 1, "first"]).astype("str"))
     rows = wanted.assign(region=region.astype("str"), catch=wanted["grilse"] + wanted["msw"])
     if len(regions):
         for river in rows.loc[rows["region"].isna(), "river"].unique():
