@@ -1,0 +1,95 @@
+"""`salmostat design`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from salmostat.config.model import Config
+
+_ADVICE = """
+Drew {sites:,} sites and {reserves:,} reserves{label}, in {folder}
+  For the crews: site_list.csv, waypoints_{year}.gpx and design.gpkg.
+  Afterwards: in design_{year}.csv, set each site's status to `sampled` or `not sampled`. Take reserves in the order
+  listed. Then add these files under `inputs` in the config, beside any that are there:
+    sites: {inside}/sites.csv
+    design: {inside}/design_{year}.csv
+    strata: {inside}/strata_{year}.csv"""
+
+
+def design(
+    directory: Annotated[Path, typer.Argument(help="The project's folder.")],
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Show the strata and what more sites would buy, but draw nothing.")
+    ] = False,
+    cores: Annotated[int | None, typer.Option(min=1, help="How many cores to use. The default is all.")] = None,
+) -> None:
+    """Draw the next survey: spatially balanced random sites on the sample frame."""
+    from salmostat.config.load import load_config
+    from salmostat.pipeline.design_files import DESIGNS, site_list, vacant_folder, write_design
+    from salmostat.pipeline.next_survey import prepare
+    from salmostat.problems import Problems
+    from salmostat.survey.draw import draw_sites
+
+    config, problems = load_config(directory), Problems()
+    survey = prepare(directory, config, cores, problems)
+    folder = None if preview else vacant_folder(directory, survey.year)
+    # A preview draws too, so that it finds the same faults, but it shows no site: nobody can pick a draw they like.
+    sites = draw_sites(survey.frame, config.design, survey.year, config.seed, problems, survey.legacy)
+    if folder:
+        listed = site_list(sites, survey.frame)
+        write_design(folder, survey.year, listed, survey.frame, survey.strata, survey.planning, config)
+
+    label = " (simulated)" if config.simulated else ""
+    print(f"\nThe survey of {survey.year}{label}:\n{_allocation(sites, survey.strata, survey.year)}")
+    if survey.planning is not None:
+        print(_forecasts(survey.planning, config), end="")
+    print(*(f"\n{problem}" for problem in problems), sep="", end="\n" if list(problems) else "")
+    if folder:
+        reserves = int((sites["role"] == "reserve").sum())
+        counts = {"sites": len(sites) - reserves, "reserves": reserves, "year": survey.year}
+        print(_ADVICE.format(label=label, folder=folder, inside=f"{DESIGNS}/{survey.year}", **counts))
+
+
+def _text(table: pd.DataFrame) -> str:
+    return table.rename_axis(index=None, columns=None).to_string()
+
+
+def _allocation(sites: pd.DataFrame, strata: pd.DataFrame, year: int) -> str:
+    first = sites[sites["first_year"] == year]
+    due = first["role"] != "reserve"
+    counts = first[["stratum"]].assign(
+        **{
+            "sites": due,
+            "three-pass": due & (first["planned_passes"] == 3),
+            "legacy": first["role"] == "legacy",
+            "reserves": ~due,
+        }
+    )
+    table = counts.groupby("stratum").sum()
+    table.insert(0, "frame, km", strata.set_index("stratum")["frame_km"].round(1))
+    return _text(table)
+
+
+def _forecasts(planning: pd.DataFrame, config: Config) -> str:
+    """The planning table, for the species that steers the draw."""
+    species = config.design.species.lower()
+    rows, text = planning[planning["species"] == species], ""
+    margins = rows.dropna(subset="margin_percent")
+    if len(margins):
+        table = margins.pivot(index=["stratum", "lifestage"], columns="sites", values="margin_percent")
+        table = table.set_axis([", ".join(names) for names in table.index]).map("±{:.0f}%".format)
+        text += f"\nThe 90% margin of error of {species} density, by number of sites:\n{_text(table)}\n"
+    graded = rows.dropna(subset="right_grade")
+    if len(graded):
+        graded = graded[graded["lifestage"] == "overall"] if "overall" in set(graded["lifestage"]) else graded
+        table = graded.pivot(index=["stratum", "lifestage", "right_grade"], columns="sites", values="p_right_grade")
+        table = table.set_axis(["{}, {} grade {}".format(*names) for names in table.index]).map("{:.0%}".format)
+        fitted = " (against a benchmark fitted here)" if (graded["benchmark_source"] == "fitted").any() else ""
+        text += f"\nThe chance of the right grade{fitted}, if densities are as last estimated:\n{_text(table)}\n"
+    return text
