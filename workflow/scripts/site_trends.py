@@ -8,7 +8,7 @@ from salmostat.populations.site_trends import all_densities, site_changes, yearl
 
 def main(job: Job) -> None:
     modelled = job.optional("site_densities")
-    sites = job.optional("site_table" if "site_table" in job.inputs else "inputs/sites")
+    sites = job.optional("site_table", "inputs/sites")
     densities = all_densities(modelled, job.optional("timed_densities"), sites)
     job.write("site_changes", site_changes(densities, job.config.site_trends.recent_years))
     job.write("density_spread", yearly_spread(densities, "density", ["species", "lifestage"]))
