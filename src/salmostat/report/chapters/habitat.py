@@ -87,7 +87,7 @@ def _figure(means: pd.DataFrame, variables: pd.DataFrame) -> Figure:
 
 
 def _table(means: pd.DataFrame, variables: pd.DataFrame) -> Table:
-    table = variables.assign(label=list(map(shared.titled, variables["variable"], variables["unit"])))
+    table = shared.labelled(variables)
     columns = [Column("label", "Variable")]
     for order, rows in means.groupby("order"):
         table = table.join(rows.set_index("variable")["mean"].rename(f"order_{order}"), on="variable")

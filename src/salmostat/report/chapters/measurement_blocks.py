@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from salmostat.report import maps, palette, style, wording
 from salmostat.report.classes import Classes, classes_of
-from salmostat.report.document import Block, Bullets, Caution, Column, Figure, Heading, LeftOut, Table
+from salmostat.report.document import Block, Caution, Column, Figure, Heading, LeftOut, Table
 from salmostat.report.geography import BaseMap, base_map
 from salmostat.report.results import Results
 
@@ -25,9 +25,10 @@ def with_unit(value: float, unit: str) -> str:
     return wording.number(value) + ("" if unit in ("", "pH") else unit if unit == "%" else f" {unit}")
 
 
-def titled(variable: str, unit: str, most: int = 200) -> str:
-    """A variable's name, cut to `most` letters, and its unit."""
-    return wording.shortened(variable, most) + ("" if unit in ("", "pH") else f" ({wording.shortened(unit, 14)})")
+def labelled(variables: pd.DataFrame) -> pd.DataFrame:
+    """The variables with a `label` of name and unit."""
+    units = (" (" + variables["unit"] + ")").mask(variables["unit"].isin(["", "pH"]), "")
+    return variables.assign(label=variables["variable"] + units)
 
 
 def most_measured(variables: pd.DataFrame) -> pd.DataFrame:
@@ -52,24 +53,31 @@ def weighting(means: pd.DataFrame) -> Iterator[Block]:
         )
 
 
-def extremes(results: Results, variables: pd.DataFrame) -> Bullets:
-    """For each variable, the sites at its two ends in the latest year."""
-    values, items = results["site_measurements"], []
-    for variable, unit in zip(variables["variable"], variables["unit"], strict=True):
-        rows = values[values["variable"] == variable]
-        rows = rows[rows["year"] == rows["year"].max()]
-        detected = rows[rows["below_detection"] < rows["results"]]
-        start = f"{variable} in {rows['year'].iloc[0]}:"
-        if detected.empty:
-            items.append(f"{start} not detected.")
-            continue
-        low, high = (detected.loc[index] for index in (detected["value"].idxmin(), detected["value"].idxmax()))
-        least = f"{with_unit(low['value'], unit)} at {low['site']}"
-        if len(detected) < len(rows):
-            least = f"below detection at {wording.count(len(rows) - len(detected), 'site')}"
-        most = f"{with_unit(high['value'], unit)} at {high['site']}"
-        items.append(f"{start} from {least} to {most}." if len(rows) > 1 else f"{start} {most}.")
-    return Bullets(items)
+def extremes(results: Results, variables: pd.DataFrame) -> Table:
+    """For each variable, the sites at its two ends in its latest year."""
+    values = results["site_measurements"]
+    values = values[values["year"] == values.groupby("variable")["year"].transform("max")]
+    detected = values["below_detection"] < values["results"]
+    values = values.assign(value=values["value"].where(detected)).sort_values(
+        "value", na_position="first", kind="stable"
+    )
+    table = labelled(variables)
+    for end, keep in (("low", "first"), ("high", "last")):
+        rows = values.drop_duplicates("variable", keep=keep).set_index("variable")
+        undetected = values["value"].isna().groupby(values["variable"]).sum()
+        nowhere = undetected.map(lambda n: f"below detection at {wording.count(n, 'site')}")
+        table[end] = table["variable"].map(rows["value"])
+        table[f"{end}_site"] = table["variable"].map(rows["site"].where(rows["value"].notna(), nowhere))
+    columns = [
+        Column("label", "Variable"),
+        Column("year", "Year"),
+        Column("low", "Lowest"),
+        Column("low_site", "Where"),
+        Column("high", "Highest"),
+        Column("high_site", "Where"),
+    ]
+    table["year"] = table["variable"].map(rows["year"])
+    return Table(table, columns, "The lowest and the highest site means in the latest year.", "site_measurements")
 
 
 def site_maps(results: Results, variables: pd.DataFrame, what: str) -> Iterator[Block]:
@@ -110,7 +118,7 @@ def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, ye
     if undetected:
         style.legend(figure, {"Below detection": style.dot(palette.INK, hollow=True)})
     names = wording.listed(variables["variable"])
-    caption = f"Site means in {wording.years(years)}. Each colour holds a like number of a variable's values."
+    caption = f"Site means in {wording.years(years)}. Each variable has its own scale, the same in every year." if len(years) > 1 else f"Site means in {years[0]}."
     return Figure(name, figure, caption, f"Maps of {names} at the sites sampled in {wording.years(years)}.")
 
 
@@ -134,7 +142,7 @@ def mean_blocks(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) 
     yield from weighting(means)
     national = means[means["scale"] == "national"]
     years = sorted(national["year"].unique())[-YEARS_SHOWN:]
-    table = variables.assign(label=list(map(titled, variables["variable"], variables["unit"])))
+    table = labelled(variables)
     columns = [Column("label", "Variable")]
     for year in years:
         rows = national[national["year"] == year].set_index("variable")[["mean", "lower", "upper"]]

@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.report import wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.chapters import measurement_blocks as shared
-from salmostat.report.document import Block, Finding, Paragraph
+from salmostat.report.document import Block, Finding, LeftOut, Paragraph
 from salmostat.report.results import Results
 
 CHAPTER = Chapter(
@@ -24,20 +24,20 @@ def write(results: Results) -> Iterator[Block]:
     others = shared.most_measured(variables[variables["topic"] == "other"])
     if others.empty:
         return
-    usable = others[others["status"] != "below detection"]
-    drawn = usable[usable["status"] == "kept"].head(shared.MOST_SHOWN)
+    usable = others[others["status"].isin(["kept", "constant"])]
+    if len(usable) < len(others):
+        why = "They have too few sites, or too few results above detection; see the table `site_measurements`."
+        yield LeftOut(f"Measurements of {wording.listed(others.drop(usable.index)['variable'], 4)}", why)
+    if usable.empty:
+        return
+    drawn = usable.head(shared.MOST_SHOWN)
     yield from _findings(results, drawn.head(3), alone=len(others) == len(variables))
     yield Paragraph(
-        f"This chapter covers {wording.listed(others['variable'], 8)}. A site's value is the mean of its results in "
+        f"This chapter covers {wording.listed(usable['variable'], 8)}. A site's value is the mean of its results in "
         "the year."
     )
-    if len(usable) < len(others):
-        names = wording.listed(others.drop(usable.index)["variable"])
-        yield Paragraph(f"Most results were below detection, and so are not summarised, for {names}.")
-    if len(usable):
-        yield shared.extremes(results, usable.head(shared.MOST_SHOWN))
-    if len(drawn):
-        yield from shared.site_maps(results, drawn, "other site measurements")
+    yield shared.extremes(results, usable)
+    yield from shared.site_maps(results, drawn, "other site measurements")
     yield from shared.mean_blocks(results, usable, drawn)
 
 
@@ -46,7 +46,7 @@ def _findings(results: Results, variables: pd.DataFrame, alone: bool) -> Iterato
     if means is None:
         return
     latest = means[means["scale"] == "national"].sort_values("year").drop_duplicates("variable", keep="last")
-    for row in variables[["variable", "unit"]].merge(latest.drop(columns="unit", errors="ignore")).itertuples():
+    for row in variables[["variable"]].merge(latest).itertuples():
         limits = f" (90% interval {wording.interval(row.lower, row.upper)})" if row.upper > row.lower else ""
         yield Finding(
             f"In {row.year}, mean {row.variable} was {shared.with_unit(row.mean, row.unit)}{limits}, from "

@@ -41,7 +41,7 @@ def write(results: Results) -> Iterator[Block]:
     if len(drawn):
         yield Heading("From site to site")
         more = (
-            f" These are the {len(drawn)} measured at most sites, of {len(kept)} kept."
+            f" The maps show the {len(drawn)} determinands measured at most sites."
             if len(kept) > len(drawn)
             else ""
         )
@@ -49,10 +49,11 @@ def write(results: Results) -> Iterator[Block]:
             "A site's value is the mean of its results in the year. Spot samples show where to look for a pressure; "
             f"they miss short episodes, such as acid water in a spate.{more}"
         )
-        yield shared.extremes(results, drawn)
         yield from shared.site_maps(results, drawn, "water chemistry")
+        yield shared.extremes(results, usable)
     yield from shared.mean_blocks(results, usable, drawn)
     yield from _detection(usable, variables, results.config.measurements.below_detection)
+    yield _rare_detections(results["site_measurements"], variables[variables["status"] == "below detection"])
     yield from _thinning(variables, results.config.measurements.max_correlation)
 
 
@@ -70,9 +71,10 @@ def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) ->
     acidity = values[values["variable"].str.casefold() == "ph"]
     if len(latest := acidity[acidity["year"] == acidity["year"].max()]) > 1:
         acid = int((latest["value"] < 6).sum())
+        where = f"under 6 at {acid} of the {len(latest)} sites" if acid else "nowhere under 6"
         yield Finding(
             f"In {latest['year'].iloc[0]}, pH ran from {wording.interval(*latest['value'].agg(['min', 'max']), 1)}, "
-            f"and was under 6 at {acid or 'none'} of the {len(latest)} sites."
+            f"and was {where}."
         )
     yield from map(Finding, shared.regional_contrasts(results, drawn)[:3])
 
@@ -98,6 +100,22 @@ def _detection(usable: pd.DataFrame, variables: pd.DataFrame, rule: str) -> Iter
         ]
         caption = "How much that rule matters: the plain mean of all site values, and the least and most it could be."
         yield Table(affected, columns, caption, "measurement_variables")
+
+
+def _rare_detections(values: pd.DataFrame, variables: pd.DataFrame) -> Table:
+    """A pollutant that is seldom found has no useful mean, but where it was found matters."""
+    found = values[values["below_detection"] < values["results"]].sort_values("value", kind="stable")
+    highest = found.drop_duplicates("variable", keep="last")[["variable", "site", "year", "value"]]
+    table = shared.labelled(variables).merge(highest, on="variable")
+    columns = [
+        Column("label", "Determinand"),
+        Column("results", "Results"),
+        Column("below_detection", "Below detection"),
+        Column("value", "Highest site mean"),
+        Column("site", "Where"),
+        Column("year", "Year"),
+    ]
+    return Table(table, columns, "Determinands that were mostly, but not always, below detection.", "site_measurements")
 
 
 def _thinning(variables: pd.DataFrame, limit: float) -> Iterator[Block]:
