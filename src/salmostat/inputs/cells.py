@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from salmostat.inputs.dates import first_of_month, read_dates
-from salmostat.inputs.grid import by_value
+from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.mapping import Layout
 from salmostat.inputs.names import BLANKS, fold, listing, quote, species_name, stage_name
 from salmostat.inputs.numbers import is_ambiguous, marks_shown, read_degrees, read_number
 from salmostat.inputs.rows import reject
 from salmostat.inputs.spec import Column
+from salmostat.inputs.specs.juveniles import CATCHES
 from salmostat.problems import Problems
 
 DTYPES = {
@@ -73,8 +74,8 @@ class CellReader:
             rows = texts.isin(faults) & ~texts.index.isin(self.layout.grid.broken)
             reject(self.table, rows, texts[rows].map(faults), remedy, name, self.problems)
 
-    def _refuse_all(self, texts: pd.Series, example: str, fault: UnreadableError, name: str) -> None:
-        line = int(texts.index[texts == example][0])
+    def _refuse_all(self, texts: pd.Series, fault: UnreadableError, name: str) -> None:
+        line = int(texts.index[texts == fault.example][0])
         self.problems.add("error", fault.problem, fault.action, self.layout.grid.file, line, name)
         self.table["_bad"] = True
 
@@ -99,7 +100,7 @@ class CellReader:
         try:
             found = read_dates(distinct, self.layout.source.date_format, typed=not self.layout.grid.delimiter)
         except UnreadableError as fault:
-            self._refuse_all(texts, fault.column, fault, name)
+            self._refuse_all(texts, fault, name)
             found = {}
         faults = {text: day for text, day in found.items() if isinstance(day, str)}
         self._refuse(texts, faults, "Write it like 2021-08-03, or set `date_format` for this input.", name)
@@ -107,7 +108,7 @@ class CellReader:
 
     def _numbers(self, parts: list[pd.Series], column: Column, name: str) -> pd.Series:
         skipped = np.zeros(len(self.cells), dtype=bool)
-        if column.name == "count":
+        if column.name == "count" and column in CATCHES.columns:
             skipped = parts[0].str.fullmatch(NOT_FISHED_WORDS).to_numpy()
             parts = [part.mask(skipped, "") for part in parts]
         if column.kind == "censored":
@@ -137,8 +138,9 @@ class CellReader:
                 fault = UnreadableError(
                     f"In {quote(unclear[0])} the mark could be for decimals or for thousands, and nothing settles it.",
                     "Set `decimal: point` or `decimal: comma` for this input.",
+                    example=unclear[0],
                 )
-                self._refuse_all(texts, unclear[0], fault, name)
+                self._refuse_all(texts, fault, name)
                 distinct = [text for text in distinct if not is_ambiguous(text)]
             found = {text: read_number(_bare(text, column), mark) for text in distinct}
         faults = {text: f"{quote(text)} is not a number." for text, number in found.items() if number is None}
@@ -186,7 +188,9 @@ class CellReader:
                 found = [
                     f"{value:.12g} is impossible: {column.name} must {rule.format(limit)}." for value in values[bad]
                 ]
-                reject(self.table, bad, found, _MEND, name, self.problems)
+                index = "If years are counted from 1, set `add: {year: ...}` to the year before the first."
+                remedy = index if column.name == "year" and values.max() < 100 else _MEND
+                reject(self.table, bad, found, remedy, name, self.problems)
                 values = values.mask(bad)
         return values
 

@@ -10,7 +10,7 @@ from salmostat.config.base import nearest
 from salmostat.config.model import Config
 from salmostat.inputs.cells import CellReader, recode
 from salmostat.inputs.dates import read_dates
-from salmostat.inputs.grid import by_value
+from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.mapping import Layout
 from salmostat.inputs.names import age_class, fold, header_key, quote, species_name, stage_name
@@ -39,9 +39,9 @@ def read_corrections(config: Config, root: Path, problems: Problems) -> pd.DataF
     table = pd.concat(parts, ignore_index=True).fillna("").astype("str")
     table = table.assign(source_line=table["source_line"].astype("int64"), _bad=table["_bad"] == "True")
     table["input"] = table["input"].str.lower().replace("", "catches")
-    tables = [name for name in config.inputs if name in SPECS and SPECS[name].form == "table" and name != spec.name]
+    tables = [name for name, other in SPECS.items() if other.form == "table" and other is not spec]
     for name in sorted(set(table["input"]) - set(tables)):
-        problem = f"The project has no table input {quote(name)}."
+        problem = f"{quote(name)} is not a table input."
         reject(table, table["input"] == name, problem, nearest(name, tables), "input", problems)
     choosers = [name for name in table if name not in (*_OWN, *PLACE, "_bad")] + ["line", "old"]
     for rows, problem, remedy, column in (
@@ -62,6 +62,14 @@ def read_corrections(config: Config, root: Path, problems: Problems) -> pd.DataF
     ):
         reject(table, rows, problem, remedy, column, problems)
     return table[~table["_bad"]].drop(columns="_bad").reset_index(drop=True)
+
+
+def report_idle(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
+    """Report the corrections to inputs that the project does not have."""
+    if "corrections" in tables:
+        idle = tables["corrections"][~tables["corrections"]["input"].isin(tables)]
+        found = [f"The project has no input {quote(name)}." for name in idle["input"]]
+        problems.add_rows("warning", idle, found, "Nothing was changed.", "input")
 
 
 def apply_corrections(
@@ -169,14 +177,16 @@ class _Corrector:
     def corrected(self, spec: InputSpec, problems: Problems) -> CellReader:
         """A missing row of catches would count as a zero, so there an excluded count is marked as not fished."""
         out = self.cells.index.isin(self.excluded)
-        counts = [name for name in ("count", *self.layout.counts) if name in self.layout.places]
-        if spec.name == "catches" and not self.layout.per_fish and self.layout.has("site") and out.any():
-            keys = [name for name in ("site", "date", "year", "visit") if self.layout.has(name)]
+        layout, places = self.layout, self.layout.places
+        if spec.name == "catches" and not layout.per_fish and not layout.whole_visits and out.any():
+            keys = [name for name in ("site", "date", "year", "visit") if layout.has(name)]
             visits = pd.MultiIndex.from_arrays([self._column(name).astype("str").fillna("") for name in keys])
-            partial = out & visits.isin(visits[~out]) & ~self.original.table["_bad"].to_numpy()
-            if not self.layout.counts or "species" in self.layout.places or "lifestage" in self.layout.places:
-                self.cells.loc[partial, [at for name in counts for at in self.layout.places[name]]] = _NOT_FISHED
-                out &= ~partial
+            partial = out & visits.isin(visits[~out])
+            naming = {at for name in (*keys, *_IN_HEADERS, "age") for at in places.get(name, ())}
+            self.cells.loc[partial, [at for at in self.cells if at not in naming]] = ""
+            counts = [at for name in ("count", *layout.counts) for at in places.get(name, ())]
+            self.cells.loc[partial, counts] = _NOT_FISHED
+            out &= ~partial
         return CellReader(self.layout, self.cells[~out], problems)
 
     def _column(self, name: str) -> pd.Series:

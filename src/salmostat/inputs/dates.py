@@ -122,7 +122,7 @@ def _column_order(readings: dict[str, Readings]) -> str:
                     "and the other dates do not settle it.",
                     f"Set `date_format` for this input: '{_format(text, best)}' for {_ORDERS[best]}, "
                     f"or '{_format(text, rival)}' for {_ORDERS[rival]}.",
-                    column=text,
+                    example=text,
                 )
     # A column that proves both orders leaves every date that fits both in doubt.
     against = next((text for text, found in readings.items() if best not in found), None)
@@ -133,7 +133,7 @@ def _column_order(readings: dict[str, Readings]) -> str:
                 f"The dates mix two orders: {quote(against)} is {_ORDERS[next(iter(readings[against]))]}, "
                 f"and {quote(proof)} is {_ORDERS[best]}.",
                 f"Write them all one way, or set `date_format`, such as '{_format(proof, best)}', to list the misfits.",
-                column=against,
+                example=against,
             )
     return best
 
@@ -149,7 +149,7 @@ def _check_not_swapped(readings: dict[str, Readings], open_: dict[str, Readings]
             f"Dates up to the 12th are date cells, such as {quote(swappable[0])}, and later ones are text, such as "
             f"{quote(text)}. The spreadsheet has probably swapped day and month in the former.",
             f"Check them against the field sheets. If they are right, set `date_format: '{_format(text, *found)}'`.",
-            column=swappable[0],
+            example=swappable[0],
         )
 
 

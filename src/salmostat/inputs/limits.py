@@ -12,11 +12,11 @@ MAX_CATCH_ROWS = 10_000_000  # once the zeros are filled in
 
 
 class UnreadableError(SalmostatError):
-    """A fault that keeps a whole file from being read."""
+    """A fault that keeps a whole file or column from being read. `example` is a value that shows it."""
 
-    def __init__(self, problem: str, action: str, line: int | None = None, column: str = "") -> None:
+    def __init__(self, problem: str, action: str, line: int | None = None, column: str = "", example: str = "") -> None:
         super().__init__(f"{problem} {action}")
-        self.problem, self.action, self.line, self.column = problem, action, line, column
+        self.problem, self.action, self.line, self.column, self.example = problem, action, line, column, example
 
 
 def check_shape(rows: int, columns: int) -> None:

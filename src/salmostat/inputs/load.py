@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmostat.config.model import Config
 from salmostat.config.source import Source
-from salmostat.inputs.catches import assemble_catches
+from salmostat.inputs.catches.assemble import assemble_catches
 from salmostat.inputs.cells import DTYPES
 from salmostat.inputs.corrections import apply_corrections, read_corrections
 from salmostat.inputs.files import SPELLED_AS

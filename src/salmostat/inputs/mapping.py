@@ -8,15 +8,15 @@ import pandas as pd
 
 from salmostat.config.base import nearest
 from salmostat.config.source import Source
+from salmostat.inputs.catches.wide import Counted, check_columns, header_reader
 from salmostat.inputs.coordinates import COORDINATES
-from salmostat.inputs.delimited import Score
-from salmostat.inputs.grid import Grid, by_value, clean
+from salmostat.inputs.forms.delimited import Score
+from salmostat.inputs.forms.grid import Grid, by_value, clean
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.names import fold, header_key, listing, quote, snake_case, species_name, split_unit, stage_name
 from salmostat.inputs.numbers import unit_factor
 from salmostat.inputs.spec import Column, InputSpec
 from salmostat.inputs.specs.juveniles import CATCHES, SITE_COLUMNS
-from salmostat.inputs.wide import Counted, check_columns, header_reader
 from salmostat.problems import Problems
 
 # Names that later tables use. A column of the user's that has one, and is not ours, gets "other_" before it.
@@ -42,6 +42,12 @@ class Layout:
     @property
     def per_fish(self) -> bool:
         return self.source.per_fish or (self.has("fish_length") and not self.has("count") and not self.counts)
+
+    @property
+    def whole_visits(self) -> bool:
+        """Whether each row holds a whole visit, and not only one species, life stage or pass of it."""
+        several = any(counted.species or counted.lifestage for counted in self.counts.values())
+        return several and not {"species", "lifestage", "age", "pass"} & self.places.keys()
 
     @property
     def headers(self) -> dict[str, str]:

@@ -40,7 +40,7 @@ def _years(visits: pd.DataFrame, problems: Problems) -> None:
 
 
 def _seasons(visits: pd.DataFrame, problems: Problems) -> None:
-    angle = visits["date"].dt.dayofyear * (2 * np.pi / 365.25)
+    angle = visits["date"].dt.day_of_year * (2 * np.pi / 365.25)
     middle = np.arctan2(np.sin(angle).mean(), np.cos(angle).mean())
     days = ((angle - middle + np.pi) % (2 * np.pi) - np.pi).abs() * (365.25 / (2 * np.pi))
     far = visits[days > max(75, 4 * _spread(days))]

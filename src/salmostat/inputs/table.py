@@ -11,7 +11,7 @@ from salmostat.config.source import Source
 from salmostat.inputs.cells import CellReader
 from salmostat.inputs.coordinates import locate
 from salmostat.inputs.files import source_files
-from salmostat.inputs.grid import read_grid
+from salmostat.inputs.forms.grid import read_grid
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.mapping import Layout, find_layout, header_score, kept_cells
 from salmostat.inputs.names import BLANKS, quote
@@ -36,7 +36,7 @@ class TypedFile:
 def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Problems) -> list[CellReader]:
     """A reader for each file whose headers could be matched."""
     readers, seen = [], set()
-    for source in (with_preset(source, spec.name) for source in sources):
+    for source in sources:
         for path in _paths(source, spec.name, root, problems):
             file = path.relative_to(root).as_posix() if path.is_relative_to(root) else path.as_posix()
             # Lines are told apart by their file's name, so sheets of one workbook need their own.
@@ -47,8 +47,9 @@ def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Pro
                 continue
             seen.add(key)
             try:
-                grid = read_grid(path, file, source, spec.name, header_score(spec, source), problems)
-                if layout := find_layout(grid, spec, source, problems):
+                score = header_score(spec, with_preset(source, spec.name))
+                grid = read_grid(path, file, source, spec.name, score, problems)
+                if layout := find_layout(grid, spec, with_preset(source, spec.name, grid.headers), problems):
                     if grid.cells.empty and spec.name != "corrections":
                         problems.add("warning", "The file has a header but no rows.", "Nothing was read.", file)
                     readers.append(CellReader(layout, kept_cells(layout, problems), problems))

@@ -117,4 +117,7 @@ SPECS: tuple[InputSpec, ...] = (
         other_columns=True,
     ),
 )
-CROSS_CHECKS: tuple[str, ...] = ("salmostat.inputs.survey_checks:compare_tables",)
+CROSS_CHECKS: tuple[str, ...] = (
+    "salmostat.inputs.survey_checks:compare_tables",
+    "salmostat.inputs.corrections:report_idle",
+)

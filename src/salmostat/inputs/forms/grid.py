@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from salmostat.config.source import Source
-from salmostat.inputs import workbook
-from salmostat.inputs.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.encoding import decode, shapefile_encoding
+from salmostat.inputs.forms import workbook
+from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
 from salmostat.inputs.names import header_key, quote
 from salmostat.problems import Problems
@@ -77,6 +77,8 @@ def clean(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     text = " ".join(text.split())
+    if text.startswith("'") and re.match(r"' ?([=+@-]|[0-9]+$)", text):
+        return text[1:].lstrip()
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
@@ -140,8 +142,9 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     named = [position for position, header in enumerate(grid.headers) if header_key(header)][:3]
     repeat = np.all([cells[at].str.lower() == grid.headers[at].lower() for at in named] or [count < 0], axis=0)
     comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
-    total = first.str.fullmatch(_TOTAL).to_numpy() & (count < usual)
-    footnote = np.logical_and.accumulate((((count == 1) & (usual > 2)) | comment | total)[::-1])[::-1]
+    total = first.str.fullmatch(_TOTAL).to_numpy() & ((count < usual) | (cells.index == cells.index[-1]))
+    prose = (count == 1) & (usual > 2) & first.str.contains(" ").to_numpy()
+    footnote = np.logical_and.accumulate((prose | comment | total)[::-1])[::-1]
     kinds = np.select(
         [repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], ""
     )

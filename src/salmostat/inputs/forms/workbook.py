@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from salmostat.config.base import nearest
-from salmostat.inputs.delimited import HEADER_SEARCH, Rows, Score
+from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score
 from salmostat.inputs.limits import MAX_UNPACKED_BYTES, UnreadableError, check_bytes, check_shape
 from salmostat.inputs.names import fold, listing, quote
 from salmostat.problems import SalmostatError
@@ -129,6 +129,7 @@ def _best_sheet(book: Any, titles: list[str], name: str, score: Score) -> str:
         raise UnreadableError(
             f"The sheets {listing(rivals)} could each be the table.",
             "Set `sheet`. To read several, list the file once for each.",
+            example=max(rivals, key=scores.__getitem__),
         )
     return (named or rivals)[0]
 

@@ -86,6 +86,9 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
     unclear = said.notna() & ~no & ~said.isin(_YES)
     found = [f"{quote(text)} is neither yes nor no." for text in rows["fished"][unclear]]
     reject(rows, unclear, found, "Mend it, or translate it under `values`.", "fished", problems)
+    if "other_status" in rows:
+        status = rows["other_status"].astype("str").str.lower()
+        no |= status.str.match(rf"({NOT_FISHED_WORDS.removeprefix('(?i)')}|dry)\b")
     marked = (no | (rows["passes"] == 0).fillna(False)).to_numpy(dtype=bool)
     visit = rows["_visit"].to_numpy()
     has_fish = np.isin(visit, visit[caught])
@@ -97,9 +100,12 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
         "",
         problems,
     )
-    # The mark is as often in a column of status or remarks.
+    # The mark is as often among the remarks, where "not sampled" may be about something other than fish.
     for name in [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]:
-        marked = marked | rows[name].str.match(r"(?i)(not|un)[ _-]?(fished|sampled|surveyed)\b").to_numpy()
+        marked = (
+            marked
+            | rows[name].str.match(r"(?i)(site )?(not|un)[ _-]?fished($| ?[,.;:(-]| due| because| as )").to_numpy()
+        )
     out = np.isin(visit, visit[marked & ~has_fish])
     problems.add_rows("warning", rows[out], "The visit is marked as not fished.", "It was left out, and is not a zero.")
     return np.unique(visit[out])

@@ -4,21 +4,19 @@ import numpy as np
 import pandas as pd
 
 from salmostat.config.model import Config
-from salmostat.inputs.counts import add_up, list_counts, reject_unclear
-from salmostat.inputs.lengths import stage_fish
+from salmostat.inputs.catches.counts import add_up, list_counts, reject_unclear
+from salmostat.inputs.catches.lengths import stage_fish
+from salmostat.inputs.catches.passes import fill_series, passes_fished
+from salmostat.inputs.catches.samples import chosen_species, list_samples, report_species
+from salmostat.inputs.catches.visits import not_fished, number_visits, spoilt_visits, visit_table
 from salmostat.inputs.limits import MAX_CATCH_ROWS
-from salmostat.inputs.mapping import Layout
-from salmostat.inputs.names import ALL_STAGES, listing, quote, species_name
+from salmostat.inputs.names import ALL_STAGES
 from salmostat.inputs.outliers import report_outliers
-from salmostat.inputs.passes import fill_series, passes_fished
-from salmostat.inputs.rows import PLACE
 from salmostat.inputs.table import TypedFile
-from salmostat.inputs.visits import not_fished, number_visits, spoilt_visits, visit_table
 from salmostat.problems import Problems
 
 _FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
 _SPENT = ("age", "fished", "uncounted")
-_JUVENILE = {"fry", "parr"}
 
 
 def assemble_catches(
@@ -39,7 +37,7 @@ def assemble_catches(
         parts.append(list_counts(own, file, problems))
         rows.loc[own.index, "_bad"] = own["_bad"]
     counts = pd.concat(parts, ignore_index=True)
-    wanted = [species_name(name) for name in config.species] or sorted(counts["species"].dropna().unique())
+    wanted = chosen_species(counts, config.species)
     staged = counts.loc[
         counts["lifestage"].notna() | (counts["_per_fish"] & counts["fish_length"].notna()), "species"
     ].unique()
@@ -51,29 +49,19 @@ def assemble_catches(
     counts = counts[~counts["_visit"].isin([*skipped, *spoilt])]
     visits = _describe_visits(visits.loc[np.unique(counts["_visit"])], counts, files, problems)
     visits["_fished"], contradicted = passes_fished(counts, visits, problems)
-    _report_species(counts, wanted, problems)
+    report_species(counts, wanted, problems)
     counts, tables = stage_fish(counts[counts["species"].isin(wanted)], visits, config, problems)
-    samples = _samples(rows[rows["_visit"].isin(visits.index)], counts, files, wanted, problems)
-    catches, gaps = empty, np.array([], dtype="int64")
-    if len(samples) and len(samples) * int(visits["_fished"].max()) > MAX_CATCH_ROWS:
-        problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
-        problems.add("error", problem, "Choose fewer species with the `species` key.", files[0].layout.grid.file)
-    elif len(samples):
-        catches, gaps = _long_table(samples, counts, visits, contradicted, problems)
+    room = MAX_CATCH_ROWS // max([1, *visits["_fished"]])
+    samples = list_samples(rows[rows["_visit"].isin(visits.index)], counts, files, wanted, room, problems)
+    catches, gaps = _long_table(samples, counts, visits, contradicted, problems) if len(samples) else (empty, [])
     spoilt = np.concatenate([spoilt, contradicted, gaps])
     _report_losses(rows, visits, catches, spoilt, config, problems)
     return {"catches": catches[columns].astype(empty.dtypes), **tables}
 
 
-def _whole_visits(layout: Layout) -> bool:
-    """Whether each row holds a whole visit, and not only one species, life stage or pass of it."""
-    several = any(counted.species or counted.lifestage for counted in layout.counts.values())
-    return several and not {"species", "lifestage", "age", "pass"} & layout.places.keys()
-
-
 def _describe_rows(rows: pd.DataFrame, files: list[TypedFile]) -> None:
     at = rows["_file"].to_numpy()
-    rows["_whole"] = np.array([_whole_visits(file.layout) for file in files])[at]
+    rows["_whole"] = np.array([file.layout.whole_visits for file in files])[at]
     rows["_per_fish"] = np.array([file.layout.per_fish for file in files])[at]
     rows["_broken"] = np.concatenate([file.table.index.isin(file.layout.grid.broken) for file in files])
     if rows["_whole"].any() and rows.duplicated(["site", "date", "year"]).any():
@@ -111,47 +99,6 @@ def _describe_visits(
     shown = counts.loc[counts["count"] >= 0, ["_visit", "pass"]].drop_duplicates()
     witnessed = (2 ** (shown["pass"].astype("int64") - 1)).groupby(shown["_visit"]).sum()
     return visits.join(table, on="_file").assign(_witnessed=witnessed.reindex(visits.index, fill_value=0))
-
-
-def _report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) -> None:
-    found = sorted(counts["species"].dropna().unique())
-    for name in sorted(set(wanted) - set(found)) if found else ():
-        problem = f"No usable row is of {quote(name)}; the species in the catches are {listing(found)}."
-        problems.add("warning", problem, "Check its spelling under `species`.", counts["source_file"].iloc[0])
-    others = counts[counts["species"].notna() & ~counts["species"].isin(wanted)].drop_duplicates("species")
-    texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
-    problems.add_rows("note", others, texts, "Its rows only show which visits and passes were fished.", "species")
-
-
-def _samples(
-    rows: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], wanted: list[str], problems: Problems
-) -> pd.DataFrame:
-    """Every species and life stage at every visit whose file would have listed it."""
-    found = counts[["_file", "species", "lifestage"]].dropna().drop_duplicates()
-    parts = []
-    for at, file in enumerate(files):
-        places = file.layout.places.keys()
-        pairs = set(found.loc[found["_file"] == at, ["species", "lifestage"]].itertuples(index=False, name=None))
-        stages = {stage for _, stage in pairs} or set(found["lifestage"]) or {ALL_STAGES}
-        if "species" in places:
-            unlisted = sorted(set(wanted) - {species for species, _ in pairs})
-            pairs |= {(species, stage) for species in unlisted for stage in stages & _JUVENILE or stages}
-            if unlisted and len(file.table):
-                problem = f"The file has no usable row for {listing(unlisted)}."
-                problems.add("warning", problem, "That counts as a zero at each of its visits.", file.layout.grid.file)
-        if {"lifestage", "age", "fish_length"} & places:
-            both = _JUVENILE if file.layout.per_fish else _JUVENILE & set(found["lifestage"])
-            pairs |= {(species, other) for species, stage in pairs if stage in _JUVENILE for other in both}
-        visits = rows.loc[rows["_file"] == at, ["_visit", *PLACE]].drop_duplicates("_visit")
-        if len(visits) * len(pairs) > MAX_CATCH_ROWS:
-            problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
-            problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
-            pairs = set()
-        parts.append(
-            visits.merge(pd.DataFrame(sorted(pairs), columns=["species", "lifestage"], dtype="str"), how="cross")
-        )
-    keys = ["_visit", "species", "lifestage"]
-    return pd.concat(parts).drop_duplicates(keys).sort_values(keys, ignore_index=True)
 
 
 def _long_table(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.inputs.cells import NOT_FISHED, recode
-from salmostat.inputs.grid import by_value
+from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.mapping import Layout
 from salmostat.inputs.names import ALL_STAGES, NO_FISH, age_class, fold, listing, species_name, stage_name
 from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, other_lines, reject

@@ -1,0 +1,21 @@
+length_breaks:
+  description: For catches with one row a fish, the lengths at which fish with no age were divided into fry and parr.
+  columns:
+    species: The species.
+    year: The year.
+    site: A site that has a break of its own; blank for all other sites.
+    break_mm: The length from which a fish is a parr (mm).
+    basis: >-
+      `given` in the config, or found in the histogram of the `site`, of the `year` or of `all years`.
+    fry: Fish below the break.
+    parr: Fish at or above the break.
+    near_break: Fish within 3 mm of the break, whose stage is least sure.
+
+length_histogram:
+  description: For catches with one row a fish, the fish measured, in classes of 2 mm.
+  columns:
+    species: The species.
+    year: The year.
+    length_mm: The lower edge of the class (mm).
+    lifestage: The life stage that the fish were given.
+    fish: How many fish.

@@ -1,0 +1,1 @@
+"""Catches in any layout, from typed rows to one count for each visit, species, life stage and pass."""

@@ -1,0 +1,77 @@
+"""Which species and life stages each visit has a count of, whether or not it has a row for them."""
+
+from difflib import get_close_matches
+
+import pandas as pd
+
+from salmostat.inputs.cells import NOT_FISHED
+from salmostat.inputs.limits import MAX_CATCH_ROWS
+from salmostat.inputs.names import ALL_STAGES, SPECIES_SPELLINGS, listing, quote, species_name
+from salmostat.inputs.rows import PLACE
+from salmostat.inputs.table import TypedFile
+from salmostat.problems import Problems
+
+SAMPLE = ["_visit", "species", "lifestage"]
+_JUVENILE = {"fry", "parr"}
+
+
+def chosen_species(counts: pd.DataFrame, asked: list[str]) -> list[str]:
+    """The species that the config asks for, or else all that were counted."""
+    counted = counts.loc[counts["count"] != NOT_FISHED, "species"].dropna().unique()
+    return sorted({*map(species_name, asked)} or counted)
+
+
+def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) -> None:
+    """Say which species are left out, and which names look misspelt: their fish would be missed where they belong."""
+    first = counts[counts["count"] != NOT_FISHED].drop_duplicates(["species", "lifestage"])
+    found = sorted(first["species"].dropna().unique())
+    for name in sorted(set(wanted) - set(found)) if found else ():
+        problem = f"No usable row is of {quote(name)}; the species in the catches are {listing(found)}."
+        problems.add("warning", problem, "Check its spelling under `species`.", first["source_file"].iloc[0])
+    others = first[first["species"].notna() & ~first["species"].isin(wanted)].drop_duplicates("species")
+    texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
+    problems.add_rows("note", others, texts, "Its rows only show which visits and passes were fished.", "species")
+    salmonids = sorted({*SPECIES_SPELLINGS.values()})
+    for column, known, cutoff in (("species", salmonids, 0.78), ("lifestage", ["fry", "parr"], 0.6)):
+        for row in (
+            first[~first[column].isin(known)].dropna(subset=column).drop_duplicates(column).head(500).to_dict("records")
+        ):
+            if close := get_close_matches(row[column], known, 1, cutoff):
+                problem = f"{quote(row[column])} looks like {quote(close[0])}."
+                action = "It was kept apart. If they are the same, mend it or translate it under `values`."
+                problems.add("warning", problem, action, row["source_file"], row["source_line"], column)
+
+
+def list_samples(
+    rows: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], wanted: list[str], room: int, problems: Problems
+) -> pd.DataFrame:
+    """Every species and life stage at every visit whose file would have listed it, up to `room` in all."""
+    found = counts.loc[counts["count"] != NOT_FISHED, ["_file", "species", "lifestage"]].dropna().drop_duplicates()
+    parts = []
+    for at, file in enumerate(files):
+        visits = rows.loc[rows["_file"] == at, ["_visit", *PLACE]].drop_duplicates("_visit")
+        pairs = _pairs(found[found["_file"] == at], found, file, wanted, problems) if len(visits) else set()
+        room -= len(visits) * len(pairs)
+        if room < 0 and pairs:
+            problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
+            problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
+            pairs = set()
+        parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=SAMPLE[1:], dtype="str"), how="cross"))
+    return pd.concat(parts).drop_duplicates(SAMPLE).sort_values(SAMPLE, ignore_index=True)
+
+
+def _pairs(
+    own: pd.DataFrame, found: pd.DataFrame, file: TypedFile, wanted: list[str], problems: Problems
+) -> set[tuple[str, str]]:
+    """A file with a column for the species could have listed any; one that names them in its headers could not."""
+    places = file.layout.places.keys()
+    pairs = set(zip(own["species"], own["lifestage"], strict=True))
+    stages = set(own["lifestage"]) or set(found["lifestage"]) or {ALL_STAGES}
+    if "species" in places and (unlisted := sorted(set(wanted) - set(own["species"]))):
+        pairs |= {(species, stage) for species in unlisted for stage in stages & _JUVENILE or stages}
+        problem = f"The file has no usable row for {listing(unlisted)}."
+        problems.add("warning", problem, "That counts as a zero at each of its visits.", file.layout.grid.file)
+    if {"lifestage", "age"} & places or file.layout.per_fish:
+        both = _JUVENILE if file.layout.per_fish else _JUVENILE & set(found["lifestage"])
+        pairs |= {(species, other) for species, stage in pairs if stage in _JUVENILE for other in both}
+    return pairs
