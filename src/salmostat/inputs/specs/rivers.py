@@ -43,7 +43,7 @@ SPECS: tuple[InputSpec, ...] = (
         "Points, as a GIS layer or a table with coordinates. The river above an impassable one is not in the frame.",
         (
             Column("name", "id", "The barrier's name.", False),
-            Column("passable", "text", "`yes` or `no`; impassable if not given.", False, choices=("yes", "no")),
+            Column("passable", "text", "`yes` or `no`; impassable if not given.", False),
             *_years("it blocks the river"),
         ),
         form="gis",

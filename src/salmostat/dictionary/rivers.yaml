@@ -1,0 +1,119 @@
+network:
+  description: The river network after mending, a row an edge. The Parquet file has the lines, drawn downstream.
+  columns:
+    edge: The line's name. The parts of one that was divided end in `_1`, `_2` and so on.
+    order: Strahler order.
+    uca: Upstream catchment area at the downstream end, in km². Blank with neither local areas nor terrain.
+    distance_to_sea: The shortest way downstream from the downstream end to an outlet, in km.
+    length_km: The edge's length, in km.
+    uca_upstream: Upstream catchment area at the upstream end, in km².
+    lake: Whether the network marks the line as crossing still water.
+    from_node: The node at its upstream end.
+    to_node: The node at its downstream end.
+    main_inflow: The edge that gradient and land cover follow upstream; blank at a source.
+    benchmark_<species>_<lifestage>: The benchmark supplied on the line, in fish per m².
+
+network_faults:
+  description: The places on the network to look at, gravest first. The Parquet file has them as points.
+  columns:
+    fault: >-
+      `duplicate`, `multi_part`, `unsplit_junction`, `gap`, `reversed`, `loop`, `possible_gap`, `inland_outlet`,
+      `second_outlet`, `uphill`, `three_way`, `braid`, `off_terrain` or `terrain_edge`.
+    edge: The line, under its name in the input.
+    x: &x Easting, in the working CRS.
+    y: &y Northing, in the working CRS.
+    severity: "`warning` where a result may be affected, else `note`."
+    mended: Whether the lines were changed.
+    problem: What was found.
+    action: What was done, or what to do.
+    source_file: The file that holds the line.
+
+node_covariates:
+  description: The habitat at every source, confluence and outlet. A confluence has the values of the river below it.
+  columns:
+    node: The node's number, as in `network`.
+    x: *x
+    y: *y
+    <<: &covariates
+      order: Strahler order.
+      altitude: Height on the terrain model, in m.
+      gradient: Fall over the reach upstream, in %; 0 where the terrain seems to climb.
+      uca: Upstream catchment area, in km².
+      distance_to_sea: The shortest way downstream to an outlet, in km.
+      conifer: Share of the strip upstream under conifers, in %.
+      deciduous: Share of the strip under deciduous trees, in %.
+      mixed: Share of the strip under mixed woodland, in %.
+      urban: Share of the strip that is built up, in %.
+      <scale>: For each layer of `boundaries`, the area that holds it. Strata have their latest outlines.
+
+site_covariates:
+  description: Each site's place on the network and its habitat there. A value given with the site wins.
+  columns:
+    site: The site.
+    x: The site's own easting, in the working CRS.
+    y: The site's own northing.
+    edge: The edge that it was snapped to.
+    snap_m: Its distance from the nearest river, in m.
+    snap_status: >-
+      `snapped`; `doubtful`, where a river of another order is about as near; or, if it was not snapped, `distant`,
+      `misread` (swapped axes or a wrong CRS) or `no_coordinates`.
+    river_x: The easting of its place on the river.
+    river_y: The northing of its place on the river.
+    <<: *covariates
+    benchmark_<species>_<lifestage>: The benchmark supplied on its edge, in fish per m².
+
+frame:
+  description: The river that each survey stands for. The Parquet file has the lines, drawn downstream.
+  columns:
+    year: &year The survey's year; blank where the project names no survey.
+    stratum: &stratum The stratum; `all` where strata have no outlines.
+    <<: &stretch
+      edge: The edge.
+      order: Its Strahler order.
+      start_m: Where the stretch starts, in m from the edge's upstream end.
+      end_m: Where it ends, in m from the edge's upstream end.
+      length_km: Its length, in km.
+
+frame_lengths:
+  description: Each stratum's river, in the frame and out of it. River is counted under the first reason that applies.
+  columns:
+    year: *year
+    stratum: *stratum
+    frame_km: River in the frame, in km.
+    order_km: River of orders that are not surveyed, in km.
+    lake_km: Lines across lakes, in km.
+    barrier_km: River above impassable barriers, in km.
+    exclusion_km: River in `frame_exclusions`, in km.
+
+frame_changes:
+  description: The river that entered or left the frame, or changed stratum. The Parquet file has the lines.
+  columns:
+    year: The later survey's year.
+    previous_year: The year of the survey before it.
+    change: "`added`, `removed`, or `moved` to another stratum."
+    reason: "What had kept it out, or now does: `order`, `barrier`, `exclusion` or `stratum`."
+    stratum: Its stratum in the later survey; blank if removed.
+    previous_stratum: Its stratum in the earlier survey; blank if added.
+    <<: *stretch
+
+edge_benchmarks:
+  description: The benchmark on every edge of the network.
+  columns:
+    edge: The edge.
+    species: The species.
+    lifestage: The life stage.
+    benchmark: The density expected of healthy habitat, in fish per m².
+    source: "`network` where it was supplied on the lines, or `fitted` to this project's own catches."
+
+area_benchmarks:
+  description: Each area's benchmark, over its part of each frame. Strata that a survey did not sample are left out.
+  columns:
+    frame: "`surveyed`, or `common` for the river orders in `survey.common_orders`."
+    year: *year
+    species: The species.
+    lifestage: The life stage.
+    scale: "`national`, `stratum`, `order`, `region`, or any other layer of `boundaries`."
+    name: The area; `all` at the national scale.
+    benchmark: The length-weighted mean of its edges, in fish per m². Blank if under half of the length has one.
+    length_km: The area's river in the frame, in km.
+    known_km: The part of that river that has a benchmark, in km.

@@ -1,0 +1,133 @@
+"""Putting points on the nearest river, and saying why those that miss it may have done so."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS, Transformer
+
+from salmostat.problems import Problems
+from salmostat.rivers.lines import first_of_each
+
+RIVAL_RATIO, RIVAL_M = 1.5, 10  # another river nearly wins within this ratio of the distance, plus a handset's error
+FAR_M = 5000  # a point this far from every river is not merely a little off
+FIT = 0.8  # the share of points that another reading must put on a river to be believed
+OTHER_CRS = ("EPSG:27700", "EPSG:29903", "EPSG:2157", "EPSG:3857", "EPSG:3035", "EPSG:5070")
+SWAPPED = "x and y are swapped"
+
+
+def _distances(tree: shapely.STRtree, xy: np.ndarray, limit: float) -> np.ndarray:
+    """The distance from each point to the nearest line; infinite beyond the limit."""
+    distance = np.full(len(xy), np.inf)
+    real = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    if len(real):
+        found = tree.query_nearest(shapely.points(xy[real]), limit, return_distance=True, all_matches=False)
+        distance[real[found[0][0]]] = found[1]
+    return distance
+
+
+def _other_readings(xy: np.ndarray, crs: CRS, centre: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    """The usual mistakes, each with where the points would be if it were put right."""
+
+    def moved(points: np.ndarray, source: object, target: object) -> np.ndarray:
+        return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(*points.T))
+
+    yield SWAPPED, xy[:, ::-1]
+    degrees = moved(xy, crs, "EPSG:4326")
+    yield "longitude and latitude are swapped", moved(degrees[:, ::-1], "EPSG:4326", crs)
+    yield "the longitude has the wrong sign", moved(degrees * [-1, 1], "EPSG:4326", crs)
+    yield "the coordinates are degrees (EPSG:4326)", moved(xy, "EPSG:4326", crs)
+    yield "the coordinates are degrees (EPSG:4326), latitude first", moved(xy[:, ::-1], "EPSG:4326", crs)
+    yield "the coordinates are in kilometres", xy * 1000
+    longitude, latitude = moved(centre[None], crs, "EPSG:4326")[0]
+    zone = int(np.nan_to_num(longitude, posinf=0) + 180) // 6
+    utm = [f"EPSG:{(32601 if latitude >= 0 else 32701) + (zone + step) % 60}" for step in (0, -1, 1)]
+    for other in (*utm, *OTHER_CRS):
+        yield f"the coordinates are in {other}, {CRS(other).name}", moved(xy, other, crs)
+
+
+def _likely_causes(tree: shapely.STRtree, xy: np.ndarray, file: np.ndarray, limit: float, crs: CRS) -> np.ndarray:
+    """For each point, the mistake that best explains where it is, or None.
+
+    Where rivers are dense, some misread points land on one by chance. So a file is judged whole before its points
+    are judged singly, and when it is misread none of its points is trusted.
+    """
+    distance = _distances(tree, xy, FAR_M)
+    causes = np.full(len(xy), None, dtype=object)
+    if (distance <= limit).all():
+        return causes
+    bounds = shapely.total_bounds(tree.geometries)
+    for cause, other in _other_readings(xy, crs, (bounds[:2] + bounds[2:]) / 2):
+        would_be = _distances(tree, other, limit)
+        for name in dict.fromkeys(file):
+            rows = (file == name) & pd.isna(causes)
+            fits_better = rows.sum() >= 5 and np.median(would_be[rows]) < np.median(distance[rows]) / 4
+            if fits_better and np.mean(would_be[rows] <= limit) >= FIT > np.mean(distance[rows] <= limit):
+                causes[rows] = cause
+        hopeless = np.isinf(distance) | ((cause == SWAPPED) & (distance > limit) & (would_be <= limit / 4))
+        causes[pd.isna(causes) & hopeless & (would_be <= limit)] = cause
+    return causes
+
+
+def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object) -> pd.DataFrame:
+    """Snap points (x, y, source_file) to the nearest edge within `limit`; at a tie, to the larger river.
+
+    Gives `row` (of the network; -1 if not snapped), `at` (metres down it), `snap_m` (also for those too far away),
+    `snap_status`, `rival_order`, and `cause` where the coordinates seem to be misread.
+    """
+    lines, order = network["geometry"].to_numpy(), network["order"].to_numpy()
+    tree, xy = shapely.STRtree(lines), points[["x", "y"]].to_numpy(dtype=float)
+    located = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    row, at = np.full(len(xy), -1), np.full(len(xy), np.nan)
+    distance, rival, cause = at.copy(), at.copy(), np.full(len(xy), None, dtype=object)
+    distance[located] = _distances(tree, xy[located], 1e9)
+    cause[located] = _likely_causes(tree, xy[located], points["source_file"].to_numpy()[located], limit, CRS(crs))
+
+    near = np.flatnonzero((distance <= limit) & pd.isna(cause))
+    spots = shapely.points(xy[near])
+    point, line = tree.query(spots, predicate="dwithin", distance=RIVAL_RATIO * distance[near] + RIVAL_M)
+    gap = shapely.distance(spots[point], lines[line]).round(6)
+    best = first_of_each(point, gap, -order[line], -network["uca"].fillna(0).to_numpy()[line], line)
+    row[near] = line[best]
+    at[near] = shapely.line_locate_point(lines[row[near]], spots)
+    others = np.flatnonzero(order[line] != order[row[near[point]]])
+    second = others[first_of_each(point[others], gap[others], line[others])]
+    rival[near[point[second]]] = order[line[second]]
+
+    cases = [~np.isfinite(xy).all(axis=1), pd.notna(cause), row < 0, ~np.isnan(rival)]
+    status = np.select(cases, ["no_coordinates", "misread", "distant", "doubtful"], "snapped")
+    columns = {"row": row, "at": at, "snap_m": distance, "snap_status": status, "rival_order": rival, "cause": cause}
+    return pd.DataFrame(columns).astype({"snap_status": "str", "rival_order": "Int64", "cause": "str"})
+
+
+def snap_barriers(network: pd.DataFrame, barriers: pd.DataFrame, limit: float, problems: Problems) -> pd.DataFrame:
+    """The barriers that are on a river, with `snap`'s columns."""
+    snapped = barriers.join(snap(network, barriers, limit, network.crs))
+    report_snapping(snapped, "Barrier", "so it shuts off no river", limit, problems)
+    return snapped[snapped["row"] >= 0]
+
+
+def report_snapping(points: pd.DataFrame, what: str, loss: str, limit: float, problems: Problems) -> None:
+    """List the points that were not snapped, or only just. They have `snap`'s columns, a `name` and their source."""
+    rows = points[points["snap_status"] == "misread"]
+    texts = [f"{what} {row.name} is in the wrong place: most likely {row.cause}." for row in rows.itertuples()]
+    remedy = f"It was not snapped, {loss}. Correct the coordinates, or the input's `columns` or `crs`."
+    problems.add_rows("warning", rows, texts, remedy, "x")
+
+    rows = points[points["snap_status"] == "distant"]
+    all_astray = len(rows) == points["snap_m"].count() and (rows["snap_m"] > FAR_M).all()
+    hint = " None is near the network, so a wrong CRS is the likely cause." if all_astray else ""
+    texts = [
+        f"{what} {name} is {f'{gap:,.0f} m' if gap < FAR_M else f'{gap / 1000:,.0f} km'} from the nearest river.{hint}"
+        for name, gap in zip(rows["name"], rows["snap_m"], strict=True)
+    ]
+    remedy = f"It was not snapped, {loss}. Check its coordinates, or raise network.snap_m from {limit:g}."
+    problems.add_rows("warning", rows, texts, remedy, "x")
+
+    rows = points[points["snap_status"] == "doubtful"]
+    texts = [
+        f"{what} {row.name} is {row.snap_m:.0f} m from its river, and about as near to one of order {row.rival_order}."
+        for row in rows.itertuples()
+    ]
+    problems.add_rows("note", rows, texts, "The nearer was used. If that is wrong, move the point onto its river.", "x")

@@ -1,0 +1,23 @@
+"""Build the river network, from its lines or from the terrain."""
+
+from salmostat.inputs.gis import read_network
+from salmostat.inputs.gis_files import working_crs
+from salmostat.inputs.gis_surfaces import read_terrain
+from salmostat.pipeline.job import Job
+from salmostat.problems import Problems
+from salmostat.rivers.faults import Faults, summarise_faults
+from salmostat.rivers.network import network_from_lines, network_from_terrain
+
+
+def main(job: Job) -> None:
+    config, faults = job.config, Faults()
+    lines, terrain = read_network(config, job.root, Problems()), read_terrain(config, job.root, Problems())
+    if lines is not None:
+        network = network_from_lines(lines, config.network, faults, terrain)
+    else:
+        assert terrain is not None
+        network = network_from_terrain(terrain, config.network, working_crs(config.crs))
+    places = faults.to_frame(network.crs)
+    summarise_faults(places, job.problems)
+    job.write("network", network)
+    job.write("network_faults", places)

@@ -1,0 +1,15 @@
+"""Measure the covariates of the network's nodes: all of them, or one job's share."""
+
+from salmostat.inputs.gis_surfaces import read_land_cover, read_terrain
+from salmostat.pipeline.job import Job
+from salmostat.problems import Problems
+from salmostat.rivers.covariates import node_covariates
+
+
+def main(job: Job) -> None:
+    reading = (job.config, job.root, Problems())
+    boundaries = job.read_geo("boundaries") if "boundaries" in job.inputs else None
+    part = job.wildcards.get("part")
+    surfaces = read_terrain(*reading), read_land_cover(*reading)
+    nodes = node_covariates(job.read_geo("network"), boundaries, job.config.network, *surfaces, int(part or 0))
+    job.write("node_covariates" if part is None else f"nodes/{part}", nodes)
