@@ -1,23 +1,21 @@
 """The GRTS draw, against frames whose lengths, means and inclusion probabilities are known."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 from hypothesis import given
-from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
+from support import SHARED, needs_shared
 
 from salmostat.config.design import DesignSettings
 from salmostat.problems import Problems, SalmostatError
 from salmostat.survey.draw import design_table, draw_sites, place_on_frame, relative_intensity
 from salmostat.survey.grts import quadrant_order, reverse_hierarchical
 
-EDEN = Path("/work/shared/data/eden/Eden_River_Network.shp")
+EDEN = SHARED / "data/eden/Eden_River_Network.shp"
 
 
 def frame_of(lines, **columns):
@@ -101,7 +99,7 @@ def test_weights_estimate_the_length_and_a_known_mean_without_bias(many_draws):
     assert first["x"].mean() > 1.15 * true_mean  # without the weights the answer is wrong
 
 
-@pytest.mark.skipif(not EDEN.exists(), reason="needs the Eden's rivers")
+@needs_shared
 def test_balance_on_the_eden():
     import geopandas as gpd
 
@@ -220,7 +218,6 @@ def test_points_of_one_quadrant_stay_together():
 
 
 @given(st.integers(1, 300))
-@hypothesis_settings(derandomize=True, deadline=None, max_examples=40)
 def test_any_leading_run_leaves_no_large_gap(n):
     order = reverse_hierarchical(n)
     assert sorted(order) == list(range(n))
@@ -239,7 +236,6 @@ def test_any_leading_run_leaves_no_large_gap(n):
     oversample=st.integers(0, 60),
     panels=st.lists(st.integers(1, 5), min_size=1, max_size=3),
 )
-@hypothesis_settings(derandomize=True, deadline=None, max_examples=40)
 def test_every_year_of_any_design_has_its_sites_and_its_whole_length(names, n, oversample, panels):
     frame = scattered().drop(columns="benchmark").assign(stratum=np.resize(np.array(names, object), 60))
     sites = draw(frame, sites=n, oversample=oversample, panels=panels, spacing_m=0)

@@ -56,8 +56,8 @@ def _barriers(streams: Streams, count: int, rng: np.random.Generator) -> pd.Data
     table = {
         "name": [f"{'Falls' if what in ('falls', 'found') else 'Weir'} {k + 1}" for k, what in enumerate(kind)],
         "passable": np.where(kind == "passable", "yes", "no"),
-        "first_year": pd.array(np.where(kind == "found", SURVEY_YEARS[-1], None), "Int64"),
-        "last_year": pd.array(np.where(kind == "removed", SURVEY_YEARS[-2], None), "Int64"),
+        "first_year": pd.array(np.where(kind == "found", SURVEY_YEARS[-1], np.nan), "Int64"),
+        "last_year": pd.array(np.where(kind == "removed", SURVEY_YEARS[-2], np.nan), "Int64"),
         "row": chosen.index,
         "geometry": shapely.get_point(chosen["geometry"].to_numpy(), 0),
     }

@@ -9,7 +9,7 @@ import shapely
 from salmostat.config.design import DesignSettings
 from salmostat.problems import Problems
 from salmostat.simulate import truth
-from salmostat.simulate.country import NATIONAL_TEAM, Country
+from salmostat.simulate.country import BENCHMARKS, NATIONAL_TEAM, Country
 from salmostat.simulate.rasters import COVER_CODES
 from salmostat.simulate.scale import SURVEY_YEARS, YEARS
 from salmostat.survey.draw import design_table, draw_sites
@@ -17,7 +17,6 @@ from salmostat.survey.draw import design_table, draw_sites
 NOT_SAMPLED = 0.08
 _TEAMS_CHANGE = 2011
 _FROM_EDGE = ["edge", "stratum", "region", "hydrometric_area", "catchment", "sac", *COVER_CODES.values()]
-_BENCHMARKS = ["benchmark_salmon_fry", "benchmark_salmon_parr"]
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ def _sites(country: Country, names: list[str], rows: np.ndarray, xy: np.ndarray)
     edges = country.streams.edges.iloc[rows].reset_index(drop=True)
     share = shapely.line_locate_point(edges["geometry"].to_numpy(), shapely.points(xy), normalized=True)
     place = pd.DataFrame({"site": names, "x": xy[:, 0].round(), "y": xy[:, 1].round(), "row": rows})
-    sites = pd.concat([place, country.streams.covariates(rows, share), edges[_FROM_EDGE + _BENCHMARKS]], axis=1)
+    sites = pd.concat([place, country.streams.covariates(rows, share), edges[[*_FROM_EDGE, *BENCHMARKS.values()]]], axis=1)
     return sites.assign(width=truth.wetted_width(sites["uca"]))
 
 
@@ -64,7 +63,8 @@ def historical_record(country: Country, rng: np.random.Generator) -> Survey:
     frame, count = country.frames[SURVEY_YEARS[-1]], country.scale.historical_visits
     liking = frame["length_km"] * frame["benchmark"] ** 1.5
     chosen = frame.iloc[rng.choice(len(frame), count // 3, replace=False, p=liking / liking.sum())].sort_values("row")
-    points = shapely.line_interpolate_point(chosen["geometry"].to_numpy(), rng.uniform(0.2, 0.8, len(chosen)), True)
+    shares = rng.uniform(0.2, 0.8, len(chosen))
+    points = shapely.line_interpolate_point(chosen["geometry"].to_numpy(), shares, normalized=True)
     names = [f"H{k + 1:04d}" for k in range(len(chosen))]
     sites = _sites(country, names, chosen["row"].to_numpy(), shapely.get_coordinates(points))
 

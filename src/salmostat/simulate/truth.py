@@ -63,7 +63,7 @@ def spawning_stock(standing: pd.Series, rng: np.random.Generator) -> pd.DataFram
 def capture_probability(samples: pd.DataFrame, later: bool, shift: np.ndarray) -> np.ndarray:
     """The chance of catching a fish on the first or a later pass. `shift` holds the team, area and visit effects."""
     trout, parr = samples["species"] == "trout", samples["lifestage"] == "parr"
-    day = samples["date"].dt.dayofyear - 240
+    day = samples["date"].dt.day_of_year - 240
     terms = {
         "intercept": 1,
         "species[trout]": trout,

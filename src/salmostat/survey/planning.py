@@ -12,6 +12,7 @@ from salmostat.status.grades import MIN_SITES, grade, overall_grade
 from salmostat.survey.draw import place_on_frame, relative_intensity
 from salmostat.survey.estimates import Z90
 from salmostat.survey.sample import Sample
+from salmostat.survey.variance import neighbourhood_weights
 
 SIZES = (10, 20, 30, 40, 50, 60)
 REPEATS = 4000
@@ -54,13 +55,16 @@ def _surveys(sites: pd.DataFrame, values: np.ndarray, rng: np.random.Generator) 
     # These draws are independent, and a GRTS survey is not. Scale them by the gain that the last survey showed.
     independent = ((weight[:, None] * (values - past.mean)) ** 2).sum(axis=0) / weight.sum() ** 2
     gain = np.sqrt(np.divide(past.variance, independent, out=np.ones(len(independent)), where=independent > 0))
+    # A site is part of its own neighbourhood's mean, so the local variance that grades use runs low by this factor.
+    g = neighbourhood_weights(sites[["x", "y"]].to_numpy(float), weight)
+    scatter = gain / np.sqrt(1 - (g * g).sum() / len(sites))
     drawn = rng.choice(len(sites), (REPEATS, max(SIZES)), p=weight * intensity / (weight @ intensity))
     surveys = []
     for n in SIZES:
         w, z = 1 / intensity[drawn[:, :n], None], values[drawn[:, :n]]
         mean = (w * z).sum(axis=1) / w.sum(axis=1)
         se = np.sqrt(n / (n - 1) * ((w * (z - mean[:, None])) ** 2).sum(axis=1)) / w.sum(axis=1)
-        surveys.append((past.mean + gain * (mean - past.mean), gain * se))
+        surveys.append((past.mean + scatter * (mean - past.mean), gain * se))
     return surveys
 
 
@@ -101,7 +105,7 @@ def planning_table(
     frame: pd.DataFrame, edge_benchmarks: pd.DataFrame, past: pd.DataFrame, seed: int, problems: Problems
 ) -> pd.DataFrame:
     """A row for each stratum of the frame, species, life stage and number of sites. `past` is from `past_sites`."""
-    lines = pd.DataFrame(frame[["edge", "stratum", "length_km"]]).merge(edge_benchmarks.dropna(subset="benchmark"))
+    lines = frame[["edge", "stratum", "length_km"]].merge(edge_benchmarks.dropna(subset="benchmark"), on="edge")
     sums = lines.assign(mass=lines["length_km"] * lines["benchmark"]).groupby(["stratum", "species", "lifestage"])
     benchmarks = (sums["mass"].sum() / sums["length_km"].sum()).rename("benchmark").reset_index("lifestage")
 
