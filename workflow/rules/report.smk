@@ -43,7 +43,8 @@ if plan.makes("estimates"):
 
     rule draw_sheets:
         input:
-            plan.reads("estimates", "grades", "site_densities", optional=["changes", "occupancy", "boundaries", "network"]),
+            plan.reads("estimates", "grades", "changes", "site_densities", "site_weights"),
+            plan.reads(optional=["boundaries", "network"]),
         output:
             directory(plan.files(f"{WORK}/sheets")),
         params:

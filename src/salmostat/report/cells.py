@@ -39,6 +39,9 @@ def _texts(data: pd.DataFrame, column: Column) -> list[str]:
             text if pd.isna(low) or pd.isna(high) else f"{text} ({_text(low, column)} to {_text(high, column)})"
             for text, low, high in limits
         ]
+    if column.to:
+        ends = zip(texts, data[column.to].tolist(), strict=True)
+        return [wording.MISSING if pd.isna(high) else f"{text} to {_text(high, column)}" for text, high in ends]
     return texts
 
 

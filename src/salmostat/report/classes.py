@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmostat.report.palette import NO_DATA, SEQUENTIAL, ramp
+from salmostat.report.palette import DIVERGING, NO_DATA, SEQUENTIAL, ramp
 
 
 @dataclass(frozen=True)
@@ -56,3 +56,7 @@ def classes_of(values: Any, n: int = 6, colours: list[str] = SEQUENTIAL) -> Clas
 
 def _floats(values: Any) -> np.ndarray:
     return pd.Series(values).to_numpy(dtype=float, na_value=np.nan)
+
+
+# A density as a percentage of its benchmark. The breaks at 50 and 100 are those of the grades.
+SHARE = classes_at([25, 50, 100, 150, 200], DIVERGING)

@@ -77,7 +77,8 @@ class Column:
 
     A number is multiplied by `scale` and has `digits` decimals, or else three significant figures. `show` words a
     value in any other way, as `show=str` does for years. `between` names the columns of an interval to put in brackets
-    after the value. With `grade`, a cell that starts with 1, 2 or 3 takes that grade's colour.
+    after the value, and `to` the upper end of a range that the value begins. With `grade`, a cell that starts with
+    1, 2 or 3 takes that grade's colour.
     """
 
     name: str
@@ -86,6 +87,7 @@ class Column:
     scale: float = 1
     show: Callable[[Any], str] | None = None
     between: tuple[str, str] | None = None
+    to: str | None = None
     grade: bool = False
 
 

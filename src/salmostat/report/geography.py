@@ -60,6 +60,32 @@ def areas(results: Results, scale: str) -> pd.Series:
     return pd.Series({name: shapely.union_all(part) if len(part) > 1 else part.iloc[0] for name, part in parts})
 
 
+def outlines(results: Results, scale: str, sites: pd.DataFrame) -> tuple[pd.Series, bool]:
+    """The outline of each area at a scale, and whether they had to be sketched from the sites for want of any."""
+    given = areas(results, scale)
+    if scale not in sites or given.index.isin(sites[scale]).any():
+        return given, False
+    return _sketched(sites.dropna(subset=["x", "y", scale]), scale), True
+
+
+def _sketched(sites: pd.DataFrame, scale: str) -> pd.Series:
+    """Give each area the ground that is near its sites, and nearer to them than to any others."""
+    if sites.empty:
+        return pd.Series([], dtype=object)
+    xy = sites[["x", "y"]].to_numpy(dtype=float)
+    west, south, east, north = bounds_around(xy)
+    span = max(east - west, north - south)
+    _, kept = np.unique(np.floor(xy / (span / 120)), axis=0, return_index=True)
+    points, names = shapely.multipoints(xy[kept]), sites[scale].to_numpy()[kept]
+    reach = span * max(0.015, 0.25 / np.sqrt(len(kept)))
+    ground = shapely.union_all(shapely.buffer(shapely.points(xy[kept]), 2 * reach, quad_segs=4)).buffer(-reach)
+    if len(set(names)) == 1:
+        return pd.Series({names[0]: ground})
+    cells = shapely.get_parts(shapely.voronoi_polygons(points, extend_to=ground.buffer(span), ordered=True))
+    cells = shapely.make_valid(cells)
+    return pd.Series({name: shapely.union_all(cells[names == name]) & ground for name in sorted(set(names))})
+
+
 def main_rivers(network: pd.DataFrame, most: int = MOST_RIVERS) -> np.ndarray:
     """The lines of the largest rivers. Drawing every stream of a country would hide what the map is about."""
     size = "uca" if network["uca"].notna().any() else "order"

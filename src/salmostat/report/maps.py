@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
@@ -15,21 +16,23 @@ from matplotlib.path import Path
 from salmostat.report.geography import BaseMap
 from salmostat.report.palette import BORDER, GRID, INK, LAND, RIVER
 from salmostat.report.style import MAX_HEIGHT, WIDTH, new_figure
+from salmostat.report.wording import shortened
 
 _TITLE_HEIGHT = 0.28
 _LEGEND_HEIGHT = 0.55
-_TALLEST_PANEL = 4.6
 
 
 def map_figure(
-    base: BaseMap, titles: Sequence[str] = ("",), columns: int | None = None, rivers: bool = True, width: float = WIDTH
+    base: BaseMap, titles: Sequence[str] = ("",), columns: int | None = None, rivers: bool = True, tallest: float = 4.6
 ) -> tuple[Figure, list[Axes]]:
-    """A map for each title, with the base drawn and room below for `style.legend`."""
+    """A map for each title, with the base drawn and room below for `style.legend`. `tallest` is in inches."""
     n = len(titles)
-    columns = min(n, columns or max(range(1, n + 1), key=lambda across: _panel_height(base, n, across, width, 6.4)))
+    columns = min(
+        n, columns or max(range(1, n + 1), key=lambda across: min(_panel_height(base, n, across, 6.4), tallest))
+    )
     rows = math.ceil(n / columns)
-    height = _panel_height(base, n, columns, width, MAX_HEIGHT) + _TITLE_HEIGHT + _LEGEND_HEIGHT / rows
-    figure, axes = new_figure(n, columns, height, width)
+    height = min(_panel_height(base, n, columns, MAX_HEIGHT), tallest) + _TITLE_HEIGHT + _LEGEND_HEIGHT / rows
+    figure, axes = new_figure(n, columns, height)
     west, south, east, north = base.bounds
     for ax, title in zip(axes, titles, strict=True):
         # The strip below the map is for the scale bar.
@@ -45,9 +48,16 @@ def map_figure(
     return figure, axes
 
 
-def _panel_height(base: BaseMap, n: int, columns: int, width: float, room: float) -> float:
-    by_width = (width / columns - 0.1) * base.aspect * 1.07
-    return min(by_width, (room - _LEGEND_HEIGHT) / math.ceil(n / columns) - _TITLE_HEIGHT, _TALLEST_PANEL)
+def _panel_height(base: BaseMap, n: int, columns: int, room: float) -> float:
+    by_width = (WIDTH / columns - 0.1) * base.aspect * 1.07
+    return min(by_width, (room - _LEGEND_HEIGHT) / math.ceil(n / columns) - _TITLE_HEIGHT)
+
+
+def panel_width(ax: Axes, base: BaseMap) -> float:
+    """About how many inches wide a map will be once it is laid out."""
+    rows, columns = ax.get_subplotspec().get_geometry()[:2]  # type: ignore[union-attr]
+    width, height = ax.figure.bbox.size / ax.figure.dpi
+    return min(width / columns - 0.1, ((height - _LEGEND_HEIGHT) / rows - _TITLE_HEIGHT) / base.aspect / 1.07)
 
 
 def _scale_bar(ax: Axes, base: BaseMap) -> None:
@@ -93,3 +103,27 @@ def draw_points(ax: Axes, x: Any, y: Any, colours: Any, marker: Any = "o", size:
 def point_size(n: int) -> float:
     """The area of a marker, in square points, that suits a map with this many."""
     return float(np.clip(220 / math.sqrt(max(n, 1)), 2.5, 30))
+
+
+def point_sign(colour: str, marker: str = "o") -> Line2D:
+    """A legend's sign for `draw_points`."""
+    return Line2D([], [], marker=marker, linestyle="", color=colour, markersize=5.5, mec=INK, mew=0.4)
+
+
+def name_areas(ax: Axes, base: BaseMap, shapes: pd.Series) -> None:
+    """Write each area's name on it, the largest first, leaving out any that would cover another."""
+    west, _, east, _ = base.bounds
+    metres = (east - west) / panel_width(ax, base)
+    taken: list[shapely.Geometry] = []
+    for name, shape in sorted(shapes.items(), key=lambda item: -item[1].area):
+        if shape.is_empty:
+            continue
+        label = shortened(name, 22)
+        x, y = shapely.get_coordinates(shapely.maximum_inscribed_circle(shape, metres / 50))[0]
+        across, up = (0.032 * len(label) + 0.04) * metres, 0.075 * metres
+        x = float(np.clip(x, west + across, max(east - across, west + across)))
+        room = shapely.box(x - across, y - up, x + across, y + up)
+        if not shapely.intersects(room, taken).any():
+            taken.append(room)
+            backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
+            ax.text(x, y, label, ha="center", va="center", size=7.5, weight="bold", bbox=backing, zorder=5)

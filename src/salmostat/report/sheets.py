@@ -1,10 +1,148 @@
 """A short sheet for each region, for its local managers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from salmostat.report.document import Block
+import numpy as np
+import pandas as pd
+import shapely
+
+from salmostat.report import maps, phrases, plots, style, wording
+from salmostat.report.classes import SHARE, classes_of
+from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, KeyFigure, Table
+from salmostat.report.geography import BaseMap, areas, bounds_around, main_rivers
 from salmostat.report.results import Results
+from salmostat.report.site_maps import draw_sites, site_key
+from salmostat.report.stock import Fish, Stock, names_in, noun
+
+_MOST_ROWS = 12
+_MOST_RIVERS = 1500
+# Every region has a sheet. Other areas stand in for regions only while they are this few.
+_MOST_STAND_INS = 60
 
 
 def region_sheets(results: Results) -> Iterator[tuple[str, Iterator[Block]]]:
-    yield from ()
+    """Each region's name and blocks. A project with no regions has sheets for its strata or other areas."""
+    stock = Stock(results)
+    scale = "region" if (stock.surveyed["scale"] == "region").any() else next(iter(stock.scales), "")
+    estimates = stock.surveyed[stock.surveyed["scale"] == scale]
+    if estimates.empty or (scale != "region" and estimates["name"].nunique() > _MOST_STAND_INS):
+        return
+    sheets = _Sheets(stock, scale)
+    for name in names_in(estimates):
+        yield name, sheets.blocks(name, estimates[estimates["name"] == name])
+
+
+class _Sheets:
+    """What every sheet draws on, worked out once."""
+
+    def __init__(self, stock: Stock, scale: str) -> None:
+        self.stock, self.scale = stock, scale
+        self.standing = stock.standing(scale)
+        self.grades = stock.standing(scale, stock.results["grades"])
+        self.changes = phrases.latest_changes(stock, scale)
+        self.outlines = areas(stock.results, scale)
+        self.network = stock.results.get("network")
+        self.rivers = shapely.STRtree([] if self.network is None else self.network["geometry"])
+
+    def blocks(self, name: str, estimates: pd.DataFrame) -> Iterator[Block]:
+        stock = self.stock
+        yield Heading(name)
+        standing = self.standing[self.standing["name"] == name]
+        if standing.empty:
+            yield Finding(f"This {noun(self.scale)} was not in the {stock.year} survey.")
+        else:
+            yield from self._findings(name, standing)
+        if limits := [phrases.INDICATIVE] * (not stock.designed) + [phrases.FITTED] * phrases.is_fitted(estimates):
+            yield Caution(" ".join(limits))
+        if len(standing) and self.scale in stock.samples:
+            yield from self._map(name, int(standing["year"].iloc[0]))
+        yield from self._history(name)
+        years = sorted(estimates["year"].unique())
+        shown = estimates[estimates["species"].isin(stock.species[:2])]
+        recent = years[-max(1, _MOST_ROWS // max(1, len(shown.drop_duplicates(["species", "lifestage"])))) :]
+        if len(standing):
+            recent = [*recent, standing["year"].iloc[0]]
+        rows = stock.ordered(shown[shown["year"].isin(recent)].sort_values("year", ascending=False))
+        columns = [Column("fish", "Fish"), Column("year", "Year"), *phrases.estimate_columns(rows)]
+        caption = f"{wording.capital(phrases.mean_noun(stock))} as surveyed" + phrases.estimate_notes(rows)
+        caption += " Grades run from 1 (healthy) to 3 (poor). The total interval allows also for capture probability."
+        yield Table(phrases.with_marks(rows), columns, caption, "estimates")
+
+    def _findings(self, name: str, standing: pd.DataFrame) -> Iterator[Block]:
+        stock, year = self.stock, standing["year"].iloc[0]
+        grades = self.grades[self.grades["name"] == name]
+        for row in grades.dropna(subset="overall").head(1).itertuples():
+            label = f"{row.species} overall: {phrases.GRADE_WORDS[row.overall]}" + " (indicative)" * (
+                not stock.designed
+            )
+            yield KeyFigure(f"Grade {row.overall}", label + ", but a close call" * row.overall_close)
+        lead = standing[standing["species"] == stock.species[0]].head(2)
+        for row in lead.itertuples():
+            yield KeyFigure(phrases.density(row.mean), f"{Fish(row.species, row.lifestage)} {wording.PER_100}")
+        sites = standing["n"].max()
+        yield KeyFigure(wording.number(sites), f"site{'s' * int(sites != 1)} in {year}")
+        for row in grades.head(2).itertuples():
+            yield Finding(f"In {year}, {phrases.grade_sentence(row, stock)}")
+        if sites < 5:
+            yield Finding("A grade needs at least five sites, so none is given.")
+        for row in lead.itertuples():
+            chance = f" The chance that the true mean is above it is {wording.chance(row.p_above_benchmark)}."
+            yield Finding(
+                f"{wording.capital(phrases.mean_sentence(row))}."
+                + chance * int(row.p_above_benchmark >= 0 and row.mean > 0)
+            )
+        changes = self.changes[(self.changes["name"] == name) & (self.changes["species"] == stock.species[0])]
+        if len(changes):
+            yield Finding(phrases.change_sentence(changes.head(3)))
+
+    def _map(self, name: str, year: int) -> Iterator[Figure]:
+        samples, stages = self.stock.samples, self.stock.stages(self.stock.species[0])
+        chosen = (samples[self.scale] == name) & (samples["year"] == year) & (samples["species"] == stages[0].species)
+        rows = samples[chosen].dropna(subset=["x", "y", "density"]).drop_duplicates(["site", "lifestage"], keep="last")
+        if rows.empty:
+            return
+        figure, axes = maps.map_figure(
+            self._base(name, rows), [fish.title for fish in stages], len(stages), tallest=2.3
+        )
+        if rows["difference_percent"].notna().all():
+            title = f"Density as a percentage of the {phrases.benchmark_noun(rows)}"
+            rows, classes = rows.assign(value=100 + rows["difference_percent"]), SHARE
+        else:
+            title = plots.DENSITY
+            rows, classes = rows.assign(value=rows["density"]), classes_of(rows.loc[rows["count"] > 0, "density"])
+        for ax, fish in zip(axes, stages, strict=True):
+            own = fish.rows(rows)
+            draw_sites(ax, own, classes.colours(own["value"]), own["count"] == 0)
+        style.legend(figure, site_key(classes), title)
+        yield Figure("map", figure, f"The sites fished in {year}.", f"Map of the sites in {name}. {title}.")
+
+    def _base(self, name: str, sites: pd.DataFrame) -> BaseMap:
+        xy = sites[["x", "y"]].to_numpy(dtype=float)
+        outline = self.outlines.get(name)
+        if outline is None or outline.is_empty:
+            base = BaseMap(bounds_around(xy), np.array([]), np.array([]))
+            outline = shapely.box(*base.bounds)
+        else:
+            base = BaseMap(bounds_around([*xy, *np.reshape(outline.bounds, (2, 2))]), np.array([outline]), np.array([]))
+        if self.network is None:
+            return base
+        inside = self.network.iloc[np.sort(self.rivers.query(outline, "intersects"))]
+        return replace(base, rivers=main_rivers(inside, _MOST_RIVERS))
+
+    def _history(self, name: str) -> Iterator[Figure]:
+        stock, stages = self.stock, self.stock.stages(self.stock.species[0])
+        rows = stock.over_time(self.scale)
+        rows = rows[(rows["name"] == name) & (rows["species"] == stages[0].species)]
+        years = sorted(map(int, rows["year"].unique()))
+        if len(years) < 2:
+            return
+        figure, axes = style.new_figure(len(stages), height=1.75)
+        cut = False
+        for ax, fish in zip(axes, stages, strict=True):
+            cut |= plots.history(ax, fish.rows(rows), years, 12 // len(stages))
+            ax.set_title(fish.title)
+        axes[0].set_ylabel(plots.DENSITY)
+        style.legend(figure, plots.interval_key(rows))
+        subject = f"{phrases.mean_noun(stock)} in each year" + ", on the rivers common to all" * stock.has_common_frame
+        yield Figure("history", figure, f"The {subject}." + f" {plots.CUT_LINES}" * cut, f"Charts of the {subject}.")

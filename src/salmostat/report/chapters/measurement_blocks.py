@@ -118,7 +118,11 @@ def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, ye
     if undetected:
         style.legend(figure, {"Below detection": style.dot(palette.INK, hollow=True)})
     names = wording.listed(variables["variable"])
-    caption = f"Site means in {wording.years(years)}. Each variable has its own scale, the same in every year." if len(years) > 1 else f"Site means in {years[0]}."
+    caption = (
+        f"Site means in {wording.years(years)}. Each variable has its own scale, the same in every year."
+        if len(years) > 1
+        else f"Site means in {years[0]}."
+    )
     return Figure(name, figure, caption, f"Maps of {names} at the sites sampled in {wording.years(years)}.")
 
 

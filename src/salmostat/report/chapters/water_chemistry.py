@@ -40,11 +40,7 @@ def write(results: Results) -> Iterator[Block]:
     yield from _findings(results, variables, drawn)
     if len(drawn):
         yield Heading("From site to site")
-        more = (
-            f" The maps show the {len(drawn)} determinands measured at most sites."
-            if len(kept) > len(drawn)
-            else ""
-        )
+        more = f" The maps show the {len(drawn)} determinands measured at most sites." if len(kept) > len(drawn) else ""
         yield Paragraph(
             "A site's value is the mean of its results in the year. Spot samples show where to look for a pressure; "
             f"they miss short episodes, such as acid water in a spate.{more}"

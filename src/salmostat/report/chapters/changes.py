@@ -1,0 +1,238 @@
+"""Densities and grades from year to year."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import phrases, plots, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.geography import base_map, outlines
+from salmostat.report.grade_plots import KINDS, SKETCHED, grade_grid, grade_maps
+from salmostat.report.results import Results
+from salmostat.report.stock import Stock, names_in, noun
+
+CHAPTER = Chapter(
+    title="Change between years",
+    order=150,
+    batch="years",
+    needs=("site_densities", "estimates", "site_weights", "grades", "changes"),
+    uses=("boundaries", "network"),
+    settings=("survey",),
+    absent="Add the `catches` input.",
+)
+
+_MOST_YEARS_SIDE_BY_SIDE = 4
+_MOST_PANELS = 15
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock = Stock(results)
+    if len(stock.years) == 1:
+        yield LeftOut(
+            "Change between years", "Add the catches of another year" + ", with its `design`" * stock.designed + "."
+        )
+    if len(stock.years) < 2:
+        return
+    yield from _findings(stock)
+    if not stock.designed:
+        yield Caution(
+            "With no survey design, different sites may have been fished in different years. A change in the mean "
+            "may then come from where people fished, not from the fish. The tables say how many sites were revisited."
+        )
+    frame = ""
+    if stock.has_common_frame:
+        orders = wording.listed(sorted(results.config.survey.common_orders), 9)
+        frame = (
+            f"Years are compared on the rivers that every survey covered, those of order {orders}, so the values "
+            "here can differ from those in earlier chapters. "
+        )
+    yield Paragraph(
+        f"{frame}A change is called clear when its 90% total interval leaves out zero. The interval allows for "
+        "sites that were fished in both years."
+    )
+    yield from _whole(stock)
+    if stock.scales:
+        yield from _areas(stock, stock.scales[0])
+
+
+def _findings(stock: Stock) -> Iterator[Finding]:
+    latest = phrases.latest_changes(stock, "national")
+    changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
+    longest = changes[(changes["from_year"] == stock.years[0]) & (changes["to_year"] == stock.years[-1])]
+    # Two ends of a record with no design share too little for their difference to be a finding.
+    for rows in [latest, *[longest] * (stock.designed and len(stock.years) > 2)]:
+        for species in stock.species[:2]:
+            if len(own := rows[rows["species"] == species].head(3)):
+                text = phrases.change_sentence(own)
+                if not stock.designed:
+                    both = f"{own['revisited'].max():,} of the {wording.count(own['to_n'].max(), 'site')}"
+                    text += f" This is indicative: {both} had also been fished in {own['from_year'].iloc[0]}."
+                yield Finding(text, headline=species == stock.species[0])
+    if stock.scales:
+        scale = stock.scales[0]
+        rows = phrases.latest_changes(stock, scale)
+        for fish in stock.stages(stock.species[0]):
+            own = fish.rows(rows)
+            ways = own.groupby(phrases.direction(own))["name"].agg(list).to_dict()
+            parts = [f"a clear {way} in {wording.listed(ways[way], 5)}" for way in ("rise", "fall") if way in ways]
+            if len(own):
+                found = ", and ".join(parts) or f"no clear change in any {noun(scale)}"
+                yield Finding(
+                    f"Since the {'survey' if stock.designed else 'year fished'} before, {fish} showed {found}."
+                )
+
+
+def _whole(stock: Stock) -> Iterator[Block]:
+    rows = stock.over_time("national")
+    if rows.empty:
+        return
+    columns = 1 if len(stock.years) > 25 and len(stock.fish) <= 2 else stock.columns
+    figure, axes = style.new_figure(len(stock.fish), columns, height=2.3 if len(stock.fish) <= columns else 1.95)
+    cut = False
+    for index, (ax, fish) in enumerate(zip(axes, stock.fish, strict=True)):
+        cut |= plots.history(ax, fish.rows(rows), stock.years, 12 // columns)
+        ax.set(title=fish.title, ylabel=plots.DENSITY if index % columns == 0 else "")
+    style.legend(figure, plots.interval_key(rows))
+    subject = f"{phrases.mean_noun(stock)} over {stock.whole} in each year"
+    caption = f"The {subject}." + " The benchmark moves with the sites fished." * _moves(stock, rows)
+    yield Figure(
+        "whole",
+        figure,
+        caption + f" {plots.CUT_LINES}" * cut,
+        f"Charts of the {subject}, {wording.years(stock.years)}.",
+    )
+    changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
+    changes = changes.sort_values(["to_year", "from_year"], ascending=False, kind="stable")
+    yield _change_table(changes, [], f"over {stock.whole}")
+
+
+def _moves(stock: Stock, rows: pd.DataFrame) -> bool:
+    return not stock.designed and bool(rows["benchmark"].notna().any())
+
+
+def _change_table(changes: pd.DataFrame, first: list[Column], where: str) -> Table:
+    table = changes.assign(
+        way=phrases.direction(changes).str.capitalize(),
+        period=changes["from_year"].astype(str) + " to " + changes["to_year"].astype(str),
+    )
+
+    def signed(value: float) -> str:
+        return wording.signed(value, phrases.density_digits(value))
+
+    columns = [
+        *first,
+        Column("fish", "Fish"),
+        Column("period", "Years"),
+        Column("revisited", "Sites revisited"),
+        Column("change", "Change (total interval)", show=signed, between=("lower_total", "upper_total")),
+        Column("change_percent", "Change, %", show=lambda value: wording.signed(value, 0)),
+        Column("way", "Direction"),
+    ]
+    kind = "Changes" if (changes["basis"] == "design").any() else "Indicative changes"
+    return Table(
+        table, columns, f"{kind} in mean density {where}, in fish {wording.PER_100}, with 90% intervals.", "changes"
+    )
+
+
+def _areas(stock: Stock, scale: str) -> Iterator[Block]:
+    rows = stock.over_time(scale)
+    names = names_in(rows)
+    yield Heading(f"Densities by {noun(scale)}")
+    for species in stock.species[:2]:
+        own = rows[rows["species"] == species]
+        if len(stock.years) > _MOST_YEARS_SIDE_BY_SIDE and len(names) <= _MOST_PANELS:
+            yield _panels(stock, scale, species, own, names)
+        else:
+            yield from _side_by_side(stock, scale, species, own)
+    yield _change_table(
+        phrases.latest_changes(stock, scale), [Column("name", noun(scale).capitalize())], f"in each {noun(scale)}"
+    )
+    yield Heading(f"Grades by {noun(scale)}")
+    grades = stock.results["grades"].merge(rows[["frame", "scale"]].drop_duplicates())
+    for index, (species, own) in enumerate(list(stock.ordered(grades).groupby("species", sort=False))[:2]):
+        yield from _grades(stock, scale, str(species), own, with_maps=index == 0)
+
+
+def _panels(stock: Stock, scale: str, species: str, rows: pd.DataFrame, names: Sequence[str]) -> Figure:
+    figure, axes = style.new_figure(len(names), height=1.5 + 0.6 / -(-len(names) // 3))
+    cut = False
+    for ax, name in zip(axes, names, strict=True):
+        cut |= plots.stage_histories(ax, rows[rows["name"] == name], stock.stages(species), stock.years)
+        ax.set_title(wording.shortened(name, 24))
+    figure.supylabel(plots.DENSITY)
+    style.legend(figure, plots.stage_key(stock.stages(species)))
+    subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} and year"
+    caption = f"The {subject}, with 90% sampling intervals. Each panel has its own scale." + f" {plots.CUT_LINES}" * cut
+    return Figure(f"{scale} {species}", figure, caption, f"A chart for each {noun(scale)} of the {subject}.")
+
+
+def _side_by_side(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> Iterator[Figure]:
+    years, stages = stock.years[-_MOST_YEARS_SIDE_BY_SIDE:], stock.stages(species)
+    rows = rows[rows["year"].isin(years)].drop(columns=["lower_total", "upper_total"])
+    colours = plots.year_colours(years)
+    for part, shown in plots.pages(names_in(rows), 36):
+        height = 1.1 + min(0.1 * len(years) + 0.03, 7.2 / len(shown)) * max(len(shown), 3)
+        figure, axes = style.new_figure(len(stages), height=height, sharey=True)
+        cut = False
+        for ax, fish in zip(axes, stages, strict=True):
+            for year, offset in zip(years, plots.offsets(len(years)), strict=True):
+                own = fish.rows(rows[rows["year"] == year]).set_index("name").reindex(shown)
+                at = np.arange(len(shown)) + offset
+                plots.intervals(ax, at, own, colours[year], across=True, size=3.8 if len(shown) < 25 else 2.8)
+                plots.benchmarks(ax, at, own, across=True, size=5)
+            style.name_rows(ax, shown)
+            plots.band_rows(ax, len(shown))
+            cut |= plots.density_axis(ax, fish.rows(rows), across=True)
+            ax.set(title=fish.title, xlabel=plots.DENSITY)
+        key = {str(year): plots.mean_sign(colour) for year, colour in colours.items()}
+        style.legend(figure, key | plots.benchmark_key(rows, across=True))
+        subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} in {wording.years(years)}{part}"
+        caption = f"The {subject}, with 90% sampling intervals." + f" {plots.CUT_LINES}" * cut
+        yield Figure(f"{scale} {species}", figure, caption, f"Dot plot of the {subject}.")
+
+
+def _grades(stock: Stock, scale: str, species: str, grades: pd.DataFrame, with_maps: bool) -> Iterator[Figure]:
+    years = sorted(map(int, grades["year"].unique()))
+    kinds = [kind for kind in KINDS if grades[kind].notna().any()]
+    subject = f"{phrases.grade_noun(stock)}s for {species} in each {noun(scale)}"
+    against = f"against the {phrases.benchmark_noun(grades)}"
+    if len(years) < 2:
+        return
+    names = names_in(grades)
+    # With many years the panels are stacked, and a page holds three only if they are short.
+    shown = kinds if len(years) <= 7 or len(names) <= 12 else kinds[-1:]
+    tally = (
+        grades.dropna(subset=kinds[-1])
+        .groupby("year")[kinds[-1]]
+        .agg(lambda found: f"{sum(found == 3)} of {len(found)}")
+    )
+    alt = f"{kinds[-1].capitalize()} grade 3 went to " + wording.listed(
+        f"{n} in {year}" for year, n in tally.tail(4).items()
+    )
+    for part, run in plots.pages(names):
+        caption = f"The {subject} and year{part}, {against}. A blank had too few sites to grade."
+        caption += f" {phrases.CLOSE}" * (years[-1] - years[0] < 30 or len(years) <= 7)
+        yield Figure(
+            f"grades {species}", grade_grid(grades, run, years, shown), caption, f"Grid of the {subject}. {alt}."
+        )
+    sites = stock.samples.drop_duplicates("site", keep="last")
+    if with_maps and stock.designed and (base := base_map(stock.results, sites)):
+        shapes, sketched = outlines(stock.results, scale, sites)
+        if shapes.index.isin(names).any():
+            recent = years[-3:]
+            panels = [
+                (f"{kind.capitalize()}, {year}", kind, grades[grades["year"] == year])
+                for year in recent
+                for kind in kinds
+            ]
+            caption = (
+                f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}" + f" {SKETCHED}" * sketched
+            )
+            yield Figure(
+                f"maps {species}",
+                grade_maps(base, shapes, panels, len(kinds)),
+                caption,
+                f"Maps of the {subject}. {alt}.",
+            )

@@ -1,0 +1,173 @@
+"""The density at each site, and how it compares with the site's benchmark."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import maps, palette, phrases, plots, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.classes import SHARE, Classes, classes_at, classes_of
+from salmostat.report.document import Block, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.geography import BaseMap, base_map
+from salmostat.report.results import Results
+from salmostat.report.site_maps import draw_sites, site_key
+from salmostat.report.stock import Fish, Stock, names_in
+
+CHAPTER = Chapter(
+    title="Densities at each site",
+    order=140,
+    batch="sites",
+    needs=("site_densities", "estimates", "site_weights"),
+    uses=("boundaries", "network"),
+    absent="Add the `catches` input.",
+)
+
+_MOST_NAMED_SITES = 40
+_MOST_HISTORIES = 12
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock = Stock(results)
+    if stock.samples.empty:
+        return
+    known = stock.samples.dropna(subset="density")
+    if known.empty:
+        yield LeftOut("Densities at each site", "A density needs an `area` and a capture probability.")
+        yield Paragraph("No density could be worked out, so the table gives the catches alone.")
+        yield _table(stock, stock.samples, "at each visit")
+        return
+    if stock.designed:
+        known, when = known[known["year"] == stock.years[-1]], f"in {stock.years[-1]}"
+    else:
+        one_year = known["year"].nunique() == 1
+        when = f"in {known['year'].max()}" if one_year else "at the latest visit"
+    rows = known.drop_duplicates(["site", "species", "lifestage"], keep="last")
+    few = rows["site"].nunique() <= _MOST_NAMED_SITES
+    yield from _findings(stock, rows, when, headline=few)
+    yield Paragraph(
+        "A site's density is its catch, divided by the area fished and by the chance that a fish was caught on any "
+        "pass. One site says little about a river, because fish are patchy."
+        + f" Sites were last fished between {rows['year'].min()} and {rows['year'].max()}, so the maps mix years."
+        * bool(rows["year"].nunique() > 1 and not few)
+    )
+    base = base_map(results, rows) if rows["x"].notna().any() else None
+    for species in stock.species:
+        stages, own = stock.stages(species), rows[rows["species"] == species]
+        if own.empty:
+            continue
+        yield from [Heading(wording.capital(species))] * (len(stock.species) > 1 and (few or base is not None))
+        if few:
+            yield _site_figure(species, stages, own, when)
+            yield from _histories(species, stages, known[known["species"] == species])
+        if base is not None:
+            yield from _maps(base, species, stages, own.dropna(subset=["x", "y"]), when, species == stock.species[0])
+    yield from [Heading("The values")] * (len(stock.species) > 1 and (few or base is not None))
+    yield _table(stock, *((known, "at each visit") if few else (rows, f"at each site {when}")))
+
+
+def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> Iterator[Finding]:
+    for fish in stock.fish[:4]:
+        own = fish.rows(rows)
+        present, compared = own[own["count"] > 0], own.dropna(subset="benchmark")
+        if present.empty:
+            yield Finding(f"No {fish} were caught {when}.")
+            continue
+        best = own.loc[own["density"].idxmax()]
+        text = (
+            f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} "
+            f"{when}. The highest density was {phrases.density(best['density'])} {wording.PER_100}, "
+            f"at {best['site']}."
+        )
+        if len(compared):
+            above = int((compared["difference"] > 0).sum())
+            text += (
+                f" {wording.count(above, 'site was', 'sites were')} above the {phrases.benchmark_noun(compared)}"
+                f" ({wording.percent(above / len(compared))} of those with one)."
+            )
+        yield Finding(text, headline=headline and fish.species == stock.species[0])
+
+
+def _site_key(rows: pd.DataFrame, across: bool) -> dict[str, object]:
+    return {"Density and 90% interval": plots.mean_sign()} | plots.benchmark_key(rows, across)
+
+
+def _site_figure(species: str, stages: Sequence[Fish], rows: pd.DataFrame, when: str) -> Figure:
+    sites, cut = names_in(rows, "site"), False
+    figure, axes = style.new_figure(len(stages), height=style.rows_height(len(sites)) + 0.2, sharey=True)
+    for ax, fish in zip(axes, stages, strict=True):
+        shown = fish.rows(rows).set_index("site").reindex(sites).rename(columns={"density": "mean"})
+        plots.intervals(ax, range(len(sites)), shown, across=True)
+        plots.benchmarks(ax, range(len(sites)), shown, across=True)
+        style.name_rows(ax, sites)
+        cut |= plots.density_axis(ax, shown, across=True)
+        ax.set(title=fish.title, xlabel=plots.DENSITY)
+    style.legend(figure, _site_key(rows, across=True))
+    subject = f"density of {species} at each site {when}"
+    alt = f"Dot plot of the {subject}. The table at the end of the chapter has the values."
+    return Figure(f"sites {species}", figure, f"The {subject}." + f" {plots.CUT_LINES}" * cut, alt)
+
+
+def _histories(species: str, stages: Sequence[Fish], rows: pd.DataFrame) -> Iterator[Figure]:
+    rows = rows.dropna(subset="year").rename(columns={"density": "mean"})
+    sites = names_in(rows[rows.groupby("site")["year"].transform("nunique") > 1], "site")
+    if not 0 < len(sites) <= _MOST_HISTORIES:
+        return
+    figure, axes = style.new_figure(len(sites), height=1.5 + 0.6 / -(-len(sites) // 3))
+    cut = False
+    for ax, site in zip(axes, sites, strict=True):
+        own = rows[rows["site"] == site]
+        cut |= plots.stage_histories(ax, own, stages, sorted(rows["year"].unique()))
+        ax.set_title(wording.shortened(site, 24))
+    figure.supylabel(plots.DENSITY)
+    style.legend(figure, plots.stage_key(stages))
+    subject = f"density of {species} over the years at each site that was fished in more than one"
+    caption = f"The {subject}, with 90% intervals. Each panel has its own scale." + f" {plots.CUT_LINES}" * cut
+    yield Figure(f"histories {species}", figure, caption, f"Charts of the {subject}.")
+
+
+def _maps(
+    base: BaseMap, species: str, stages: Sequence[Fish], rows: pd.DataFrame, when: str, leading: bool
+) -> Iterator[Figure]:
+    if rows.empty:
+        return
+
+    def drawn(values: pd.Series, classes: Classes, title: str, zeros: bool) -> style.Figure:
+        figure, axes = maps.map_figure(base, [fish.title for fish in stages], len(stages))
+        for ax, fish in zip(axes, stages, strict=True):
+            own = fish.rows(rows.assign(value=values)).dropna(subset="value")
+            draw_sites(ax, own, classes.colours(own["value"]), (own["count"] == 0) & zeros)
+        style.legend(figure, site_key(classes, zeros), title)
+        return figure
+
+    classes = classes_of(rows.loc[rows["count"] > 0, "density"])
+    subject = f"density of {species} at each site {when}"
+    alt = f"Maps of the {subject}, from {phrases.density(rows['density'].min())} to "
+    alt += f"{phrases.density(rows['density'].max())} {wording.PER_100}."
+    yield Figure(f"map {species}", drawn(rows["density"], classes, plots.DENSITY, True), f"The {subject}.", alt)
+    if rows["difference"].isna().all():
+        return
+    benchmark = phrases.benchmark_noun(rows)
+    share = drawn(100 + rows["difference_percent"], SHARE, f"Density as a percentage of the {benchmark}", True)
+    caption = f"The {subject}, as a percentage of the site's {benchmark}. Blue sites are at or above it."
+    above = wording.percent((rows["difference"].dropna() > 0).mean())
+    yield Figure(f"share {species}", share, caption, f"Maps of sites against the {benchmark}; {above} are above it.")
+    if leading:
+        step = float(f"{max(np.nanmedian(rows['difference'].abs()), 0.1):.1g}")
+        classes = classes_at([-3 * step, -step, 0, step, 3 * step], palette.DIVERGING)
+        gap = drawn(rows["difference"], classes, f"Density less the {benchmark}, in fish {wording.PER_100}", False)
+        caption = f"The {subject}, less its {benchmark}. This shows where the most fish are missing."
+        yield Figure(f"difference {species}", gap, caption, f"Maps of each site's difference from the {benchmark}.")
+
+
+def _table(stock: Stock, rows: pd.DataFrame, where: str) -> Table:
+    rows = stock.ordered(rows.rename(columns={"site": "name"}))
+    columns = [Column("name", "Site"), Column("date", "Date") if rows["date"].notna().any() else Column("year", "Year")]
+    columns += [Column("fish", "Fish"), Column("passes", "Passes"), Column("count", "Caught")]
+    if rows["density"].isna().all():
+        return Table(rows, columns, f"Catches {where}.", "site_densities")
+    columns += [Column("p_cum", "Share caught", show=wording.percent)]
+    columns += [Column("density", "Density (90% interval)", show=phrases.density, between=("lower", "upper"))]
+    if rows["benchmark"].notna().any():
+        columns += [Column("benchmark", wording.capital(phrases.benchmark_noun(rows)), show=phrases.density)]
+    return Table(rows, columns, f"Catches and densities {where}, in fish {wording.PER_100}.", "site_densities")

@@ -1,0 +1,163 @@
+"""Mean densities against their benchmarks, for the whole survey and for each area."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import phrases, plots, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.document import (
+    Block,
+    Caution,
+    Column,
+    Figure,
+    Finding,
+    Heading,
+    KeyFigure,
+    LeftOut,
+    Paragraph,
+    Table,
+)
+from salmostat.report.results import Results
+from salmostat.report.stock import Fish, Stock, noun
+
+CHAPTER = Chapter(
+    title="Mean densities",
+    order=120,
+    batch="survey",
+    needs=("site_densities", "estimates", "site_weights"),
+    settings=("survey",),
+    absent="Add the `catches` input.",
+)
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock = Stock(results)
+    if stock.estimates.empty:
+        why = "No surveyed visit has a density, which needs a date, an `area` and a capture probability."
+        yield LeftOut("Mean densities, grades and changes between years", f"{why} The problems say which is lacking.")
+        return
+    if stock.designed:
+        yield Paragraph(
+            "Each site stands for a length of river that the survey design gives it, so a mean describes all the "
+            "river that could have been sampled."
+        )
+    else:
+        yield Caution(phrases.INDICATIVE)
+        yield LeftOut("Estimates that speak for whole rivers", "Add the `design` and `strata` inputs.")
+    if phrases.is_fitted(stock.estimates):
+        yield Caution(phrases.FITTED)
+    yield Paragraph(
+        "Each mean has two 90% intervals. The sampling interval allows only for which sites happened to be fished; "
+        "the grade rule uses it, and it can reach below zero. The total interval also allows for error in capture "
+        "probability, for a few rich sites and for small samples. It is the better guide, and the text quotes it."
+    )
+    yield from _whole(stock)
+    for scale in stock.scales:
+        yield from _areas(stock, scale)
+    if not stock.scales:
+        yield LeftOut("Results for each region", "Give the sites a `region` column with more than one region in it.")
+
+
+def _whole(stock: Stock) -> Iterator[Block]:
+    rows = stock.standing("national")
+    if rows.empty:
+        return
+    year, sites = stock.year, wording.count(rows["n"].max(), "site")
+    where = f"Across {stock.whole}" if stock.designed else f"At the {sites} with a density"
+    for index, species in enumerate(stock.species):
+        stages = rows[rows["species"] == species].head(3)
+        sentences = [phrases.mean_sentence(row) for row in stages.itertuples()]
+        if sentences:
+            sentences[0] = f"{where} in {year}, {sentences[0]}" if index == 0 else sentences[0]
+            yield Finding(" ".join(f"{wording.capital(text)}." for text in sentences), headline=index < 2)
+    for row in rows[rows["species"] == stock.species[0]].head(2).itertuples():
+        label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + " (indicative)" * (
+            not stock.designed
+        )
+        yield KeyFigure(phrases.density(row.mean), label)
+    yield from _coverage(stock)
+
+    shown = pd.concat([fish.rows(rows) for fish in stock.fish])
+    figure, [ax] = style.new_figure(height=1.0 + 0.25 * max(len(shown), 2))
+    plots.intervals(ax, range(len(shown)), shown, across=True, size=5.5)
+    plots.benchmarks(ax, range(len(shown)), shown, across=True, size=12)
+    style.name_rows(ax, list(shown["fish"]))
+    cut = plots.density_axis(ax, shown, across=True)
+    ax.set_xlabel(plots.DENSITY)
+    style.legend(figure, plots.interval_key(shown, across=True))
+    subject = f"{wording.capital(phrases.mean_noun(stock))} over {stock.whole} in {year}"
+    values = "; ".join(f"{row.fish} {phrases.density(row.mean)}" for row in shown.itertuples())
+    yield Figure("whole", figure, f"{subject}." + f" {plots.CUT_LINES}" * cut, f"Dot plot, per 100 m²: {values}.")
+    columns = [Column("fish", "Fish"), *phrases.estimate_columns(rows)]
+    yield Table(phrases.with_marks(rows), columns, subject + phrases.estimate_notes(rows), "estimates")
+
+
+def _coverage(stock: Stock) -> Iterator[Finding]:
+    """What the overall figure does not cover."""
+    if excluded := stock.results.config.survey.exclude_from_national:
+        named = f"{noun('stratum', len(excluded))} {wording.listed(excluded)}"
+        yield Finding(f"The figures for {stock.whole} leave out the {named}.", headline=True)
+    if later := [year for year in stock.years if year > stock.year]:
+        text = (
+            f"Too few sites were fished in {wording.years(later)} for a grade, so this report leads with {stock.year}."
+        )
+        yield Finding(text, headline=True)
+    if stock.scales and not stock.designed:
+        scale = stock.scales[0]
+        rows = stock.surveyed[stock.surveyed["scale"] == scale]
+        fished, total = sorted(rows.loc[rows["year"] == stock.year, "name"].unique()), rows["name"].nunique()
+        if 0 < len(fished) < total:
+            text = f"The {stock.year} figures come from {len(fished)} of the {total} {noun(scale, total)}"
+            yield Finding(f"{text}: {wording.listed(fished)}.", headline=True)
+
+
+def _areas(stock: Stock, scale: str) -> Iterator[Block]:
+    rows = stock.standing(scale)
+    if rows.empty:
+        return
+    yield Heading(f"By {noun(scale)}")
+    if rows["year"].nunique() > 1:
+        yield Paragraph(
+            f"The {noun(scale, 2)} were last fished in different years. Each is shown in its latest year with at "
+            "least five sites, or in its latest year if it never had five."
+        )
+    if scale == stock.scales[0]:
+        yield from _range(stock, scale, rows)
+    if scale in (stock.scales[0], "stratum"):
+        for species in stock.species:
+            yield from _area_figures(stock, scale, species, rows[rows["species"] == species])
+    columns = [Column("label", noun(scale).capitalize()), Column("fish", "Fish"), *phrases.estimate_columns(rows)]
+    caption = f"{wording.capital(phrases.mean_noun(stock))} in each {noun(scale)} {stock.when(rows)}"
+    yield Table(phrases.with_marks(rows), columns, caption + phrases.estimate_notes(rows), "estimates")
+
+
+def _range(stock: Stock, scale: str, rows: pd.DataFrame) -> Iterator[Finding]:
+    for fish in stock.stages(stock.species[0]):
+        ranked = fish.rows(rows).sort_values("mean")
+        if ranked["mean"].nunique() > 1:
+            low, high = ranked.iloc[0], ranked.iloc[-1]
+            lowest = wording.listed(ranked.loc[ranked["mean"] == low["mean"], "label"], 3)
+            yield Finding(
+                f"Among the {noun(scale, 2)}, {fish} ranged from {phrases.density(low['mean'])} {wording.PER_100} in "
+                f"{lowest} to {phrases.density(high['mean'])} in {high['label']}."
+            )
+
+
+def _area_figures(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> Iterator[Figure]:
+    stages = stock.stages(species)
+    for part, labels in plots.pages(list(rows["label"].unique())):
+        figure, axes = style.new_figure(len(stages), height=style.rows_height(len(labels)) + 0.1, sharey=True)
+        cut = False
+        for ax, fish in zip(axes, stages, strict=True):
+            shown = fish.rows(rows).set_index("label").reindex(labels)
+            plots.intervals(ax, np.arange(len(labels)), shown, across=True)
+            plots.benchmarks(ax, np.arange(len(labels)), shown, across=True)
+            style.name_rows(ax, labels)
+            cut |= plots.density_axis(ax, fish.rows(rows), across=True)
+            ax.set(title=fish.title, xlabel=plots.DENSITY)
+        style.legend(figure, plots.interval_key(rows, across=True))
+        subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} {stock.when(rows)}{part}"
+        alt = f"Dot plot of the {subject}. The table below has the values."
+        yield Figure(f"{scale} {species}", figure, f"{wording.capital(subject)}." + f" {plots.CUT_LINES}" * cut, alt)

@@ -1,0 +1,141 @@
+"""The data behind the page's interactive map. It is stored by column, and rounded, to keep the page small."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from salmostat.report import palette, phrases, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.classes import SHARE, Classes, classes_of
+from salmostat.report.document import Block, Explorer
+from salmostat.report.geography import BaseMap, base_map, outlines
+from salmostat.report.results import Results
+from salmostat.report.stock import Fish, Stock, names_in, noun
+
+CHAPTER = Chapter(
+    title="Explore the map",
+    order=100,
+    batch="sites",
+    needs=("site_densities", "estimates", "site_weights"),
+    uses=("boundaries", "network"),
+)
+
+_MOST_FISH = 8
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock = Stock(results)
+    samples = stock.samples
+    base = base_map(results, samples)
+    if base is None or samples["x"].isna().all() or samples["density"].isna().all():
+        return
+    fishes = stock.all_fish[:_MOST_FISH]
+    visits = samples.drop_duplicates("visit").sort_values("site", kind="stable")
+    sites = visits.drop_duplicates("site", keep="last")
+    scale = stock.scales[0] if stock.scales else "region"
+    shapes, sketched = outlines(results, scale, sites)
+    estimates = stock.surveyed[stock.surveyed["scale"] == scale]
+    names = names_in(estimates)
+    by_name = dict(list(estimates.groupby("name")))
+    west, south, east, north = base.bounds
+    dates = visits["date"].dt.strftime("%Y-%m-%d").fillna(visits["year"].astype("str")).fillna("")
+    place = sites[scale] if scale in sites else pd.Series(None, sites.index)
+    yield Explorer(
+        {
+            "width": east - west,
+            "height": north - south,
+            "rivers": _path(base.rivers, base),
+            "sites": {
+                "name": sites["site"].tolist(),
+                "x": _numbers(sites["x"] - west, 0),
+                "y": _numbers(north - sites["y"], 0),
+                "area": pd.Index(names).get_indexer(place).tolist(),
+                "start": [0, *visits.groupby("site", sort=False).size().cumsum().tolist()],
+            },
+            "visits": {"date": dates.tolist()},
+            "series": [
+                _series(fish, fish.rows(samples).set_index("visit").reindex(visits["visit"])) for fish in fishes
+            ],
+            "areas": [
+                {"name": name, "path": _outline(shapes.get(name), base), "history": _history(by_name[name], fishes)}
+                for name in names
+            ],
+            "whole": {
+                "name": wording.capital(stock.whole),
+                "history": _history(stock.surveyed[stock.surveyed["scale"] == "national"], fishes),
+            },
+            "years": sorted(map(int, visits["year"].dropna().unique()), reverse=True),
+            "firstYear": str(stock.year) if stock.designed else "",
+            "sketched": sketched and bool(names),
+            **_words(stock, scale),
+        }
+    )
+
+
+def _words(stock: Stock, scale: str) -> dict[str, Any]:
+    return {
+        "noun": noun(scale),
+        "gradeNoun": phrases.grade_noun(stock),
+        "benchmarkNoun": phrases.benchmark_noun(stock.samples),
+        "aboutSites": "Each visit, with its 90% interval.",
+        "aboutAreas": f"The {phrases.mean_noun(stock)} as surveyed, with its 90% total interval. * is a close grade.",
+        "share": _classes(SHARE),
+        "grades": palette.GRADES,
+        "noFish": "#ffffff",
+        "noValue": "#9aa3ab",
+    }
+
+
+def _classes(classes: Classes) -> dict[str, Any]:
+    return {"breaks": list(classes.breaks), "colours": list(classes.palette), "labels": list(classes.labels)}
+
+
+def _numbers(values: pd.Series, digits: int = 2) -> list[float | None]:
+    """A value above zero stays above it, since zero means that no fish was caught."""
+    exact = values.to_numpy(dtype=float, na_value=np.nan)
+    rounded = np.where(exact > 0, np.maximum(exact.round(digits), 10.0**-digits), exact.round(digits))
+    return [
+        None if not np.isfinite(value) else int(value) if value.is_integer() else value for value in rounded.tolist()
+    ]
+
+
+def _series(fish: Fish, rows: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "label": wording.capital(str(fish)),
+        "classes": _classes(classes_of(rows.loc[rows["density"] > 0, "density"])),
+        "benchmark": _numbers(rows["benchmark"]) if rows["benchmark"].notna().any() else None,
+        **{column: _numbers(rows[column]) for column in ("density", "lower", "upper")},
+    }
+
+
+def _history(estimates: pd.DataFrame, fishes: list[Fish]) -> list[list[dict[str, Any]]]:
+    """An area's rows for each fish, as history.js wants them."""
+    rows = phrases.with_marks(estimates.sort_values("year"))
+    sources = {"value": "mean", "lower": "lower_total", "upper": "upper_total", "benchmark": "benchmark"}
+    columns: dict[str, list[Any]] = {key: _numbers(rows[source]) for key, source in sources.items()}
+    columns |= {"time": rows["year"].tolist(), "label": rows["year"].astype(str).tolist(), "n": rows["n"].tolist()}
+    columns["grade"] = rows["mark"].fillna("").tolist()
+    records = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    owners = list(zip(rows["species"], rows["lifestage"], strict=True))
+    return [[record for record, owner in zip(records, owners, strict=True) if owner == fish] for fish in fishes]
+
+
+def _outline(shape: shapely.Geometry | None, base: BaseMap) -> str:
+    if shape is None:
+        return ""
+    return _path(
+        shapely.get_rings(shapely.get_parts(shape.simplify((base.bounds[2] - base.bounds[0]) / 4000))), base, "z"
+    )
+
+
+def _path(lines: np.ndarray, base: BaseMap, end: str = "") -> str:
+    """Lines as an SVG path, in whole metres from the map's top left corner."""
+    parts = []
+    for line in shapely.get_parts(lines) if len(lines) else ():
+        xy = ((shapely.get_coordinates(line) - (base.bounds[0], base.bounds[3])) * (1, -1)).round().astype(int)
+        if len(xy) > 1:
+            parts.append(f"M{xy[0, 0]} {xy[0, 1]}l{' '.join(map(str, np.diff(xy, axis=0).ravel().tolist()))}{end}")
+    return "".join(parts)

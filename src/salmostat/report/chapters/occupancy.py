@@ -1,0 +1,95 @@
+"""How widely each fish was found."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import palette, plots, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.document import Block, Column, Figure, Finding, Paragraph, Table
+from salmostat.report.results import Results
+from salmostat.report.stock import Fish, Stock, noun
+
+CHAPTER = Chapter(
+    title="Occupancy",
+    order=160,
+    batch="years",
+    needs=("site_densities", "estimates", "site_weights", "occupancy"),
+    absent="Add the `catches` input.",
+)
+
+_SHARE = Column("mean", "Occupancy (90% interval)", show=wording.percent, between=("lower", "upper"))
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock, table = Stock(results), results["occupancy"]
+    if stock.estimates.empty or table.empty:
+        return
+    table = table.assign(lower=table["lower_bounded"], upper=table["upper_bounded"])
+    measure = "river length" if stock.designed else "sites"
+    whole = stock.standing("national", table)
+    for species in stock.species:
+        parts = [
+            f"{Fish(row.species, row.lifestage)} in {wording.percent(row.mean)} of {measure} "
+            f"(90% interval {wording.percent(row.lower)} to {wording.percent(row.upper)})"
+            for row in whole[whole["species"] == species].head(3).itertuples()
+        ]
+        if parts:
+            text = f"The fishing in {stock.year} found {wording.listed(parts)}."
+            yield Finding(text, headline=species == stock.species[0] and stock.designed)
+    yield Paragraph(
+        f"Occupancy is the share of {measure} where at least one fish was caught. It is not corrected for fish that "
+        "were missed, so it is too low where fish are scarce."
+        + " With no survey design it is indicative, and depends on which sites were chosen."
+        * (not stock.designed)
+    )
+    frame = "common" if stock.has_common_frame else "surveyed"
+    yearly = table[(table["scale"] == "national") & (table["frame"] == frame)]
+    if yearly["year"].nunique() > 1:
+        yield _over_time(stock, yearly, measure)
+    rows, columns = whole, [Column("fish", "Fish"), Column("n", "Sites"), _SHARE]
+    where = f"over {stock.whole}"
+    if stock.scales and len(areas := stock.standing(scale := stock.scales[0], table)):
+        rows, where = areas, f"in each {noun(scale)}"
+        columns = [Column("label", noun(scale).capitalize()), *columns]
+        yield from _by_area(stock, rows, f"{where} {stock.when(rows)}", measure)
+    if len(rows):
+        yield Table(rows, columns, f"The share of {measure} with fish {where} {stock.when(rows)}.", "occupancy")
+
+
+def _percentages(rows: pd.DataFrame) -> pd.DataFrame:
+    return 100 * rows[["mean", "lower", "upper"]]
+
+
+def _over_time(stock: Stock, rows: pd.DataFrame, measure: str) -> Figure:
+    years = sorted(rows["year"].unique())
+    figure, axes = style.new_figure(len(stock.species), height=2.5, sharey=True)
+    signs = {}
+    for ax, species in zip(axes, stock.species, strict=True):
+        stages = stock.stages(species)
+        for fish, offset in zip(stages, plots.offsets(len(stages), 0.3), strict=True):
+            colour = signs.setdefault(fish.lifestage, palette.SERIES[len(signs) % len(palette.SERIES)])
+            own = fish.rows(rows)
+            plots.intervals(ax, own["year"] + offset, _percentages(own), colour, size=2.6 if len(years) > 12 else 4.5)
+        style.year_axis(ax, years, 12 // len(axes))
+        ax.set(title=wording.capital(wording.shortened(species, 24)), ylim=(0, 102))
+    axes[0].set_ylabel(f"% of {measure}")
+    style.legend(figure, {wording.capital(stage): plots.mean_sign(colour) for stage, colour in signs.items()})
+    subject = f"share of {measure} with fish in each year" + ", on the rivers common to all" * stock.has_common_frame
+    return Figure("years", figure, f"The {subject}, with 90% intervals.", f"Chart of the {subject}.")
+
+
+def _by_area(stock: Stock, rows: pd.DataFrame, where: str, measure: str) -> Iterator[Figure]:
+    shown = stock.fish[:4]
+    for part, labels in plots.pages(list(rows["label"].unique())):
+        figure, axes = style.new_figure(len(shown), len(shown), style.rows_height(len(labels)) - 0.1, sharey=True)
+        for ax, fish in zip(axes, shown, strict=True):
+            own = fish.rows(rows).set_index("label").reindex(labels)
+            plots.intervals(ax, np.arange(len(labels)), _percentages(own), across=True, size=4)
+            style.name_rows(ax, labels)
+            title = wording.shortened(fish.title, 64 // len(shown))
+            ax.set(title=title, xlim=(-4, 104), xticks=[0, 50, 100], xlabel=f"% of {measure}")
+        subject = f"share of {measure} with fish {where}{part}"
+        alt = f"Dot plot of the {subject}. The table below has the values."
+        yield Figure("areas", figure, f"The {subject}, with 90% intervals.", alt)

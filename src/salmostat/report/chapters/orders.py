@@ -1,0 +1,83 @@
+"""Density from small streams to large rivers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from salmostat.report import phrases, plots, style, wording
+from salmostat.report.catalogue import Chapter
+from salmostat.report.document import Block, Column, Figure, Finding, LeftOut, Paragraph, Table
+from salmostat.report.results import Results
+from salmostat.report.stock import Stock, names_in
+
+CHAPTER = Chapter(
+    title="Density by river order",
+    order=165,
+    batch="years",
+    needs=("site_densities", "estimates", "site_weights"),
+    absent="Add the `catches` input.",
+)
+
+_MOST_YEARS = 4
+
+
+def write(results: Results) -> Iterator[Block]:
+    stock = Stock(results)
+    if stock.estimates.empty:
+        return
+    rows = stock.surveyed[stock.surveyed["scale"] == "order"]
+    if rows["name"].nunique() < 2:
+        why = (
+            "Every site is of one order."
+            if len(rows)
+            else "Give the sites an `order` column, or add the `network` input."
+        )
+        yield LeftOut(CHAPTER.title, why)
+        return
+    years = sorted(map(int, rows["year"].unique()))[-_MOST_YEARS:]
+    rows = stock.ordered(rows[rows["year"].isin(years)].sort_values("year", ascending=False))
+    for fish in stock.fish[:4]:
+        ranked = fish.rows(rows[rows["year"] == years[-1]]).sort_values("mean")
+        if ranked["mean"].nunique() > 1:
+            low, high = ranked.iloc[0], ranked.iloc[-1]
+            overlap = not high["lower_total"] > low["upper_total"]
+            yield Finding(
+                f"In {years[-1]}, {fish} were densest in rivers of order {high['name']} "
+                f"({phrases.density(high['mean'])} {wording.PER_100}) and sparsest in order {low['name']} "
+                f"({phrases.density(low['mean'])}){', though their intervals overlap' * overlap}."
+            )
+    yield Paragraph(
+        "Strahler order measures a river's size. A headwater is of order 1, and the order rises by one where two "
+        "rivers of the same order meet."
+    )
+    yield _figure(stock, rows, years)
+    columns = [
+        Column("name", "Order"),
+        Column("fish", "Fish"),
+        Column("year", "Year"),
+        *phrases.estimate_columns(rows)[:4],
+    ]
+    caption = (
+        f"{wording.capital(phrases.mean_noun(stock))} by river order, in fish {wording.PER_100}, with 90% intervals."
+    )
+    yield Table(rows[rows["year"] == years[-1]], columns, caption, "estimates")
+
+
+def _figure(stock: Stock, rows: pd.DataFrame, years: list[int]) -> Figure:
+    orders, colours, cut = names_in(rows), plots.year_colours(years), False
+    figure, axes = style.new_figure(len(stock.fish), stock.columns, 2.5 if len(stock.fish) <= stock.columns else 2.1)
+    for index, (ax, fish) in enumerate(zip(axes, stock.fish, strict=True)):
+        for year, offset in zip(years, plots.offsets(len(years), 0.44), strict=True):
+            own = fish.rows(rows[rows["year"] == year]).set_index("name").reindex(orders)
+            plots.intervals(ax, np.arange(len(orders)) + offset, own, colours[year], size=4)
+            plots.benchmarks(ax, np.arange(len(orders)) + offset, own)
+        cut |= plots.density_axis(ax, fish.rows(rows))
+        ax.set(title=fish.title, xlim=(-0.5, len(orders) - 0.5), xticks=range(len(orders)), xticklabels=orders)
+        ax.set(xlabel="River order", ylabel=plots.DENSITY if index % stock.columns == 0 else "")
+    style.legend(
+        figure, {str(year): plots.mean_sign(colour) for year, colour in colours.items()} | plots.benchmark_key(rows)
+    )
+    subject = f"{phrases.mean_noun(stock)} in rivers of each order"
+    caption = f"The {subject}. Thick lines are 90% sampling intervals, and thin ones total intervals."
+    return Figure("density", figure, caption + f" {plots.CUT_LINES}" * cut, f"Dot plots of the {subject}, by year.")
