@@ -8,7 +8,7 @@ import pandas as pd
 from salmostat.report import wording
 from salmostat.report.document import Column, Table
 
-MOST_ROWS = 1000
+MOST_ROWS = 2500
 
 
 def table_cells(table: Table) -> dict[str, Any]:

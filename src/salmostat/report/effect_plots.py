@@ -28,6 +28,11 @@ def variable_name(variable: str) -> str:
     return _LABELS.get(variable, variable.replace("_", " "))
 
 
+def _group_name(group: str) -> str:
+    passes = {"first": "first pass", "later": "later passes"}
+    return wording.capital(", ".join(passes.get(level, level) for level in group.split(", ")))
+
+
 def split_effects(effects: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
     """By variable: the effects that fit a small panel, and those with so many levels that each needs a row."""
     small, long = {}, {}
@@ -55,7 +60,7 @@ def effect_panels(effects: dict[str, pd.DataFrame], label: str, limits: tuple[fl
         ax.set(title=wording.capital(wording.shortened(variable_name(variable), 22)) + unit, ylim=limits)
     figure.supylabel(label)
     if groups:
-        style.legend(figure, {wording.capital(group): style.line(colours[group], width=2) for group in groups})
+        style.legend(figure, {_group_name(group): style.line(colours[group], width=2) for group in groups})
     return figure
 
 
@@ -66,6 +71,14 @@ def _curves(ax: Axes, variable: str, rows: pd.DataFrame, colours: dict[str, str]
         ax.plot(curve["x"], curve["mean"], color=colour)
     if variable == "year":
         style.year_axis(ax, list(range(round(rows["x"].min()), round(rows["x"].max()) + 1)), 4)
+    elif variable == "doy" and rows["x"].max() - rows["x"].min() > 62:
+        starts = [
+            day
+            for day in pd.date_range("2001", periods=12, freq="MS")
+            if rows["x"].min() <= day.dayofyear <= rows["x"].max()
+        ]
+        shown = starts[:: -(-len(starts) // 5)]
+        ax.set_xticks([day.dayofyear for day in shown], [day.month_name()[:3] for day in shown])
     else:
         ax.locator_params(axis="x", nbins=3 if rows["x"].abs().max() > 9999 else 4)
         style.plain_ticks(ax.xaxis)
@@ -100,5 +113,5 @@ def level_rows(rows: pd.DataFrame, label: str, limits: tuple[float, float]) -> I
         ax.set(xlabel=label, xlim=limits)
         if len(groups) > 1:
             signs = zip(groups, palette.SERIES, strict=False)
-            style.legend(figure, {wording.capital(str(group)): plots.mean_sign(colour) for (group, _), colour in signs})
+            style.legend(figure, {_group_name(str(group)): plots.mean_sign(colour) for (group, _), colour in signs})
         yield part, figure

@@ -79,6 +79,7 @@ def _sketched(sites: pd.DataFrame, scale: str) -> pd.Series:
     points, names = shapely.multipoints(xy[kept]), sites[scale].to_numpy()[kept]
     reach = span * max(0.015, 0.25 / np.sqrt(len(kept)))
     ground = shapely.union_all(shapely.buffer(shapely.points(xy[kept]), 2 * reach, quad_segs=4)).buffer(-reach)
+    ground = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(ground))))
     if len(set(names)) == 1:
         return pd.Series({names[0]: ground})
     cells = shapely.get_parts(shapely.voronoi_polygons(points, extend_to=ground.buffer(span), ordered=True))

@@ -111,19 +111,21 @@ def point_sign(colour: str, marker: str = "o") -> Line2D:
 
 
 def name_areas(ax: Axes, base: BaseMap, shapes: pd.Series) -> None:
-    """Write each area's name on it, the largest first, leaving out any that would cover another."""
+    """Write each area's name on or beside it, the largest first, leaving out any for which there is no room."""
     west, _, east, _ = base.bounds
     metres = (east - west) / panel_width(ax, base)
     taken: list[shapely.Geometry] = []
-    for name, shape in sorted(shapes.items(), key=lambda item: -item[1].area):
-        if shape.is_empty:
-            continue
+    for name, shape in sorted(shapes[~shapely.is_empty(shapes)].items(), key=lambda item: -item[1].area):
         label = shortened(name, 22)
         x, y = shapely.get_coordinates(shapely.maximum_inscribed_circle(shape, metres / 50))[0]
-        across, up = (0.032 * len(label) + 0.04) * metres, 0.075 * metres
+        across, up = (0.028 * len(label) + 0.04) * metres, 0.07 * metres
         x = float(np.clip(x, west + across, max(east - across, west + across)))
-        room = shapely.box(x - across, y - up, x + across, y + up)
-        if not shapely.intersects(room, taken).any():
-            taken.append(room)
-            backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
-            ax.text(x, y, label, ha="center", va="center", size=7.5, weight="bold", bbox=backing, zorder=5)
+        # A name would hide an area that is no larger than itself.
+        for step in (0, -1, 1) if shape.area > 6 * across * up else (-2, 2):
+            room = shapely.box(x - across, y + (step - 1) * up, x + across, y + (step + 1) * up)
+            if not shapely.intersects(room, taken).any():
+                taken.append(room)
+                look = {"ha": "center", "va": "center", "size": 7.5, "weight": "bold", "zorder": 5, "in_layout": False}
+                backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
+                ax.text(x, y + step * up, label, bbox=backing, **look)
+                break

@@ -14,8 +14,8 @@ from salmostat.report.outline import Draft, Publication
 
 TEMPLATES = Path(__file__).with_name("templates")
 
-MOST_ROWS = 80
-ROWS_OF_A_CUT_TABLE = 30
+MOST_ROWS = 150
+ROWS_OF_A_CUT_TABLE = 15
 
 
 def report_pdf(publication: Publication, root: Path) -> bytes:

@@ -7,6 +7,7 @@ import pandas as pd
 from salmostat.report import wording
 from salmostat.report.document import Column
 from salmostat.report.stock import Fish, Stock
+from salmostat.status.grades import MIN_SITES
 
 GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
 CLOSE = "An asterisk marks a grade that could easily have gone the other way."
@@ -15,8 +16,8 @@ INDICATIVE = (
     "describe the sites that were fished, which may not be typical of the rivers round them."
 )
 FITTED = (
-    "The benchmark was fitted to this project's own catches. It shows how a place compares with a good year in this "
-    "record, and is not an official standard of a healthy stock."
+    "The benchmark was fitted to this project's own catches, and is not an official standard. It stands for a good "
+    "year in this record, so an ordinary year can be expected to fall short of it."
 )
 
 
@@ -84,23 +85,28 @@ def grade_sentence(row: Any, stock: Stock) -> str:
 
 
 def direction(changes: pd.DataFrame) -> pd.Series:
-    """A change is clear when its total interval leaves out zero."""
+    """A change is clear when its total interval leaves out zero, and both years had enough sites for a grade."""
     words = pd.Series("not clear", changes.index, dtype="str")
-    return words.mask(changes["lower_total"] > 0, "rise").mask(changes["upper_total"] < 0, "fall")
+    words = words.mask(changes["lower_total"] > 0, "rise").mask(changes["upper_total"] < 0, "fall")
+    return words.mask(changes[["from_n", "to_n"]].min(axis="columns") < MIN_SITES, "too few sites")
 
 
 def change_sentence(changes: pd.DataFrame) -> str:
     """What became of each fish in these rows of `changes`, which are for one area and pair of years."""
-    parts = []
-    for row, way in zip(changes.itertuples(), direction(changes), strict=True):
+    ways, parts = direction(changes), []
+    for row, way in zip(changes.itertuples(), ways, strict=True):
         fish, size = Fish(row.species, row.lifestage), row.change_percent
-        by = f"{abs(size):,.0f}%" if abs(size) < 1000 else f"{density(abs(row.change))} {wording.PER_100}"
-        if way == "not clear":
-            parts.append(f"{fish} showed no clear change" + (f" ({wording.signed(size, 0)}%)" * (abs(size) < 1000)))
+        # A change from almost nothing makes no sense as a percentage.
+        by = f"{abs(size):.0f}%" if abs(size) < 1000 else f"{density(abs(row.change))} {wording.PER_100}"
+        if row.change == 0:
+            parts.append(f"{fish} did not change")
+        elif way == "not clear":
+            parts.append(f"{fish} showed no clear change ({'+' if row.change > 0 else '−'}{by})")
         else:
-            parts.append(f"{fish} {'rose' if way == 'rise' else 'fell'} by {by}")
+            parts.append(f"{fish} {'rose' if row.change > 0 else 'fell'} by {by}")
     first = changes.iloc[0]
-    return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}."
+    doubt = " With fewer than five sites, this may be chance." * bool((ways == "too few sites").any())
+    return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"
 
 
 def latest_changes(stock: Stock, scale: str) -> pd.DataFrame:

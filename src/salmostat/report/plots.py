@@ -13,7 +13,7 @@ from salmostat.report.stock import Fish
 
 DENSITY = f"Fish {wording.PER_100}"
 MOST_ROWS = 45
-CUT_LINES = "A line that reaches the edge of its panel runs on beyond it."
+CUT_LINES = "An interval that reaches the edge of its panel runs on beyond it."
 
 
 def pages(names: Sequence[str], most: int = MOST_ROWS, limit: int = 2) -> Iterator[tuple[str, Sequence[str]]]:
@@ -56,7 +56,7 @@ def density_axis(ax: Axes, rows: pd.DataFrame, across: bool = False) -> bool:
     """Scale from zero to hold these estimates, and say whether a line is cut: one wild interval must not squash all."""
     points = np.nan_to_num([floats(rows, "mean"), floats(rows, "benchmark")]).max(initial=0)
     ends = np.nan_to_num([floats(rows, "upper"), floats(rows, "upper_total")]).max(initial=0)
-    top = 1.06 * max(points, min(ends, 2.2 * points or ends)) or 1
+    top = 1.06 * max(points, min(ends, 1.8 * points or ends)) or 1
     (ax.set_xlim if across else ax.set_ylim)(0, top)
     ax.locator_params(axis="x" if across else "y", nbins=5, steps=[1, 2, 5, 10])
     style.plain_ticks(ax.xaxis if across else ax.yaxis)
@@ -99,13 +99,24 @@ def offsets(n: int, spread: float = 0.56) -> np.ndarray:
 
 
 def stage_histories(ax: Axes, rows: pd.DataFrame, stages: Sequence[Fish], years: Sequence[int]) -> bool:
-    """One place's estimates over the years, a colour for each life stage; and whether a line is cut."""
-    crowded = years[-1] - years[0] > 12
+    """One place's estimates over the years, a colour for each life stage; and whether an interval is cut.
+
+    A long record is drawn as lines in bands, broken where a year is missing.
+    """
+    rows = rows.drop(columns=["lower_total", "upper_total", "benchmark"], errors="ignore")
+    as_lines = len(years) > 12 and not rows.duplicated(["year", "lifestage"]).any()
     for fish, colour, offset in zip(stages, palette.SERIES, offsets(len(stages), 0.3), strict=False):
-        own = fish.rows(rows).drop(columns=["lower_total", "upper_total"], errors="ignore")
-        intervals(ax, own["year"] + offset, own, colour, size=2 if crowded else 3.4)
-    style.year_axis(ax, years, 4)
-    return density_axis(ax, rows[["mean", "upper"]])
+        own = fish.rows(rows)
+        if as_lines:
+            own = own.set_index("year").reindex(range(years[0], years[-1] + 1))
+            lone = own[own["mean"].shift(1).isna() & own["mean"].shift(-1).isna()]
+            ax.vlines(lone.index + offset, lone["lower"], lone["upper"], color=colour, alpha=0.3, linewidth=1.5)
+            ax.fill_between(own.index, own["lower"], own["upper"], color=colour, alpha=0.2, linewidth=0)
+            ax.plot(own.index, own["mean"], color=colour, linewidth=1, marker="o", markersize=1.8)
+        else:
+            intervals(ax, own["year"] + offset, own, colour, size=3.4)
+    style.year_axis(ax, years, 5)
+    return density_axis(ax, rows)
 
 
 def stage_key(stages: Sequence[Fish]) -> dict[str, Any]:

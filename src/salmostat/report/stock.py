@@ -137,7 +137,7 @@ class Stock:
 
     def when(self, rows: pd.DataFrame) -> str:
         """`in 2021`, for rows from `standing`."""
-        return f"in {rows['year'].iloc[0]}" if rows["year"].nunique() == 1 else "in the year shown for each"
+        return f"in {rows['year'].iloc[0]}" if rows["year"].nunique() == 1 else "in the year shown"
 
     def over_time(self, scale: str) -> pd.DataFrame:
         """Estimates that can be compared between years: those on the common frame, if there is one."""

@@ -99,11 +99,9 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
     limits = (max(0, effects["mean"].min() - 0.12), min(1, effects["mean"].max() + 0.12))
     if small:
         caption = (
-            "How each variable changes capture probability on the first pass, with the others held at their average. "
-            "'Later' is any pass after the first. Bands and lines are 95% intervals."
+            "How each variable changes capture probability, with the others held at their average. It is that of the "
+            "first pass, unless marked as later. Bands and lines are 95% intervals."
         )
-        if not effects[["level", "group"]].isin(["later"]).any(axis=None):
-            caption = caption.replace("'Later' is any pass after the first. ", "")
         alt = f"Panels of capture probability against {wording.listed(map(variable_name, small), 12)}."
         yield Figure("effects", effect_panels(small, _AXIS, limits), caption, alt)
     for variable, rows in long.items():

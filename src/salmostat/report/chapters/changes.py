@@ -12,6 +12,7 @@ from salmostat.report.geography import base_map, outlines
 from salmostat.report.grade_plots import KINDS, SKETCHED, grade_grid, grade_maps
 from salmostat.report.results import Results
 from salmostat.report.stock import Stock, names_in, noun
+from salmostat.status.grades import MIN_SITES
 
 CHAPTER = Chapter(
     title="Change between years",
@@ -49,7 +50,8 @@ def write(results: Results) -> Iterator[Block]:
             "here can differ from those in earlier chapters. "
         )
     yield Paragraph(
-        f"{frame}A change is called clear when its 90% total interval leaves out zero. The interval allows for "
+        f"{frame}A change is called clear when its 90% total interval leaves out zero and both years had at least "
+        "five sites. The interval allows for "
         "sites that were fished in both years."
     )
     yield from _whole(stock)
@@ -70,18 +72,36 @@ def _findings(stock: Stock) -> Iterator[Finding]:
                     both = f"{own['revisited'].max():,} of the {wording.count(own['to_n'].max(), 'site')}"
                     text += f" This is indicative: {both} had also been fished in {own['from_year'].iloc[0]}."
                 yield Finding(text, headline=species == stock.species[0])
+    yield from _ranks(stock)
+    yield from _area_findings(stock)
+
+
+def _ranks(stock: Stock) -> Iterator[Finding]:
+    """Where the latest year stands in a long record."""
+    rows = stock.over_time("national")
+    rows, parts = rows[rows["n"] >= MIN_SITES], []
+    for fish in stock.stages(stock.species[0]):
+        means = fish.rows(rows).set_index("year")["mean"]
+        if len(means) > _MOST_YEARS_SIDE_BY_SIDE and means.get(stock.year, 0) > 0:
+            place = wording.ordinal(1 + int((means > means[stock.year]).sum()))
+            parts.append(f"{place} for {fish} (the highest was {means.idxmax()} and the lowest {means.idxmin()})")
+    if parts:
+        record = f"Of the {rows['year'].nunique()} years with at least five sites"
+        yield Finding(f"{record}, {stock.year} ranks {wording.listed(parts)}.", headline=True)
+
+
+def _area_findings(stock: Stock) -> Iterator[Finding]:
     if stock.scales:
         scale = stock.scales[0]
         rows = phrases.latest_changes(stock, scale)
+        before = "the survey before" if stock.designed else f"the year in which each {noun(scale)} was fished before"
         for fish in stock.stages(stock.species[0]):
             own = fish.rows(rows)
             ways = own.groupby(phrases.direction(own))["name"].agg(list).to_dict()
             parts = [f"a clear {way} in {wording.listed(ways[way], 5)}" for way in ("rise", "fall") if way in ways]
             if len(own):
                 found = ", and ".join(parts) or f"no clear change in any {noun(scale)}"
-                yield Finding(
-                    f"Since the {'survey' if stock.designed else 'year fished'} before, {fish} showed {found}."
-                )
+                yield Finding(f"Against {before}, {fish} showed {found}.")
 
 
 def _whole(stock: Stock) -> Iterator[Block]:
@@ -109,7 +129,9 @@ def _whole(stock: Stock) -> Iterator[Block]:
 
 
 def _moves(stock: Stock, rows: pd.DataFrame) -> bool:
-    return not stock.designed and bool(rows["benchmark"].notna().any())
+    return not stock.designed and bool(
+        (rows["benchmark"].round(6).groupby(rows["species"] + rows["lifestage"]).nunique() > 1).any()
+    )
 
 
 def _change_table(changes: pd.DataFrame, first: list[Column], where: str) -> Table:
@@ -156,7 +178,8 @@ def _areas(stock: Stock, scale: str) -> Iterator[Block]:
 
 
 def _panels(stock: Stock, scale: str, species: str, rows: pd.DataFrame, names: Sequence[str]) -> Figure:
-    figure, axes = style.new_figure(len(names), height=1.5 + 0.6 / -(-len(names) // 3))
+    columns = 2 if len(stock.years) > 12 and len(names) <= 8 else 3
+    figure, axes = style.new_figure(len(names), columns, height=1.4 + 0.6 / -(-len(names) // columns))
     cut = False
     for ax, name in zip(axes, names, strict=True):
         cut |= plots.stage_histories(ax, rows[rows["name"] == name], stock.stages(species), stock.years)
@@ -212,7 +235,7 @@ def _grades(stock: Stock, scale: str, species: str, grades: pd.DataFrame, with_m
         f"{n} in {year}" for year, n in tally.tail(4).items()
     )
     for part, run in plots.pages(names):
-        caption = f"The {subject} and year{part}, {against}. A blank had too few sites to grade."
+        caption = f"The {subject} and year{part}, {against}. A blank is a year with too few sites, or none."
         caption += f" {phrases.CLOSE}" * (years[-1] - years[0] < 30 or len(years) <= 7)
         yield Figure(
             f"grades {species}", grade_grid(grades, run, years, shown), caption, f"Grid of the {subject}. {alt}."

@@ -35,7 +35,7 @@ def write(results: Results) -> Iterator[Block]:
     if known.empty:
         yield LeftOut("Densities at each site", "A density needs an `area` and a capture probability.")
         yield Paragraph("No density could be worked out, so the table gives the catches alone.")
-        yield _table(stock, stock.samples, "at each visit")
+        yield _table(_by_site(stock, stock.samples), "at each visit")
         return
     if stock.designed:
         known, when = known[known["year"] == stock.years[-1]], f"in {stock.years[-1]}"
@@ -63,7 +63,11 @@ def write(results: Results) -> Iterator[Block]:
         if base is not None:
             yield from _maps(base, species, stages, own.dropna(subset=["x", "y"]), when, species == stock.species[0])
     yield from [Heading("The values")] * (len(stock.species) > 1 and (few or base is not None))
-    yield _table(stock, *((known, "at each visit") if few else (rows, f"at each site {when}")))
+    if few:
+        yield _table(_by_site(stock, stock.samples), "at each visit")
+    else:
+        highest = stock.ordered(rows.sort_values("density", ascending=False))
+        yield _table(highest, f"at each site {when}, the highest first")
 
 
 def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> Iterator[Finding]:
@@ -160,9 +164,15 @@ def _maps(
         yield Figure(f"difference {species}", gap, caption, f"Maps of each site's difference from the {benchmark}.")
 
 
-def _table(stock: Stock, rows: pd.DataFrame, where: str) -> Table:
-    rows = stock.ordered(rows.rename(columns={"site": "name"}))
-    columns = [Column("name", "Site"), Column("date", "Date") if rows["date"].notna().any() else Column("year", "Year")]
+def _by_site(stock: Stock, rows: pd.DataFrame) -> pd.DataFrame:
+    """Each site's visits together, the latest first."""
+    table = stock.ordered(rows).sort_values(["year", "date", "visit"], ascending=False, kind="stable")
+    place = {site: index for index, site in enumerate(names_in(rows, "site"))}
+    return table.sort_values("site", key=lambda sites: sites.map(place), kind="stable")
+
+
+def _table(rows: pd.DataFrame, where: str) -> Table:
+    columns = [Column("site", "Site"), Column("date", "Date") if rows["date"].notna().any() else Column("year", "Year")]
     columns += [Column("fish", "Fish"), Column("passes", "Passes"), Column("count", "Caught")]
     if rows["density"].isna().all():
         return Table(rows, columns, f"Catches {where}.", "site_densities")

@@ -48,8 +48,7 @@ def write(results: Results) -> Iterator[Block]:
             why = f"Add `benchmark_{species.replace(' ', '_')}_<lifestage>` columns, or set `benchmark.fit: true`."
             yield LeftOut(f"Grades for {species}", why)
     yield from _findings(stock, graded)
-    if limits := [phrases.INDICATIVE] * (not stock.designed) + [phrases.FITTED] * phrases.is_fitted(results["grades"]):
-        yield Caution(" ".join(limits))
+    yield from _limits(stock)
     yield Paragraph(
         "A grade sets an area's mean density against its benchmark, from 1 (healthy) to 3 (poor). Beside each grade "
         "is the chance that the true mean is above the benchmark, from the total uncertainty. An asterisk marks a "
@@ -65,6 +64,20 @@ def write(results: Results) -> Iterator[Block]:
     if not stock.scales:
         yield _table(stock, "national", graded["national"])
     yield from _rules()
+
+
+def _limits(stock: Stock) -> Iterator[Caution]:
+    reasons = ["the sites were not drawn by a survey design"] * (not stock.designed)
+    fitted = stock.samples[stock.samples["benchmark_source"] == "fitted"]
+    if phrases.is_fitted(stock.results["grades"]):
+        reasons.append("the benchmark is a good year in this record, not an official standard")
+    if reasons:
+        flat = (
+            len(fitted) > 0
+            and fitted.round({"benchmark": 6}).groupby(["species", "lifestage"])["benchmark"].nunique().max() == 1
+        )
+        habitat = " The benchmark knows nothing of habitat, so rivers that are naturally poor in fish grade low."
+        yield Caution(f"Use these grades with care: {', and '.join(reasons)}." + habitat * bool(flat))
 
 
 def _why_ungraded(stock: Stock) -> str:
@@ -100,8 +113,9 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
                 f"The overall {species} grade could easily have gone the other way in {wording.listed(close)}."
             )
     standing = stock.standing(scale)
+    lack = "had fewer than five sites" + " in every year" * (not stock.designed)
     if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < 5, "name"].unique()):
-        yield Finding(f"{wording.listed(few)} had fewer than five sites, and so no grade.")
+        yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
 
 
 def _tally(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> str:

@@ -60,6 +60,8 @@ def _findings(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
         strata = latest["stratum"].nunique()
         survey = f"{wording.count(len(latest), 'site')} in {strata} {noun('stratum', strata)}"
         record = f"The {stock.years[-1]} survey fished {survey}, drawn by a statistical design. {record}"
+    elif stock.years:
+        record += " The sites were not drawn by a survey design, so all means and grades are indicative."
     yield Finding(record, headline=True)
     repeated = int(visits["repeated"].sum())
     share = "Every visit" if repeated == len(visits) else "No visit" if not repeated else ""
