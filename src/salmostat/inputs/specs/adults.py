@@ -5,6 +5,7 @@ from dataclasses import replace
 from salmostat.inputs.spec import Column, InputSpec
 
 _CHECKS = "salmostat.inputs.adult_checks"
+_TAG_CHECKS = "salmostat.inputs.tag_checks"
 
 
 def _optional(column: Column, description: str | None = None) -> Column:
@@ -69,6 +70,7 @@ SPECS: tuple[InputSpec, ...] = (
             _fish("spawners", "Fish left to spawn. If blank, `adult_removals` are taken from the returns.", False),
             REGION,
         ),
+        unique=("river", "branch", "year", "size"),
         check=f"{_CHECKS}:check_runs",
     ),
     InputSpec(
@@ -85,9 +87,10 @@ SPECS: tuple[InputSpec, ...] = (
             replace(_tally("catch", "Fish examined for tags in the stratum, tagged or not."), may_be_blank=True),
             _tally("recaptured", "In place of the columns of strata, where no tag left its own stratum.", False),
         ),
+        unique=("river", "branch", "year", "season"),
         together=("river", "year"),
         other_columns=True,
-        check=f"{_CHECKS}:check_tag_matrix",
+        check=f"{_TAG_CHECKS}:check_tag_matrix",
     ),
     InputSpec(
         "tag_records",
@@ -103,7 +106,7 @@ SPECS: tuple[InputSpec, ...] = (
             LENGTH,
             _optional(ROWS, "How many untagged fish the row stands for; 1 if blank."),
         ),
-        check=f"{_CHECKS}:check_tag_records",
+        check=f"{_TAG_CHECKS}:check_tag_records",
     ),
     InputSpec(
         "adult_samples",
@@ -137,6 +140,7 @@ SPECS: tuple[InputSpec, ...] = (
             _percent("previous_spawner_percent", "Previous spawners, % of the fish."),
             _optional(EGGS, "Eggs for each fish, males included. If blank, from length by `adults.fecundity`."),
         ),
+        unique=("river", "branch", "year", "season", "size"),
         check=f"{_CHECKS}:check_biology",
     ),
     InputSpec(
@@ -170,6 +174,7 @@ SPECS: tuple[InputSpec, ...] = (
             Column("area", "number", "Spawning and rearing habitat, m².", above=0, unit="m2"),
             Column("eggs_required", "number", "If blank, the area times `adults.eggs_per_m2`.", False, above=0),
         ),
+        unique=("river", "branch", "sub_area"),
         together=("river",),
         check=f"{_CHECKS}:check_areas",
     ),
@@ -198,6 +203,7 @@ SPECS: tuple[InputSpec, ...] = (
             _tally("tagged", "Tagged smolts released above the trap.", False),
             _tally("recaptured", "Tagged smolts that the trap caught.", False),
         ),
+        unique=("river", "branch", "year"),
         check=f"{_CHECKS}:check_smolts",
     ),
     InputSpec(
@@ -211,7 +217,7 @@ SPECS: tuple[InputSpec, ...] = (
             Column("month", "integer", "The month, 1 to 12.", minimum=1, maximum=12),
             Column("temperature", "number", "Mean sea temperature, °C.", minimum=-3, maximum=35),
         ),
-        check=f"{_CHECKS}:check_temperatures",
+        unique=("river", "region", "year", "month"),
     ),
     InputSpec(
         "harvest_plan",
@@ -227,6 +233,7 @@ SPECS: tuple[InputSpec, ...] = (
             _percent("run_percent", "The season's part of the run, %. If blank, from the latest tag estimate."),
             _optional(EGGS, "Eggs for each fish, males included. If blank, the mean of recent years."),
         ),
+        unique=("river", "branch", "season", "size"),
         together=("river",),
         check=f"{_CHECKS}:check_harvest_plan",
     ),

@@ -1,0 +1,57 @@
+# The 1998 assessment of Atlantic salmon in the Miramichi River, New Brunswick. Every figure is from:
+# Chaput, G., Moore, D., Hayward, J., Shaesgreen, J. and Dubee, B. (1999). Stock status of Atlantic salmon
+# (Salmo salar) in the Miramichi River, 1998. Fisheries and Oceans Canada, CSAS Research Document 99/049.
+# What it does not print is left out: daily fence counts, single fish, the angling catch of 1998, and the lengths
+# and sex ratios of other years.
+title: Atlantic salmon in the Miramichi River, 1998
+
+inputs:
+  tag_matrix:
+    path: resources/tag_matrix.csv
+    source: Chaput et al. (1999), Table 8
+  adult_samples:
+    path: resources/adult_samples.csv
+    source: Chaput et al. (1999), Table 21, Red Bank and Millerton traps, which add up to Table 7
+  adult_biology:
+    path: resources/adult_biology.csv
+    source: Chaput et al. (1999), Table 12
+  adult_removals:
+    path: resources/adult_removals.csv
+    source: Chaput et al. (1999), Tables 3, 10 and 11
+  spawning_areas:
+    path: resources/spawning_areas.csv
+    source: Chaput et al. (1999), Conservation requirement
+  adult_runs:
+    path: resources/adult_runs.csv
+    source: Chaput et al. (1999), Tables 15, 16 and 19; Catamaran Brook counts by P. Hardie and R. Cunjak
+  fence_counts:
+    path: resources/fence_counts.csv
+    source: Chaput et al. (1999), Table 17
+  smolts:
+    path: resources/smolts.csv
+    source: Chaput et al. (1999), Appendix 4 and Table 19; Catamaran Brook counts by P. Hardie and R. Cunjak
+  harvest_plan:
+    path: resources/harvest_plan.csv
+    source: Chaput et al. (1999), Tables 22 and 23; anglers catch 30% of the run, split between the seasons
+
+adults:
+  # Randall (1989), as given under Table 12.
+  fecundity:
+    small: {intercept: -4.5636, slope: 3.1718}
+    large: {intercept: 2.7560, slope: 1.4132}
+  good_year:
+    Miramichi: {small: 30000, large: 20000}
+
+forecasts:
+  exclude:
+    Catamaran Brook: [1990]  # the fence was damaged
+
+harvest:
+  forecast: ratio  # as in the paper
+  scenarios:
+    1. No fisheries: {harvest_percent: 0}
+    2. Food fisheries; angling keeps small salmon: {angling: retention}
+    3. Food fisheries only: {angling: closed}
+    4. Food fisheries for small salmon; angling keeps small salmon: {harvest_percent: {small: 100}, angling: retention}
+    5. Food fisheries for small salmon; catch and release: {harvest_percent: {small: 100}, angling: release}
+    6. Catch and release only: {harvest_percent: 0, angling: release}

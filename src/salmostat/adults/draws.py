@@ -1,0 +1,29 @@
+"""Random draws, and their summaries."""
+
+import zlib
+
+import numpy as np
+
+
+def generator(seed: int, *keys: object) -> np.random.Generator:
+    """A stream of its own for each river, year and purpose, so that new data leave other results as they were."""
+    return np.random.default_rng([seed, *(zlib.crc32(str(key).encode()) for key in keys)])
+
+
+def spread(draws: np.ndarray) -> tuple[float, float, float]:
+    """The median, and the 5th and 95th percentiles. One draw stands for a value whose error is not known."""
+    if draws.size == 1:
+        return float(draws.item()), np.nan, np.nan
+    median, low, high = np.quantile(draws, [0.5, 0.05, 0.95])
+    return float(median), float(low), float(high)
+
+
+def chance(met: np.ndarray) -> float:
+    """The share of draws that meet a condition; not known from one draw."""
+    return float(met.mean()) if met.size > 1 else np.nan
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float = 0) -> np.ndarray:
+    """`top / bottom`, with `otherwise` where there is nothing to divide by."""
+    shape = np.broadcast_shapes(np.shape(top), np.shape(bottom))
+    return np.divide(top, bottom, out=np.full(shape, float(otherwise)), where=bottom != 0)

@@ -1,0 +1,88 @@
+"""The eggs of a run, against the conservation requirement."""
+
+import numpy as np
+import pandas as pd
+
+from salmostat.adults.biology import EggSource
+from salmostat.adults.draws import chance, generator, spread
+from salmostat.adults.labels import ALL
+from salmostat.adults.requirements import judged, scatter, units
+from salmostat.adults.runs import Cell, Fish, Run, total
+
+EGG_COLUMNS = ["river", "year", "name", "stage", "size", "eggs", "p05", "p95", "share_percent", "borrowed_biology"]
+CONSERVATION_COLUMNS = [
+    *("river", "year", "name", "sub_area", "stage", "eggs_per_m2", "percent", "percent_p05", "percent_p95"),
+    *("p_met", "p_met_sub_areas"),
+]
+
+
+def egg_rows(
+    run: Run, sources: dict[Cell, EggSource], areas: pd.DataFrame | None, seed: int
+) -> tuple[list[tuple], list[tuple]]:
+    """A run's rows of `egg_deposition` and of `conservation`, before removals and, if they are known, after."""
+    borrowed = any(source.borrowed for source in sources.values())
+    deposition, conservation = [], []
+    for stage, fish in (("returns", run.returns), ("spawners", run.spawners)):
+        if fish is None:
+            continue
+        females, per_female = _females(run, fish, sources, seed)
+        eggs = {cell: females[cell] * per_female[cell] for cell in fish}
+        for name in run.names:
+            whole = total(eggs, name).mean()
+            for size in [*run.sizes(name), ALL]:
+                part = total(eggs, name, size=size)
+                share = 100 * part.mean() / whole if whole else np.nan
+                deposition.append((run.river, run.year, name, stage, size, *spread(part), share, borrowed))
+        if areas is not None:
+            laid = _laid(run, females, per_female, areas, seed)
+            conservation += _against_requirement(run, stage, eggs, laid, areas)
+    return deposition, conservation
+
+
+def _females(run: Run, fish: Fish, sources: dict[Cell, EggSource], seed: int) -> tuple[Fish, Fish]:
+    """The females in each cell and the eggs of each. Both stages get the same luck, so removals never add eggs."""
+    n = total(run.returns).size
+    females, per_female = {}, {}
+    for cell, count in fish.items():
+        # Cells that rest on the same traits share their error, which must not average out.
+        source = sources[cell]
+        share, per_female[cell] = source.draw(n, generator(seed, run.river, run.year, source.eggs_per_fish.tolist()))
+        luck = generator(seed, run.river, run.year, cell, "sex").standard_normal(n) * (n > 1)
+        females[cell] = (count * share + luck * np.sqrt(count * share * (1 - share))).clip(0, count)
+    return females, per_female
+
+
+def _laid(run: Run, females: Fish, per_female: Fish, areas: pd.DataFrame, seed: int) -> dict[int, np.ndarray]:
+    """The eggs in each row of `areas` that the run reaches. Females settle at random, in proportion to habitat."""
+    laid: dict[int, np.ndarray] = {}
+    undivided = all(cell.branch == ALL for cell in females)
+    for cell, count in females.items():
+        if not undivided and cell.branch == ALL:
+            continue
+        parts = areas["area"] if undivided else areas["area"][areas["branch"] == cell.branch]
+        shares = (parts / parts.sum()).to_numpy(float)
+        noise = scatter(shares, count.size, generator(seed, run.river, run.year, cell, "place"))
+        settled = (count * shares[:, None] + np.sqrt(count) * noise).clip(0)
+        for at, here in zip(parts.index, settled, strict=True):
+            laid[at] = laid.get(at, 0) + here * per_female[cell]
+    return laid
+
+
+def _against_requirement(
+    run: Run, stage: str, eggs: Fish, laid: dict[int, np.ndarray], areas: pd.DataFrame
+) -> list[tuple]:
+    rows = []
+    for (name, sub_area), parts in units(areas).items():
+        reached = [at for at in judged(parts).index if at in laid]
+        if name not in run.names or (sub_area != ALL and not reached):
+            continue
+        found = total(eggs, name) if sub_area == ALL else laid[reached[0]]
+        required = parts["eggs_required"].sum()
+        met = found >= required
+        everywhere = np.nan
+        if len(reached) > 1:
+            everywhere = chance(np.all([met, *(laid[at] >= parts.loc[at, "eggs_required"] for at in reached)], axis=0))
+        density = np.median(found) / parts["area"].sum()
+        summary = (density, *spread(100 * found / required), chance(met), everywhere)
+        rows.append((run.river, run.year, name, sub_area, stage, *summary))
+    return rows

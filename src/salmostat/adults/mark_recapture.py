@@ -1,0 +1,161 @@
+"""Stratified mark-recapture: the Schaefer, Darroch and pooled Petersen estimators, with pooling and resampling."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from salmostat.adults.draws import ratio
+from salmostat.config.adults import Estimator
+
+Stratum = tuple[str, str]  # branch and season
+Groups = list[list[int]]
+
+_MAX_CONDITION = 100  # of the recapture matrix with its rows scaled to add up to 1
+_CHUNK = 2_000_000  # matrix cells resampled at a time
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Tags released in each `release` stratum, the catch of each `recovery` stratum, and the recaptures between."""
+
+    release: list[Stratum]
+    recovery: list[Stratum]
+    tagged: np.ndarray
+    catch: np.ndarray
+    recaptures: np.ndarray
+
+
+@dataclass(frozen=True)
+class Pooling:
+    """Which release strata are taken as one, and which recovery strata."""
+
+    release: Groups
+    recovery: Groups
+
+
+def schaefer(tagged: np.ndarray, recaptures: np.ndarray) -> np.ndarray:
+    """Fish for each one caught, by recovery stratum, for a stack of matrices; NaN where a stratum has no recaptures."""
+    by_release, by_recovery = recaptures.sum(axis=2), recaptures.sum(axis=1)
+    return ratio(np.einsum("ni,nij->nj", ratio(tagged, by_release, np.nan), recaptures), by_recovery, np.nan)
+
+
+def darroch(tagged: np.ndarray, recaptures: np.ndarray) -> np.ndarray:
+    """As `schaefer`; NaN where the matrix is not square, is nearly singular, or gives an impossible efficiency."""
+    n, rows, columns = recaptures.shape
+    if rows != columns:
+        return np.full((n, columns), np.nan)
+    totals = recaptures.sum(axis=2)
+    scaled = ratio(recaptures, totals[:, :, None])
+    usable = np.linalg.slogdet(scaled).sign != 0
+    inverse = np.linalg.inv(np.where(usable[:, None, None], scaled, np.eye(rows)))
+    expansion = np.einsum("nji,ni->nj", inverse, ratio(tagged, totals))
+    usable &= np.abs(inverse).sum(axis=2).max(axis=1) < _MAX_CONDITION
+    if rows > 1:
+        usable &= (expansion >= 1 - 1e-9).all(axis=1)
+    return np.where(usable[:, None], expansion, np.nan)
+
+
+def _expansions(tags: Experiment, recaptures: np.ndarray, pooling: Pooling, estimator: Estimator) -> np.ndarray:
+    """Fish for each one caught in every recovery stratum. Pooled strata share one efficiency."""
+    rows, columns = _indicator(pooling.release), _indicator(pooling.recovery)
+    solve = darroch if estimator == "darroch" else schaefer
+    return solve(rows @ tags.tagged, rows @ recaptures @ columns.T) @ columns
+
+
+def _indicator(groups: Groups) -> np.ndarray:
+    members = np.zeros((len(groups), sum(map(len, groups))))
+    for row, group in enumerate(groups):
+        members[row, group] = 1
+    return members
+
+
+def poolings(tags: Experiment, estimator: Estimator) -> list[Pooling]:
+    """Ever coarser poolings, from the finest that suits the observed recaptures down to a single stratum."""
+    ladder = list(_ladder(tags, estimator))
+    if estimator == "petersen":
+        return ladder[-1:]
+    observed = tags.recaptures[None]
+    works = (np.isfinite(_expansions(tags, observed, pooling, estimator)).all() for pooling in ladder)
+    return ladder[next(at for at, found in enumerate(works) if found) :]
+
+
+def _ladder(tags: Experiment, estimator: Estimator) -> Iterator[Pooling]:
+    release, recovery = ([[at] for at in range(len(strata))] for strata in (tags.release, tags.recovery))
+    yield Pooling(release, recovery)
+    while len(release) > 1 or len(recovery) > 1:
+        matrix = _indicator(release) @ tags.recaptures @ _indicator(recovery).T
+        weakest = matrix.sum(axis=1).min(), matrix.sum(axis=0).min()
+        if estimator == "darroch" and min(weakest) > 0:  # it needs a square matrix of unlike rows and columns
+            join_rows, join_columns = len(release) >= len(recovery), len(recovery) >= len(release)
+        else:
+            join_rows = len(recovery) == 1 or (len(release) > 1 and weakest[0] <= weakest[1])
+            join_columns = not join_rows
+        alike = estimator == "darroch" and min(weakest) > 0
+        release = _join(release, matrix, tags.release, alike) if join_rows else release
+        recovery = _join(recovery, matrix.T, tags.recovery, alike) if join_columns else recovery
+        yield Pooling(release, recovery)
+
+
+def _join(groups: Groups, recaptures: np.ndarray, strata: list[Stratum], alike: bool) -> Groups:
+    """Join two groups, neighbours in one branch if possible: the most `alike`, or else the weakest and another."""
+    totals = recaptures.sum(axis=1)
+    unit = ratio(recaptures, np.linalg.norm(recaptures, axis=1, keepdims=True))
+    likeness = unit @ unit.T
+    branches = [{strata[at][0] for at in group} for group in groups]
+    weakest = totals.argmin()
+
+    def cost(pair: tuple[int, int]) -> tuple:
+        a, b = pair
+        apart = branches[a].isdisjoint(branches[b])
+        # Two branches that the tags cannot tell apart make the matrix singular, whatever is done to their seasons.
+        same = alike and likeness[a, b] > 1 - 1e-9
+        return (
+            not alike and weakest not in pair,
+            not same,
+            apart,
+            b - a > 1 and not apart,
+            -likeness[a, b],
+            totals[a] + totals[b],
+        )
+
+    a, b = min(combinations(range(len(groups)), 2), key=cost)
+    return [sorted(group + groups[b]) if at == a else group for at, group in enumerate(groups) if at != b]
+
+
+def estimate(tags: Experiment, estimator: Estimator, tag_loss: float = 0) -> np.ndarray:
+    """The fish in each recovery stratum, from the recaptures as observed."""
+    expansion = _expansions(tags, tags.recaptures[None], poolings(tags, estimator)[0], estimator)[0]
+    return tags.catch * np.maximum(expansion * (1 - tag_loss), 1)
+
+
+def resample(
+    tags: Experiment, estimator: Estimator, tag_loss: tuple[float, float], n: int, rng: np.random.Generator
+) -> tuple[np.ndarray, float]:
+    """Draws of the fish in each recovery stratum (strata by draws), and the share that needed further pooling.
+
+    Each draw takes a tag loss from a uniform distribution, and the fate of each release stratum's tags from a
+    multinomial one. It uses the finest pooling that suits it, because dropping awkward draws would narrow the interval.
+    """
+    ladder = poolings(tags, estimator)
+    caught = tags.recaptures / tags.tagged[:, None]
+    fates = np.column_stack([caught, (1 - caught.sum(axis=1)).clip(0)])
+    kept = 1 - rng.uniform(*tag_loss, n)
+    expansion = np.empty((n, len(tags.catch)))
+    further = 0
+    step = max(_CHUNK // fates.size, 1)
+    for start in range(0, n, step):
+        waiting = np.arange(start, min(start + step, n))
+        recaptures = rng.multinomial(tags.tagged.astype(int), fates, (len(waiting), len(fates)))[:, :, :-1].astype(
+            float
+        )
+        for pooling in ladder:
+            expansion[waiting] = _expansions(tags, recaptures, pooling, estimator)
+            failed = np.isnan(expansion[waiting]).any(axis=1)
+            waiting, recaptures = waiting[failed], recaptures[failed]
+            further += len(waiting) if pooling is ladder[0] else 0
+            if not len(waiting):
+                break
+        expansion[waiting] = tags.tagged.sum()  # a draw with no recaptures at all counts as having had one
+    return (tags.catch * np.maximum(expansion * kept[:, None], 1)).T, further / n

@@ -1,0 +1,30 @@
+"""What the year-by-year records of adults show: sea ages, trends, run timing, in-season advice and smolt survival."""
+
+import pandas as pd
+
+from salmostat.adults import fences, in_season, sea_age, smolts
+from salmostat.adults.labels import Tables
+from salmostat.adults.series import build_series, trends
+from salmostat.config.adults import Adults
+from salmostat.problems import Problems
+
+
+def monitor(tables: Tables, settings: Adults, seed: int, problems: Problems) -> dict[str, pd.DataFrame]:
+    """Result tables by name, from whichever checked inputs there are, and `escapement`."""
+    results, sources = {}, dict(tables)
+    if "adult_weights" in tables:
+        results["sea_ages"], sources["aged"] = sea_age.age_catches(tables["adult_weights"], problems)
+        results["weight_bands"] = sea_age.weight_histogram(sources["aged"], results["sea_ages"])
+    if "fence_counts" in tables:
+        counts = fences.mark_unfinished(tables["fence_counts"], problems)
+        sources["totals"] = fences.season_totals(counts)
+    series = build_series(sources, problems)
+    results |= {"adult_series": series, "adult_trends": trends(series)}
+    if "fence_counts" in tables:
+        results["run_curves"] = fences.run_curves(counts)
+        results["run_timing"] = fences.run_timing(results["run_curves"], settings)
+        results["in_season_rules"], results["in_season_record"] = in_season.advise(counts, series, settings, problems)
+    if "smolts" in tables:
+        results["smolt_runs"] = smolts.smolt_runs(tables["smolts"], settings.resamples, seed, problems)
+        results["smolt_survival"] = smolts.survival(results["smolt_runs"], series, settings, problems)
+    return results

@@ -1,0 +1,123 @@
+"""Least squares for short series. Hindcasts fit tens of thousands of these, so they are bare arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc, ndtr, stdtr, stdtrit
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted regression. The first column of `design` is the intercept."""
+
+    terms: tuple[str, ...]
+    design: np.ndarray
+    response: np.ndarray
+    coefficients: np.ndarray
+    unscaled: np.ndarray  # the inverse of XᵀX
+    residuals: np.ndarray
+
+    @property
+    def df(self) -> int:
+        return self.design.shape[0] - self.design.shape[1]
+
+    @property
+    def rss(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+    @property
+    def r_squared(self) -> float:
+        return 1 - self.rss / float(self.response.var() * len(self.response))
+
+    @property
+    def exact(self) -> bool:
+        """Whether the residuals are only rounding error."""
+        return self.r_squared > 1 - 1e-12
+
+    def p_value(self, term: str) -> float:
+        at = self.terms.index(term) + 1
+        se = np.sqrt(self.unscaled[at, at] * self.rss / self.df)
+        return float(2 * stdtr(self.df, -abs(self.coefficients[at]) / se)) if se > 0 else 0.0
+
+    def predict(self, values: Mapping[str, float], probabilities: np.ndarray) -> np.ndarray:
+        """Quantiles of a new observation."""
+        row = np.array([1, *(values[term] for term in self.terms)])
+        se = np.sqrt(self.rss / self.df * (1 + row @ self.unscaled @ row))
+        return row @ self.coefficients + se * stdtrit(self.df, probabilities)
+
+
+def least_squares(response: np.ndarray, terms: Mapping[str, np.ndarray]) -> Fit | None:
+    """The regression on an intercept and the terms; None if the data cannot identify it."""
+    design = np.column_stack([np.ones(len(response)), *terms.values()])
+    scale = np.abs(design).max(axis=0, initial=0)
+    if len(response) <= design.shape[1] or not scale.all() or np.ptp(response) == 0:
+        return None
+    u, singular, vt = np.linalg.svd(design / scale, full_matrices=False)
+    if singular[-1] < 1e-9 * singular[0]:
+        return None
+    root = vt.T / singular / scale[:, None]
+    coefficients = root @ (u.T @ response)
+    return Fit(tuple(terms), design, response, coefficients, root @ root.T, response - design @ coefficients)
+
+
+def stepwise(
+    response: np.ndarray, terms: Mapping[str, np.ndarray], forced: Sequence[str], entry_p: float
+) -> Fit | None:
+    """Keep the forced terms; let the others enter, best first, at `entry_p`, and leave again if they rise above it."""
+
+    def fit(names: Sequence[str]) -> Fit | None:
+        return least_squares(response, {name: terms[name] for name in names})
+
+    current = fit(forced)
+    waiting = [name for name in terms if name not in forced]
+    while current and waiting and not current.exact:
+        trials = {name: trial for name in waiting if (trial := fit([*current.terms, name]))}
+        best = min(trials, key=lambda name: trials[name].p_value(name), default=None)
+        if best is None or trials[best].p_value(best) >= entry_p:
+            break
+        waiting.remove(best)
+        current = trials[best]
+        worst = max((name for name in current.terms if name not in forced), key=current.p_value)
+        if current.p_value(worst) >= entry_p:
+            current = fit([name for name in current.terms if name != worst])
+    return current
+
+
+def durbin_watson(fit: Fit) -> float:
+    return np.nan if fit.exact else float(np.sum(np.diff(fit.residuals) ** 2) / fit.rss)
+
+
+def residual_checks(fit: Fit) -> tuple[float, float, float, float]:
+    """P values against positive autocorrelation, uneven variance, curvature and non-normal residuals."""
+    from scipy.stats import shapiro
+
+    if fit.exact:
+        return np.nan, np.nan, np.nan, np.nan
+    return _autocorrelation(fit), _variance(fit), _curvature(fit), float(shapiro(fit.residuals).pvalue)
+
+
+def _autocorrelation(fit: Fit) -> float:
+    """The Durbin-Watson test, by the normal curve with the statistic's exact mean and variance for this design."""
+    n = len(fit.response)
+    steps = np.diff(np.eye(n) - fit.design @ fit.unscaled @ fit.design.T, axis=0)
+    form = steps.T @ steps
+    mean = np.trace(form) / fit.df
+    variance = 2 * (np.sum(form**2) - fit.df * mean**2) / (fit.df * (fit.df + 2))
+    return float(ndtr((durbin_watson(fit) - mean) / np.sqrt(variance))) if fit.df > 1 else np.nan
+
+
+def _variance(fit: Fit) -> float:
+    """Koenker's form of the Breusch-Pagan test."""
+    squares = least_squares(fit.residuals**2, dict(zip(fit.terms, fit.design.T[1:], strict=True)))
+    return float(chdtrc(len(fit.terms), len(fit.response) * squares.r_squared)) if squares else np.nan
+
+
+def _curvature(fit: Fit) -> float:
+    """Ramsey's RESET with the square of the fitted values."""
+    fitted = fit.response - fit.residuals
+    terms = dict(zip(fit.terms, fit.design.T[1:], strict=True)) | {"square": (fitted - fitted.mean()) ** 2}
+    curved = least_squares(fit.response, terms)
+    if curved is None:
+        return np.nan
+    return 0.0 if curved.exact else float(fdtrc(1, curved.df, max(fit.rss / curved.rss - 1, 0) * curved.df))

@@ -1,0 +1,90 @@
+"""Checks of the adult inputs that compare one value with another. What fails costs only its own river or year."""
+
+import pandas as pd
+
+from salmostat.config.model import Config
+from salmostat.problems import Problems
+
+
+def check_runs(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    table = table.copy()
+    over = table["spawners"] > table["returns"]
+    text = "There are more spawners than fish that returned."
+    problems.add_rows("warning", table[over], text, "The spawners were taken as not known.", "spawners")
+    table.loc[over, "spawners"] = None
+
+    limits = table[["p05", "p95"]].notna()
+    ordered = (table["p05"] <= table["returns"]) & (table["returns"] <= table["p95"])
+    wrong = limits.any(axis=1) & ~(ordered & ((table["p05"] > 0) | (table["p95"] == 0)))
+    text = "The limits must come as a pair, one on each side of the returns, and above 0."
+    problems.add_rows("warning", table[wrong], text, "The returns were used without limits.", "p05")
+    table.loc[wrong, ["p05", "p95"]] = None
+    return table
+
+
+def check_biology(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    shares = table["female_percent"].dropna()
+    if (shares > 0).any() and (shares <= 1).all():
+        text = "No value is above 1, so these look like fractions."
+        rows = table.loc[shares.index[:1]]
+        problems.add_rows("warning", rows, text, "They were read as percentages: 0.8 is 0.8%.", "female_percent")
+    return table
+
+
+def check_areas(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    """Leave out a row that is the total of the others, which would count their habitat twice."""
+    unnamed = table["sub_area"].isna() | (table["sub_area"].str.lower() == "all")
+    whole = table["branch"].isna() | (table["branch"].str.lower() == "all")
+    in_branch = table.groupby(["river", "branch"], dropna=False)["area"].transform("size")
+    in_river = table.groupby("river")["area"].transform("size")
+    total = unnamed & (in_branch.where(~whole, in_river) > 1)
+    problems.add_rows(
+        "warning",
+        table[total],
+        "This row names no sub-area, and other rows give parts of the same branch or river.",
+        "It was taken for their total and left out. If it is further habitat, give it a `sub_area`.",
+        "sub_area",
+    )
+    return table[~total]
+
+
+def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    dated = table["date"].notna()
+    total = ~dated & dated.groupby([table[key] for key in ("river", "fence", "year", "size")]).transform("any")
+    problems.add_rows(
+        "warning",
+        table[total],
+        "This count has no date, but others of its fence, year and size do.",
+        "It was taken for their total and left out.",
+        "date",
+    )
+    return table[~total & table["year"].notna()]
+
+
+def check_smolts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    tagged, recaptured = table["tagged"].fillna(0), table["recaptured"].fillna(0)
+    for wrong, text in (
+        (recaptured > tagged, "More tags were recaptured than released."),
+        (recaptured > table["count"], "More tags were recaptured than smolts were caught."),
+        ((tagged > 0) & (recaptured == 0), "No tag was recaptured, so the trap's efficiency is not known."),
+    ):
+        rows = table[wrong.loc[table.index]]
+        problems.add_rows("warning", rows, text, "The year has no smolt run.", "recaptured")
+        table = table.drop(rows.index)
+    return table
+
+
+def check_harvest_plan(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    sizes = table.groupby(["river", "branch", "size"], dropna=False)
+    rows, shares = sizes["size"].transform("size"), sizes["run_percent"].transform("count")
+    unbalanced = (shares < rows) | ((sizes["run_percent"].transform("sum") - 100).abs() > 1)
+    faults = (
+        (table["season"].isna() & (rows > 1), "season", "This size group has rows for seasons and for the whole run."),
+        (sizes["angling_percent"].transform("sum") > 100, "angling_percent", "Anglers would catch over 100%."),
+        ((shares > 0) & unbalanced, "run_percent", "The seasons' parts of the run do not add up to 100%."),
+    )
+    failed = set()
+    for wrong, column, text in faults:
+        problems.add_rows("warning", table[wrong], text, "The river's plan was left out.", column)
+        failed |= set(table.loc[wrong, "river"])
+    return table[~table["river"].isin(failed)]
