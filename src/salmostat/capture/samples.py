@@ -7,6 +7,8 @@ SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
 # These describe a visit or a catch, so they never pass between the sites and the catches.
 _NOT_OF_SITES = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area", "length", "width"]
+_FIXED = {"site", "x", "y", "order", "altitude", "gradient", "uca", "distance_to_sea"}
+_FIXED |= {"hydrometric_area", "region", "catchment", "sac"}
 
 
 def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived: pd.DataFrame | None) -> pd.DataFrame:
@@ -27,10 +29,12 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
     passes = catches["pass"].to_numpy(dtype=int)
     counts = np.full((len(table), passes.max(initial=1)), np.nan)
     counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
-    # A column that the catches have may change between visits, so another visit's value cannot stand in for a blank.
-    varying = [column for column in table.columns.intersection(sites.columns) if _varies_at_a_site(table, column)]
+    # Other columns of the catches may change between visits, so another visit's value cannot stand in for a blank.
+    varying = [
+        name for name in table.columns.intersection(sites.columns) if name not in _FIXED and table[name].notna().any()
+    ]
     at_site = sites.drop(columns=varying).set_index("site").reindex(table["site"]).reset_index(drop=True)
-    table = _filled(table, at_site.drop(columns="team", errors="ignore"))
+    table = _filled(table, at_site)
     table["doy"] = table["date"].dt.dayofyear.astype("Int64")
     table["count"] = np.nansum(counts, axis=1).astype(int)
     table["passes"] = (~np.isnan(counts)).sum(axis=1)
@@ -41,10 +45,6 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
 def counts_of(samples: pd.DataFrame) -> np.ndarray:
     """The catch on each pass, with NaN for those not fished."""
     return samples.filter(regex=r"^pass \d+$").to_numpy(dtype=float)
-
-
-def _varies_at_a_site(table: pd.DataFrame, column: str) -> bool:
-    return bool(table.groupby("site")[column].nunique().max() > 1)
 
 
 def _filled(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
