@@ -28,7 +28,7 @@ def visits_table(rng, visits, teams=4):
         }
     )
     table["site"] = table["visit"]
-    table["date"] = pd.to_datetime(table["year"] * 1000 + table["doy"], format="%Y%j")
+    table["date"] = pd.to_datetime((table["year"] * 1000 + table["doy"]).astype(str), format="%Y%j")
     return table.merge(pd.DataFrame({"lifestage": ["fry", "parr"]}), how="cross")
 
 

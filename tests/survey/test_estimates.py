@@ -111,8 +111,8 @@ def test_the_variance_of_a_change_allows_for_revisited_sites():
         a, b = sample.mean(np.arange(60)), sample.mean(np.arange(60, 120))
         shared, correlation = sample.correlation(np.arange(60), np.arange(60, 120))
         changes.append(b.mean - a.mean)
-        ignoring.append(a.variance + b.variance)
-        claimed.append(ignoring[-1] - 2 * correlation * np.sqrt(a.variance * b.variance))
+        ignoring.append(a.unbiased + b.unbiased)
+        claimed.append(ignoring[-1] - 2 * correlation * np.sqrt(a.unbiased * b.unbiased))
     assert shared == 40
-    assert np.sqrt(np.mean(claimed)) == pytest.approx(np.std(changes), rel=0.2)
+    assert np.sqrt(np.mean(claimed)) == pytest.approx(np.std(changes), rel=0.1)
     assert np.mean(ignoring) > 2 * np.mean(claimed)

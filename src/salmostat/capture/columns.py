@@ -1,13 +1,12 @@
 """Matching a formula to the columns of a table, and choosing one where the user gave none."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from salmostat.capture.bases import Basis, NumberBasis, as_levels, is_factor, numbers
 from salmostat.capture.formula import Formula, Variable, columns_of, parse_formula, rename_columns, variables_of
 from salmostat.config.base import nearest
+from salmostat.inputs.names import header_key
 from salmostat.problems import Problems, SalmostatError
 
 HABITAT = ("altitude", "uca", "gradient", "distance_to_sea")
@@ -17,11 +16,8 @@ _SMOOTH_VISITS = 150
 
 def find_column(name: str, columns: pd.Index) -> str | None:
     """The column with this name, ignoring case, spaces and punctuation."""
-
-    def bare(text: str) -> str:
-        return re.sub(r"[\W_]", "", text.casefold())
-
-    return name if name in columns else next((column for column in columns if bare(column) == bare(name)), None)
+    alike = (column for column in columns if header_key(column) == header_key(name))
+    return name if name in columns else next(alike, None)
 
 
 def matched(formula: Formula, table: pd.DataFrame, owner: str) -> Formula:

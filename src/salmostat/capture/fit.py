@@ -14,6 +14,7 @@ from salmostat.capture.formula import Formula, Variable, formula_text, make_form
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
 from salmostat.capture.samples import counts_of
+from salmostat.inputs.names import listing
 from salmostat.problems import Problems, SalmostatError
 
 # A fitted logit beyond this (p under 0.0001 or over 0.9999) is on its way to infinity.
@@ -160,8 +161,7 @@ def _cause(fit: Fit, variable: Variable, name: str) -> str:
 
 def _report(fit: Fit, separated: np.ndarray, problems: Problems) -> None:
     if aliased := fit.estimate.aliased:
-        names = ", ".join(aliased[:12]) + (f" and {len(aliased) - 12} more" if len(aliased) > 12 else "")
-        problem = f"Aliasing: the multi-pass catches cannot tell {names} from the model's other terms."
+        problem = f"Aliasing: the multi-pass catches cannot tell {listing(aliased, 12)} from the model's other terms."
         problems.add("warning", problem, "These columns were dropped, and the other terms carry their effect.")
     if separated.any():
         problem = (

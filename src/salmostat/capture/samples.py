@@ -35,7 +35,7 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
     ]
     at_site = sites.drop(columns=varying).set_index("site").reindex(table["site"]).reset_index(drop=True)
     table = _filled(table, at_site)
-    table["doy"] = table["date"].dt.dayofyear.astype("Int64")
+    table["doy"] = table["date"].dt.day_of_year.astype("Int64")
     table["count"] = np.nansum(counts, axis=1).astype(int)
     table["passes"] = (~np.isnan(counts)).sum(axis=1)
     table[[f"pass {number + 1}" for number in range(counts.shape[1])]] = counts

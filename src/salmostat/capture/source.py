@@ -10,12 +10,8 @@ from salmostat.capture.formula import parse_formula
 from salmostat.capture.model import CaptureModel, LinearModel
 from salmostat.capture.selection import PATH_COLUMNS, select
 from salmostat.config.juveniles import CaptureSettings
+from salmostat.inputs.capture_checks import NO_MULTI_PASS
 from salmostat.problems import Problems, SalmostatError
-
-NO_MULTI_PASS = (
-    "No visit has fish and two or more passes, so capture probability cannot be estimated from these catches.",
-    "Name a saved model as `inputs.capture_model`, or state a probability as `capture.probability`.",
-)
 
 
 def no_selection() -> pd.DataFrame:

@@ -5,6 +5,8 @@ import sys
 
 import typer
 
+from salmostat.cli.check import check
+from salmostat.cli.design import design
 from salmostat.cli.init import init
 from salmostat.cli.run import run
 from salmostat.problems import SalmostatError
@@ -16,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (init, run):
+for command in (init, check, run, design):
     app.command()(command)
 
 

@@ -1,13 +1,11 @@
 """Hashes of what a job depends on. Snakemake goes by timestamps, and misses old-dated edits and edited modules."""
 
-import glob
 import hashlib
 import re
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from salmostat.config.source import Source
 from salmostat.pipeline.layout import PACKAGE
 
 _MENTION = re.compile(r"\bsalmostat((?:\.\w+)+)(?: import \(?([\w\s,]+))?")
@@ -17,16 +15,6 @@ def file_hash(path: Path) -> str:
     """The SHA-256 of a file's content."""
     with path.open("rb") as handle:
         return hashlib.file_digest(handle, "sha256").hexdigest()
-
-
-def source_files(source: Source, root: Path, *, sidecars: bool) -> list[Path]:
-    """The files that exist of a source. A GIS file's meaning also rests on the files named like it."""
-    named = root / source.path
-    matches = [named] if named.exists() else [root / name for name in glob.glob(source.path, root_dir=root)]  # noqa: PTH207
-    if sidecars:
-        matches += [beside for path in matches for beside in path.parent.glob(f"{glob.escape(path.stem)}.*")]
-        matches += [inside for path in matches if path.is_dir() for inside in path.rglob("*")]
-    return sorted({path for path in matches if path.is_file()})
 
 
 def code_hash(files: Iterable[Path]) -> str:

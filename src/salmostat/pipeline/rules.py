@@ -11,8 +11,9 @@ from typing import Any
 from snakemake.io import ancient
 
 from salmostat.config.model import Config
+from salmostat.inputs.files import source_files
 from salmostat.inputs.specs import SPECS
-from salmostat.pipeline.fingerprint import code_hash, file_hash, source_files
+from salmostat.pipeline.fingerprint import code_hash, file_hash
 from salmostat.pipeline.layout import HOME, SCRIPTS, TABLES, WORK, name_of
 
 # A shell command, because `script:` breaks where the interpreter's path has a space.

@@ -46,7 +46,8 @@ def assess(
     shares = means.shares[:, : len(samples)]
     # Density is inversely proportional to p_cum, so this is minus each mean's gradient in each log p_cum.
     gradient = shares @ sparse.diags_array(np.nan_to_num(density))
-    table["se_total"] = np.sqrt(table["se"] ** 2 + prediction.variance(gradient))
+    table["capture_variance"] = prediction.variance(gradient)
+    table["se_total"] = np.sqrt(table["se"] ** 2 + table["capture_variance"])
 
     estimates = _with_benchmarks(table[of_density], shares[of_density], samples, fitted, area_benchmarks, problems)
     estimates = _with_grades(estimates, samples)
@@ -99,19 +100,19 @@ def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
     # With no fish anywhere, the least that a site with fish could show is one fish.
     one_fish = (1 / (samples["area"] * samples["p_cum"])).groupby([samples[name] for name in _STAGE]).mean()
     typical = samples[samples["density"] > 0].groupby(_STAGE)["density"].mean().combine_first(one_fish)
-    mean, se, se_total, freedom, n, benchmark, log_variance = (
+    mean, sampling, capture, freedom, n, benchmark, log_variance = (
         table[name].to_numpy(dtype=float)
-        for name in ("mean", "se", "se_total", "freedom", "n", "benchmark", "log_variance")
+        for name in ("mean", "unbiased", "capture_variance", "freedom", "n", "benchmark", "log_variance")
     )
     at_stage = typical.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
-    truth = TrueMean(mean, se_total, total_freedom(se**2, freedom, se_total**2), n, at_stage)
+    truth = TrueMean(mean, np.sqrt(sampling + capture), total_freedom(sampling, freedom, capture), n, at_stage)
     table = table.assign(
         lower_total=truth.quantile(0.05),
         upper_total=truth.quantile(0.95),
         p_above_benchmark=truth.chance_above(benchmark, log_variance),
     )
     # An error in the benchmark moves a grade as the same relative error in the mean would.
-    both = TrueMean(mean, np.sqrt(se_total**2 + mean**2 * log_variance), truth.freedom, n, at_stage)
+    both = TrueMean(mean, np.sqrt(sampling + capture + mean**2 * log_variance), truth.freedom, n, at_stage)
     return graded(table, both.quantile(_CLOSE), both.quantile(1 - _CLOSE))
 
 
@@ -119,7 +120,7 @@ def _occupancy(table: pd.DataFrame) -> pd.DataFrame:
     """The usual limits pass 0 and 1 and vanish at them, so exact binomial ones at the effective size are added."""
     share, n = table["mean"].to_numpy().clip(0, 1), table["n"].to_numpy(dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
-        size = np.fmin(n, share * (1 - share) / table["se"].to_numpy() ** 2)
+        size = np.fmin(n, share * (1 - share) / table["unbiased"].to_numpy())
     size = np.where((share < 1e-9) | (share > 1 - 1e-9), n, size)
     hits, misses = share * size, (1 - share) * size
     return table[[*KEYS, *_FIGURES, "basis"]].assign(
@@ -135,10 +136,14 @@ def _changes(
     first, second = (pairs[end].to_numpy() for end in ("earlier", "later"))
     a, b = (table.iloc[rows].reset_index(drop=True) for rows in (first, second))
     change = b["mean"] - a["mean"]
-    variance = (a["se"] ** 2 + b["se"] ** 2 - 2 * pairs["correlation"] * a["se"] * b["se"]).clip(lower=0)
-    total = variance + prediction.variance(gradient[second] - gradient[first])
-    freedom = (a["se"] ** 2 + b["se"] ** 2) ** 2 / (a["se"] ** 4 / a["freedom"] + b["se"] ** 4 / b["freedom"])
-    margin = stdtrit(total_freedom(variance.to_numpy(), freedom.to_numpy(), total.to_numpy()), 0.95) * np.sqrt(total)
+
+    def of_change(before: pd.Series, after: pd.Series) -> np.ndarray:
+        return (before + after - 2 * pairs["correlation"] * np.sqrt(before * after)).clip(lower=0).to_numpy()
+
+    variance, sampling = of_change(a["se"] ** 2, b["se"] ** 2), of_change(a["unbiased"], b["unbiased"])
+    capture = prediction.variance(gradient[second] - gradient[first])
+    freedom = (a["unbiased"] + b["unbiased"]) ** 2 / sum(end["unbiased"] ** 2 / end["freedom"] for end in (a, b))
+    margin = stdtrit(total_freedom(sampling, freedom.to_numpy(), capture), 0.95) * np.sqrt(sampling + capture)
     keys = [key for key in KEYS if key != "year"]
     changes = a[keys].assign(
         from_year=a["year"],
@@ -151,7 +156,7 @@ def _changes(
         se=np.sqrt(variance),
         lower=change - Z90 * np.sqrt(variance),
         upper=change + Z90 * np.sqrt(variance),
-        se_total=np.sqrt(total),
+        se_total=np.sqrt(variance + capture),
         lower_total=change - margin,
         upper_total=change + margin,
         basis=a["basis"],

@@ -1,6 +1,5 @@
 """A benchmark fitted to the project's own catches, as it is saved, and its predictions."""
 
-import re
 from pathlib import Path
 from typing import Literal, Self
 
@@ -12,11 +11,12 @@ from salmostat.capture.bases import Stored
 from salmostat.capture.design import Design
 from salmostat.capture.formula import columns_of
 from salmostat.capture.model import LinearModel, readable_json
+from salmostat.inputs.names import snake_case
 
 
 def benchmark_column(species: str, lifestage: str) -> str:
     """The name of the column that holds a benchmark, on sites and on a network."""
-    return re.sub(r"[\W_]+", "_", f"benchmark {species} {lifestage}".lower()).strip("_")
+    return snake_case(f"benchmark {species} {lifestage}")
 
 
 class FittedBenchmark(Stored):

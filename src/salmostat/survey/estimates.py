@@ -10,6 +10,7 @@ from scipy import sparse
 
 from salmostat.capture.samples import site_table
 from salmostat.config.juveniles import SurveySettings
+from salmostat.inputs.names import listing
 from salmostat.problems import Problems
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
 from salmostat.survey.sample import Sample
@@ -17,7 +18,7 @@ from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surve
 
 Z90 = 1.6448536269514722
 _MEANS = {"frame": "str", "year": int, "scale": "str", "name": "str", "variable": int, "n": int}
-_MEANS |= {"mean": float, "se": float, "freedom": float}
+_MEANS |= {"mean": float, "se": float, "unbiased": float, "freedom": float}
 _PAIRS = {"earlier": int, "later": int, "revisited": int, "correlation": float}
 
 
@@ -106,8 +107,9 @@ def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Prob
 def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, problems: Problems) -> None:
     """Years with no survey at all are the historical record, and need no remark."""
     for year, names in outside[outside["year"].isin(sites["year"])].groupby("year")["site"].unique().items():
-        listed = ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
-        problem = f"Some sites with {subject} in {year} are not sampled sites of that year's design: {listed}."
+        problem = (
+            f"Some sites with {subject} in {year} are not sampled sites of that year's design: {listing(names, 5)}."
+        )
         problems.add("note", problem, "They do not count towards the estimates for areas.")
 
 
@@ -132,6 +134,7 @@ def _means(sample: Sample, areas: dict[Area, np.ndarray], variables: np.ndarray)
         variable=np.tile(variables, len(areas)),
         mean=np.concatenate([found.mean for found in means]),
         se=np.sqrt(np.concatenate([found.variance for found in means])),
+        unbiased=np.concatenate([found.unbiased for found in means]),
         freedom=np.concatenate([found.freedom for found in means]),
     )
 

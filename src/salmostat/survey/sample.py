@@ -10,10 +10,11 @@ from salmostat.survey.variance import MIN_SITES, Weights, local_covariance, neig
 
 @dataclass(frozen=True)
 class Mean:
-    """A mean and its variance for each variable, and the degrees of freedom behind that variance."""
+    """For each variable: a mean, its variance as NEPS has it and made unbiased, and the degrees of freedom of that."""
 
     mean: np.ndarray
     variance: np.ndarray
+    unbiased: np.ndarray
     freedom: np.ndarray
 
 
@@ -23,6 +24,7 @@ class _Cell:
 
     residuals: np.ndarray
     variance: np.ndarray
+    unbiased: np.ndarray
     squares: np.ndarray  # of the values about their mean
 
 
@@ -43,17 +45,18 @@ class Sample:
         """Over some sites of one year."""
         weight = self.weight[rows]
         strata = self._strata(rows)
-        parts = [self._cell(part).variance for part in strata]
+        parts = np.array([(cell.variance, cell.unbiased) for cell in map(self._cell, strata)])
         if lone := [index for index, part in enumerate(strata) if len(part) == 1]:
             spread = self._pooled(strata) if len(rows) - len(strata) >= MIN_SITES else self._pooled_in_year(rows[0])
             for index in lone:
                 parts[index] = self.weight[strata[index][0]] ** 2 * spread
-        variances = np.array(parts)
-        total = variances.sum(axis=0)
+        variance, unbiased = parts.sum(axis=0)
         # Satterthwaite's rule, since one stratum with few sites and large weights may hold most of the variance.
         each = np.array([max(len(part) - 1, 1) for part in strata])
-        freedom = np.divide(total**2, (1 / each) @ variances**2, out=np.full_like(total, each.sum()), where=total > 0)
-        return Mean(weight @ self._values[rows] / weight.sum(), total / weight.sum() ** 2, freedom)
+        unsteady = (1 / each) @ parts[:, 1] ** 2
+        freedom = np.divide(unbiased**2, unsteady, out=np.full_like(unbiased, each.sum()), where=unsteady > 0)
+        total = weight.sum()
+        return Mean(weight @ self._values[rows] / total, variance / total**2, unbiased / total**2, freedom)
 
     def correlation(self, earlier: np.ndarray, later: np.ndarray) -> tuple[int, np.ndarray]:
         """How many sites two years' means share, and the correlation that this gives the means.
@@ -93,11 +96,13 @@ class Sample:
             n, weight, values = len(rows), self.weight[rows], self._values[rows]
             centred = values - weight @ values / weight.sum()
             residuals = weight[:, None] * centred
-            variance = n / max(n - 1, 1) * (residuals**2).sum(axis=0)
+            variance = unbiased = n / max(n - 1, 1) * (residuals**2).sum(axis=0)
             if (g := self._neighbourhood(rows)) is not None:
                 local = local_covariance(g, residuals, residuals)
+                # Each site is part of its own neighbourhood's mean, which hides a known share of its scatter.
+                unbiased = np.where(local < 0, variance, local / (1 - (g * g).sum() / n))
                 variance = np.where(local < 0, variance, local)
-            self._cells[key] = _Cell(residuals, variance, n * weight @ centred**2 / weight.sum())
+            self._cells[key] = _Cell(residuals, variance, unbiased, n * weight @ centred**2 / weight.sum())
         return self._cells[key]
 
     def _pooled(self, strata: list[np.ndarray]) -> np.ndarray:

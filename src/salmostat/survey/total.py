@@ -5,14 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-# Neighbourhoods overlap, so the local variance is less steady than a plain one from as many sites.
-_LOCAL_FREEDOM = 0.5
 
-
-def total_freedom(sampling: np.ndarray, freedom: np.ndarray, total: np.ndarray) -> np.ndarray:
+def total_freedom(sampling: np.ndarray, freedom: np.ndarray, capture: np.ndarray) -> np.ndarray:
     """Degrees of freedom of a total variance, of which only the sampling part rests on few sites."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.clip(np.nan_to_num(_LOCAL_FREEDOM * freedom * (total / sampling) ** 2, nan=1.0), 1, 1e6)
+        return np.clip(np.nan_to_num(freedom * (1 + capture / sampling) ** 2, nan=1.0), 1, 1e6)
 
 
 @dataclass(frozen=True)

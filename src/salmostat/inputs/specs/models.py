@@ -9,4 +9,4 @@ SPECS = (
         form="model",
     ),
 )
-CROSS_CHECKS: tuple[str, ...] = ()
+CROSS_CHECKS = ("salmostat.inputs.capture_checks:check_capture_source",)
