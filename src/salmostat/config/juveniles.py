@@ -50,7 +50,7 @@ class BenchmarkSettings(Section):
         None, description="Habitat, pressure and time terms. By default, chosen from the columns that vary."
     )
     pressures: dict[str, float | str] = Field(
-        {"conifer": 0, "urban": 0}, description="Columns that measure a pressure, each with its undisturbed value."
+        {"conifer": 0.0, "urban": 0.0}, description="Columns that measure a pressure, each with its undisturbed value."
     )
     year: int | None = Field(
         None, description="The good year to predict for. By default, the year at the upper quartile of fitted years."

@@ -1,0 +1,92 @@
+"""The capture model and the survey estimates on the `survey-national` reference case, and on ten copies of it."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from timing import SHARED, Timing, timed
+
+from salmostat.capture.densities import site_densities
+from salmostat.capture.fit import as_model, fit_formula
+from salmostat.capture.formula import parse_formula
+from salmostat.capture.samples import sample_table, site_table
+from salmostat.capture.selection import select
+from salmostat.config.load import load_config
+from salmostat.inputs.load import load_input
+from salmostat.problems import Problems
+from salmostat.survey.estimates import Survey, survey_means
+
+CASE = SHARED / "reference" / "survey-national"
+# NEPS starts from every covariate, and allows each to interact with species, life stage and pass. The case has only
+# some of the covariates, so the others are added as noise.
+_NOISE = ["distance_to_sea", "conifer", "deciduous", "mixed"]
+_SMOOTHS = " + ".join(f"s({name})" for name in ["doy", "altitude", "uca", "gradient", *_NOISE])
+START = f"species * lifestage * pass + team + C(year) + urban + mrf(hydrometric_area, k=12) + {_SMOOTHS}"
+SCOPE = f"{START} + species * lifestage * pass * (urban + s(year) + {_SMOOTHS})"
+
+
+def enlarged(root: Path, copies: int) -> Path:
+    """The case as a project, with so many copies of its country side by side, each with its own teams and strata."""
+    shutil.copytree(CASE / "config", root / "config", copy_function=shutil.copyfile)
+    (root / "resources").mkdir()
+    for file in (CASE / "resources").glob("*.csv"):
+        table, parts = pd.read_csv(file, dtype=str), []
+        for copy in range(copies):
+            part = table.copy()
+            for name in table.columns.intersection(["site", "team", "stratum", "region", "sac"]) if copy else ():
+                part[name] += f"-{copy}"
+            if "x" in part:
+                part["x"] = (part["x"].astype(float) + 3.7 * copy).round(1)
+            parts.append(part)
+        pd.concat(parts).drop_duplicates().to_csv(root / "resources" / file.name, index=False)
+    return root
+
+
+def _stages(copies: int) -> list[Timing]:
+    with tempfile.TemporaryDirectory() as scratch:
+        root = enlarged(Path(scratch), copies)
+        config = load_config(root)
+        inputs = {name: load_input(name, config, root, Problems()) for name in config.inputs}
+    sites = site_table(inputs["sites"], inputs["catches"], None)
+    samples, formula = sample_table(inputs["catches"], sites), parse_formula(config.capture.formula)
+
+    def fit():
+        return fit_formula(samples, formula, inputs["neighbours"], Problems())
+
+    fitted = fit()
+    density = site_densities(samples, as_model(fitted, {}, True), Problems())["density"]
+    observed = samples[["year", "site"]].assign(
+        variable=samples.groupby(["species", "lifestage"]).ngroup(), value=density
+    )
+    survey = Survey(sites, inputs["design"], inputs["strata"], config.survey)
+    name = "`survey-national`" + (f" × {copies}" if copies > 1 else "")
+    works = [
+        ("one capture fit, design matrix included", fit, 0.25, "R: 5.0 s"),
+        ("dispersion", fitted.dispersion, 0.14, "R: 141 s"),
+        ("all means and variances", lambda: survey_means(observed, survey, "", Problems()), 0.4, "R: 22 s"),
+    ]
+    timings = [Timing(f"{name}: {what}", timed(work), *(rest if copies == 1 else ())) for what, work, *rest in works]
+    if copies == 1:
+        return [*timings, _selection(samples, inputs["neighbours"])]
+    lumped = Survey(sites, inputs["design"].assign(stratum="one"), None, config.survey)
+    last = observed[observed["year"] == inputs["design"]["year"].max()]
+    count = survey_means(last, lumped, "", Problems()).table["n"].max()
+    seconds = timed(lambda: survey_means(last, lumped, "", Problems()))
+    return [*timings, Timing(f"Means and variances with one stratum of {count:,} sites", seconds)]
+
+
+def _selection(samples: pd.DataFrame, neighbours: pd.DataFrame) -> Timing:
+    rng, (site, names) = np.random.default_rng(1), pd.factorize(samples["site"])
+    noise = {name: rng.uniform(0, 100, len(names)).round(1)[site] for name in _NOISE}
+    samples = samples.assign(**noise, urban=rng.choice(["no", "yes"], len(names), p=[0.9, 0.1])[site])
+    paths = []
+    start, scope = parse_formula(START), parse_formula(SCOPE)
+    seconds = timed(lambda: paths.append(select(samples, start, scope, neighbours, 2, Problems())[1]), repeats=1)
+    note = f"{len(paths[0]) - 1} candidates; R: 5 s each"
+    return Timing("`survey-national`: full selection from the NEPS starting model and scope", seconds, 90, note)
+
+
+def measure() -> list[Timing]:
+    return _stages(1) + _stages(10)
