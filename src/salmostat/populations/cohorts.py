@@ -30,6 +30,12 @@ def cohorts_from_removal(removal: pd.DataFrame, settings: Survival, problems: Pr
     rows = rows[rows["method"] == np.where(rows["status"] == "weak_depletion", "carle_strub", "zippin")]
     if rows["lifestage"].nunique() > 1:
         rows = rows[rows["lifestage"] == _stage_of_class(rows, start.year)]
+    elif rows["year"].nunique() > 1:
+        problems.add(
+            "warning",
+            f"The catches of {settings.species} have one life stage, so year classes cannot be told apart.",
+            "Cohort survival takes them all as one year class, which is wrong if each year's catch is of new fry.",
+        )
 
     unknown = rows["abundance"].isna()
     action = "It has no removal estimate, and was left out of cohort survival."

@@ -13,6 +13,7 @@ _LENGTHS = {
     **dict.fromkeys(["site", *_STAGE, "source_file"], "str"),
     **{"date": "datetime64[us]", "year": "int64", "length": "float", "count": "float", "source_line": "int64"},
 }
+_MOST_UNSIZED = 0.1  # a year is left out if more than this share of its visits with fish lack lengths
 # Where a sample's lengths come from, best first.
 _MATCHES = {"visit": ["site", "date"], "site": ["site", "year"], "year": ["year"]}
 
@@ -39,17 +40,23 @@ def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems:
     # A life stage that is absent needs no length. One that is present and has none leaves the whole sum unknown.
     part = (100 * 1.19 * samples["density"] * size).mask(samples["density"] == 0, 0)
 
-    visits = samples.assign(saturation=part, rank=rank).groupby(["visit", "species"], sort=False)
-    table = visits[["site", "date", "year", "region", "basis"]].first()
+    visits = samples.assign(saturation=part, rank=rank, present=present, unsized=present & size.isna())
+    visits = visits.groupby(["visit", "species"], sort=False)
+    table = visits[["site", "date", "year", "region", "basis"]].first().join(visits[["present", "unsized"]].any())
     table["saturation"] = visits["saturation"].sum(skipna=False)
     table["lengths_from"] = pd.array(list(_MATCHES), dtype="str").take(visits["rank"].max().to_numpy(dtype=int))
-    if unknown := int(table["saturation"].isna().sum()):
+    table = table.reset_index()
+    # Visits that need no lengths are the emptiest, so they must not stand alone for a year that lacks lengths.
+    years = table.groupby(["species", "year"])
+    lacking = years["unsized"].transform("sum") > _MOST_UNSIZED * years["present"].transform("sum")
+    unknown = lacking | table["saturation"].isna()
+    if unknown.any():
         problems.add(
             "note",
-            f"In {unknown:,} of {len(table):,} cases, a life stage has no density, or no lengths from that year.",
+            f"In {unknown.sum():,} of {len(table):,} cases, a life stage has no density, or no lengths from that year.",
             "Those visits have no habitat saturation for the species.",
         )
-    table = table.dropna(subset="saturation").reset_index()
+    table = table[~unknown].reset_index(drop=True)
     table["above_reference"] = table["saturation"] > REFERENCE
     return table[
         ["site", "date", "year", "region", "species", "basis", "saturation", "above_reference", "lengths_from"]

@@ -66,7 +66,8 @@ def cohort_survival(
 
 def smolts(density: Any, intercept: Any, slope: Any, days: float) -> np.ndarray:
     """Survivors per m² of this many fry per m²."""
-    return density * np.exp(-(intercept + slope * density) * days)
+    with np.errstate(over="ignore"):  # a resampled line can slope steeply down
+        return density * np.exp(-(intercept + slope * density) * days)
 
 
 def _excluded(sites: pd.Series, exclude: list[str], problems: Problems) -> pd.Series:

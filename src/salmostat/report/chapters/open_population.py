@@ -80,9 +80,9 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
     )
     mean = parameters["mean"]
     yield Finding(
-        f"Each year about {wording.percent(mean['survival'])} of the fish survive, {wording.percent(mean['capture'])} "
-        f"are caught, and {wording.number(mean['recruits'], 0)} join. This rests on {wording.number(fit['fish'])} "
-        f"tagged fish and {wording.count(fit['recaptures'], 'recapture')}."
+        f"Each year about {wording.percent(mean['survival'])} of the fish survive, "
+        f"{wording.percent(mean['capture'], 1)} are caught, and {wording.number(mean['recruits'], 0)} join. This rests "
+        f"on {wording.number(fit['fish'])} tagged fish and {wording.count(fit['recaptures'], 'recapture')}."
     )
     if pd.isna(last["density_per_ha"]):
         yield LeftOut("Density of the tagged population", "Set `open_population.area_ha`.")

@@ -24,7 +24,7 @@ def capture_table(years: pd.DataFrame, recaptures: pd.DataFrame) -> Table:
         Column("year", "Year"),
         Column("first_captures", "First captures"),
         Column("recaptures", "Recaptures"),
-        Column("later", "This year's new fish, caught again"),
+        Column("later", "Later recaptures of that year's new fish"),
     ]
     caption = "Captures and recaptures in each year with any. A fish counts once a year."
     return Table(table.assign(later=table["year"].map(texts)), columns, caption, source="recaptures")
