@@ -6,7 +6,7 @@ import pandas as pd
 
 from salmostat.report import palette, style, wording
 from salmostat.report.catalogue import Chapter
-from salmostat.report.chapters.study_figures import box_key, draw_boxes, fish_name, leading, panel_title
+from salmostat.report.chapters.study_figures import box_key, draw_boxes, fish_name, latest_year, leading, panel_title
 from salmostat.report.document import Block, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
 
@@ -42,7 +42,7 @@ def write(results: Results) -> Iterator[Block]:
     yield from _changes(results["site_changes"].query("change != 'absent'"), results.config.site_trends.recent_years)
     yield Heading("The spread of densities")
     name, rows = next(iter(groups.items()))
-    last = rows.iloc[-1]
+    last = rows[rows["year"] == latest_year(rows.set_index("year")["n"])].iloc[0]
     yield Finding(
         f"In {last['year']} the median density of {name} at {wording.count(last['n'], 'site')} was "
         f"{wording.number(100 * last['median'], 1)} {wording.PER_100}, and the middle half of them had "
@@ -66,7 +66,7 @@ def _changes(changes: pd.DataFrame, recent_years: int) -> Iterator[Block]:
     if changes.empty:
         yield LeftOut("Each site's change", f"No site with fish was also fished in {before}.")
         return
-    year = changes["year"].max()
+    year = latest_year(changes.groupby("year")["site"].nunique())
     latest = changes[changes["year"] == year]
     groups = leading(latest, latest["recent_n"])
     for name, rows in list(groups.items())[:4]:

@@ -9,6 +9,7 @@ _BOX_KEY = (
     "Squares are medians, boxes hold the middle half of the sites, and lines run from the 5th to the 95th percentile"
 )
 _MOST_PANELS = 6
+_ENOUGH_SITES = 10
 _MOST_LABELLED_YEARS = 14
 
 
@@ -23,6 +24,11 @@ def leading(table: pd.DataFrame, weight: pd.Series) -> dict[str, pd.DataFrame]:
     groups = table.groupby(["species", "lifestage"])
     kept = sorted(ranked[:_MOST_PANELS], key=lambda key: (key[0] not in ("salmon", "trout"), key))
     return {fish_name(*key): groups.get_group(key) for key in kept}
+
+
+def latest_year(sites: pd.Series) -> int:
+    """From the number of sites by year, the latest year with enough of them to be worth describing."""
+    return int(sites.index[sites >= min(_ENOUGH_SITES, sites.max() / 2)].max())
 
 
 def panel_title(name: str) -> str:
