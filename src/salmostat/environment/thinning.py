@@ -52,7 +52,7 @@ def thin(summary: pd.DataFrame, pairs: pd.DataFrame, max_correlation: float, pre
 def _unusable(summary: pd.DataFrame) -> pd.Series:
     """Why each variable cannot show a pattern, or nothing if it can."""
     reason = pd.Series("", index=summary.index, dtype="str")
-    reason[summary["minimum"] == summary["maximum"]] = "constant"
+    reason[(summary["minimum"] == summary["maximum"]) & (summary["sites"] > 1)] = "constant"
     reason[summary["sites"] < min(MIN_SITES, summary["sites"].max())] = "few sites"
     reason[mostly_undetected(summary)] = "below detection"
     return reason

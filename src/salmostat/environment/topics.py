@@ -49,7 +49,10 @@ def possible_range(variable: str, unit: str) -> tuple[float, float]:
         return 0, 14
     if parsed.quantity == "share" and topic(variable, unit, None) == "habitat":
         return 0, 100 / parsed.size
+    amount = parsed.quantity in WATER_QUANTITIES - {"temperature"} or (
+        not unit and topic(variable, "", None) != "other"
+    )
     # Acid water has negative alkalinity.
-    if parsed.quantity in WATER_QUANTITIES - {"temperature"} and not _SIGNED.search(_words(variable)):
+    if amount and not _SIGNED.search(_words(variable)):
         return 0, unbounded
     return -unbounded, unbounded

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from salmostat.config.model import Config
-from salmostat.environment.topics import possible_range
+from salmostat.environment.topics import is_ph, possible_range, topic
 from salmostat.environment.units import WATER_QUANTITIES, conversion, parse_unit
 from salmostat.problems import Problems
 
 _NOT_DETECTED = r"(?i)n\.?d\.?|b\.?d\.?l\.?|<\s*(lod|loq|dl|mdl)|not detected|below detection( limit)?"
 # Halfway, on a log scale, between the hundredfold spread of real rivers and the thousandfold slip from mg to µg.
 _SUSPECT_RATIO = 300
+_MISSING_CODES = [-99, -999, -9999, 9999]
 
 
 def check_measurements(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
@@ -41,6 +42,9 @@ def _in_one_unit(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.Da
     """Convert to the variable's commonest unit."""
     stated = rows["unit"][rows["unit"] != ""]
     if stated.empty:
+        if topic(variable, "", None) == "chemistry" and not is_ph(variable, ""):
+            action = "Its results were taken to share one. Add a `unit` column so that this can be checked."
+            problems.add_rows("note", rows.head(1), f"{variable} has no unit.", action, "unit")
         return rows
     units = {text: parse_unit(text) for text in stated.unique()}
     common = parse_unit(stated.map({text: unit.symbol for text, unit in units.items()}).mode().iloc[0])
@@ -75,6 +79,9 @@ def _possible(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.DataF
     allowed = f"from {least:g} to {greatest:g}" if np.isfinite(greatest) else f"{least:g} or more"
     texts = [f"{variable} cannot be {value:g}: it must be {allowed}." for value in rows.loc[bad, "value"]]
     problems.add_rows("error", rows[bad], texts, "Correct it, or leave it blank if it was not measured.", "value")
+    coded = ~bad & rows["value"].isin(_MISSING_CODES)
+    problem = f"This result for {variable} looks like a code for a missing value."
+    problems.add_rows("warning", rows[coded], problem, "It was used as given. If it is one, leave it blank.", "value")
     no_limit = ~bad & (rows["value_qualifier"] == "<") & (rows["value"] <= 0)
     problem = f"A detection limit for {variable} must be above zero."
     problems.add_rows("error", rows[no_limit], problem, "Give the limit, or write ND if it is not known.", "value")

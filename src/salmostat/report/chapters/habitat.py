@@ -58,9 +58,13 @@ def _findings(means: pd.DataFrame, variables: pd.DataFrame) -> Iterator[Block]:
         small, large = rows.iloc[0], rows.iloc[-1]
         if (large["lower"] > small["upper"] or large["upper"] < small["lower"]) and differences < 4:
             differences += 1
+            more = large["mean"] > small["mean"]
+            how = (
+                f"made up {'more' if more else 'less'} of" if unit == "%" else f"was {'greater' if more else 'less'} in"
+            )
             yield Finding(
-                f"{wording.capital(variable)} {'rose' if large['mean'] > small['mean'] else 'fell'} with river size "
-                f"in {small['year']}, from {shared.with_unit(small['mean'], unit)} in order {small['order']} to "
+                f"{wording.capital(variable)} {how} the larger rivers in {small['year']}: "
+                f"{shared.with_unit(small['mean'], unit)} in order {small['order']}, against "
                 f"{shared.with_unit(large['mean'], unit)} in order {large['order']}."
             )
     if compared and not differences:

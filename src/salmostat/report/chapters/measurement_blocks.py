@@ -1,6 +1,7 @@
 """Maps, means and summaries of site measurements, for the chapters that show them."""
 
 from collections.abc import Iterator, Sequence
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -61,11 +62,11 @@ def extremes(results: Results, variables: pd.DataFrame) -> Table:
     values = values.assign(value=values["value"].where(detected)).sort_values(
         "value", na_position="first", kind="stable"
     )
+    undetected = values["value"].isna().groupby(values["variable"]).sum()
+    nowhere = undetected.map(lambda n: f"below detection at {wording.count(n, 'site')}")
     table = labelled(variables)
     for end, keep in (("low", "first"), ("high", "last")):
         rows = values.drop_duplicates("variable", keep=keep).set_index("variable")
-        undetected = values["value"].isna().groupby(values["variable"]).sum()
-        nowhere = undetected.map(lambda n: f"below detection at {wording.count(n, 'site')}")
         table[end] = table["variable"].map(rows["value"])
         table[f"{end}_site"] = table["variable"].map(rows["site"].where(rows["value"].notna(), nowhere))
     columns = [
@@ -174,7 +175,7 @@ def _area_figures(means: pd.DataFrame, variables: pd.DataFrame, scale: str) -> I
         figure, axes = style.new_figure(len(chosen), 3, height, sharey=True)
         for ax, variable, unit in zip(axes, chosen["variable"], chosen["unit"], strict=True):
             _area_panel(ax, means[means["variable"] == variable], names)
-            ax.set_title(wording.shortened(variable, 19), size=8)
+            ax.set_title(fill(wording.shortened(variable, 40), 24), size=8)
             ax.set_xlabel("" if unit == "pH" else wording.shortened(unit, 24))
         cut = f" Only the first {len(names)} of {len(every)} are drawn." if len(every) > len(names) else ""
         caption = f"The mean in each {scale} in {year}, with 90% intervals.{cut}"
@@ -187,22 +188,23 @@ def _area_panel(ax: Axes, means: pd.DataFrame, names: Sequence[str]) -> None:
     ax.hlines(y, rows["lower"], rows["upper"], color=palette.BLUE, linewidth=1)
     ax.plot(rows["mean"], y, "o", color=palette.BLUE, markersize=3)
     style.name_rows(ax, names)
-    ax.xaxis.set_major_locator(MaxNLocator(3))
+    ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.xaxis)
 
 
 def regional_contrasts(results: Results, variables: pd.DataFrame) -> list[str]:
-    """A sentence for each variable whose highest and lowest regions have intervals that do not meet."""
+    """A sentence for each variable whose highest and lowest regions have intervals that do not meet, clearest first."""
     means = means_of(results, variables)
     if means is None:
         return []
-    sentences = []
+    sentences: dict[str, float] = {}
     for variable, unit in zip(variables["variable"], variables["unit"], strict=True):
         rows = means[(means["scale"] == "region") & (means["variable"] == variable) & (means["n"] >= 5)]
         rows = rows[rows["year"] == rows["year"].max()].sort_values("mean")
         if len(rows) > 1 and (high := rows.iloc[-1])["lower"] > (low := rows.iloc[0])["upper"]:
-            sentences.append(
-                f"In {high['year']}, mean {variable} was highest in {high['name']} ({with_unit(high['mean'], unit)}) "
-                f"and lowest in {low['name']} ({with_unit(low['mean'], unit)})."
+            text = (
+                f"{variable} in {high['year']} was highest on average in {high['name']} "
+                f"({with_unit(high['mean'], unit)}) and lowest in {low['name']} ({with_unit(low['mean'], unit)})."
             )
-    return sentences
+            sentences[text] = (high["lower"] - low["upper"]) / (high["upper"] - low["lower"])
+    return sorted(sentences, key=lambda text: -sentences[text])

@@ -42,10 +42,10 @@ def write(results: Results) -> Iterator[Block]:
         yield Caution("The sites were not drawn by a survey design, so these conditions are only indicative.")
     if len(sampled):
         if 2 <= len(years) <= 4:
-            odds = {2: "always", 3: "one time in three", 4: "one time in twelve"}[len(years)]
+            odds = {2: "every time", 3: "one time in three", 4: "one time in twelve"}[len(years)]
             yield Caution(
-                f"A trend is a direction, not a test. With {len(years)} surveys, a steady stock would {odds} show "
-                "one by chance in a given life stage."
+                f"A trend is a direction, not a test. With {len(years)} surveys, chance alone gives a life stage "
+                f"a trend {odds}."
             )
         shown = surveys[surveys["name"].isin(sampled["name"]) & surveys["year"].isin(years[-SURVEYS_SHOWN:])]
         yield _table(sampled, shown)

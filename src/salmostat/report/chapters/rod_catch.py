@@ -63,7 +63,7 @@ def _agreement(correlation: float) -> str:
 
 def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
     for fit in fits.dropna(subset="correlation").itertuples():
-        doubt = ", too few to rule out chance" if fit.n < FEW_YEARS else ""
+        doubt = ", which is too few to be sure" if fit.n < FEW_YEARS else ""
         yield Finding(
             f"Over the whole survey area, {fit.lifestage} {_agreement(fit.correlation)} (correlation "
             f"{wording.number(fit.correlation, 2)} over {fit.n} surveys{doubt})."
@@ -95,7 +95,7 @@ def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
 
 def _dress(ax: Axes, stage: str, label: str) -> None:
     ax.set(title=stage.capitalize(), xlabel=label, ylabel=f"Fish {wording.PER_100}", ylim=(0, None))
-    ax.xaxis.set_major_locator(MaxNLocator(5))
+    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.xaxis)
 
 

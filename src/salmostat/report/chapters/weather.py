@@ -24,7 +24,7 @@ CHAPTER = Chapter(
     absent="Add the `rainfall` or `flow` input.",
 )
 
-COLOURS = dict(zip(CATEGORIES, [*palette.DIVERGING[:3], "#f1f1ec", *palette.DIVERGING[3:]], strict=True))
+COLOURS = dict(zip(CATEGORIES, [*palette.DIVERGING[:3], "#e0e0dc", *palette.DIVERGING[3:]], strict=True))
 NAMES = {"rainfall": "rainfall", "flow": "river flow"}
 MOST_STATIONS = 40
 YEARS_SHOWN = 3
