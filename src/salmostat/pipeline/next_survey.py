@@ -10,6 +10,7 @@ import pandas as pd
 from salmostat.config.base import nearest
 from salmostat.config.model import Config
 from salmostat.pipeline.design_files import DESIGNS
+from salmostat.pipeline.job import Job
 from salmostat.pipeline.launch import launch
 from salmostat.pipeline.layout import TABLES, WORK
 from salmostat.problems import Problems, SalmostatError
@@ -30,7 +31,7 @@ class NextSurvey:
     planning: pd.DataFrame | None
 
 
-def _up_to_date(root: Path, config: Config, cores: int | None) -> Tables:
+def _up_to_date(root: Path, config: Config, cores: int | None, problems: Problems) -> Tables:
     """Run only the stages that a draw depends on, and read their tables."""
     given = set(config.inputs)
     if not given & {"network", "elevation"}:
@@ -44,6 +45,9 @@ def _up_to_date(root: Path, config: Config, cores: int | None) -> Tables:
     paths = {name: f"{TABLES}/{name}.parquet" for name in names}
     paths |= {name: f"{WORK}/inputs/{name}.parquet" for name in ("design", "strata") if name in given}
     launch(root, list(paths.values()), cores)
+    # A barrier that missed its river, or a misspelt stratum, changes where the sites can fall.
+    reports = {f"problems/{job}": root / WORK / f"problems/{job}.json" for job in ("network", "river_areas", "frame")}
+    problems.extend(found for found in Job(config, reports, {}).read_problems() if found.severity != "note")
     return {name: (gpd if name == "frame" else pd).read_parquet(root / path) for name, path in paths.items()}
 
 
@@ -110,7 +114,7 @@ def _strata(frame: pd.DataFrame, past: pd.DataFrame | None) -> pd.DataFrame:
 
 
 def prepare(root: Path, config: Config, cores: int | None, problems: Problems) -> NextSurvey:
-    tables = _up_to_date(root, config, cores)
+    tables = _up_to_date(root, config, cores, problems)
     year, frame = _year_and_frame(tables, config.design.year, problems)
     for earlier in sorted((root / DESIGNS).glob(f"[0-9]*/design_{year}.csv")):
         if earlier.parent.name != str(year):

@@ -9,7 +9,7 @@ from salmostat.simulate.scale import YEARS
 GROUPS = (("salmon", "fry"), ("salmon", "parr"), ("trout", "fry"), ("trout", "parr"))
 LAG = {"fry": 1, "parr": 2}
 # Salmon fry and parr over their benchmarks in the last survey, for the strata in turn: safe, poor, and close calls.
-STANDING = ((1.45, 1.35), (0.97, 1.04), (1.25, 0.8), (0.36, 0.42), (0.85, 0.83), (1.06, 1.3), (0.52, 0.84), (0.3, 0.55))
+STANDING = ((1.45, 1.35), (0.97, 1.04), (1.25, 0.8), (0.36, 0.42), (0.93, 0.9), (1.06, 1.3), (0.55, 1.0), (0.3, 0.55))
 SITE_CV = 0.45  # of a site's density about its edge's, in one year
 VISIT_SD = 0.15  # of the logit of capture probability, between visits that are otherwise alike
 
