@@ -55,7 +55,7 @@ def test_both_regressions_match_scipy():
 
 
 def test_excluded_and_unusable_sites_cost_only_themselves():
-    table = cohorts(mortality=0.0026 + 0.0021 * FRY + 0.004 * (FRY == FRY[0]))
+    table = cohorts(mortality=0.0026 + 0.0021 * FRY + 0.004 * (FRY < 0.2))
     table.loc[table["site"] == "S01", "area"] = np.nan
     table.loc[(table["site"] == "S02") & (table["date"] > "1975-07-01"), "abundance"] = 0
     result, best, said = fit(table, exclude=["s00", "S99"])

@@ -60,7 +60,7 @@ def _lengths(setting: Setting, rng: np.random.Generator) -> pd.DataFrame:
     """Mean lengths of salmon at the visits of the last twelve years. Fish are larger low down and late in summer."""
     visits = setting.visits[setting.visits["year"].isin(setting.years[-12:])].drop_duplicates(["site", "date"])
     visits = visits.merge(setting.sites[["site", "altitude"]], on="site")
-    growth = np.exp(0.003 * (pd.to_datetime(visits["date"]).dt.dayofyear - 230) - 0.0004 * (visits["altitude"] - 150))
+    growth = np.exp(0.003 * (pd.to_datetime(visits["date"]).dt.day_of_year - 230) - 0.0004 * (visits["altitude"] - 150))
     stages = [
         visits.assign(lifestage=stage, length=(typical * growth * rng.lognormal(0, 0.05, len(visits))).round(1))
         for stage, typical in {"fry": 54, "parr": 102}.items()
