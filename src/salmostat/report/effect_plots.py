@@ -47,20 +47,23 @@ def _is_year_factor(variable: str, rows: pd.DataFrame) -> bool:
 
 
 def effect_panels(effects: dict[str, pd.DataFrame], label: str, limits: tuple[float, float]) -> Figure:
-    """A panel for each variable, of `mean` with its `lower` and `upper` limits. A group keeps its colour throughout."""
-    groups = list(dict.fromkeys(group for rows in effects.values() for group in rows["group"] if group))
-    colours = {"": palette.INK} | {group: palette.SERIES[index % 6] for index, group in enumerate(groups)}
-    figure, axes = style.new_figure(len(effects), height=1.65 + 0.5 / -(-len(effects) // 3), sharey=True)
+    """A panel for each variable, of `mean` with its `lower` and `upper` limits."""
+    figure, axes = style.new_figure(len(effects), height=1.5 + 0.6 / -(-len(effects) // 3), sharey=True)
     for ax, (variable, rows) in zip(axes, effects.items(), strict=True):
+        colours = dict(zip(rows["group"].unique(), palette.SERIES, strict=False))
         if rows["kind"].iloc[0] == "curve":
             _curves(ax, variable, rows, colours)
         else:
             _levels(ax, variable, rows, colours)
         unit = f" ({_UNITS[variable]})" if variable in _UNITS else ""
         ax.set(title=wording.capital(wording.shortened(variable_name(variable), 22)) + unit, ylim=limits)
+        if len(colours) > 1:
+            signs = [style.line(colour, width=2) for colour in colours.values()]
+            names = [wording.shortened(_group_name(group), 22) for group in colours]
+            ax.legend(signs, names, fontsize=7.5, handlelength=1, labelspacing=0.1, borderaxespad=0.1).set_in_layout(
+                False
+            )
     figure.supylabel(label)
-    if groups:
-        style.legend(figure, {_group_name(group): style.line(colours[group], width=2) for group in groups})
     return figure
 
 

@@ -11,7 +11,7 @@ from salmostat.report.results import Results
 
 # The first of these that the project has is drawn as the land.
 OUTLINE_SCALES = ("region", "stratum", "hydrometric_area", "catchment")
-MOST_RIVERS = 6000
+MOST_RIVERS = 3000
 SMALLEST_SPAN_M = 2000.0
 
 

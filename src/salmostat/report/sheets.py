@@ -16,6 +16,7 @@ from salmostat.report.site_maps import draw_sites, site_key
 from salmostat.report.stock import Fish, Stock, names_in, noun
 
 _MOST_ROWS = 12
+_MOST_SITES = 20
 _MOST_RIVERS = 1500
 # Every region has a sheet. Other areas stand in for regions only while they are this few.
 _MOST_STAND_INS = 60
@@ -55,9 +56,36 @@ class _Sheets:
             yield from self._findings(name, standing)
         if limits := [phrases.INDICATIVE] * (not stock.designed) + [phrases.FITTED] * phrases.is_fitted(estimates):
             yield Caution(" ".join(limits))
-        if len(standing) and self.scale in stock.samples:
-            yield from self._map(name, int(standing["year"].iloc[0]))
+        sites = self._sites(name, standing["year"].max() if len(standing) else -1)
+        yield from self._map(name, sites.dropna(subset=["x", "y"]))
         yield from self._history(name)
+        yield self._estimates(estimates, standing)
+        yield from self._site_table(sites)
+
+    def _sites(self, name: str, year: int) -> pd.DataFrame:
+        """The leading species at each site's last visit of the year."""
+        samples = self.stock.samples
+        chosen = (samples["year"] == year) & (samples["species"] == self.stock.species[0])
+        chosen &= samples[self.scale] == name if self.scale in samples else False
+        return samples[chosen].dropna(subset="density").drop_duplicates(["site", "lifestage"], keep="last")
+
+    def _site_table(self, rows: pd.DataFrame) -> Iterator[Table]:
+        table = rows.drop_duplicates("site", keep="last").set_index("site")[["date"]]
+        columns, ranks = [Column("site", "Site"), Column("date", "Date")], []
+        for index, fish in enumerate(self.stock.stages(self.stock.species[0])):
+            own = fish.rows(rows).set_index("site")
+            table[f"density {index}"], table[f"share {index}"] = own["density"], 1 + own["difference_percent"] / 100
+            columns.append(Column(f"density {index}", wording.capital(str(fish)), show=phrases.density))
+            if own["difference_percent"].notna().any():
+                columns.append(Column(f"share {index}", f"% of {phrases.benchmark_noun(own)}", show=wording.percent))
+            ranks.append(columns[-1].name)
+        which = "The sites" if len(table) <= _MOST_SITES else f"The {_MOST_SITES} poorest of the {len(table):,} sites"
+        order = "the furthest below the benchmark first" if ranks[0].startswith("share") else "the lowest first"
+        caption = f"{which}, in fish {wording.PER_100}, with {order}, going by {self.stock.fish[0]}."
+        yield Table(table.sort_values(ranks).head(_MOST_SITES).reset_index(), columns, caption)
+
+    def _estimates(self, estimates: pd.DataFrame, standing: pd.DataFrame) -> Table:
+        stock = self.stock
         years = sorted(estimates["year"].unique())
         shown = estimates[estimates["species"].isin(stock.species[:2])]
         recent = years[-max(1, _MOST_ROWS // max(1, len(shown.drop_duplicates(["species", "lifestage"])))) :]
@@ -67,7 +95,7 @@ class _Sheets:
         columns = [Column("fish", "Fish"), Column("year", "Year"), *phrases.estimate_columns(rows)]
         caption = f"{wording.capital(phrases.mean_noun(stock))} as surveyed" + phrases.estimate_notes(rows)
         caption += " Grades run from 1 (healthy) to 3 (poor). The total interval allows also for capture probability."
-        yield Table(phrases.with_marks(rows), columns, caption, "estimates")
+        return Table(phrases.with_marks(rows), columns, caption, "estimates")
 
     def _findings(self, name: str, standing: pd.DataFrame) -> Iterator[Block]:
         stock, year = self.stock, standing["year"].iloc[0]
@@ -96,14 +124,12 @@ class _Sheets:
         if len(changes):
             yield Finding(phrases.change_sentence(changes.head(3)))
 
-    def _map(self, name: str, year: int) -> Iterator[Figure]:
-        samples, stages = self.stock.samples, self.stock.stages(self.stock.species[0])
-        chosen = (samples[self.scale] == name) & (samples["year"] == year) & (samples["species"] == stages[0].species)
-        rows = samples[chosen].dropna(subset=["x", "y", "density"]).drop_duplicates(["site", "lifestage"], keep="last")
+    def _map(self, name: str, rows: pd.DataFrame) -> Iterator[Figure]:
         if rows.empty:
             return
+        stages, year = self.stock.stages(self.stock.species[0]), rows["year"].iloc[0]
         figure, axes = maps.map_figure(
-            self._base(name, rows), [fish.title for fish in stages], len(stages), tallest=2.3
+            self._base(name, rows), [fish.title for fish in stages], len(stages), tallest=2.5
         )
         if rows["difference_percent"].notna().all():
             title = f"Density as a percentage of the {phrases.benchmark_noun(rows)}"

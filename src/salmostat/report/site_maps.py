@@ -13,7 +13,7 @@ from salmostat.report.classes import Classes
 
 def draw_sites(ax: Axes, sites: pd.DataFrame, colours: np.ndarray, empty: pd.Series) -> None:
     """A dot for each site, or a cross where it is `empty`."""
-    size = 0.8 * maps.point_size(len(sites))
+    size = maps.point_size(len(sites))
     none, some = sites[empty], sites[~empty]
     ax.scatter(
         none["x"], none["y"], s=0.6 * size, c=palette.INK, marker="x", linewidths=0.5 if size > 5 else 0.3, zorder=2.5

@@ -96,14 +96,13 @@ def _fit_table(fits: pd.DataFrame) -> Table:
 
 def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
     small, long = split_effects(effects)
-    limits = (max(0, effects["mean"].min() - 0.12), min(1, effects["mean"].max() + 0.12))
     if small:
         caption = (
             "How each variable changes capture probability, with the others held at their average. It is that of the "
             "first pass, unless marked as later. Bands and lines are 95% intervals."
         )
         alt = f"Panels of capture probability against {wording.listed(map(variable_name, small), 12)}."
-        yield Figure("effects", effect_panels(small, _AXIS, limits), caption, alt)
+        yield Figure("effects", effect_panels(small, _AXIS, _limits(pd.concat(small))), caption, alt)
     for variable, rows in long.items():
         subject = f"for each {variable_name(variable)}"
         if rows["kind"].iloc[0] == "area" and (mapped := _area_map(results, variable, rows)):
@@ -119,7 +118,7 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
         caption = (
             f"First-pass capture probability {subject}{{}}, with 95% intervals. In brackets are the visits fitted."
         )
-        drawn = list(level_rows(rows, _AXIS, limits))
+        drawn = list(level_rows(rows, _AXIS, _limits(pd.concat(long))))
         for part, figure in drawn:
             alt = f"Dot plot of capture probability {subject}, {span}."
             yield Figure(variable, figure, caption.replace("{}", part), alt)
@@ -128,6 +127,10 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
             columns += [Column("group", "Group")] * bool(rows["group"].any())
             columns += [Column("mean", f"{_AXIS} (95% interval)", 2, between=("lower", "upper"))]
             yield Table(rows, columns, f"First-pass capture probability {subject}.", "capture_effects")
+
+
+def _limits(effects: pd.DataFrame) -> tuple[float, float]:
+    return max(0, effects["lower"].min() - 0.03), min(1, effects["upper"].max() + 0.03)
 
 
 def _area_map(results: Results, variable: str, rows: pd.DataFrame) -> Figure | None:
@@ -142,7 +145,7 @@ def _area_map(results: Results, variable: str, rows: pd.DataFrame) -> Figure | N
     if base is None or values.isna().all():
         return None
     classes = classes_of(values, 5)
-    figure, [ax] = maps.map_figure(base, tallest=3.6)
+    figure, [ax] = maps.map_figure(base, tallest=3.2)
     maps.draw_areas(ax, shapes, classes.colours(values), outline="white")
     style.legend(figure, classes.entries | ({"No estimate": palette.NO_DATA} if values.isna().any() else {}), _AXIS)
     subject = f"first-pass capture probability in each {variable_name(variable)}"

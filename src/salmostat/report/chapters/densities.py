@@ -137,7 +137,7 @@ def _maps(
         return
 
     def drawn(values: pd.Series, classes: Classes, title: str, zeros: bool) -> style.Figure:
-        figure, axes = maps.map_figure(base, [fish.title for fish in stages], len(stages))
+        figure, axes = maps.map_figure(base, [fish.title for fish in stages], len(stages), tallest=3.3)
         for ax, fish in zip(axes, stages, strict=True):
             own = fish.rows(rows.assign(value=values)).dropna(subset="value")
             draw_sites(ax, own, classes.colours(own["value"]), (own["count"] == 0) & zeros)

@@ -1,5 +1,6 @@
 """The data behind the page's interactive map. It is stored by column, and rounded, to keep the page small."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -50,8 +51,8 @@ def write(results: Results) -> Iterator[Block]:
             "rivers": _path(base.rivers, base),
             "sites": {
                 "name": sites["site"].tolist(),
-                "x": _numbers(sites["x"] - west, 0),
-                "y": _numbers(north - sites["y"], 0),
+                "x": _numbers(sites["x"] - west, whole=True),
+                "y": _numbers(north - sites["y"], whole=True),
                 "area": pd.Index(names).get_indexer(place).tolist(),
                 "start": [0, *visits.groupby("site", sort=False).size().cumsum().tolist()],
             },
@@ -93,13 +94,15 @@ def _classes(classes: Classes) -> dict[str, Any]:
     return {"breaks": list(classes.breaks), "colours": list(classes.palette), "labels": list(classes.labels)}
 
 
-def _numbers(values: pd.Series, digits: int = 2) -> list[float | None]:
-    """A value above zero stays above it, since zero means that no fish was caught."""
-    exact = values.to_numpy(dtype=float, na_value=np.nan)
-    rounded = np.where(exact > 0, np.maximum(exact.round(digits), 10.0**-digits), exact.round(digits))
-    return [
-        None if not np.isfinite(value) else int(value) if value.is_integer() else value for value in rounded.tolist()
-    ]
+def _numbers(values: pd.Series, whole: bool = False) -> list[float | None]:
+    """Densities are rounded as the tables show them, but stay above zero, which means that no fish was caught."""
+
+    def rounded(value: float) -> float:
+        near = round(value, 0 if whole else phrases.density_digits(value))
+        return 0.01 if near == 0 < value else int(near) if near.is_integer() else near
+
+    exact = values.to_numpy(dtype=float, na_value=np.nan).tolist()
+    return [rounded(value) if math.isfinite(value) else None for value in exact]
 
 
 def _series(fish: Fish, rows: pd.DataFrame) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from salmostat.report.results import Results
 
 CHAPTER = Chapter(title="Problems in the data", order=780, batch="problems", needs=("problems",))
 
-# What differs between two problems of one kind: names in quotes, and numbers.
-_PARTICULARS = r"""(?:^|\s)'.*?'(?:\W|$)|".*?"|-?\d[\d,.:/-]*"""
+# What differs between two problems of one kind: names in quotes, and words with a digit.
+_PARTICULARS = r"""(?:^|\s)'.*?'(?:\W|$)|".*?"|\S*\d\S*"""
 _MOST_WORDINGS = 4
 _MOST_LINES = 4
 _CAPTIONS = {

@@ -92,7 +92,7 @@ def _site_map(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
             "Sites" if pd.isna(last) else f"Fished in {last}" if since == last else f"Fished since {since}",
             "Earlier",
         )
-    figure, [ax] = maps.map_figure(base)
+    figure, [ax] = maps.map_figure(base, tallest=4.8)
     shapes, sketched = outlines(stock.results, "region", sites)
     if len(shapes) > 1:
         maps.draw_areas(ax, shapes, "#e9e7dc" if sketched else "none", outline=palette.MUTED)

@@ -31,7 +31,8 @@
   show heading.where(level: 2): set text(12.5pt)
   show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
   // A long identifier may break anywhere, so that it cannot run out of its column.
-  show regex("[^\s]{20,}"): word => word.text.clusters().chunks(4).map(array.join).join(box())
+  show regex("[^\s]{26,}"): word => word.text.clusters().chunks(4).map(array.join).join(box())
+  show "100 m²": box
   body
 }
 
@@ -79,7 +80,8 @@
   table(
     columns: columns,
     align: (x, y) => align.at(x) + if y == 0 { bottom } else { top },
-    inset: (x: 3.5pt, y: 3.6pt),
+    // Text that follows a column of numbers needs a wider gap.
+    inset: (x, y) => (y: 3.6pt, right: 3.5pt, left: if x > 0 and align.slice(x - 1, x + 1) == (right, left) { 11pt } else { 3.5pt }),
     stroke: (x, y) => (top: if y == 0 { 1pt + navy }, bottom: if y == 0 { 0.5pt + navy } else { hairline }),
     table.header(..labels.map(label => text(navy, strong(label)))),
     ..cells.map(body => table.cell(breakable: false, body)),

@@ -9,9 +9,10 @@ function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-function shown(value) {
-  if (value === null) return "–";
-  return value.toLocaleString("en-GB", { maximumFractionDigits: Math.abs(value) < 1 ? 2 : Math.abs(value) < 100 ? 1 : 0 }).replace("-", "−");
+function shown(density) {
+  if (density === null) return "–";
+  const digits = density === 0 || density >= 100 ? 0 : density >= 1 ? 1 : 2;
+  return density.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
 // The largest of 1, 2 or 5 times a power of ten that is at most this.
@@ -33,7 +34,7 @@ function historyChart(rows) {
   const text = (x, y, anchor, words) => chart.append(element("svg:text", { x, y, "text-anchor": anchor, fill: "#566370" }, words));
   for (let value = 0; value <= highest; value += roundBelow(highest / 2.5)) {
     line(left, y(value), right, y(value), value ? "#e2e6ea" : "#66727f");
-    text(left - 4, y(value) + 4, "end", shown(value));
+    text(left - 4, y(value) + 4, "end", value.toLocaleString("en-GB"));
   }
   const step = Math.max(1, roundBelow((last - first) / 2.5));
   for (let year = Math.ceil(first / step) * step; year <= last; year += step) text(x(year), bottom + 14, "middle", year);
@@ -50,7 +51,7 @@ function historyTable(rows) {
   const interval = (row) => (row.upper === null ? "" : ` (${shown(row.lower)} to ${shown(row.upper)})`);
   const grade = (row) => (row.grade ? element("span", { class: `grade grade-${row.grade[0]}` }, row.grade) : "–");
   const columns = [["When", "t", (row) => row.label]];
-  if ("n" in rows[0]) columns.push(["Sites", "n", (row) => shown(row.n)]);
+  if ("n" in rows[0]) columns.push(["Sites", "n", (row) => row.n.toLocaleString("en-GB")]);
   columns.push(["Density", "n", (row) => shown(row.value) + interval(row)]);
   if (rows.some((row) => row.benchmark !== null)) columns.push(["Bench\u00admark", "n", (row) => shown(row.benchmark)]);
   if (rows.some((row) => row.grade)) columns.push(["Grade", "g", grade]);
