@@ -17,6 +17,7 @@ from salmostat.config.load import load_config
 from salmostat.inputs.load import load_input
 from salmostat.problems import Problems
 from salmostat.survey.estimates import Survey, survey_means
+from salmostat.survey.sample import Sample
 
 CASE = SHARED / "reference" / "survey-national"
 # NEPS starts from every covariate, and allows each to interact with species, life stage and pass. The case has only
@@ -68,13 +69,15 @@ def _stages(copies: int) -> list[Timing]:
         ("all means and variances", lambda: survey_means(observed, survey, "", Problems()), 0.4, "R: 22 s"),
     ]
     timings = [Timing(f"{name}: {what}", timed(work), *(rest if copies == 1 else ())) for what, work, *rest in works]
-    if copies == 1:
-        return [*timings, _selection(samples, inputs["neighbours"])]
-    lumped = Survey(sites, inputs["design"].assign(stratum="one"), None, config.survey)
-    last = observed[observed["year"] == inputs["design"]["year"].max()]
-    count = survey_means(last, lumped, "", Problems()).table["n"].max()
-    seconds = timed(lambda: survey_means(last, lumped, "", Problems()))
-    return [*timings, Timing(f"Means and variances with one stratum of {count:,} sites", seconds)]
+    return [*timings, _selection(samples, inputs["neighbours"])] if copies == 1 else timings
+
+
+def _one_stratum(count: int) -> Timing:
+    rng = np.random.default_rng(1)
+    sites = pd.DataFrame(rng.uniform(1, 9, (count, 3)), columns=["x", "y", "weight"])
+    sites = sites.assign(site=sites.index, year=2021, stratum="one")
+    seconds = timed(lambda: Sample(sites, rng.gamma(2, size=(count, 4))).mean(np.arange(count)))
+    return Timing(f"Means and variances in one stratum of {count:,} sites", seconds)
 
 
 def _selection(samples: pd.DataFrame, neighbours: pd.DataFrame) -> Timing:
@@ -89,4 +92,4 @@ def _selection(samples: pd.DataFrame, neighbours: pd.DataFrame) -> Timing:
 
 
 def measure() -> list[Timing]:
-    return _stages(1) + _stages(10)
+    return [*_stages(1), *_stages(10), _one_stratum(10_000)]

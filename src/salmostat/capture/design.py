@@ -188,8 +188,10 @@ def _row_products(left: np.ndarray, right: np.ndarray) -> np.ndarray | sparse.cs
     """Every column of one times every column of the other."""
     if not sparse.issparse(left) and not sparse.issparse(right):
         return (left[:, :, None] * right[:, None, :]).reshape(len(left), left.shape[1] * right.shape[1])
-    a, b = np.indices((left.shape[1], right.shape[1])).reshape(2, -1)
-    return sparse.csr_array(left)[:, a].multiply(sparse.csr_array(right)[:, b]).tocsr()
+    a, b = sparse.coo_array(left), sparse.csr_array(right)
+    pairs = b[a.row].tocoo()  # for each entry on the left, the entries of its row on the right
+    places = (a.row[pairs.row], a.col[pairs.row] * b.shape[1] + pairs.col)
+    return sparse.csr_array((a.data[pairs.row] * pairs.data, places), shape=(a.shape[0], a.shape[1] * b.shape[1]))
 
 
 def _check_size(columns: int) -> None:

@@ -85,7 +85,7 @@ def learn_bases(
     bases: dict[str, Basis] = {}
     for variable in variables:
         if variable.form == "mrf":
-            fished = samples[samples["visit"].isin(rows["visit"])]
+            fished = samples[samples.groupby("visit")["count"].transform("sum") > 0]
             bases[str(variable)] = learn_field(variable, fished, fished["passes"], neighbours, problems)
         else:
             bases[str(variable)] = learn_basis(variable, rows)
