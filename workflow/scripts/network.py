@@ -16,7 +16,7 @@ def main(job: Job) -> None:
         network = network_from_lines(lines, config.network, faults, terrain)
     else:
         assert terrain is not None
-        network = network_from_terrain(terrain, config.network, working_crs(config.crs))
+        network = network_from_terrain(terrain, config.network, faults, working_crs(config.crs))
     places = faults.to_frame(network.crs)
     summarise_faults(places, job.problems)
     job.write("network", network)

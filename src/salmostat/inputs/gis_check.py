@@ -34,7 +34,7 @@ def _attempt(work: Callable[[], Any], problems: Problems) -> Any:
 
 def read_all(config: Config, root: Path, problems: Problems) -> dict[str, Any]:
     """Read every GIS input, listing its problems. One that is absent or unusable is None."""
-    readers = {
+    readers: dict[str, Callable[..., Any]] = {
         "network": read_network,
         "elevation": read_terrain,
         "land_cover": read_land_cover,

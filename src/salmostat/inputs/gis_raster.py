@@ -71,7 +71,8 @@ class Mosaic:
 
     def __init__(self, files: Sequence[GisFile], decode: Decode, working: CRS, problems: Problems) -> None:
         self._decode, self._working, self._name = decode, working, files[0].source.path
-        self._files, boxes = files, []
+        self._files = list(files)
+        boxes: list[tuple[int, ...]] = []
         for file in files:
             with _opened(file) as dataset:
                 _check_header(dataset, file)

@@ -65,7 +65,8 @@ def _of_dimension(geometry: np.ndarray, dimension: int) -> np.ndarray:
         parts = parts[shapely.get_dimensions(parts) == dimension]
         geometry[row] = gather(parts) if len(parts) else None
     usable = (shapely.get_dimensions(geometry) == dimension) & ~shapely.is_empty(geometry)
-    return np.where(usable & ((dimension == 0) | (shapely.length(geometry) > 0)), geometry, None)
+    geometry[~usable | ((dimension > 0) & (shapely.length(geometry) == 0))] = None
+    return geometry
 
 
 def _checked_shapes(table: gpd.GeoDataFrame, file: GisFile, shape: str, problems: Problems) -> gpd.GeoDataFrame:

@@ -11,7 +11,7 @@ from salmostat.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
 FOR_GOOD = 2200  # a last year such as 9999 stands for none
-SHORE_M = 1000  # river mouths often lie just off a coarsely drawn coast
+OFFSHORE_M = 1000  # river mouths often lie just off a coarsely drawn coast
 TOUCHING_M = 10  # outlines that were drawn one at a time leave slivers between neighbours
 
 
@@ -34,7 +34,7 @@ def names_at(areas: pd.DataFrame, xy: np.ndarray, within: float = 0) -> pd.Serie
     point, polygon = containing(polygons, xy)
     best = first_of_each(point, shapely.area(polygons)[polygon], polygon)
     names[point[best]] = labels[polygon[best]]
-    outside = np.flatnonzero(pd.isna(names))
+    outside = np.flatnonzero(pd.isna(names) & np.isfinite(xy).all(axis=1))
     if within and len(outside):
         point, polygon = shapely.STRtree(polygons).query_nearest(shapely.points(xy[outside]), max_distance=within)
         best = first_of_each(point, polygon)
@@ -52,7 +52,7 @@ def latest_outlines(boundaries: pd.DataFrame) -> pd.DataFrame:
 def memberships(boundaries: pd.DataFrame, xy: np.ndarray) -> pd.DataFrame:
     """A column for each scale, naming the area that each point is in."""
     columns = {
-        str(scale): names_at(areas, xy, SHORE_M if scale == "hydrometric_area" else 0)
+        str(scale): names_at(areas, xy, OFFSHORE_M if scale == "hydrometric_area" else 0)
         for scale, areas in boundaries.groupby("scale", sort=True)
     }
     return pd.DataFrame(columns, index=pd.RangeIndex(len(xy)))

@@ -89,7 +89,7 @@ def area_benchmarks(
             for (species, lifestage), benchmark in by_kind.items():
                 means = _means(length, benchmark[frame["row"].to_numpy()], names)
                 tables.append(means.assign(frame=kind, year=year, species=species, lifestage=lifestage))
-    return _stacked(tables, _AREA_COLUMNS | _AREA_VALUES)
+    return _stacked(tables, {**_AREA_COLUMNS, **_AREA_VALUES})
 
 
 def _means(length: pd.Series, benchmark: np.ndarray, names: dict[str, pd.Series]) -> pd.DataFrame:

@@ -34,7 +34,7 @@ KINDS = {
         "warning",
         False,
         "A river ends well above sea level.",
-        "Distance to sea is measured to this point. Extend the lines to the coast, or give the sites' own distances.",
+        "Distance to sea is measured to this point. Carry the map on to the coast, or give the sites' own distances.",
     ),
     "second_outlet": Kind(
         "warning",

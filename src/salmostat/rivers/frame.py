@@ -23,8 +23,8 @@ REASONS = ("no_stratum", "order", "lake", "barrier", "exclusion")
 
 def survey_years(settings: FrameSettings, planned: int | None, *tables: pd.DataFrame | None) -> list[int | None]:
     """The years that need a frame: those with rules, the planned one and those of the tables. With none, one frame."""
-    years = {*settings.surveys, *(year for table in tables if table is not None for year in table["year"].dropna())}
-    return [int(year) for year in sorted(years | {planned} - {None})] or [None]
+    years = {int(year) for table in tables if table is not None for year in table["year"].dropna().unique()}
+    return [*sorted({*years, *settings.surveys, *([planned] if planned else [])})] or [None]
 
 
 def _above_barriers(network: pd.DataFrame, pieces: pd.DataFrame, blocked: np.ndarray) -> np.ndarray:

@@ -65,8 +65,8 @@ def compare_with_survey(
     if design is None:
         return
     if set(lengths["stratum"]) != {WHOLE}:
-        listed = design.drop_duplicates(["year", "stratum"]).merge(lengths[["year", "stratum", "frame_km"]], how="left")
-        rows = listed[listed["frame_km"].isna()]
+        listed = design.drop_duplicates(["year", "stratum"]).merge(lengths, on=["year", "stratum"], how="left")
+        rows = listed[listed["order_km"].isna()]
         texts = [f"Stratum {row.stratum} has no outline with a river in it in {row.year}." for row in rows.itertuples()]
         action = "Its rivers count towards no benchmark of the network. Check its spelling in `boundaries.stratum`."
         problems.add_rows("warning", rows, texts, action, "stratum")

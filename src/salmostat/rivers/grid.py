@@ -9,6 +9,7 @@ from affine import Affine
 from pyproj import Transformer
 
 TILE_CELLS = 2000
+SHORE_M = 10  # ground less than this above sea level may be the shore
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from salmostat.problems import SalmostatError
 from salmostat.rivers.direction import CLEAR_FALL_M, open_loops, turn_downstream
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.flow import Flow, distance_to_outlet, strahler_order, total_above
-from salmostat.rivers.grid import Grid, Raster, heights
+from salmostat.rivers.grid import SHORE_M, Grid, Raster, heights
 from salmostat.rivers.lines import first_of_each
 from salmostat.rivers.topology import (
     close_gaps,
@@ -23,7 +23,7 @@ from salmostat.rivers.topology import (
 )
 
 CATCHMENT_MARGIN_M = 20_000  # how far beyond the lines their catchment is looked for
-SHORE_M, CLIFF_M = 10, 100  # the greatest heights of a shore, and of a coast where the terrain ends at the sea
+CLIFF_M = 100  # where the terrain ends lower than this, it may end at the sea
 _OPTIONAL = {"local_area": np.nan, "source_area": np.nan, "order": np.nan, "uca": np.nan, "lake": False}
 
 
@@ -166,7 +166,7 @@ def network_from_lines(
     return _finish(_with_areas(table, flow), flow, lines.crs)
 
 
-def network_from_terrain(terrain: Raster, settings: NetworkSettings, crs: object) -> gpd.GeoDataFrame:
+def network_from_terrain(terrain: Raster, settings: NetworkSettings, faults: Faults, crs: object) -> gpd.GeoDataFrame:
     """Derive the rivers from a terrain model, and measure the network."""
     from salmostat.rivers.routing import derive_rivers
 
@@ -178,4 +178,9 @@ def network_from_terrain(terrain: Raster, settings: NetworkSettings, crs: object
         )
     table = join_ends(_as_table(lines), 1e-6)
     flow = Flow(*node_arrays(table))
+    mouths = table[flow.outflows[flow.end] == 0]
+    xy = node_points(table)[mouths["to_node"]]
+    inland = _is_inland(xy, terrain, settings.sea_level_m)
+    faults.add("inland_outlet", mouths[inland], xy[inland])
+    faults.add("terrain_edge", table[table["cut_off"]])
     return _finish(_with_areas(_with_order(table, flow), flow), flow, crs)

@@ -10,17 +10,18 @@ import shapely
 from affine import Affine
 from scipy import ndimage
 
-from salmostat.rivers.grid import Grid
+from salmostat.rivers.grid import SHORE_M, Grid
 from salmostat.rivers.lines import MeasuredLines, first_of_each, spread
 
-BURN_M = 20  # deep enough for a drawn river to win over a valley floor that the terrain puts a cell or two away
+# Deep and wide enough for a drawn river to win over a valley floor that the terrain puts a cell or two away.
+BURN_M, BANK_M = 20, 50
 EIGHT_WAYS = np.ones((3, 3), dtype=bool)
 PIT = 0  # the D8 code of a cell that drains nowhere
 
 
-def _beside(mask: np.ndarray) -> np.ndarray:
-    """The cells in or next to a mask, or on the grid's rim."""
-    padded = np.pad(mask, 1, constant_values=True)
+def _beside(mask: np.ndarray, rim: bool = True) -> np.ndarray:
+    """The cells in or next to a mask, and with `rim` those on the grid's rim."""
+    padded = np.pad(mask, 1, constant_values=rim)
     rows = padded[:-2] | padded[1:-1] | padded[2:]
     return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
@@ -31,31 +32,56 @@ def _land(height: np.ndarray, sea_level: float) -> np.ndarray:
     return (label[1:-1, 1:-1] != label[0, 0]) & ~np.isnan(height)
 
 
-def _route(height: np.ndarray, land: np.ndarray, rivers: np.ndarray) -> pyflwdir.FlwdirRaster:
+def _burn(surface: np.ndarray, rivers: np.ndarray, cell_m: float) -> None:
+    """Cut a trench with sloping sides along the river cells."""
+    trench = np.zeros(surface.shape, dtype=bool)
+    trench.flat[rivers] = True
+    steps = int(np.clip(round(BANK_M / cell_m), 1, 10))
+    for _ in range(steps + 1):
+        surface[trench] -= BURN_M / steps
+        trench = _beside(trench, rim=False)
+
+
+def _route(grid: Grid, land: np.ndarray, rivers: np.ndarray, sea_level: float) -> pyflwdir.FlwdirRaster:
     """Flow directions to the shore, the edge of the data, or the river cells, with hollows filled."""
-    surface = np.where(land, height, np.float32(np.nan))
-    surface.flat[rivers] -= BURN_M
+    surface = np.where(land, grid.values, np.float32(np.nan))
+    if len(rivers):
+        _burn(surface, rivers, np.sqrt(abs(grid.transform.determinant)))
     # Water runs round a hole in the data; it does not vanish into it.
-    shore = land & _beside(~ndimage.binary_fill_holes(land))
-    outlets = np.union1d(np.flatnonzero(shore), rivers)
+    label, _ = ndimage.label(np.pad(~land, 1, constant_values=True), EIGHT_WAYS)
+    edge = land & _beside(label[1:-1, 1:-1] == label[0, 0])
+    del label
+    outlets = np.union1d(np.flatnonzero(edge), rivers)
     directions = pyflwdir.fill_depressions(surface, idxs_pit=outlets, nodata=np.nan)[1]
+    # Water that reaches the shore enters the sea, and does not run along the beach.
+    shore = edge & (_beside(grid.values <= sea_level, rim=False) | (grid.values < sea_level + SHORE_M))
+    directions[shore & (surface >= grid.values)] = PIT
     directions.flat[rivers] = PIT
     return pyflwdir.from_array(directions, ftype="d8", check_ftype=False)
+
+
+def _cut_off(grid: Grid, basin: np.ndarray, line_of_basin: np.ndarray, lines: int, sea_level: float) -> np.ndarray:
+    """Which lines drain ground at the edge of the data. Basins count from 1, and are 0 where there is none."""
+    on_edge = basin[_beside(np.isnan(grid.values)) & (grid.values > sea_level + SHORE_M)]
+    return np.bincount(line_of_basin[on_edge[on_edge > 0] - 1], minlength=lines) > 0
 
 
 def _islands(grid: Grid, sea_level: float, least_cells: float) -> Iterator[tuple[Grid, np.ndarray]]:
     """Each landmass large enough for a river, on a grid of its own, so that no memory is spent on the sea."""
     label, _ = ndimage.label(_land(grid.values, sea_level), EIGHT_WAYS)
-    boxes = [(box, label[box] == number) for number, box in enumerate(ndimage.find_objects(label), 1)]
+    with_shore = [
+        tuple(slice(max(side.start - 1, 0), side.stop + 1) for side in box) for box in ndimage.find_objects(label)
+    ]
+    boxes = [(box, label[box] == number) for number, box in enumerate(with_shore, 1)]
     del label
     for box, land in boxes:
         if land.sum() >= max(least_cells, 2):
             yield Grid(grid.values[box], grid.transform @ Affine.translation(box[1].start, box[0].start)), land
 
 
-def _trace(grid: Grid, land: np.ndarray, min_km2: float) -> pd.DataFrame:
+def _trace(grid: Grid, land: np.ndarray, min_km2: float, sea_level: float) -> pd.DataFrame:
     """The rivers of one landmass, a line from each source or confluence to the next."""
-    flow = _route(grid.values, land, np.empty(0, dtype=np.int64))
+    flow = _route(grid, land, np.empty(0, dtype=np.int64), sea_level)
     cell_km2 = abs(grid.transform.determinant) / 1e6
     drained = flow.upstream_area("cell").ravel()
     cells = np.flatnonzero(drained >= min_km2 / cell_km2)
@@ -84,14 +110,15 @@ def _trace(grid: Grid, land: np.ndarray, min_km2: float) -> pd.DataFrame:
             "geometry": shapely.simplify(lines, 700 * np.sqrt(cell_km2)),
             "local_area": area[last] - arriving,
             "source_area": np.where(inflows[heads] == 0, area[heads], np.nan),
+            "cut_off": _cut_off(grid, flow.basins(idxs=cells[last]), np.arange(len(last)), len(last), sea_level),
         }
     )
 
 
 def derive_rivers(grid: Grid, min_km2: float, sea_level: float) -> pd.DataFrame:
-    """Lines, with `local_area` and `source_area`, wherever at least `min_km2` drains through a cell."""
+    """Lines, with the columns of a `Drainage`, wherever at least `min_km2` drains through a cell."""
     least_cells = min_km2 * 1e6 / abs(grid.transform.determinant)
-    found = [_trace(island, land, min_km2) for island, land in _islands(grid, sea_level, least_cells)]
+    found = [_trace(island, land, min_km2, sea_level) for island, land in _islands(grid, sea_level, least_cells)]
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame()
 
 
@@ -125,9 +152,8 @@ def drainage_to_lines(grid: Grid, geometry: np.ndarray, rank: np.ndarray, sea_le
 
     land = _land(grid.values, sea_level)
     land.flat[rivers] = True
-    basin = _route(grid.values, land, rivers).basins(idxs=rivers)
+    basin = _route(grid, land, rivers, sea_level).basins(idxs=rivers)
     area = np.bincount(basin.ravel(), minlength=len(rivers) + 1)[1:] * cell_km2
-    on_edge = basin[_beside(np.isnan(grid.values)) & (grid.values > sea_level + BURN_M)]
     local, source = (np.bincount(owner, part, len(geometry)) for part in (area, area * is_source))
-    cut_off = np.bincount(owner[on_edge[on_edge > 0] - 1], minlength=len(geometry)) > 0
+    cut_off = _cut_off(grid, basin, owner, len(geometry), sea_level)
     return Drainage(np.where(covered, local, np.nan), np.where(source > 0, source, np.nan), cut_off & covered)

@@ -1,6 +1,7 @@
 """Putting points on the nearest river, and saying why those that miss it may have done so."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -27,11 +28,16 @@ def _distances(tree: shapely.STRtree, xy: np.ndarray, limit: float) -> np.ndarra
     return distance
 
 
+@cache
+def _transformer(source: CRS | str, target: CRS | str) -> Transformer:
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
 def _other_readings(xy: np.ndarray, crs: CRS, centre: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
     """The usual mistakes, each with where the points would be if it were put right."""
 
-    def moved(points: np.ndarray, source: object, target: object) -> np.ndarray:
-        return np.column_stack(Transformer.from_crs(source, target, always_xy=True).transform(*points.T))
+    def moved(points: np.ndarray, source: CRS | str, target: CRS | str) -> np.ndarray:
+        return np.column_stack(_transformer(source, target).transform(*points.T))
 
     yield SWAPPED, xy[:, ::-1]
     degrees = moved(xy, crs, "EPSG:4326")
@@ -67,6 +73,8 @@ def _likely_causes(tree: shapely.STRtree, xy: np.ndarray, file: np.ndarray, limi
                 causes[rows] = cause
         hopeless = np.isinf(distance) | ((cause == SWAPPED) & (distance > limit) & (would_be <= limit / 4))
         causes[pd.isna(causes) & hopeless & (would_be <= limit)] = cause
+        if not (np.isinf(distance) & pd.isna(causes)).any():
+            break  # any mistake but a swap throws points far from the rivers
     return causes
 
 
