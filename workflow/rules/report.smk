@@ -1,7 +1,7 @@
 # The report. Chapters are drawn in batches that know nothing of the title or of each other, then set in each format.
 
 from salmostat.pipeline.layout import PACKAGE, REPORT, name_of
-from salmostat.report.catalogue import FOLDER, batches
+from salmostat.report.catalogue import FOLDER, batches, files_of, settings_of
 
 BATCHES = batches(plan.makes)
 DRAFTS = expand(f"{WORK}/drafts/{{batch}}", batch=BATCHES)
@@ -11,20 +11,15 @@ TEMPLATES = sorted((PACKAGE / "report" / "templates").glob("*.*"))
 DICTIONARY = sorted((PACKAGE / "dictionary").glob("*.yaml"))
 
 
-def declared(wildcards, *fields):
-    """What the chapters of a batch declare under these fields."""
-    return sorted({name for chapter in BATCHES[wildcards.batch] for field in fields for name in getattr(chapter, field)})
-
-
 rule draw_chapters:
     input:
-        lambda wildcards: plan.reads(optional=declared(wildcards, "needs", "uses"))(wildcards),
+        lambda wildcards: plan.reads(optional=files_of(BATCHES[wildcards.batch]))(wildcards),
     output:
         directory(f"{WORK}/drafts/{{batch}}"),
     params:
         **plan.job(
             "draw_chapters",
-            settings=lambda wildcards: ["simulated", *declared(wildcards, "settings")],
+            settings=lambda wildcards: settings_of(BATCHES[wildcards.batch]),
             code=lambda wildcards: [chapter.file for chapter in BATCHES[wildcards.batch]],
         ),
     log:
@@ -69,7 +64,7 @@ if plan.makes("estimates") or plan.makes("network"):
         output:
             plan.files("results/layers.gpkg"),
         params:
-            **plan.job("geopackage", settings=["crs", "simulated"], code=DICTIONARY),
+            **plan.job("geopackage", settings=["crs", "simulated"]),
         log:
             "results/logs/geopackage.log",
         conda:

@@ -2,7 +2,7 @@
 
 from salmostat.pipeline.job import Job
 from salmostat.report.catalogue import batches
-from salmostat.report.drafts import blocks_of, draft
+from salmostat.report.drafts import blocks_of, draft_or_notice
 from salmostat.report.outline import save_drafts
 from salmostat.report.results import Results
 
@@ -13,7 +13,9 @@ def main(job: Job) -> None:
     folder.mkdir()
     results = Results(job.config, job.inputs)
     drafts = {
-        chapter.name: draft(blocks_of(chapter, results), chapter.name, folder, job.config.simulated)
+        chapter.name: draft_or_notice(
+            chapter.title, blocks_of(chapter, results), chapter.name, folder, job.config.simulated
+        )
         for chapter in batches(job.inputs.__contains__)[batch]
     }
     save_drafts(drafts, folder)

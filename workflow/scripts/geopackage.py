@@ -1,11 +1,10 @@
 """Write the results that have a place as one GeoPackage."""
 
 from salmostat.pipeline.job import Job
-from salmostat.report.dictionary import load_dictionary
 from salmostat.report.geopackage import write_geopackage
 from salmostat.report.results import Results
 
 
 def main(job: Job) -> None:
     names = [name for name, path in job.inputs.items() if path.suffix == ".parquet" and name != "boundaries"]
-    write_geopackage(job.path("layers.gpkg"), Results(job.config, job.inputs), names, load_dictionary())
+    write_geopackage(job.path("layers.gpkg"), Results(job.config, job.inputs), names)

@@ -65,6 +65,14 @@ def batches(is_made: Callable[[str], bool]) -> dict[str, list[Chapter]]:
     return grouped
 
 
+def files_of(batch: list[Chapter]) -> list[str]:
+    return sorted({name for chapter in batch for name in (*chapter.needs, *chapter.uses)})
+
+
+def settings_of(batch: list[Chapter]) -> list[str]:
+    return sorted({"simulated", *(key for chapter in batch for key in chapter.settings)})
+
+
 def _declared_in(file: Path) -> Chapter | None:
     for node in ast.parse(file.read_bytes()).body:
         match node:

@@ -2,16 +2,20 @@
 
 import importlib
 import re
+import traceback
 import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from salmostat.progress import progress
 from salmostat.report.catalogue import Chapter
 from salmostat.report.cells import table_cells
-from salmostat.report.document import Block, Figure, Table
+from salmostat.report.document import Block, Figure, Finding, Table
 from salmostat.report.outline import Draft
 from salmostat.report.results import Results
+
+NOT_DRAWN = "could not be drawn, because of a fault in salmostat"
 
 
 def blocks_of(chapter: Chapter, results: Results) -> Iterator[Block]:
@@ -47,6 +51,22 @@ def draft(blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -
             content = vars(block)
         drafted.append({"kind": type(block).__name__.lower(), **content})
     return drafted
+
+
+def draft_or_notice(title: str, blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -> Draft:
+    """The draft, or else a notice on the front page: a fault in one chapter must not cost the reader all the others."""
+    try:
+        return draft(blocks, prefix, folder, simulated)
+    except (OSError, MemoryError):
+        raise  # the machine's trouble, which the next run may not have
+    except Exception as error:
+        traceback.print_exc()
+        notice = (
+            f"'{title}' {NOT_DRAWN} ({type(error).__name__}). Its numbers are in the result tables, and the details "
+            "are in results/logs."
+        )
+        progress(f"warning: {notice}")
+        return draft([Finding(notice, headline=True)], prefix, folder, simulated)
 
 
 def file_stem(text: str, taken: set[str]) -> str:

@@ -1,14 +1,12 @@
 """The results that have a place, as layers for a GIS."""
 
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import geopandas as gpd
 import pandas as pd
-import pyogrio
 
+from salmostat.pipeline.geopackage import write_layers
 from salmostat.report.geography import areas
 from salmostat.report.results import Results
 
@@ -16,36 +14,30 @@ from salmostat.report.results import Results
 _JOINED = ("estimates", "grades")
 
 
-def write_geopackage(path: Path, results: Results, names: list[str], dictionary: dict[str, Any]) -> None:
+def write_geopackage(path: Path, results: Results, names: list[str]) -> None:
     """A layer for each of these tables that has geometry or coordinates, and the grades on each scale's outlines."""
-    # A fixed date keeps the file the same from run to run.
-    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
-    prefix = "SIMULATED DATA. " * results.config.simulated
-    for name, table, source in _layers(results, names):
-        layer = table
-        if "geometry" in table:
-            layer = gpd.GeoDataFrame(table, geometry="geometry", crs=results.config.crs)
-        # GDAL keeps its own row number and geometry in columns, whose names must not be a user's.
-        options = {"FID": "gpkg_row", "GEOMETRY_NAME": "gpkg_geometry"}
-        options["DESCRIPTION"] = prefix + dictionary.get(source, {}).get("description", "")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*extension")
-            pyogrio.write_dataframe(layer, path, layer=name, driver="GPKG", layer_options=options)
+    layers = {}
+    for name, table in _layers(results, names):
+        # A layer travels far from its report, so each row says that it is simulated.
+        layer = table.assign(simulated=True) if results.config.simulated else table
+        layers[name] = (
+            gpd.GeoDataFrame(layer, geometry="geometry", crs=results.config.crs) if "geometry" in layer else layer
+        )
+    write_layers(layers, path)
 
 
-def _layers(results: Results, names: list[str]) -> Iterator[tuple[str, pd.DataFrame, str]]:
-    """Each layer's name and content, and the table that it comes from."""
+def _layers(results: Results, names: list[str]) -> Iterator[tuple[str, pd.DataFrame]]:
     for name in names:
         table = results[name]
         if "geometry" not in table and {"x", "y"} <= set(table.columns) and "site" in table:
             placed = table[["x", "y"]].notna().all(axis="columns")
             points = gpd.GeoSeries.from_xy(table["x"].astype(float), table["y"].astype(float))
-            yield name, table.assign(geometry=points.where(placed)) if placed.any() else table, name
+            yield name, table.assign(geometry=points.where(placed)) if placed.any() else table
         elif "geometry" in table or name in _JOINED:
-            yield name, table, name
+            yield name, table
     boundaries, grades = results.get("boundaries"), results.get("grades")
     if boundaries is not None:
-        yield "boundaries", boundaries, "boundaries"
+        yield "boundaries", boundaries
     if boundaries is not None and grades is not None:
         outlines = [
             pd.DataFrame({"scale": scale, "name": shapes.index, "geometry": shapes.to_numpy()})
@@ -54,4 +46,4 @@ def _layers(results: Results, names: list[str]) -> Iterator[tuple[str, pd.DataFr
         ]
         outlined = grades.merge(pd.concat(outlines), on=["scale", "name"])
         if len(outlined):
-            yield "area_grades", outlined, "grades"
+            yield "area_grades", outlined

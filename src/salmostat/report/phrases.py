@@ -43,7 +43,10 @@ def mean_noun(stock: Stock) -> str:
 
 def marked(grades: pd.Series, close: pd.Series) -> pd.Series:
     """`2`, or `2*` for a close one."""
-    texts = [None if pd.isna(grade) else f"{grade:.0f}{'*' * near}" for grade, near in zip(grades, close, strict=True)]
+    texts = [
+        None if pd.isna(grade) else f"{grade:.0f}{'*' if near else ''}"
+        for grade, near in zip(grades, close, strict=True)
+    ]
     return pd.Series(texts, index=grades.index, dtype="str")
 
 
@@ -105,7 +108,7 @@ def change_sentence(changes: pd.DataFrame) -> str:
         else:
             parts.append(f"{fish} {'rose' if row.change > 0 else 'fell'} by {by}")
     first = changes.iloc[0]
-    doubt = " With fewer than five sites, this may be chance." * bool((ways == "too few sites").any())
+    doubt = " With fewer than five sites, this may be chance." if (ways == "too few sites").any() else ""
     return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"
 
 
@@ -138,4 +141,4 @@ def with_marks(estimates: pd.DataFrame) -> pd.DataFrame:
 
 def estimate_notes(rows: pd.DataFrame) -> str:
     """The end of the caption of a table of estimates."""
-    return f", in fish {wording.PER_100}, with 90% intervals." + f" {CLOSE}" * bool(rows["close"].any())
+    return f", in fish {wording.PER_100}, with 90% intervals." + (f" {CLOSE}" if rows["close"].any() else "")

@@ -21,7 +21,7 @@ def pages(names: Sequence[str], most: int = MOST_ROWS, limit: int = 2) -> Iterat
     count = -(-len(names) // most)
     size = -(-len(names) // max(count, 1))
     for page in range(count if count <= limit else 0):
-        yield f" (part {page + 1} of {count})" * (count > 1), names[page * size : (page + 1) * size]
+        yield (f" (part {page + 1} of {count})" if count > 1 else ""), names[page * size : (page + 1) * size]
 
 
 def floats(rows: pd.DataFrame, column: str) -> np.ndarray:

@@ -9,7 +9,7 @@ import shapely
 
 from salmostat.report import maps, phrases, plots, style, wording
 from salmostat.report.classes import SHARE, classes_of
-from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, KeyFigure, Table
+from salmostat.report.document import Block, Caution, Column, Figure, Finding, KeyFigure, Table
 from salmostat.report.geography import BaseMap, areas, bounds_around, main_rivers
 from salmostat.report.results import Results
 from salmostat.report.site_maps import draw_sites, site_key
@@ -48,13 +48,14 @@ class _Sheets:
 
     def blocks(self, name: str, estimates: pd.DataFrame) -> Iterator[Block]:
         stock = self.stock
-        yield Heading(name)
         standing = self.standing[self.standing["name"] == name]
         if standing.empty:
             yield Finding(f"This {noun(self.scale)} was not in the {stock.year} survey.")
         else:
             yield from self._findings(name, standing)
-        if limits := [phrases.INDICATIVE] * (not stock.designed) + [phrases.FITTED] * phrases.is_fitted(estimates):
+        if limits := ([phrases.INDICATIVE] if not stock.designed else []) + (
+            [phrases.FITTED] if phrases.is_fitted(estimates) else []
+        ):
             yield Caution(" ".join(limits))
         sites = self._sites(name, standing["year"].max() if len(standing) else -1)
         yield from self._map(name, sites.dropna(subset=["x", "y"]))
@@ -101,15 +102,15 @@ class _Sheets:
         stock, year = self.stock, standing["year"].iloc[0]
         grades = self.grades[self.grades["name"] == name]
         for row in grades.dropna(subset="overall").head(1).itertuples():
-            label = f"{row.species} overall: {phrases.GRADE_WORDS[row.overall]}" + " (indicative)" * (
-                not stock.designed
+            label = f"{row.species} overall: {phrases.GRADE_WORDS[row.overall]}" + (
+                " (indicative)" if not stock.designed else ""
             )
-            yield KeyFigure(f"Grade {row.overall}", label + ", but a close call" * row.overall_close)
+            yield KeyFigure(f"Grade {row.overall}", label + (", but a close call" if row.overall_close else ""))
         lead = standing[standing["species"] == stock.species[0]].head(2)
         for row in lead.itertuples():
             yield KeyFigure(phrases.density(row.mean), f"{Fish(row.species, row.lifestage)} {wording.PER_100}")
         sites = standing["n"].max()
-        yield KeyFigure(wording.number(sites), f"site{'s' * int(sites != 1)} in {year}")
+        yield KeyFigure(wording.number(sites), f"{'site' if sites == 1 else 'sites'} in {year}")
         for row in grades.head(2).itertuples():
             yield Finding(f"In {year}, {phrases.grade_sentence(row, stock)}")
         if sites < 5:
@@ -170,5 +171,9 @@ class _Sheets:
             ax.set_title(fish.title)
         axes[0].set_ylabel(plots.DENSITY)
         style.legend(figure, plots.interval_key(rows))
-        subject = f"{phrases.mean_noun(stock)} in each year" + ", on the rivers common to all" * stock.has_common_frame
-        yield Figure("history", figure, f"The {subject}." + f" {plots.CUT_LINES}" * cut, f"Charts of the {subject}.")
+        subject = f"{phrases.mean_noun(stock)} in each year" + (
+            ", on the rivers common to all" if stock.has_common_frame else ""
+        )
+        yield Figure(
+            "history", figure, f"The {subject}." + (f" {plots.CUT_LINES}" if cut else ""), f"Charts of the {subject}."
+        )

@@ -57,7 +57,7 @@ def _contents(
     for column, width in enumerate((30, 10, 110)):
         sheet.set_column(column, column, width)
     sheet.write_string(0, 0, masthead["title"], formats["title"])
-    simulated = "SIMULATED DATA: these tables describe no real river. " * masthead["simulated"]
+    simulated = "SIMULATED DATA: these tables describe no real river. " if masthead["simulated"] else ""
     sheet.write_string(1, 0, f"{simulated}Made by {masthead['maker']}. The Dictionary sheet describes each column.")
     sheet.write_row(3, 0, ["Table", "Rows", "Content"], formats["head"])
     for row, (name, table) in enumerate(tables.items(), start=4):

@@ -124,7 +124,7 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
             yield Figure(variable, figure, caption.replace("{}", part), alt)
         if not drawn:
             columns = [Column("level", wording.capital(variable_name(variable))), Column("visits", "Visits fitted")]
-            columns += [Column("group", "Group")] * bool(rows["group"].any())
+            columns += [Column("group", "Group")] if rows["group"].any() else []
             columns += [Column("mean", f"{_AXIS} (95% interval)", 2, between=("lower", "upper"))]
             yield Table(rows, columns, f"First-pass capture probability {subject}.", "capture_effects")
 
@@ -149,7 +149,9 @@ def _area_map(results: Results, variable: str, rows: pd.DataFrame) -> Figure | N
     maps.draw_areas(ax, shapes, classes.colours(values), outline="white")
     style.legend(figure, classes.entries | ({"No estimate": palette.NO_DATA} if values.isna().any() else {}), _AXIS)
     subject = f"first-pass capture probability in each {variable_name(variable)}"
-    caption = f"The {subject}, smoothed over neighbours, with all else at its average." + f" {SKETCHED}" * sketched
+    caption = f"The {subject}, smoothed over neighbours, with all else at its average." + (
+        f" {SKETCHED}" if sketched else ""
+    )
     alt = f"Map of the {subject}: lowest in {values.idxmin()} and highest in {values.idxmax()}."
     return Figure(variable, figure, caption, alt)
 

@@ -32,7 +32,8 @@ def write(results: Results) -> Iterator[Block]:
     stock = Stock(results)
     if len(stock.years) == 1:
         yield LeftOut(
-            "Change between years", "Add the catches of another year" + ", with its `design`" * stock.designed + "."
+            "Change between years",
+            "Add the catches of another year" + (", with its `design`" if stock.designed else "") + ".",
         )
     if len(stock.years) < 2:
         return
@@ -64,7 +65,7 @@ def _findings(stock: Stock) -> Iterator[Finding]:
     changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
     longest = changes[(changes["from_year"] == stock.years[0]) & (changes["to_year"] == stock.years[-1])]
     # Two ends of a record with no design share too little for their difference to be a finding.
-    for rows in [latest, *[longest] * (stock.designed and len(stock.years) > 2)]:
+    for rows in [latest, *([longest] if stock.designed and len(stock.years) > 2 else [])]:
         for species in stock.species[:2]:
             if len(own := rows[rows["species"] == species].head(3)):
                 text = phrases.change_sentence(own)
@@ -116,11 +117,11 @@ def _whole(stock: Stock) -> Iterator[Block]:
         ax.set(title=fish.title, ylabel=plots.DENSITY if index % columns == 0 else "")
     style.legend(figure, plots.interval_key(rows))
     subject = f"{phrases.mean_noun(stock)} over {stock.whole} in each year"
-    caption = f"The {subject}." + " The benchmark moves with the sites fished." * _moves(stock, rows)
+    caption = f"The {subject}." + (" The benchmark moves with the sites fished." if _moves(stock, rows) else "")
     yield Figure(
         "whole",
         figure,
-        caption + f" {plots.CUT_LINES}" * cut,
+        caption + (f" {plots.CUT_LINES}" if cut else ""),
         f"Charts of the {subject}, {wording.years(stock.years)}.",
     )
     changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
@@ -187,7 +188,9 @@ def _panels(stock: Stock, scale: str, species: str, rows: pd.DataFrame, names: S
     figure.supylabel(plots.DENSITY)
     style.legend(figure, plots.stage_key(stock.stages(species)))
     subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} and year"
-    caption = f"The {subject}, with 90% sampling intervals. Each panel has its own scale." + f" {plots.CUT_LINES}" * cut
+    caption = f"The {subject}, with 90% sampling intervals. Each panel has its own scale." + (
+        f" {plots.CUT_LINES}" if cut else ""
+    )
     return Figure(f"{scale} {species}", figure, caption, f"A chart for each {noun(scale)} of the {subject}.")
 
 
@@ -212,7 +215,7 @@ def _side_by_side(stock: Stock, scale: str, species: str, rows: pd.DataFrame) ->
         key = {str(year): plots.mean_sign(colour) for year, colour in colours.items()}
         style.legend(figure, key | plots.benchmark_key(rows, across=True))
         subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} in {wording.years(years)}{part}"
-        caption = f"The {subject}, with 90% sampling intervals." + f" {plots.CUT_LINES}" * cut
+        caption = f"The {subject}, with 90% sampling intervals." + (f" {plots.CUT_LINES}" if cut else "")
         yield Figure(f"{scale} {species}", figure, caption, f"Dot plot of the {subject}.")
 
 
@@ -236,7 +239,7 @@ def _grades(stock: Stock, scale: str, species: str, grades: pd.DataFrame, with_m
     )
     for part, run in plots.pages(names):
         caption = f"The {subject} and year{part}, {against}. A blank is a year with too few sites, or none."
-        caption += f" {phrases.CLOSE}" * (years[-1] - years[0] < 30 or len(years) <= 7)
+        caption += f" {phrases.CLOSE}" if years[-1] - years[0] < 30 or len(years) <= 7 else ""
         yield Figure(
             f"grades {species}", grade_grid(grades, run, years, shown), caption, f"Grid of the {subject}. {alt}."
         )
@@ -250,8 +253,8 @@ def _grades(stock: Stock, scale: str, species: str, grades: pd.DataFrame, with_m
                 for year in recent
                 for kind in kinds
             ]
-            caption = (
-                f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}" + f" {SKETCHED}" * sketched
+            caption = f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}" + (
+                f" {SKETCHED}" if sketched else ""
             )
             yield Figure(
                 f"maps {species}",

@@ -48,21 +48,24 @@ def write(results: Results) -> Iterator[Block]:
     yield Paragraph(
         "A site's density is its catch, divided by the area fished and by the chance that a fish was caught on any "
         "pass. One site says little about a river, because fish are patchy."
-        + f" Sites were last fished between {rows['year'].min()} and {rows['year'].max()}, so the maps mix years."
-        * bool(rows["year"].nunique() > 1 and not few)
+        + (
+            f" Sites were last fished between {rows['year'].min()} and {rows['year'].max()}, so the maps mix years."
+            if rows["year"].nunique() > 1 and not few
+            else ""
+        )
     )
     base = base_map(results, rows) if rows["x"].notna().any() else None
     for species in stock.species:
         stages, own = stock.stages(species), rows[rows["species"] == species]
         if own.empty:
             continue
-        yield from [Heading(wording.capital(species))] * (len(stock.species) > 1 and (few or base is not None))
+        yield from ([Heading(wording.capital(species))] if len(stock.species) > 1 and (few or base is not None) else [])
         if few:
             yield _site_figure(species, stages, own, when)
             yield from _histories(species, stages, known[known["species"] == species])
         if base is not None:
             yield from _maps(base, species, stages, own.dropna(subset=["x", "y"]), when, species == stock.species[0])
-    yield from [Heading("The values")] * (len(stock.species) > 1 and (few or base is not None))
+    yield from ([Heading("The values")] if len(stock.species) > 1 and (few or base is not None) else [])
     if few:
         yield _table(_by_site(stock, stock.samples), "at each visit")
     else:
@@ -109,7 +112,7 @@ def _site_figure(species: str, stages: Sequence[Fish], rows: pd.DataFrame, when:
     style.legend(figure, _site_key(rows, across=True))
     subject = f"density of {species} at each site {when}"
     alt = f"Dot plot of the {subject}. The table at the end of the chapter has the values."
-    return Figure(f"sites {species}", figure, f"The {subject}." + f" {plots.CUT_LINES}" * cut, alt)
+    return Figure(f"sites {species}", figure, f"The {subject}." + (f" {plots.CUT_LINES}" if cut else ""), alt)
 
 
 def _histories(species: str, stages: Sequence[Fish], rows: pd.DataFrame) -> Iterator[Figure]:
@@ -126,7 +129,9 @@ def _histories(species: str, stages: Sequence[Fish], rows: pd.DataFrame) -> Iter
     figure.supylabel(plots.DENSITY)
     style.legend(figure, plots.stage_key(stages))
     subject = f"density of {species} over the years at each site that was fished in more than one"
-    caption = f"The {subject}, with 90% intervals. Each panel has its own scale." + f" {plots.CUT_LINES}" * cut
+    caption = f"The {subject}, with 90% intervals. Each panel has its own scale." + (
+        f" {plots.CUT_LINES}" if cut else ""
+    )
     yield Figure(f"histories {species}", figure, caption, f"Charts of the {subject}.")
 
 

@@ -73,8 +73,8 @@ def _whole(stock: Stock) -> Iterator[Block]:
             sentences[0] = f"{where} in {year}, {sentences[0]}" if index == 0 else sentences[0]
             yield Finding(" ".join(f"{wording.capital(text)}." for text in sentences), headline=index < 2)
     for row in rows[rows["species"] == stock.species[0]].head(2).itertuples():
-        label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + " (indicative)" * (
-            not stock.designed
+        label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + (
+            " (indicative)" if not stock.designed else ""
         )
         yield KeyFigure(phrases.density(row.mean), label)
     yield from _coverage(stock)
@@ -89,7 +89,9 @@ def _whole(stock: Stock) -> Iterator[Block]:
     style.legend(figure, plots.interval_key(shown, across=True))
     subject = f"{wording.capital(phrases.mean_noun(stock))} over {stock.whole} in {year}"
     values = "; ".join(f"{row.fish} {phrases.density(row.mean)}" for row in shown.itertuples())
-    yield Figure("whole", figure, f"{subject}." + f" {plots.CUT_LINES}" * cut, f"Dot plot, per 100 m²: {values}.")
+    yield Figure(
+        "whole", figure, f"{subject}." + (f" {plots.CUT_LINES}" if cut else ""), f"Dot plot, per 100 m²: {values}."
+    )
     columns = [Column("fish", "Fish"), *phrases.estimate_columns(rows)]
     yield Table(phrases.with_marks(rows), columns, subject + phrases.estimate_notes(rows), "estimates")
 
@@ -160,4 +162,6 @@ def _area_figures(stock: Stock, scale: str, species: str, rows: pd.DataFrame) ->
         style.legend(figure, plots.interval_key(rows, across=True))
         subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} {stock.when(rows)}{part}"
         alt = f"Dot plot of the {subject}. The table below has the values."
-        yield Figure(f"{scale} {species}", figure, f"{wording.capital(subject)}." + f" {plots.CUT_LINES}" * cut, alt)
+        yield Figure(
+            f"{scale} {species}", figure, f"{wording.capital(subject)}." + (f" {plots.CUT_LINES}" if cut else ""), alt
+        )

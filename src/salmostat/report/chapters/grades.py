@@ -67,7 +67,7 @@ def write(results: Results) -> Iterator[Block]:
 
 
 def _limits(stock: Stock) -> Iterator[Caution]:
-    reasons = ["the sites were not drawn by a survey design"] * (not stock.designed)
+    reasons = ["the sites were not drawn by a survey design"] if not stock.designed else []
     fitted = stock.samples[stock.samples["benchmark_source"] == "fitted"]
     if phrases.is_fitted(stock.results["grades"]):
         reasons.append("the benchmark is a good year in this record, not an official standard")
@@ -91,13 +91,15 @@ def _why_ungraded(stock: Stock) -> str:
 
 
 def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
-    against = " against a benchmark fitted to this record" * phrases.is_fitted(stock.results["grades"])
+    against = ", against a benchmark fitted to this record"
     for index, row in enumerate(graded["national"].head(2).itertuples()):
-        opening = f"Over {stock.whole} in {row.year}" + (against and f",{against}") * (row.benchmark_source == "fitted")
+        opening = f"Over {stock.whole} in {row.year}" + (against if row.benchmark_source == "fitted" else "")
         yield Finding(f"{opening}, {phrases.grade_sentence(row, stock)}", headline=True)
         if index == 0 and pd.notna(row.overall):
             label = f"{row.species} overall in {row.year}: {phrases.GRADE_WORDS[row.overall]}"
-            label += " (indicative)" * (not stock.designed) + ", but a close call" * row.overall_close
+            label += (" (indicative)" if not stock.designed else "") + (
+                ", but a close call" if row.overall_close else ""
+            )
             yield KeyFigure(f"Grade {row.overall}", label)
     if not stock.scales:
         return
@@ -113,7 +115,7 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
                 f"The overall {species} grade could easily have gone the other way in {wording.listed(close)}."
             )
     standing = stock.standing(scale)
-    lack = "had fewer than five sites" + " in every year" * (not stock.designed)
+    lack = "had fewer than five sites" + (" in every year" if not stock.designed else "")
     if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < 5, "name"].unique()):
         yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
 
@@ -121,7 +123,7 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
 def _tally(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> str:
     parts = []
     for grade, group in rows.groupby("overall"):
-        named = f" ({wording.listed(group['name'], 5)})" * (len(group) <= 4 or grade == 3)
+        named = f" ({wording.listed(group['name'], 5)})" if len(group) <= 4 or grade == 3 else ""
         parts.append(f"{len(group)} {'was' if len(group) == 1 else 'were'} at grade {grade}{named}")
     when = stock.when(rows) if rows["year"].nunique() == 1 else "in their latest graded years"
     subject = f"{len(rows)} {noun(scale, len(rows))} with an overall {phrases.grade_noun(stock)} for {species}"
@@ -141,7 +143,10 @@ def _maps(stock: Stock, scale: str, grades: pd.DataFrame) -> Iterator[Figure]:
         caption = f"{wording.capital(subject)}, against the {phrases.benchmark_noun(rows)}. {phrases.CLOSE}"
         alt = f"Maps of the {subject}. The table below lists them."
         yield Figure(
-            f"map {scale} {species}", grade_maps(base, shapes, panels, 3), caption + f" {SKETCHED}" * sketched, alt
+            f"map {scale} {species}",
+            grade_maps(base, shapes, panels, 3),
+            caption + (f" {SKETCHED}" if sketched else ""),
+            alt,
         )
 
 
@@ -149,7 +154,9 @@ def _table(stock: Stock, scale: str, grades: pd.DataFrame) -> Table:
     estimates = stock.standing(scale)
     table = grades.assign(**{kind: phrases.marked(grades[kind], grades[f"{kind}_close"]) for kind in KINDS})
     table["species"] = table["species"].map(wording.capital)
-    columns = [Column("label", noun(scale).capitalize())] * (scale != "national") + [Column("species", "Species")]
+    columns = ([Column("label", noun(scale).capitalize())] if scale != "national" else []) + [
+        Column("species", "Species")
+    ]
     for stage in ("fry", "parr"):
         keys = pd.MultiIndex.from_frame(grades[["name", "species"]])
         rows = estimates[estimates["lifestage"] == stage].set_index(["name", "species"]).reindex(keys)
@@ -161,7 +168,7 @@ def _table(stock: Stock, scale: str, grades: pd.DataFrame) -> Table:
                 Column(f"{stage}_chance", "Chance above it", show=wording.chance),
                 Column(stage, f"{stage.capitalize()} grade", grade=True),
             ]
-    columns += [Column("overall", "Overall grade", grade=True)] * bool(grades["overall"].notna().any())
+    columns += [Column("overall", "Overall grade", grade=True)] if grades["overall"].notna().any() else []
     where = f"over {stock.whole}" if scale == "national" else f"in each {noun(scale)}"
     caption = (
         f"{phrases.grade_noun(stock)}s {where} {stock.when(grades)}, against the {phrases.benchmark_noun(grades)}."

@@ -41,8 +41,11 @@ def write(results: Results) -> Iterator[Block]:
     yield Paragraph(
         f"Occupancy is the share of {measure} where at least one fish was caught. It is not corrected for fish that "
         "were missed, so it is too low where fish are scarce."
-        + " With no survey design it is indicative, and depends on which sites were chosen."
-        * (not stock.designed)
+        + (
+            " With no survey design it is indicative, and depends on which sites were chosen."
+            if not stock.designed
+            else ""
+        )
     )
     frame = "common" if stock.has_common_frame else "surveyed"
     yearly = table[(table["scale"] == "national") & (table["frame"] == frame)]
@@ -76,7 +79,9 @@ def _over_time(stock: Stock, rows: pd.DataFrame, measure: str) -> Figure:
         ax.set(title=wording.capital(wording.shortened(species, 24)), ylim=(0, 102))
     axes[0].set_ylabel(f"% of {measure}")
     style.legend(figure, {wording.capital(stage): plots.mean_sign(colour) for stage, colour in signs.items()})
-    subject = f"share of {measure} with fish in each year" + ", on the rivers common to all" * stock.has_common_frame
+    subject = f"share of {measure} with fish in each year" + (
+        ", on the rivers common to all" if stock.has_common_frame else ""
+    )
     return Figure("years", figure, f"The {subject}, with 90% intervals.", f"Chart of the {subject}.")
 
 

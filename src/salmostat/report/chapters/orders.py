@@ -41,11 +41,11 @@ def write(results: Results) -> Iterator[Block]:
         ranked = fish.rows(rows[rows["year"] == years[-1]]).sort_values("mean")
         if ranked["mean"].nunique() > 1:
             low, high = ranked.iloc[0], ranked.iloc[-1]
-            overlap = not high["lower_total"] > low["upper_total"]
+            doubt = "" if high["lower_total"] > low["upper_total"] else ", though their intervals overlap"
             yield Finding(
                 f"In {years[-1]}, {fish} were densest in rivers of order {high['name']} "
                 f"({phrases.density(high['mean'])} {wording.PER_100}) and sparsest in order {low['name']} "
-                f"({phrases.density(low['mean'])}){', though their intervals overlap' * overlap}."
+                f"({phrases.density(low['mean'])}){doubt}."
             )
     yield Paragraph(
         "Strahler order measures a river's size. A headwater is of order 1, and the order rises by one where two "
@@ -77,4 +77,6 @@ def _figure(stock: Stock, rows: pd.DataFrame, years: list[int]) -> Figure:
     )
     subject = f"{phrases.mean_noun(stock)} in rivers of each order"
     caption = f"The {subject}. Thick lines are 90% sampling intervals, and thin ones total intervals."
-    return Figure("density", figure, caption + f" {plots.CUT_LINES}" * cut, f"Dot plots of the {subject}, by year.")
+    return Figure(
+        "density", figure, caption + (f" {plots.CUT_LINES}" if cut else ""), f"Dot plots of the {subject}, by year."
+    )

@@ -69,7 +69,7 @@ def _findings(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
     gaps = {
         "no area, and so no density": visits["area"].isna().sum(),
         "no date": visits["year"].isna().sum(),
-        "no coordinates": visits["x"].isna().sum() * visits["x"].notna().any(),
+        "no coordinates": visits["x"].isna().sum() if visits["x"].notna().any() else 0,
     }
     if lacking := [f"{wording.count(n, 'visit has', 'visits have')} {what}" for what, n in gaps.items() if n]:
         yield Finding(f"{'; '.join(lacking)}.")
@@ -103,7 +103,7 @@ def _site_map(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
             maps.draw_points(ax, rows["x"], rows["y"], colour, size=size)
             signs[f"{label} ({len(rows):,})"] = maps.point_sign(colour)
     style.legend(figure, dict(reversed(signs.items())))
-    caption = "The sites fished." + f" {SKETCHED}" * (sketched and len(shapes) > 1)
+    caption = "The sites fished." + (f" {SKETCHED}" if sketched and len(shapes) > 1 else "")
     yield Figure("map", figure, caption, f"Map of {wording.count(len(sites), 'site')}: {'; '.join(reversed(signs))}.")
 
 
