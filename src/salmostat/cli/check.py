@@ -11,7 +11,7 @@ from typing import Annotated, get_args
 
 import typer
 
-from salmostat.problems import Problem, Problems, Severity
+from salmostat.problems import Problem, Problems, SalmostatError, Severity
 
 _SHOWN = {"error": 50, "warning": 3, "note": 1}  # of each kind
 
@@ -47,6 +47,13 @@ def find_problems(root: Path) -> list[Problem]:
         from salmostat.inputs.gis_check import check_gis
 
         check_gis(config, root, tables, problems)
+    for source in config.inputs.get("capture_model", []):
+        from salmostat.capture.model import CaptureModel
+
+        try:
+            CaptureModel.load(root / source.path)
+        except SalmostatError as error:
+            problems.add("error", str(error).removeprefix("error: "), "")
     headers = {
         (file, ours): theirs
         for table in tables.values()

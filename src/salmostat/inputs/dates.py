@@ -67,6 +67,8 @@ def _as_stated(text: str, date_format: str) -> date | str:
 
 
 def _readings(text: str) -> Readings:
+    if _ISO.fullmatch(text):
+        return {_ANY: day} if (day := _date(*map(int, text.split("-")))) else {}
     text = _WEEKDAY.sub("", _TIME.sub("", text)).lower()
     if serial := _SERIAL.fullmatch(text):
         day = date(1899, 12, 30) + timedelta(int(serial[1]))

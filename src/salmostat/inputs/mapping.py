@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cache
 
 import pandas as pd
 
@@ -19,6 +20,8 @@ from salmostat.inputs.spec import Column, InputSpec
 from salmostat.inputs.specs.juveniles import CATCHES, SITE_COLUMNS
 from salmostat.problems import Problems
 
+_LETTER = re.compile(r"[^\W\d]")
+_BENCHMARK = Column("benchmark", "number", "", required=False, minimum=0)
 # Names that later tables use. A column of the user's that has one, and is not ours, gets "other_" before it.
 _TAKEN = {column.name for column in CATCHES.columns} - {"width", "length", "team"} | {
     *("x", "y", "weight", "status", "doy", "density", "lower", "upper", "benchmark", "source_file", "source_line")
@@ -66,11 +69,13 @@ def header_score(spec: InputSpec, source: Source) -> Score:
     ours = [name for column in known_columns(spec).values() for name in (column.name, *column.aliases)]
     keys = {*map(header_key, [*ours, *stated, *source.keep])} - {""}
     counted = header_reader(source)
-    return lambda row: sum(
-        header_key(cell) in keys or header_key(split_unit(cell)[0]) in keys or counted(cell) is not None
-        for cell in {clean(cell) for cell in row if 0 < len(cell) < 100}
-        if not cell[:1].isdigit() or re.search(r"[^\W\d]", cell)
-    )
+
+    @cache
+    def is_header(cell: str) -> bool:
+        cell = clean(cell)
+        return header_key(cell) in keys or header_key(split_unit(cell)[0]) in keys or counted(cell) is not None
+
+    return lambda row: sum(is_header(cell) for cell in set(row) if len(cell) < 100 and _LETTER.search(cell))
 
 
 def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems) -> Layout | None:
@@ -266,6 +271,3 @@ def _place_others(layout: Layout, spec: InputSpec) -> None:
     for name in [*layout.places, *layout.source.constants]:
         if name.startswith("benchmark_") and name not in layout.counts:
             layout.columns[name] = replace(_BENCHMARK, name=name)
-
-
-_BENCHMARK = Column("benchmark", "number", "", required=False, minimum=0)

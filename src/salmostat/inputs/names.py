@@ -31,6 +31,8 @@ _UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|m|k
 
 def fold(name: str) -> str:
     """A name without its case and spacing. A space between digits stays, since 1 23 is not 12 3."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(unicodedata.normalize("NFC", name).casefold().split()))
 
 

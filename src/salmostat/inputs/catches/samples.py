@@ -57,7 +57,10 @@ def list_samples(
             problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
             pairs = set()
         parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=SAMPLE[1:], dtype="str"), how="cross"))
-    return pd.concat(parts).drop_duplicates(SAMPLE).sort_values(SAMPLE, ignore_index=True)
+    samples = pd.concat(parts).drop_duplicates(SAMPLE).sort_values(SAMPLE, ignore_index=True)
+    # A species that has nothing but withdrawn counts at a visit is no zero there, in any life stage.
+    withdrawn = (counts["count"] == NOT_FISHED).groupby([counts["_visit"], counts["species"]]).all()
+    return samples[~pd.MultiIndex.from_frame(samples[SAMPLE[:2]]).isin(withdrawn.index[withdrawn])]
 
 
 def _pairs(

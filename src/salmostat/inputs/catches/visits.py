@@ -159,7 +159,7 @@ def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -
         return
     by_site = rows["_visit"].where(rows["date"].notna()).groupby([rows["_file"], rows["site"]])
     for beside in (by_site.ffill(), by_site.bfill()):
-        strays = rows.loc[undated & ~rows["_bad"], ["_visit", *SAMPLE]].assign(_beside=beside).dropna(subset="_beside")
+        strays = rows[["_visit", *SAMPLE]].assign(_beside=beside)[undated & ~rows["_bad"] & beside.notna()]
         theirs = rows.loc[~rows["_per_fish"], ["_visit", *SAMPLE]].rename(columns={"_visit": "_beside"})
         clashing = strays.astype({"_beside": "int64"}).merge(theirs.drop_duplicates())["_visit"]
         fits = rows.index.isin(strays.index[~strays["_visit"].isin(clashing)])

@@ -24,7 +24,7 @@ def find_delimiter(text: str, score: Score) -> str:
         widths = sorted(len(row) for row in rows if row) or [0]
         return max(map(score, rows)), widths[len(widths) // 2]
 
-    merits = {delimiter: merit(delimiter) for delimiter in "\t;,|"}
+    merits = {delimiter: merit(delimiter) for delimiter in "\t;,|" if delimiter == "," or delimiter in "".join(lines)}
     best = max(merits, key=merits.__getitem__)
     # Spaces are also inside names and titles, so they count only where nothing else divides the lines.
     return " " if merits[best][0] < 2 and merits[best][1] < 2 and merit(" ")[0] > 1 else best

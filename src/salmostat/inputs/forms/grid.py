@@ -20,6 +20,7 @@ from salmostat.inputs.names import header_key, quote
 from salmostat.problems import Problems
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
+_UNTIDY = re.compile(r"[^ -~]| [ |]|\|[ '=]")  # in cells joined by bars: anything that `clean` might change
 _TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
 _LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
 
@@ -59,7 +60,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         delimiter = find_delimiter(text, score)
         rows = split_rows(text, delimiter)
     top = list(islice(rows, HEADER_SEARCH))
-    start = _header_row([[*map(clean, row)] for _, row in top], score)
+    start = _header_row([row for _, row in top], score)
     line, headers = top[start][0], [*map(clean, top[start][1])]
     headers[0] = headers[0].lstrip("# ") or headers[0]
     cells, widths = _collect(chain(top[start + 1 :], rows), len(headers))
@@ -68,7 +69,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
     _drop_non_data(grid, problems)
     if delimiter:
         _check_widths(grid, widths[grid.cells.index], problems)
-    grid.cells = grid.cells.iloc[:, : len(headers)]
+    grid.cells = grid.cells.iloc[:, : len(grid.headers)]
     return grid
 
 
@@ -89,8 +90,8 @@ def by_value(cells: pd.Series, change: Callable[[str], Any], dtype: Any = "str")
     return pd.Series(changed.take(codes, allow_fill=True), index=cells.index, dtype=dtype)
 
 
-def _header_row(rows: list[list[str]], score: Score) -> int:
-    filled = [sum(map(bool, row)) for row in rows]
+def _header_row(rows: list[Sequence[str]], score: Score) -> int:
+    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
     if not any(filled):
         raise UnreadableError("The file is empty.", "Give it a header row and data, or remove it from the config.")
     scores = [score(row) for row in rows]
@@ -114,7 +115,9 @@ def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
         columns = {}
         for position, column in enumerate(zip_longest(*cells, fillvalue="")):
             codes, texts = pd.factorize(np.array(column, dtype=object))
-            columns[position] = pd.array([*map(clean, texts)], dtype="str").take(codes)
+            if _UNTIDY.search("|" + "|".join(texts) + "|"):
+                texts = [*map(clean, texts)]
+            columns[position] = pd.array(texts, dtype="str").take(codes)
         parts.append(pd.DataFrame(columns, index=list(lines)))
     table = pd.concat(parts).fillna("").astype("str")
     return table, pd.Series(widths, index=table.index, dtype="int64")

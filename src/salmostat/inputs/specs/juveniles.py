@@ -84,7 +84,7 @@ SPECS: tuple[InputSpec, ...] = (
             _SITE,
             _STRATUM,
             Column("weight", "number", "The length of river that the site stands for, km.", above=0, may_be_blank=True),
-            Column("status", "name", "Only `sampled` counts. With no such column, all do.", required=False),
+            Column("status", "text", "Only `sampled` counts. With no such column, all do.", required=False),
         ),
         unique=("year", "site"),
         check="salmostat.inputs.survey_checks:check_design",
