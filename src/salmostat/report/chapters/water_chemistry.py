@@ -66,12 +66,10 @@ def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) ->
     )
     acidity = values[values["variable"].str.casefold() == "ph"]
     if len(latest := acidity[acidity["year"] == acidity["year"].max()]) > 1:
+        span = wording.interval(latest["value"].min(), latest["value"].max(), 1)
         acid = int((latest["value"] < 6).sum())
         where = f"under 6 at {acid} of the {len(latest)} sites" if acid else "nowhere under 6"
-        yield Finding(
-            f"In {latest['year'].iloc[0]}, pH ran from {wording.interval(*latest['value'].agg(['min', 'max']), 1)}, "
-            f"and was {where}."
-        )
+        yield Finding(f"In {latest['year'].iloc[0]}, pH ran from {span}, and was {where}.")
     yield from map(Finding, shared.regional_contrasts(results, drawn)[:3])
 
 
