@@ -5,6 +5,11 @@ import pandas as pd
 import pytest
 import shapely
 
+from salmostat.capture.effects import coefficient_table
+from salmostat.capture.samples import sample_table
+from salmostat.capture.source import fitted_model
+from salmostat.config.juveniles import CaptureSettings
+from salmostat.problems import Problems
 from salmostat.simulate.country import make_country, true_means
 from salmostat.simulate.districts import outlines
 from salmostat.simulate.example import make_record
@@ -12,6 +17,7 @@ from salmostat.simulate.fieldwork import draw_survey, fish
 from salmostat.simulate.rasters import elevation, fine_cells
 from salmostat.simulate.scale import REGION_NAMES, RIVER_NAMES, SCALES, STRATUM_NAMES
 from salmostat.simulate.terrain import Forest
+from salmostat.simulate.truth import CAPTURE_EFFECTS
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +82,24 @@ def test_catches_follow_the_stated_capture_probabilities(record):
     multi = samples.join(counts.rename(columns="pass_{}".format)).query("passes > 1")
     assert multi["pass_1"].sum() == pytest.approx(multi["fish"] @ multi["p_first"], rel=0.01)
     assert multi["pass_2"].sum() == pytest.approx((multi["fish"] - multi["pass_1"]) @ multi["p_later"], rel=0.015)
+
+
+def test_over_many_records_the_capture_model_is_unbiased_and_its_errors_are_right(country):
+    """One record can miss by chance; twelve cannot all."""
+    formula = "species * altitude + lifestage * pass + team + year + uca + gradient + s(doy, by=lifestage) + x + y"
+    true = pd.Series(CAPTURE_EFFECTS)[
+        ["pass[later]", "lifestage[parr]:pass[later]", "year", "altitude", "uca", "gradient"]
+    ]
+    scores, place = [], {"source_file": "simulated", "source_line": 1}
+    for seed in range(12):
+        record = make_record(country, seed)
+        samples = sample_table(record.catches.assign(year=record.catches["date"].dt.year, **place), record.sites)
+        model, _ = fitted_model(samples, None, CaptureSettings(formula=formula), True, 1, Problems())
+        fitted = coefficient_table(model.logit).set_index("coefficient").loc[true.index]
+        scores.append((fitted["estimate"] - true) / fitted["se"])
+    z = np.array(scores)
+    assert np.abs(z.mean(axis=0)).max() < 3 / np.sqrt(12)
+    assert 0.75 < z.std() < 1.3
 
 
 def test_surveys_of_the_country_average_to_its_true_means(country):

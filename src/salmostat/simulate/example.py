@@ -36,10 +36,10 @@ class Record:
 
 def make_record(country: Country, seed: int) -> Record:
     """The historical record, two surveys that share a panel design, and a third drawn afresh on a changed frame."""
-    rng = np.random.default_rng([seed, 1])
-    surveys = [draw_survey(country, years, rng) for years in (SURVEY_YEARS[:-1], SURVEY_YEARS[-1:])]
-    work = [historical_record(country, rng), *surveys]
-    samples, catches = zip(*(fish(country, survey, rng) for survey in work), strict=True)
+    choosing, fishing = np.random.default_rng([seed, 1]).spawn(2)
+    surveys = [draw_survey(country, years, choosing) for years in (SURVEY_YEARS[:-1], SURVEY_YEARS[-1:])]
+    work = [historical_record(country, choosing), *surveys]
+    samples, catches = zip(*(fish(country, survey, fishing) for survey in work), strict=True)
     return Record(
         pd.concat([survey.sites for survey in work], ignore_index=True),
         pd.concat([survey.design for survey in surveys], ignore_index=True),
