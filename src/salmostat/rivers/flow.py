@@ -64,11 +64,13 @@ def total_above(flow: Flow, local: np.ndarray) -> np.ndarray:
         for edge in flow.inflows[node]:
             gathered += plain[start[edge]] + amount[edge]
             if start[edge] in carried:
-                copies.subtract(parcels.keys() & carried[start[edge]].keys())
+                if parcels:
+                    copies.subtract(parcels.keys() & carried[start[edge]].keys())
                 parcels |= carried[start[edge]]
-        for name in [name for name in parcels if copies[name] == 1]:
-            gathered += parcels.pop(name)
-        total[node] = gathered + sum(parcels.values())
+        total[node] = gathered
+        if parcels:
+            total[node] += sum(parcels.values())
+            gathered += sum(parcels.pop(name) for name in list(parcels) if copies[name] == 1)
         if outflows[node] > 1:
             parcels[node], copies[node], gathered = gathered, 1, 0.0
             copies.update(dict.fromkeys(parcels, outflows[node] - 1))

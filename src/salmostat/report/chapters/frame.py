@@ -78,8 +78,8 @@ def _changes(results: Results, frames: pd.DataFrame, base: BaseMap) -> Iterator[
     steps = list(changes.groupby(["previous_year", "year"]))[-MOST_PANELS:]
     (before, after), latest = steps[-1]
     km = latest.groupby("change")["length_km"].sum()
-    verbs = {"added": "was added to the frame", "removed": "was removed from the frame", "moved": "changed stratum"}
-    parts = [f"{wording.number(length, 1)} km {verbs[change]}" for change, length in km.items()]
+    verbs = {"added": "was added", "removed": "was removed", "moved": "changed stratum"}
+    parts = [f"{wording.number(km[change], 1)} km of river {verb}" for change, verb in verbs.items() if change in km]
     yield Finding(f"Between {before} and {after}, {wording.listed(parts)}.")
     yield Paragraph("A mean density can change with its frame alone, so compare years on a frame that they share.")
     figure, axes = maps.map_figure(base, [f"{first} to {second}" for (first, second), _ in steps], rivers=False)
