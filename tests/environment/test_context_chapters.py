@@ -169,7 +169,9 @@ def juveniles(scale):
         for year in YEARS
     ]
     table = pd.DataFrame(rows, columns=["scale", "name", "lifestage", "year", "mean"])
-    table = table.assign(frame="common", species="salmon", basis="design", n=9, benchmark=0.2)
+    table = table.assign(
+        frame="common", species="salmon", basis="design", n=9, benchmark=0.2, benchmark_source="fitted"
+    )
     grade = pd.array(np.where(table["name"] == AWKWARD[0], 3, 1), "Int64")
     return table.assign(lower=0.8 * table["mean"], upper=1.2 * table["mean"], grade=grade)
 
@@ -182,6 +184,7 @@ def test_the_protected_sites_chapter(tmp_path):
         Project(tmp_path).run("sac_condition", estimates=estimates, grades=grades).chapter("protected_sites")
     )
     assert "Of 4 protected sites assessed, 3 are in favourable condition. <script> is classed as unfavourable." in text
+    assert "benchmark fitted to these same catches" in text
     assert "('=SUM(A1)', 'Fewer than five sites in 2018, 2019 and 2021.')" in text
     assert figures == 1
 

@@ -31,7 +31,7 @@ def site(name="A", grades=(1, 1, 1), fry=MEANS["No Change"], parr=MEANS["No Chan
     shared = {"frame": "common", "species": "salmon", "scale": "sac", "name": name, "year": YEARS} | columns
     known = {"basis": "design", "n": n, "lower": 0.0, "upper": 1.0, "benchmark": 0.2}
     stages = [pd.DataFrame(shared | known | {"lifestage": s, "mean": m}) for s, m in (("fry", fry), ("parr", parr))]
-    return pd.concat(stages), pd.DataFrame(shared | {"overall": pd.array(grades, "Int64")})
+    return pd.concat(stages), pd.DataFrame(shared | {"overall": pd.array(grades, "Int64"), "benchmark_source": "sites"})
 
 
 def assess(*sites, years=None, problems=None):

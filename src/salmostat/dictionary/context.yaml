@@ -82,6 +82,7 @@ sac_surveys:
     "n": The sites with a density for both fry and parr; the smaller number, if they differ.
     found: Whether the survey caught the species at any site there, in any frame.
     overall: The overall grade.
+    benchmark_source: Where the benchmark behind that grade came from, as in `grades`.
     fry_mean: Mean density of fry, fish per m².
     fry_lower: Its lower 90% limit.
     fry_upper: Its upper 90% limit.

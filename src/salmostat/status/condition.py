@@ -72,6 +72,7 @@ def sac_surveys(
             "n": np.minimum(fry["n"].fillna(0), parr["n"].fillna(0)).astype("int64"),
             "found": index.isin(list(zip(present["name"], present["year"], strict=True))),
             "overall": graded["overall"].astype("Int64"),
+            "benchmark_source": graded["benchmark_source"].astype("str"),
             **{
                 f"{stage}_{column}": table[column].astype(float)
                 for stage, table in (("fry", fry), ("parr", parr))

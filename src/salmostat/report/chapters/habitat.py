@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
-from salmostat.report import palette, style, wording
+from salmostat.report import plots, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.chapters import measurement_blocks as shared
 from salmostat.report.document import Block, Column, Figure, Finding, LeftOut, Paragraph, Table
@@ -72,20 +71,19 @@ def _findings(means: pd.DataFrame, variables: pd.DataFrame) -> Iterator[Block]:
 
 
 def _figure(means: pd.DataFrame, variables: pd.DataFrame) -> Figure:
-    years = sorted(means["year"].unique())[-shared.YEARS_SHOWN :]
+    colours = plots.year_colours(sorted(means["year"].unique())[-shared.YEARS_SHOWN :])
     orders = sorted(means["order"].unique())
     figure, axes = style.new_figure(len(variables), height=2.0 if len(variables) > 3 else 2.6)
     for ax, variable, unit in zip(axes, variables["variable"], variables["unit"], strict=True):
-        for index, year in enumerate(years):
+        for (year, colour), offset in zip(colours.items(), plots.offsets(len(colours), 0.3), strict=True):
             rows = means[(means["variable"] == variable) & (means["year"] == year)]
-            x = rows["order"] + 0.14 * (index - (len(years) - 1) / 2)
-            ax.vlines(x, rows["lower"], rows["upper"], color=palette.SERIES[index], linewidth=1)
-            ax.plot(x, rows["mean"], "osD"[index], color=palette.SERIES[index], markersize=3.5)
+            plots.intervals(ax, rows["order"] + offset, rows, colour, size=3.6)
+        ax.autoscale_view()
         ax.set(title=wording.shortened(variable, 22), xlabel="River order", ylabel=wording.shortened(unit, 20))
         ax.set(xticks=orders, xlim=(orders[0] - 0.5, orders[-1] + 0.5))
-        if np.all(means.loc[means["variable"] == variable, "mean"] >= 0):
+        if means.loc[means["variable"] == variable, "mean"].min() >= 0:
             ax.set_ylim(0, None)
-    style.legend(figure, {str(year): style.dot(palette.SERIES[i], "osD"[i]) for i, year in enumerate(years)})
+    style.legend(figure, {str(year): plots.mean_sign(colour) for year, colour in colours.items()})
     alt = f"Means of {wording.listed(variables['variable'])} in river orders {wording.listed(orders)}."
     return Figure("orders", figure, "Mean habitat in each river order, with 90% intervals.", alt)
 

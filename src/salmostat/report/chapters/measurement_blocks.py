@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.ticker import MaxNLocator
 
-from salmostat.report import maps, palette, style, wording
+from salmostat.report import maps, palette, plots, style, wording
 from salmostat.report.classes import Classes, classes_of
 from salmostat.report.document import Block, Caution, Column, Figure, Heading, LeftOut, Table
 from salmostat.report.geography import BaseMap, base_map
@@ -184,9 +184,8 @@ def _area_figures(means: pd.DataFrame, variables: pd.DataFrame, scale: str) -> I
 
 
 def _area_panel(ax: Axes, means: pd.DataFrame, names: Sequence[str]) -> None:
-    rows, y = means.set_index("name").reindex(names), np.arange(len(names))
-    ax.hlines(y, rows["lower"], rows["upper"], color=palette.BLUE, linewidth=1)
-    ax.plot(rows["mean"], y, "o", color=palette.BLUE, markersize=3)
+    plots.intervals(ax, np.arange(len(names)), means.set_index("name").reindex(names), across=True, size=3.6)
+    ax.autoscale_view()
     style.name_rows(ax, names)
     ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.xaxis)

@@ -1,11 +1,11 @@
 """The condition and trend of Special Areas of Conservation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from salmostat.report import palette, style, wording
+from salmostat.report import plots, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
@@ -40,6 +40,8 @@ def write(results: Results) -> Iterator[Block]:
     )
     if (surveys["basis"] == "indicative").any():
         yield Caution("The sites were not drawn by a survey design, so these conditions are only indicative.")
+    if (surveys["benchmark_source"] == "fitted").any():
+        yield Caution("The grades rest on a benchmark fitted to these same catches, not on an official one.")
     if len(sampled):
         if 2 <= len(years) <= 4:
             odds = {2: "every time", 3: "one time in three", 4: "one time in twelve"}[len(years)]
@@ -49,9 +51,8 @@ def write(results: Results) -> Iterator[Block]:
             )
         shown = surveys[surveys["name"].isin(sampled["name"]) & surveys["year"].isin(years[-SURVEYS_SHOWN:])]
         yield _table(sampled, shown)
-        names = list(sampled["name"])
-        for start in range(0, len(names), SITES_A_FIGURE):
-            yield _densities(shown, names[start : start + SITES_A_FIGURE], start // SITES_A_FIGURE + 1)
+        for part, names in plots.pages(list(sampled["name"]), SITES_A_FIGURE, limit=4):
+            yield _densities(shown[shown["name"].isin(names)], names, part)
     if len(assessed) < len(sites):
         columns = [Column("name", "SAC"), Column("reason", "Reason")]
         yield Table(sites.drop(assessed.index), columns, "Protected sites that were not assessed.", "sac_condition")
@@ -89,30 +90,29 @@ def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
     return Table(sites.join(grades, on="name"), columns, caption, "sac_condition")
 
 
-def _densities(surveys: pd.DataFrame, names: list[str], part: int) -> Figure:
-    years = sorted(surveys["year"].unique())
-    height = style.rows_height(len(names) * min(len(years), 2)) + 0.3
+def _densities(surveys: pd.DataFrame, names: Sequence[str], part: str) -> Figure:
+    colours = plots.year_colours(sorted(surveys["year"].unique()))
+    height = style.rows_height(len(names) * min(len(colours), 2)) + 0.3
     figure, axes = style.new_figure(2, height=height, sharey=True)
-    signs = {}
-    for index, year in enumerate(years):
-        rows = surveys[surveys["year"] == year].set_index("name").reindex(names)
-        y = np.arange(len(names)) + 0.24 * (index - (len(years) - 1) / 2)
-        colour, marker = palette.SERIES[index], "osD"[index]
-        signs[str(year)] = style.dot(colour, marker)
-        for ax, stage in zip(axes, ("fry", "parr"), strict=True):
-            ax.hlines(y, 100 * rows[f"{stage}_lower"], 100 * rows[f"{stage}_upper"], color=colour, linewidth=1)
-            ax.plot(100 * rows[f"{stage}_mean"], y, marker, color=colour, markersize=3.5)
-            ax.plot(100 * rows[f"{stage}_benchmark"], y, "|", color=palette.INK, markersize=6)
-    for ax, stage in zip(axes, ("Fry", "Parr"), strict=True):
-        ax.set(title=stage, xlabel=f"Fish {wording.PER_100}", xlim=(0, None))
+    signs = {str(year): plots.mean_sign(colour) for year, colour in colours.items()}
+    cut = False
+    for ax, stage in zip(axes, ("fry", "parr"), strict=True):
+        rows = 100 * surveys.set_index(["year", "name"]).filter(like=f"{stage}_")
+        rows.columns = rows.columns.str.removeprefix(f"{stage}_")
+        for (year, colour), offset in zip(colours.items(), plots.offsets(len(colours)), strict=True):
+            y, own = np.arange(len(names)) + offset, rows.loc[year].reindex(names)
+            plots.intervals(ax, y, own, colour, across=True, size=3.6)
+            plots.benchmarks(ax, y, own, across=True, size=6)
+        ax.set(title=stage.capitalize(), xlabel=plots.DENSITY)
         style.name_rows(ax, names)
-    if surveys[["fry_benchmark", "parr_benchmark"]].notna().any(axis=None):
-        signs["Benchmark"] = style.dot(palette.INK, "|")
+        plots.band_rows(ax, len(names))
+        cut |= plots.density_axis(ax, rows, across=True)
+        signs |= plots.benchmark_key(rows.assign(benchmark_source=surveys["benchmark_source"].to_numpy()), across=True)
     style.legend(figure, signs)
     frame = ", on the river orders common to all surveys" if (surveys["frame"] == "common").any() else ""
     return Figure(
-        f"densities-{part}",
+        f"densities{part}",
         figure,
-        f"Mean density in each protected site, with 90% intervals{frame}.",
-        f"Fry and parr densities in {wording.listed(names)} in {wording.years(years)}.",
+        f"Mean density in each protected site{part}, with 90% intervals{frame}.{f' {plots.CUT_LINES}' if cut else ''}",
+        f"Fry and parr densities in {wording.listed(names)} in {wording.years(colours)}.",
     )

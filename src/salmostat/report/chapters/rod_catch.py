@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from salmostat.report import palette, style, wording
+from salmostat.report import palette, plots, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
@@ -71,8 +71,7 @@ def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
     yield Heading("The whole survey area")
     figure, axes = style.new_figure(pairs["lifestage"].nunique(), height=2.8)
     for ax, (stage, rows) in zip(axes, pairs.groupby("lifestage"), strict=True):
-        ax.vlines(rows["catch"], 100 * rows["lower"], 100 * rows["upper"], color=palette.BLUE, linewidth=1)
-        ax.plot(rows["catch"], 100 * rows["mean"], "o", color=palette.BLUE)
+        plots.intervals(ax, rows["catch"], 100 * rows[["mean", "lower", "upper"]])
         ax.margins(x=0.18, y=0.08)
         _dress(ax, str(stage), "Rod catch")
         _label_years(ax, rows)
@@ -88,13 +87,13 @@ def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
         Column("year", "Survey"),
         Column("spawner_year", "Year of catch"),
         Column("catch", "Rod catch", digits=0),
-        Column("mean", f"Fish {wording.PER_100}", digits=1, scale=100, between=("lower", "upper")),
+        Column("mean", plots.DENSITY, digits=1, scale=100, between=("lower", "upper")),
     ]
     yield Table(pairs, columns, "Rod catch and the juveniles that followed, with 90% intervals.", "rod_catch_pairs")
 
 
 def _dress(ax: Axes, stage: str, label: str) -> None:
-    ax.set(title=stage.capitalize(), xlabel=label, ylabel=f"Fish {wording.PER_100}", ylim=(0, None))
+    ax.set(title=stage.capitalize(), xlabel=label, ylabel=plots.DENSITY, ylim=(0, None))
     ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     style.plain_ticks(ax.xaxis)
 

@@ -45,8 +45,8 @@ def write(results: Results) -> Iterator[Block]:
             "A site's value is the mean of its results in the year. Spot samples show where to look for a pressure; "
             f"they miss short episodes, such as acid water in a spate.{more}"
         )
-        yield from shared.site_maps(results, drawn, "water chemistry")
         yield shared.extremes(results, usable)
+        yield from shared.site_maps(results, drawn, "water chemistry")
     yield from shared.mean_blocks(results, usable, drawn)
     yield from _detection(usable, variables, results.config.measurements.below_detection)
     yield _rare_detections(results["site_measurements"], variables[variables["status"] == "below detection"])
