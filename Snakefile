@@ -1,10 +1,11 @@
 """salmostat: from salmon and trout field data to a graded stock report. A stage runs when its inputs are there."""
 
-from salmostat.pipeline.layout import TABLES, WORK
-from salmostat.pipeline.rules import ENV, GATE, RUN
-from salmostat.pipeline.start import plan_project, remove_stale_tables
+from salmostat.pipeline.layout import GATE, TABLES, WORK
+from salmostat.pipeline.manifest import PROVENANCE
+from salmostat.pipeline.rules import ENV, RUN
+from salmostat.pipeline.start import begin_run, end_run, guard_rules, plan_project
 
-plan = plan_project(config)
+plan = plan_project(workflow, config)
 
 
 include: "workflow/rules/inputs.smk"
@@ -15,11 +16,24 @@ include: "workflow/rules/context.smk"
 include: "workflow/rules/adults.smk"
 include: "workflow/rules/studies.smk"
 include: "workflow/rules/problems.smk"
+
+
+UP_TO_TABLES = [*plan.made.values(), PROVENANCE]
+
+
+include: "workflow/rules/provenance.smk"
 include: "workflow/rules/report.smk"
 
 
+guard_rules(workflow, plan)
+
+
 onstart:
-    remove_stale_tables(plan)
+    begin_run(workflow, plan)
+
+
+onsuccess:
+    end_run(workflow, plan)
 
 
 rule all:
@@ -30,4 +44,4 @@ rule all:
 
 rule tables:
     input:
-        plan.under(TABLES),
+        UP_TO_TABLES,

@@ -14,15 +14,11 @@ if TYPE_CHECKING:
 
 def run(project: str | PathLike[str], *, only: Literal["tables"] | None = None, cores: int | None = None) -> Path:
     """Do what `salmostat run` does, and return the path of the report, or of the tables' folder."""
-    from salmostat.config.load import load_config
-    from salmostat.pipeline.launch import launch
-    from salmostat.pipeline.layout import REPORT, TABLES
+    from salmostat.pipeline.update import update
 
     if only not in (None, "tables"):
         raise ValueError(f"only must be 'tables' or None, not {only!r}")
-    load_config(Path(project))
-    launch(Path(project), [only or "all"], cores)
-    return Path(project, TABLES if only else REPORT)
+    return update(Path(project), bool(only), cores)
 
 
 def read_table(project: str | PathLike[str], name: str) -> pd.DataFrame:

@@ -1,51 +1,47 @@
-# Users' tables to checked tables. Each input has its own job, so that a change to one reruns only what uses it.
+# Users' tables to checked tables. Starting a job costs more than reading most tables, so those of a topic share one.
 
 from salmostat.config.reading import READING_KEYS
 from salmostat.inputs.files import read_with
+from salmostat.pipeline.topics import by_topic
 
+for topic, names in by_topic(plan.table_inputs).items():
 
-rule read_input:
-    output:
-        plan.work("inputs/{name}"),
-        plan.problems("inputs/{name}"),
-    params:
-        **plan.job("read_input", settings=READING_KEYS, sources=lambda wildcards: read_with(wildcards.name, plan.config)),
-    log:
-        "results/logs/read_{name}.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=20,
-    shell:
-        RUN
-
-
-if plan.given("catches"):
-
-    use rule read_input as read_catches with:
+    rule:
+        name:
+            f"read_{topic}"
         output:
-            plan.work("inputs/catches"),
-            plan.problems("inputs/catches"),
-            plan.tables("length_breaks", "length_histogram"),
+            plan.work(*(f"inputs/{name}" for name in names)),
+            plan.tables("length_breaks", "length_histogram") if "catches" in names else [],
+            plan.problems(f"inputs/{topic}"),
         params:
-            **plan.job("read_catches", settings=READING_KEYS, sources=read_with("catches", plan.config)),
+            **plan.job(
+                "read_inputs",
+                rule=f"read_{topic}",
+                settings=READING_KEYS,
+                sources=sorted({source for name in names for source in read_with(name, plan.config)}),
+            ),
         log:
-            "results/logs/read_catches.log",
-
-    ruleorder: read_catches > read_input
+            f"results/logs/read_{topic}.log",
+        conda:
+            ENV
+        threads: 1
+        resources:
+            mem_mb=4000,
+            runtime=20,
+        shell:
+            RUN
 
 
 # No stage starts before this gate has passed, so a run with bad input stops with all its errors listed.
 rule check_inputs:
     input:
-        expand(rules.read_input.output, name=plan.table_inputs),
+        plan.under(f"{WORK}/inputs"),
         lambda _: plan.under(f"{WORK}/problems/inputs"),
     output:
         plan.files(GATE),
+        plan.problems("check_inputs"),
     params:
-        **plan.job("check_inputs", settings=[*READING_KEYS, "inputs", "capture", "benchmark"]),
+        **plan.job("check_inputs", settings=[*READING_KEYS, "inputs", "capture", "benchmark", "release"]),
     log:
         "results/logs/check_inputs.log",
     conda:

@@ -1,8 +1,8 @@
 """Gather the problems of every stage."""
 
 from salmostat.pipeline.job import Job
-from salmostat.pipeline.problem_table import problem_table
+from salmostat.pipeline.problem_table import in_order
 
 
 def main(job: Job) -> None:
-    job.write("problems", problem_table(job.read_problems(), job.inputs))
+    job.write("problems", in_order(job.read_problems(), job.inputs).to_frame())

@@ -8,7 +8,9 @@ import typer
 from salmostat.cli.check import check
 from salmostat.cli.design import design
 from salmostat.cli.init import init
+from salmostat.cli.release import diff, release, verify
 from salmostat.cli.run import run
+from salmostat.pipeline.marks import disk_fault
 from salmostat.problems import SalmostatError
 
 app = typer.Typer(
@@ -18,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (init, check, run, design):
+for command in (init, check, run, design, release, verify, diff):
     app.command()(command)
 
 
@@ -32,9 +34,5 @@ def main() -> None:
         print(error, file=sys.stderr)
         sys.exit(1)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        print(
-            f"error: {place}{error.strerror or error}. Check the path, its permissions and the free space.",
-            file=sys.stderr,
-        )
+        print(disk_fault(error), file=sys.stderr)
         sys.exit(1)

@@ -1,5 +1,6 @@
 """`salmostat run`."""
 
+import csv
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -16,12 +17,24 @@ def run(
     snakemake_args: Annotated[list[str] | None, typer.Argument(help="After `--`, options for Snakemake.")] = None,
     only: Annotated[Only | None, typer.Option(help="Stop at the result tables.")] = None,
     cores: Annotated[int | None, typer.Option(min=1, help="How many cores to use. The default is all.")] = None,
+    profile: Annotated[str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")] = None,
 ) -> None:
     """Run what is out of date, and write the report."""
-    from salmostat.config.load import load_config
-    from salmostat.pipeline.launch import launch
-    from salmostat.pipeline.layout import REPORT, TABLES
+    from salmostat.pipeline.layout import TABLES
+    from salmostat.pipeline.update import is_current, update
 
-    load_config(directory)
-    launch(directory, ["tables" if only else "all"], cores, snakemake_args or ())
-    print(f"Tables: {directory / TABLES}" if only else f"Report: {directory / REPORT}")
+    made = update(directory, bool(only), cores, snakemake_args or (), profile)
+    # Snakemake's own options may have asked for a dry run, or for a part of the work.
+    if not snakemake_args or is_current(directory, bool(only)):
+        _count_problems(directory / TABLES / "problems.csv")
+        print(f"{'Tables' if only else 'Report'}: {made}")
+
+
+def _count_problems(table: Path) -> None:
+    from salmostat.pipeline.problem_text import tally
+
+    csv.field_size_limit(2**31 - 1)
+    with table.open(encoding="utf-8-sig", newline="") as file:
+        severities = [row["severity"] for row in csv.DictReader(file)]
+    aside = " The rows with errors were set aside." if "error" in severities else ""
+    print(f"Problems: {tally(severities)}, listed in {table}.{aside}" if severities else "No problems were found.")

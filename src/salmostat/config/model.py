@@ -10,6 +10,7 @@ from salmostat.config.context import ContextKeys
 from salmostat.config.design import DesignKeys
 from salmostat.config.juveniles import JuvenileKeys
 from salmostat.config.reading import ReadingKeys
+from salmostat.config.releases import ReleaseKeys
 from salmostat.config.report import ReportKeys
 from salmostat.config.rivers import RiverKeys
 from salmostat.config.source import Source
@@ -43,6 +44,15 @@ class ProjectKeys(Section):
 
 
 class Config(
-    ReportKeys, StudyKeys, AdultKeys, ContextKeys, DesignKeys, RiverKeys, JuvenileKeys, ReadingKeys, ProjectKeys
+    ReleaseKeys,
+    ReportKeys,
+    StudyKeys,
+    AdultKeys,
+    ContextKeys,
+    DesignKeys,
+    RiverKeys,
+    JuvenileKeys,
+    ReadingKeys,
+    ProjectKeys,
 ):
     """A project's `config/config.yaml`."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-import shutil
+import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from salmostat.config.model import Config
+from salmostat.pipeline.disk import remove
+from salmostat.pipeline.layout import PARTIAL
 from salmostat.problems import Problem, Problems
 
 if TYPE_CHECKING:
@@ -59,7 +61,8 @@ class Job:
         """Where to write an output, file or folder. It takes its real name only when the whole job has succeeded."""
         final = self.outputs[name]
         final.parent.mkdir(parents=True, exist_ok=True)
-        return final.with_name(f".partial-{final.name}")
+        # A job that outlived a killed run must not write into the files of the job that replaces it.
+        return final.with_name(f"{PARTIAL}{os.getpid()}-{final.name}")
 
     def finish(self) -> None:
         """Save the problems, and give every output its real name."""
@@ -71,12 +74,10 @@ class Job:
             self.path(name).write_text(json.dumps(rows), encoding="utf-8")
         for name, final in self.outputs.items():
             if final.is_dir():
-                shutil.rmtree(final)
+                remove(final)
             self.path(name).replace(final)
 
     def discard(self) -> None:
         """Remove what an unfinished attempt wrote."""
         for partial in map(self.path, self.outputs):
-            if partial.is_dir():
-                shutil.rmtree(partial)
-            partial.unlink(missing_ok=True)
+            remove(partial)

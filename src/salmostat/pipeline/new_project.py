@@ -50,7 +50,7 @@ def blank(root: Path) -> None:
 
 def from_example(root: Path, name: str) -> None:
     stored = sorted(folder.name for folder in _EXAMPLES.iterdir() if folder.is_dir())
-    if name == "simulated" or name == "national":  # noqa: SIM109  (spelt out so that the type narrows)
+    if name == "simulated" or name == "national":
         from salmostat.simulate.example import write_example
 
         write_example(root, name, seed=1)

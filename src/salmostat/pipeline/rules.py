@@ -1,9 +1,9 @@
 """The vocabulary of the rule files."""
 
-import hashlib
-import json
+import platform
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,20 +11,22 @@ from typing import Any
 from snakemake.io import ancient
 
 from salmostat.config.model import Config
-from salmostat.inputs.files import source_files
 from salmostat.inputs.specs import SPECS
-from salmostat.pipeline.fingerprint import code_hash, file_hash
-from salmostat.pipeline.layout import HOME, SCRIPTS, TABLES, WORK, name_of
+from salmostat.pipeline.disk import write_json
+from salmostat.pipeline.fingerprint import content_hash, digest
+from salmostat.pipeline.layout import GATE, HOME, RECHECK, STATE, TABLES, WORK, name_of
+from salmostat.pipeline.records import Order, job_name, load_record
+from salmostat.pipeline.software import libraries
+from salmostat.pipeline.sources import given_hash
+from salmostat.releases.store import baseline
 
 # A shell command, because `script:` breaks where the interpreter's path has a space.
-RUN = "{params.command:q} --log {log:q}"
+RUN = "{params.command:q} {log:q}"
 ENV = str(HOME / "environment.yml")
-GATE = f"{WORK}/problems/check_inputs.json"
+ORDERS = f"{STATE}/orders"
 
 # Names, or a function from a job's wildcards to names.
 Names = Sequence[Any] | Callable[[Any], Sequence[Any]]
-
-_cached_hash = cache(file_hash)
 
 
 class Plan:
@@ -33,6 +35,8 @@ class Plan:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.table_inputs = [name for name, spec in SPECS.items() if name in config.inputs and spec.form == "table"]
+        self.baseline = baseline(config, Path())
+        self.hash = cache(content_hash)
         self.made = {f"inputs/{name}": f"{WORK}/inputs/{name}.parquet" for name in self.table_inputs}
 
     def given(self, *inputs: str) -> bool:
@@ -70,50 +74,44 @@ class Plan:
         """Everything that the rules declared so far make in a folder."""
         return [path for path in self.made.values() if path.startswith(f"{folder}/")]
 
-    def job(self, script: str, settings: Names = (), sources: Names = (), code: Names = ()) -> dict[str, Any]:
-        """The params of a rule that runs `workflow/scripts/<script>.py`.
+    def job(
+        self, script: str, settings: Names = (), sources: Names = (), code: Names = (), rule: str = ""
+    ) -> dict[str, Any]:
+        """The params of a rule that runs `workflow/scripts/<script>.py`, and is named after it unless `rule` is given.
 
         The job sees only the top-level config keys in `settings` and the raw inputs in `sources`, and reruns when
-        they change, or its code does. `code` lists files that the script uses without naming them as modules.
+        they change. So it does when a library changes, or any module or file of ours that it loaded. `code` lists
+        the files that could be missed: those read outside Python, and those of a folder that may gain one.
         """
 
-        def fingerprint(wildcards: Any) -> str:
-            parts = {
-                "code": code_hash([SCRIPTS / f"{script}.py", *_resolve(code, wildcards)]),
-                "settings": self.config.model_dump(mode="json", include=set(_resolve(settings, wildcards))),
-                "sources": [self._describe(name) for name in _resolve(sources, wildcards)],
+        def state(wildcards: Any) -> dict[str, Any]:
+            keys = list(_resolve(settings, wildcards))
+            names = [key for name in _resolve(sources, wildcards) for key in self._sources(name)]
+            given = given_hash(self.config, keys, names, self.hash)
+            declared = [[Path(file).name, self.hash(Path(file))] for file in _resolve(code, wildcards)]
+            last = load_record(job_name(rule or script, wildcards))
+            return {
+                "settings": keys,
+                "sources": names,
+                "given": given,
+                "fingerprint": digest([script, given, declared, libraries(), platform.python_version()]),
+                "revision": last.revision + (not last.same_code(self.hash)) if last else 0,
             }
-            return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
         # Snakemake does not track a param that is made from `input`, so a moved interpreter reruns nothing.
         def command(wildcards: Any, input: Any, output: Any, threads: int) -> list[str]:
-            options = {
-                "threads": [threads],
-                "wildcards": [f"{key}={value}" for key, value in wildcards.items()],
-                "settings": _resolve(settings, wildcards),
-                "sources": [key for name in _resolve(sources, wildcards) for key in self._sources(name)],
-                "input": input,
-                "output": output,
-            }
-            words = [str(word) for option, values in options.items() for word in (f"--{option}", *values)]
-            return [sys.executable, "-P", "-m", "salmostat.pipeline.runner", script, *words]
+            inputs = [str(path) for path in input if path not in (GATE, RECHECK)]
+            files = {"inputs": inputs, "outputs": list(map(str, output)), "threads": threads}
+            order = asdict(Order(rule or script, script, dict(wildcards.items()), **files, **state(wildcards)))
+            path = Path(ORDERS, f"{digest(order)[:16]}.json")
+            if not path.exists():
+                write_json(path, order)
+            return [sys.executable, "-P", "-m", "salmostat.pipeline.runner", path.as_posix()]
 
-        return {"fingerprint": fingerprint, "command": command}
+        return {"fingerprint": lambda wildcards: digest(state(wildcards)), "command": command}
 
     def _sources(self, name: str) -> list[str]:
         return [key for key in self.config.inputs if name in (key, key.partition(".")[0])]
-
-    def _describe(self, name: str) -> list[Any]:
-        sidecars = SPECS[name.partition(".")[0]].form != "table"
-        return [
-            [
-                key,
-                source.model_dump(mode="json", exclude={"source", "licence"}),
-                {path.as_posix(): _cached_hash(path) for path in source_files(source, Path(), sidecars=sidecars)},
-            ]
-            for key in self._sources(name)
-            for source in self.config.inputs[key]
-        ]
 
 
 def _resolve(names: Names, wildcards: Any) -> Sequence[Any]:

@@ -1,92 +1,130 @@
-"""The process that each rule starts: runs one workflow script, and reports its failure in plain words."""
+"""The process that each rule starts: does one job unless its result is known, and reports failure in plain words.
 
-import argparse
-import logging
+Snakemake reruns all that follows a changed job, even where that job's output came out the same. So each job first
+looks at its record, and at that point has imported nothing heavy.
+"""
+
+import errno
+import gc
 import os
-import runpy
 import sys
-import traceback
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from dataclasses import replace
 from pathlib import Path
 
-from salmostat.config.load import load_config
-from salmostat.config.model import Config
-from salmostat.pipeline.job import Job
-from salmostat.pipeline.layout import SCRIPTS, name_of
+from salmostat.pipeline import marks
+from salmostat.pipeline.disk import move, read_json
+from salmostat.pipeline.fingerprint import content_hash
+from salmostat.pipeline.layout import SCRIPTS, name_of, outdated
+from salmostat.pipeline.records import Order, Record, load_record
 from salmostat.problems import SalmostatError
-from salmostat.progress import LOGGER
 
-# Starts each line that is meant for the user, so that `salmostat run` can pick it out of Snakemake's output.
-MARK = "salmostat| "
-PROGRESS_MARK = "salmostat> "
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
 
-
-def tell(message: str) -> None:
-    print("\n".join(MARK + line for line in message.splitlines()), file=sys.stderr, flush=True)
+Hashes = dict[str, str | None]
 
 
-def restricted(config: Config, settings: list[str], sources: list[str]) -> Config:
-    """The config less what the rule does not declare: using any of that would leave results stale when it changed."""
-    view = config.model_copy(update={"inputs": {name: config.inputs[name] for name in sources}})
-    if "inputs" in settings:
-        view = config.model_copy()
-    for key in Config.model_fields.keys() - {"inputs", *settings}:
-        del view.__dict__[key]
-    return view
+def _reuse(order: Order, inputs: Hashes) -> bool:
+    """Bring back the outputs of the job's last run, if all that it used is as it was."""
+    last = load_record(order.name)
+    if not (
+        last
+        and (last.fingerprint, last.inputs, list(last.outputs)) == (order.fingerprint, inputs, order.outputs)
+        and last.same_code()
+        and all(content_hash(outdated(path)) == known for path, known in last.outputs.items())
+    ):
+        return False
+    for path in order.outputs:
+        move(outdated(path), Path(path))
+    replace(last, revision=order.revision).save()
+    return True
 
 
-def _arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("script")
-    parser.add_argument("--log", type=Path)
-    parser.add_argument("--threads", type=int)
-    for option in ("wildcards", "settings", "sources", "input", "output"):
-        parser.add_argument(f"--{option}", nargs="*")
-    return parser.parse_args()
+def _work(order: Order, inputs: Hashes) -> None:
+    import runpy
 
+    from salmostat.pipeline.tracing import Trace, forget
 
-def _run(given: argparse.Namespace) -> None:
+    trace = Trace()
+    from salmostat.config.load import load_config
+    from salmostat.pipeline.job import Job
+    from salmostat.pipeline.sources import given_hash, restricted
+
+    config = load_config(Path())
+    forget("salmostat.capture")  # the config only uses it to check formulas
     job = Job(
-        config=restricted(load_config(Path()), given.settings, given.sources),
-        inputs={name_of(path): Path(path) for path in given.input},
-        outputs={name_of(path): Path(path) for path in given.output},
-        wildcards=dict(pair.split("=", 1) for pair in given.wildcards),
-        threads=given.threads,
+        config=restricted(config, order.settings, order.sources),
+        inputs={name_of(path): Path(path) for path in order.inputs},
+        outputs={name_of(path): Path(path) for path in order.outputs},
+        wildcards=order.wildcards,
+        threads=order.threads,
     )
-    job.discard()
     try:
-        runpy.run_path(str(SCRIPTS / f"{given.script}.py"))["main"](job)
+        runpy.run_path(str(SCRIPTS / f"{order.script}.py"))["main"](job)
+        if given_hash(config, order.settings, order.sources) != order.given:
+            raise SalmostatError("error: An input or a setting was changed during the run. Run it again.")
         job.finish()
     finally:
         job.discard()
+    outputs = {path: content_hash(Path(path)) for path in order.outputs}
+    used = (order.name, order.rule, order.settings, order.sources, order.fingerprint, order.revision)
+    Record(*used, inputs, outputs, trace.hashes()).save()
 
 
-def main() -> int:
-    given = _arguments()
-    # Threaded linear algebra adds in an order that depends on the number of cores, which changes the last digits.
-    for library in ("OMP", "OPENBLAS", "MKL"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
-    shown = logging.StreamHandler(sys.stderr)
-    shown.setFormatter(logging.Formatter(PROGRESS_MARK + "%(message)s"))
+def _show_progress() -> None:
+    import logging
+
+    from salmostat.progress import LOGGER
+
+    shown = logging.StreamHandler(sys.__stderr__)
+    shown.setFormatter(logging.Formatter(marks.PROGRESS + "%(message)s"))
     LOGGER.addHandler(shown)
     LOGGER.setLevel(logging.INFO)
-    with given.log.open("w", encoding="utf-8") as log, redirect_stdout(log), redirect_stderr(log):
-        try:
-            _run(given)
-        except SalmostatError as error:
-            message = str(error)
-        except Exception as error:
-            traceback.print_exc()
-            message = (
-                f"error: The step '{given.script}' failed: {type(error).__name__}: {error}\n"
-                f"The details are in {given.log.as_posix()}."
-            )
-        else:
-            return 0
-        print(message)
-    tell(message)
-    return 1
+
+
+def _attempt(order: Order, log: Path) -> str:
+    """Do the job, and say how it was done."""
+    inputs = {path: content_hash(Path(path)) for path in order.inputs}
+    with log.open("w", encoding="utf-8") as file, redirect_stdout(file), redirect_stderr(file):
+        if _reuse(order, inputs):
+            print("Nothing that this job uses has changed, so its earlier outputs were kept.")
+            return order.name + marks.REUSED
+        _show_progress()
+        _work(order, inputs)
+        return order.name
+
+
+def _explain(error: Exception, order: Order, log: Path) -> str:
+    if isinstance(error, SalmostatError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in _DISK_FAULTS:
+        return marks.disk_fault(error)
+    cause = "it ran out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
+    return f"error: The step '{order.name}' failed: {cause}\nThe details are in {log.as_posix()}."
+
+
+def main(order_file: str, log_file: str) -> int:
+    order, log = Order(**read_json(Path(order_file))), Path(log_file)
+    # Threaded linear algebra adds in an order that depends on the number of cores, which changes the last digits.
+    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+        os.environ[f"{library}_THREADS"] = "1"
+    try:
+        marks.tell(_attempt(order, log), marks.DONE)
+    except Exception as error:
+        import traceback
+
+        message = _explain(error, order, log)
+        marks.tell(message)
+        # On a cluster, only the log reaches the user. On a full disk, only the line above does.
+        with suppress(OSError), log.open("a", encoding="utf-8") as file:
+            file.write(("" if isinstance(error, SalmostatError) else traceback.format_exc()) + marks.marked(message))
+        return 1
+    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Imports make many objects and little garbage: collecting it, then and at exit, took a fifth of a short job.
+    gc.set_threshold(100_000, 5, 5)
+    status = main(*sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

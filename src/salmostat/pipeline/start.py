@@ -1,40 +1,114 @@
-"""What the Snakefile does before and after its rules are declared."""
+"""What the Snakefile does before and after its rules are declared and run."""
 
 import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from salmostat.config.load import CONFIG_FILE, load_config
-from salmostat.pipeline.layout import TABLES
-from salmostat.pipeline.rules import Plan
-from salmostat.pipeline.runner import tell
+from salmostat.config.model import Config
+from salmostat.pipeline import marks
+from salmostat.pipeline.disk import remove
+from salmostat.pipeline.example_inputs import provide_example
+from salmostat.pipeline.layout import MANIFEST, RECHECK
+from salmostat.pipeline.lock import take_lock
+from salmostat.pipeline.manifest import PROVENANCE, write_manifest
+from salmostat.pipeline.outdated import Outputs, discard, tidy, withdraw
+from salmostat.pipeline.records import job_name, load_records
+from salmostat.pipeline.rules import ORDERS, Plan
 from salmostat.problems import SalmostatError
+from salmostat.releases.store import check_kept_model, identity
+
+_hold_lock = cache(take_lock)  # kept, and so held, until Snakemake ends
 
 
-def plan_project(overrides: dict[str, Any]) -> Plan:
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except (SalmostatError, OSError) as error:
+        marks.tell(marks.disk_fault(error) if isinstance(error, OSError) else str(error))
+        sys.exit(1)
+
+
+def plan_project(workflow: Any, overrides: dict[str, Any]) -> Plan:
     """Check the config of the project in the working folder.
 
     Snakemake's own `configfile:` is not used, because it runs any Python templates that the file holds.
     """
-    try:
+    with _plain_errors():
         if overrides:
             raise SalmostatError(f"error: Settings are read from {CONFIG_FILE} only. Put them there.")
         config = load_config(Path())
         if not config.inputs:
             raise SalmostatError(f"error: {CONFIG_FILE} names no input. Add one under `inputs`.")
-    except SalmostatError as error:
-        tell(str(error))
-        sys.exit(1)
-    if config.example and not Path("resources/simulated").is_dir():
-        from salmostat.simulate.example import write_inputs
-
-        write_inputs(Path(), config.example, config.seed)
-    return Plan(config)
+        if workflow.is_main_process:  # and not one of its jobs on a cluster
+            _take_over(config)
+        return Plan(config)
 
 
-def remove_stale_tables(plan: Plan) -> None:
-    """Delete the tables of stages whose inputs have gone."""
-    wanted = set(plan.under(TABLES))
-    for path in Path(TABLES).glob("*"):
-        if path.suffix in (".parquet", ".csv") and path.as_posix() not in wanted:
-            path.unlink()
+def _take_over(config: Config) -> None:
+    _hold_lock(Path.cwd())
+    # Since we have the lock, these were left by a run that was killed.
+    remove(Path(".snakemake/locks"))
+    remove(Path(ORDERS))
+    provide_example(config, Path())
+    check_kept_model(config, Path())
+
+
+def guard_rules(workflow: Any, plan: Plan) -> None:
+    """Have every job look at its record if Snakemake's memory of the last run cannot be trusted.
+
+    Without that memory, as in a project that was copied without its hidden folder, Snakemake would notice no change.
+    Nor does it notice a result that was edited. The cure is a file that every job depends on.
+    """
+    for rule in workflow.rules:
+        rule.set_input(lambda _: RECHECK)
+    if workflow.is_main_process and not _trusted(plan):
+        with _plain_errors():
+            Path(RECHECK).write_text(uuid.uuid4().hex, encoding="utf-8")
+
+
+def _trusted(plan: Plan) -> bool:
+    if not all(Path(path).exists() for path in (RECHECK, ".snakemake/metadata", MANIFEST)):
+        return False
+    records = load_records()
+    known = {path for record in records for path in record.outputs}
+    if any(Path(path).exists() for path in set(plan.made.values()) - known):
+        return False
+    # A missing output is made again anyway, and whatever was set aside has no say.
+    present = [record for record in records if any(Path(path).exists() for path in record.outputs)]
+    return all(
+        plan.hash(Path(path)) in (recorded, None)
+        for record in present
+        for path, recorded in (record.inputs | record.outputs).items()
+    )
+
+
+def _outputs(jobs: Any) -> Outputs:
+    return {job_name(job.rule.name, job.wildcards): list(map(str, job.output)) for job in jobs if job.output}
+
+
+def begin_run(workflow: Any, plan: Plan) -> None:
+    if workflow.touch:
+        return
+    dag = workflow.dag
+    due = list(dag.needrun_jobs())
+    with _plain_errors():
+        withdraw(_outputs(due), _outputs(set(dag.jobs) - set(due)), plan.made.values())
+        discard(str(path) for job in due if dag.reason(job).forced for path in job.output)
+
+
+def end_run(workflow: Any, plan: Plan) -> None:
+    if workflow.touch:
+        return
+    jobs = _outputs(workflow.dag.jobs)
+    made = {path for paths in jobs.values() for path in paths}
+    with _plain_errors():
+        tidy(jobs, plan.made.values())
+        if PROVENANCE in made:
+            records = [record for record in load_records() if record.name in jobs]
+            write_manifest(records, made.issuperset(plan.made.values()), identity(plan.baseline))

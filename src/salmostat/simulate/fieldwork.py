@@ -32,7 +32,9 @@ def _sites(country: Country, names: list[str], rows: np.ndarray, xy: np.ndarray)
     edges = country.streams.edges.iloc[rows].reset_index(drop=True)
     share = shapely.line_locate_point(edges["geometry"].to_numpy(), shapely.points(xy), normalized=True)
     place = pd.DataFrame({"site": names, "x": xy[:, 0].round(), "y": xy[:, 1].round(), "row": rows})
-    sites = pd.concat([place, country.streams.covariates(rows, share), edges[[*_FROM_EDGE, *BENCHMARKS.values()]]], axis=1)
+    sites = pd.concat(
+        [place, country.streams.covariates(rows, share), edges[[*_FROM_EDGE, *BENCHMARKS.values()]]], axis=1
+    )
     return sites.assign(width=truth.wetted_width(sites["uca"]))
 
 

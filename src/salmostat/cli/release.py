@@ -1,0 +1,91 @@
+"""`salmostat release`, `verify` and `diff`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from salmostat.problems import SalmostatError
+
+Directory = Annotated[Path, typer.Argument(help="The project's folder.")]
+
+
+def release(directory: Directory, name: Annotated[str, typer.Argument(help="Its name, such as 2024.")]) -> None:
+    """Freeze the last run, with all that is needed to reproduce it."""
+    from salmostat.releases.freeze import freeze
+    from salmostat.releases.store import find
+
+    record = freeze(directory, name)
+    if not record["with_report"]:
+        print("The last run stopped at the tables, so this release has no report.")
+    print(f"Released {len(record['files']):,} files as {find(directory, name)}.\nSeal: {record['seal']}")
+
+
+def verify(
+    directory: Directory,
+    name: Annotated[str, typer.Argument(help="The release.")],
+    rerun: Annotated[bool, typer.Option("--rerun", help="Also make its tables again, and compare them.")] = False,
+) -> None:
+    """Check that a release is as it was frozen."""
+    from salmostat.pipeline.fingerprint import files_in
+    from salmostat.pipeline.layout import RELEASE_RECORD
+    from salmostat.releases.store import damage, find, read_record
+
+    folder = find(directory, name)
+    record, faults = read_record(folder), damage(folder)
+    present = (file.relative_to(folder).as_posix() for file in files_in(folder))
+    faults |= {file: "was added" for file in present if file not in record["files"] and file != RELEASE_RECORD}
+    if faults:
+        lines = [f"error: {file} {fault}." for file, fault in faults.items()]
+        raise SalmostatError(
+            "\n".join([*lines, f"The release '{name}' is not as it was frozen. Restore it from a copy."])
+        )
+    print(
+        f"All {len(record['files']):,} files of the release '{name}' are as they were frozen.\nSeal: {record['seal']}"
+    )
+    if rerun:
+        _reproduce(folder)
+
+
+def _reproduce(folder: Path) -> None:
+    from salmostat.releases.reproduce import EQUAL, IDENTICAL, rerun, software_since
+
+    if since := software_since(folder):
+        print("The software is not that of the release, which is kept in its folder software:", *since, sep="\n  ")
+    verdicts = rerun(folder)
+    if faults := [f"error: The table {name} {how}." for name, how in verdicts.items() if how not in (IDENTICAL, EQUAL)]:
+        raise SalmostatError("\n".join([*faults, f"The rerun did not reproduce the release '{folder.name}'."]))
+    equal = list(verdicts.values()).count(EQUAL)
+    how = f"{len(verdicts) - equal} byte for byte, and {equal} to nine figures" if equal else "byte for byte"
+    print(f"The rerun reproduced all {len(verdicts)} tables, {how}.")
+
+
+def diff(
+    directory: Directory,
+    old: Annotated[str, typer.Argument(help="The release to start from.")],
+    new: Annotated[str | None, typer.Argument(help="A later release. The default is the project as it stands.")] = None,
+    output: Annotated[Path | None, typer.Option(help="Also write the whole comparison to this folder, as CSV.")] = None,
+) -> None:
+    """Tell which inputs, estimates and grades have changed since a release, and why."""
+    from salmostat.pipeline.lock import take_lock
+    from salmostat.pipeline.tables import write_csv
+    from salmostat.pipeline.update import is_current, update
+    from salmostat.releases.revisions import compare, last_run, released_run
+    from salmostat.releases.store import find
+    from salmostat.releases.text import as_text
+
+    folder = find(directory, old)
+    if new is None and not is_current(directory, only_tables=True):
+        print("Bringing the tables up to date first.")
+        update(directory, only_tables=True)
+    with take_lock(directory):
+        run = last_run(directory) if new is None else released_run(find(directory, new))
+        tables = compare(folder, run)
+    print(f"From the release '{old}' to {f'the release {new!r}' if new else 'the project as it stands'}", end="")
+    print(" (simulated data)" if run.origins["config"]["simulated"] else "")
+    print(*as_text(tables), sep="\n")
+    if output:
+        output.mkdir(parents=True, exist_ok=True)
+        for name, table in tables.items():
+            write_csv(table, output / f"{name}.csv")
+        print(f"\nThe whole comparison is in {output}.")

@@ -1,0 +1,1 @@
+"""Frozen runs: making them, checking them, and explaining what has changed since."""

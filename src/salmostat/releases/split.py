@@ -1,0 +1,161 @@
+"""Why an earlier year's estimate moved: its data, the capture model, or its weights.
+
+The means are worked out again with one thing changed at a time, in that order, so the parts add up to the whole.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from salmostat.capture.densities import site_densities
+from salmostat.capture.formula import variables_of
+from salmostat.capture.model import CaptureModel
+from salmostat.capture.samples import SAMPLE_KEYS
+from salmostat.problems import Problems
+from salmostat.status.assessment import KEYS
+from salmostat.status.grades import MIN_SITES, grade
+from salmostat.survey.estimates import Survey, survey_means
+
+PARTS = {
+    "from_data": "corrected data",
+    "from_capture_model": "capture model",
+    "from_weights": "weights",
+    "from_method": "method",
+}
+_FIGURES = ["n", "mean", "lower", "upper", "benchmark", "grade"]
+_AREA = [key for key in KEYS if key != "lifestage"]
+_ROUNDING = 1e-10  # as a share of the figure
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """One run's estimates, and the three things that their means follow from."""
+
+    estimates: pd.DataFrame
+    samples: pd.DataFrame
+    model: CaptureModel
+    survey: Survey
+
+
+def revised_estimates(old: Assessment | None, new: Assessment | None) -> pd.DataFrame:
+    """Every estimate of either run, with its change and the parts of that change."""
+    table = _side(old, "old").merge(_side(new, "new"), on=KEYS, how="outer", sort=True)
+    both = table["old_n"].notna() & table["new_n"].notna()
+    table["change"] = _step(table["old_mean"], table["new_mean"])
+    table["change_percent"] = 100 * table["change"] / table["old_mean"].where(table["old_mean"] > 0)
+    table[list(PARTS)] = np.nan
+    if old and new and both.any():
+        table.loc[both, list(PARTS)] = _parts(table[both], old, new)
+    table["benchmark_change"] = _step(table["old_benchmark"], table["new_benchmark"])
+    moved = np.any([_differs(table[f"old_{name}"], table[f"new_{name}"]) for name in _FIGURES], axis=0)
+    status = np.select([table["old_n"].isna(), ~both, moved], ["added", "removed", "revised"], "unchanged")
+    table.insert(len(KEYS), "status", pd.array(status, dtype="str"))
+    regraded = both & _differs(table["old_grade"], table["new_grade"])
+    table["grade_cause"] = pd.Series(
+        [_cause(row) for _, row in table[regraded].iterrows()], table.index[regraded], "str"
+    )
+    return table
+
+
+def _side(run: Assessment | None, prefix: str) -> pd.DataFrame:
+    kinds = (
+        dict.fromkeys(KEYS, "str") | dict.fromkeys(_FIGURES, "float") | dict.fromkeys(["year", "n", "grade"], "Int64")
+    )
+    table = run.estimates[list(kinds)] if run else pd.DataFrame(columns=list(kinds))
+    return table.astype(kinds).rename(columns={name: f"{prefix}_{name}" for name in _FIGURES})
+
+
+def _step(before: pd.Series, after: pd.Series) -> pd.Series:
+    """The difference, less what is only rounding."""
+    before, after = before.astype(float), after.astype(float)
+    return (after - before).mask((after - before).abs() <= _ROUNDING * before.abs(), 0.0)
+
+
+def _differs(before: pd.Series, after: pd.Series) -> pd.Series:
+    return (_step(before, after) != 0) & (before.notna() | after.notna())
+
+
+def _parts(table: pd.DataFrame, old: Assessment, new: Assessment) -> np.ndarray:
+    before, after = (run.samples[run.samples["year"].isin(table["year"])].reset_index(drop=True) for run in (old, new))
+    # A site that is new to the data keeps its place in an area; every other site stays where it was.
+    sites = pd.concat([old.survey.sites, new.survey.sites]).drop_duplicates("site", ignore_index=True)
+    weights = replace(old.survey, sites=sites)
+    released, refitted = _densities(before, old.model), _densities(after, new.model)
+    steps = [
+        (before, released["density"], old.survey),
+        (after, _under_old_model(after, old.model, released, refitted), weights),
+        (after, refitted["density"], weights),
+        (after, refitted["density"], new.survey),
+    ]
+    means = [table["old_mean"]]
+    for samples, density, survey in steps:
+        found = table[KEYS].merge(_means(samples, density, survey), on=KEYS, how="left")["mean"]
+        # An area may have no site at some step. Its whole change then falls to the step that gives it one.
+        means.append(found.set_axis(table.index).fillna(means[-1]))
+    recomputed, data, model, weighted = (_step(means[at], means[at + 1]) for at in range(len(steps)))
+    return np.column_stack([data, model, weighted, recomputed + _step(means[-1], table["new_mean"])])
+
+
+def _densities(samples: pd.DataFrame, model: CaptureModel) -> pd.DataFrame:
+    return site_densities(samples, model, Problems())
+
+
+def _under_old_model(
+    samples: pd.DataFrame, model: CaptureModel, released: pd.DataFrame, refitted: pd.DataFrame
+) -> pd.Series:
+    """The densities of today's samples under the released model."""
+    columns = {variable.column for variable in variables_of(model.logit.terms)} - {"pass"}
+    if all(column in samples and samples[column].notna().any() for column in columns):
+        return _densities(samples, model)["density"]
+    # The project has dropped a column that the model used, so each sample keeps the probability that it had.
+    keys = [*SAMPLE_KEYS, "passes"]
+    p_cum = samples[keys].merge(released[[*keys, "p_cum"]], on=keys, how="left")["p_cum"].fillna(refitted["p_cum"])
+    return samples["count"] / (samples["area"].astype(float) * p_cum)
+
+
+def _means(samples: pd.DataFrame, density: pd.Series, survey: Survey) -> pd.DataFrame:
+    stages = samples.groupby(["species", "lifestage"])
+    observed = samples[["year", "site"]].assign(variable=stages.ngroup(), value=density.astype(float))
+    table = survey_means(observed, survey, "a density", Problems()).table
+    names = stages.size().index.to_frame(index=False)
+    return table.join(names, on="variable")[[*KEYS, "mean"]]
+
+
+def _cause(row: pd.Series) -> str:
+    """What moved a grade: the benchmark, the largest part of the change in the mean, or both."""
+    if min(row["old_n"], row["new_n"]) < MIN_SITES:
+        return "number of sites"
+    if pd.isna(row["benchmark_change"]):
+        return "benchmark"
+
+    def graded(estimate: str, benchmark: str) -> float:
+        return float(
+            grade(*(row[f"{estimate}_{end}"] for end in ("mean", "lower", "upper")), row[f"{benchmark}_benchmark"])
+        )
+
+    parts = row[list(PARTS)].astype(float).abs()
+    estimate = PARTS[parts.idxmax()] if parts.max() > 0 else "confidence limits"
+    by_estimate, by_benchmark = (graded(*mix) != graded("old", "old") for mix in (("new", "old"), ("old", "new")))
+    if by_estimate != by_benchmark:
+        return estimate if by_estimate else "benchmark"
+    return f"{estimate} and benchmark" if row["benchmark_change"] else "method"
+
+
+def revised_grades(estimates: pd.DataFrame, old: pd.DataFrame | None, new: pd.DataFrame | None) -> pd.DataFrame:
+    """The grades that changed where both runs have estimates, from `revised_estimates` and two `grades` tables."""
+    columns = [*KEYS, "old_grade", "new_grade", "cause"]
+    shared = estimates[estimates["status"].isin(["revised", "unchanged"])]
+    stages = shared[shared["grade_cause"].notna()].rename(columns={"grade_cause": "cause"})[columns]
+    if old is None or new is None:
+        return stages.reset_index(drop=True)
+    overall = shared[_AREA].drop_duplicates().assign(lifestage="overall")
+    for name, grades in (("old_grade", old), ("new_grade", new)):
+        overall = overall.merge(grades[[*_AREA, "overall"]].rename(columns={"overall": name}), on=_AREA, how="left")
+    causes = stages.groupby(_AREA)["cause"].agg(lambda found: "; ".join(dict.fromkeys(found)))
+    overall = overall[_differs(overall["old_grade"], overall["new_grade"])].join(causes, on=_AREA)
+    return (
+        pd.concat([stages, overall[columns]])
+        .astype(stages.dtypes)
+        .sort_values([*_AREA, "lifestage"], ignore_index=True)
+    )

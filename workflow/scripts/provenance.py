@@ -1,0 +1,12 @@
+"""Note what the tables were made from, for the report and the manifest."""
+
+from salmostat.pipeline.disk import write_json
+from salmostat.pipeline.job import Job
+from salmostat.pipeline.manifest import lineage, origins
+from salmostat.pipeline.records import load_records
+
+
+def main(job: Job) -> None:
+    made = lineage(load_records())
+    results = {path.as_posix(): made[path.as_posix()] for path in job.inputs.values()}
+    write_json(job.path("provenance.json"), origins(job.config, job.root) | {"results": results})
