@@ -1,12 +1,11 @@
 """The eggs of a run, against the conservation requirement."""
 
 import numpy as np
-import pandas as pd
 
 from salmostat.adults.biology import EggSource
 from salmostat.adults.draws import chance, generator, spread
 from salmostat.adults.labels import ALL
-from salmostat.adults.requirements import judged, scatter, units
+from salmostat.adults.requirements import Area, habitat_shares, judged, scatter, units
 from salmostat.adults.runs import Cell, Fish, Run, total
 
 EGG_COLUMNS = ["river", "year", "name", "stage", "size", "eggs", "p05", "p95", "share_percent", "borrowed_biology"]
@@ -17,7 +16,7 @@ CONSERVATION_COLUMNS = [
 
 
 def egg_rows(
-    run: Run, sources: dict[Cell, EggSource], areas: pd.DataFrame | None, seed: int
+    run: Run, sources: dict[Cell, EggSource], areas: list[Area] | None, seed: int
 ) -> tuple[list[tuple], list[tuple]]:
     """A run's rows of `egg_deposition` and of `conservation`, before removals and, if they are known, after."""
     borrowed = any(source.borrowed for source in sources.values())
@@ -52,37 +51,34 @@ def _females(run: Run, fish: Fish, sources: dict[Cell, EggSource], seed: int) ->
     return females, per_female
 
 
-def _laid(run: Run, females: Fish, per_female: Fish, areas: pd.DataFrame, seed: int) -> dict[int, np.ndarray]:
-    """The eggs in each row of `areas` that the run reaches. Females settle at random, in proportion to habitat."""
-    laid: dict[int, np.ndarray] = {}
+def _laid(run: Run, females: Fish, per_female: Fish, areas: list[Area], seed: int) -> dict[Area, np.ndarray]:
+    """The eggs in each area that the run reaches. Females settle at random, in proportion to habitat."""
+    laid: dict[Area, np.ndarray] = {}
     undivided = all(cell.branch == ALL for cell in females)
     for cell, count in females.items():
-        if not undivided and cell.branch == ALL:
-            continue
-        parts = areas["area"] if undivided else areas["area"][areas["branch"] == cell.branch]
-        shares = (parts / parts.sum()).to_numpy(float)
+        parts = areas if undivided else [part for part in areas if part.branch == cell.branch != ALL]
+        shares = habitat_shares(parts)
         noise = scatter(shares, count.size, generator(seed, run.river, run.year, cell, "place"))
-        settled = (count * shares[:, None] + np.sqrt(count) * noise).clip(0)
-        for at, here in zip(parts.index, settled, strict=True):
-            laid[at] = laid.get(at, 0) + here * per_female[cell]
+        for part, settled in zip(parts, (count * shares[:, None] + np.sqrt(count) * noise).clip(0), strict=True):
+            laid[part] = laid.get(part, 0) + settled * per_female[cell]
     return laid
 
 
 def _against_requirement(
-    run: Run, stage: str, eggs: Fish, laid: dict[int, np.ndarray], areas: pd.DataFrame
+    run: Run, stage: str, eggs: Fish, laid: dict[Area, np.ndarray], areas: list[Area]
 ) -> list[tuple]:
     rows = []
     for (name, sub_area), parts in units(areas).items():
-        reached = [at for at in judged(parts).index if at in laid]
+        reached = [part for part in judged(parts) if part in laid]
         if name not in run.names or (sub_area != ALL and not reached):
             continue
         found = total(eggs, name) if sub_area == ALL else laid[reached[0]]
-        required = parts["eggs_required"].sum()
+        required = sum(part.eggs_required for part in parts)
         met = found >= required
         everywhere = np.nan
         if len(reached) > 1:
-            everywhere = chance(np.all([met, *(laid[at] >= parts.loc[at, "eggs_required"] for at in reached)], axis=0))
-        density = np.median(found) / parts["area"].sum()
-        summary = (density, *spread(100 * found / required), chance(met), everywhere)
-        rows.append((run.river, run.year, name, sub_area, stage, *summary))
+            everywhere = chance(np.all([met, *(laid[part] >= part.eggs_required for part in reached)], axis=0))
+        percent = spread(100 * found / required)
+        density = percent[0] / 100 * required / sum(part.area for part in parts)
+        rows.append((run.river, run.year, name, sub_area, stage, density, *percent, chance(met), everywhere))
     return rows

@@ -65,9 +65,9 @@ def advise(
         rules += found
     table = pd.DataFrame(rules, columns=RULE_COLUMNS[:-1])
     # Advice is wanted while there is still a season to manage, and the sooner the better.
-    ranked = table.assign(late=table["review"] == END).sort_values(
-        ["late", "tested_hit_percent", "review"], ascending=[True, False, True], kind="stable"
-    )
+    gain = table["tested_hit_percent"] - table["guess_percent"]
+    ranked = table.assign(useless=gain <= 0, late=table["review"] == END, loss=-gain)
+    ranked = ranked.sort_values(["useless", "late", "loss", "review"], kind="stable")
     table["best"] = ~ranked.duplicated(["river", "size"])
     return table, pd.DataFrame(record, columns=RECORD_COLUMNS)
 

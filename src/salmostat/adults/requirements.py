@@ -1,5 +1,7 @@
 """The conservation requirement, in eggs and in fish."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -14,24 +16,36 @@ COLUMNS = [
 ]
 
 
-def habitat(areas: pd.DataFrame, eggs_per_m2: float) -> pd.DataFrame:
-    """Checked `spawning_areas`, each with its eggs."""
-    return areas.assign(
-        sub_area=areas["sub_area"].fillna(ALL), eggs_required=areas["eggs_required"].fillna(areas["area"] * eggs_per_m2)
-    ).reset_index(drop=True)
+class Area(NamedTuple):
+    branch: str
+    sub_area: str
+    area: float
+    eggs_required: float
 
 
-def units(areas: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
+def habitats(areas: pd.DataFrame, eggs_per_m2: float) -> dict[str, list[Area]]:
+    """Checked `spawning_areas` by river, each with its eggs."""
+    areas = areas.fillna({"sub_area": ALL, "eggs_required": areas["area"] * eggs_per_m2})
+    return {
+        river: [Area(*row) for row in rows[list(Area._fields)].to_numpy()] for river, rows in areas.groupby("river")
+    }
+
+
+def units(areas: list[Area]) -> dict[tuple[str, str], list[Area]]:
     """One river's habitat by name and sub-area: the river, each branch, and each named sub-area."""
-    branches = {(branch, ALL): rows for branch, rows in areas.groupby("branch") if branch != ALL}
-    named = dict(list(areas[areas["sub_area"] != ALL].groupby(["branch", "sub_area"])))
-    return {(ALL, ALL): areas} | branches | named
+    branches = sorted({part.branch for part in areas} - {ALL})
+    wholes = {(ALL, ALL): areas} | {(name, ALL): [part for part in areas if part.branch == name] for name in branches}
+    return wholes | {(part.branch, part.sub_area): [part] for part in sorted(areas) if part.sub_area != ALL}
 
 
-def judged(parts: pd.DataFrame) -> pd.DataFrame:
+def judged(parts: list[Area]) -> list[Area]:
     """The parts that must each meet their requirement. Where there are branches, no fish are counted outside them."""
-    in_branch = parts["branch"] != ALL
-    return parts[in_branch] if in_branch.any() else parts
+    return [part for part in parts if part.branch != ALL] or parts
+
+
+def habitat_shares(parts: list[Area]) -> np.ndarray:
+    areas = np.array([part.area for part in parts])
+    return areas / areas.sum()
 
 
 def scatter(shares: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
@@ -47,17 +61,17 @@ def fish_required(eggs: float, eggs_per_msw: float, msw_female: float, grilse_fe
 
 
 def requirements(
-    areas: pd.DataFrame, book: EggBook, sizes: dict[str, dict[str, float]], settings: Adults, seed: int
+    areas: dict[str, list[Area]], book: EggBook, sizes: dict[str, dict[str, float]], settings: Adults, seed: int
 ) -> pd.DataFrame:
     """Each unit's requirement. `sizes` weighs each river's size groups, for the traits of an average fish."""
     rows = []
-    for river, river_areas in areas.groupby("river"):
+    for river, river_areas in areas.items():
         for (name, sub_area), parts in units(river_areas).items():
             weights = sizes.get(river, {})
             found = {size: source for size in weights if (source := book.find(river, name, ALL, size))}
             older = {size: weight for size, weight in weights.items() if weight > 0 and not is_grilse(size, settings)}
             grilse = {size: weight for size, weight in weights.items() if weight > 0 and size not in older}
-            eggs, fish = parts["eggs_required"].sum(), [np.nan] * 6
+            eggs, fish = sum(part.eggs_required for part in parts), [np.nan] * 6
             if (per_fish := _average(found, older, "eggs_per_fish")) > 0:
                 fish[:2] = fish_required(
                     eggs, per_fish, _average(found, older, "female"), _average(found, grilse, "female")
@@ -66,7 +80,7 @@ def requirements(
                 overall, everywhere = _spawners_needed(parts, found, older, settings.resamples, rng)
                 fish[2:4] = np.quantile(overall, [0.5, 0.9])
                 fish[4:] = np.quantile(everywhere, [0.5, 0.9]) if len(judged(parts)) > 1 else fish[4:]
-            rows.append((river, name, sub_area, parts["area"].sum(), eggs, *fish))
+            rows.append((river, name, sub_area, sum(part.area for part in parts), eggs, *fish))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -77,21 +91,21 @@ def _average(found: dict[str, EggSource], weights: dict[str, float], trait: str)
 
 
 def _spawners_needed(
-    parts: pd.DataFrame, found: dict[str, EggSource], weights: dict[str, float], n: int, rng: np.random.Generator
+    parts: list[Area], found: dict[str, EggSource], weights: dict[str, float], n: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Draws of the least multi-sea-winter spawners that meet the total requirement, and that of every part."""
     drawn = np.array([found[size].draw(n, rng) for size in weights])
     female = np.average(drawn[:, 0], axis=0, weights=list(weights.values()))
     eggs = np.average(drawn[:, 0] * drawn[:, 1], axis=0, weights=list(weights.values())).clip(1e-9) / female
     luck = np.sqrt((female * (1 - female)).clip(0)) * rng.standard_normal(n)
-    shares = (parts["area"] / parts["area"].sum()).to_numpy(float)
+    shares = habitat_shares(parts)
 
     def solve(mean: np.ndarray, noise: np.ndarray, females: np.ndarray) -> np.ndarray:
         """The S for which S × mean + √S × noise = females."""
         return ((np.sqrt(noise**2 + 4 * mean * females) - noise) / (2 * mean)) ** 2
 
-    required = parts["eggs_required"].to_numpy(float)[:, None] / eggs
+    required = np.array([[part.eggs_required] for part in parts]) / eggs
     local = luck * shares[:, None] + np.sqrt(female) * scatter(shares, n, rng)
     overall = solve(female, luck, required.sum(axis=0))
-    each = solve(female * shares[:, None], local, required)[parts.index.isin(judged(parts).index)]
+    each = solve(female * shares[:, None], local, required)[[part in judged(parts) for part in parts]]
     return overall, np.maximum(overall, each.max(axis=0))

@@ -42,8 +42,7 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
     found = traits(samples, inputs.get("adult_biology"), settings.fecundity)
     book = EggBook(found)
     areas = inputs.get("spawning_areas")
-    areas = None if areas is None else requirements.habitat(areas, settings.eggs_per_m2)
-    habitats = {} if areas is None else dict(list(areas.groupby("river")))
+    habitats = {} if areas is None else requirements.habitats(areas, settings.eggs_per_m2)
     removals = dict(list(inputs["adult_removals"].groupby(["river", "year"]))) if "adult_removals" in inputs else {}
 
     rows: Rows = defaultdict(list)
@@ -60,7 +59,7 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
     tables = {name: table.sort_values(_KEYS[:2], kind="stable", ignore_index=True) for name, table in tables.items()}
     if areas is not None:
         weights = _size_weights(tables["escapement"], found)
-        tables["conservation_requirements"] = requirements.requirements(areas, book, weights, settings, seed)
+        tables["conservation_requirements"] = requirements.requirements(habitats, book, weights, settings, seed)
     return tables | {"adult_traits": found}
 
 
@@ -130,7 +129,9 @@ def _add_fish(rows: Rows, run: Run, settings: Adults) -> None:
             rows["escapement"].append((*key, size, run.basis, np.median(returns), *left, complete))
 
 
-def _add_eggs(rows: Rows, gaps: dict, run: Run, book: EggBook, areas: pd.DataFrame | None, seed: int) -> None:
+def _add_eggs(
+    rows: Rows, gaps: dict, run: Run, book: EggBook, areas: list[requirements.Area] | None, seed: int
+) -> None:
     sources = {cell: source for cell in run.returns if (source := book.find(run.river, *cell, run.year))}
     if missing := {cell.size for cell in run.returns if cell not in sources}:
         gaps[run.river, "traits"] |= missing
@@ -139,7 +140,7 @@ def _add_eggs(rows: Rows, gaps: dict, run: Run, book: EggBook, areas: pd.DataFra
         gaps[run.river, "borrowed"].add(run.year)
     if total(run.returns).size == 1 and areas is not None:
         gaps[run.river, "limits"].add(run.year)
-    habitats = set() if areas is None else {ALL, *areas["branch"]}
+    habitats = set() if areas is None else {ALL, *(part.branch for part in areas)}
     gaps[run.river, "habitat"] |= set(run.names) - habitats
     # Against only part of its habitat, a river's eggs would look better than they are.
     if ALL in run.names and {cell.branch for cell in run.returns} - habitats and len(habitats) > 1:

@@ -14,7 +14,8 @@ TALLY = [*_STRATUM, "event", "from_branch", "from_season", "count"]
 
 def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """The matrices as a tally: a row for the fish `tagged` or `caught` in a stratum, or `recaptured` from another."""
-    headers = {_key(name): name for name in table.columns if name not in _DECLARED}
+    strata = set(map(_key, _names(table)))
+    headers = {_key(name): name for name in table.columns if name not in _DECLARED and _key(name) in strata}
     tally = []
     for (river, year), rows in table.groupby(["river", "year"]):
         left_out = f"{river} has no estimate for {year} until this is mended."
@@ -36,9 +37,13 @@ def _key(text: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", text.casefold()) if letter.isalnum())
 
 
+def _names(rows: pd.DataFrame) -> pd.Series:
+    return (rows["branch"].fillna("") + " " + rows["season"].fillna("")).str.strip()
+
+
 def _recaptures(rows: pd.DataFrame, headers: dict[str, str], left_out: str, problems: Problems) -> pd.DataFrame | None:
     """Release strata by recovery strata, both labelled by the index of `rows`."""
-    names = (rows["branch"].fillna("") + " " + rows["season"].fillna("")).str.strip()
+    names = _names(rows)
     columns = {at: headers.get(_key(name)) for at, name in names.items()}
     matrix = pd.DataFrame(0.0, index=rows.index, columns=rows.index)
     if rows["recaptured"].notna().any() and not any(name and rows[name].notna().any() for name in columns.values()):
@@ -46,6 +51,11 @@ def _recaptures(rows: pd.DataFrame, headers: dict[str, str], left_out: str, prob
             matrix.loc[at, at] = count
         return matrix
     sound = True
+    for name in [name for name in headers.values() if name not in columns.values()]:
+        stray = pd.to_numeric(rows[name], errors="coerce") > 0
+        text = "These tags were recaptured in a stratum that has no row in this river and year."
+        problems.add_rows("warning", rows[stray], text, f"Add its row, with its catch. {left_out}", name)
+        sound &= not stray.any()
     for at, name in columns.items():
         if name is None:
             if rows["catch"].fillna(0)[at] > 0:
