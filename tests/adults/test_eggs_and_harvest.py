@@ -173,3 +173,14 @@ def test_doubtful_input_is_a_warning(analyse, files, words):
     run = analyse(**files)
     assert words in run.said
     assert not run.errors
+
+
+def test_an_estuary_catch_belongs_to_the_river_but_to_no_branch(analyse):
+    run = analyse(
+        adult_runs="river,branch,year,size,returns\nR,A,2020,large,500\nR,B,2020,large,300\n",
+        adult_biology="river,branch,size,eggs_per_fish\nR,A,large,5000\nR,B,large,5000\n",
+        adult_removals="river,year,fishery,size,count,below_traps\nR,2020,Net,large,40,yes\nR,2020,Rod,large,80,no\n",
+    )
+    fish = run.escapement.query("size == 'large'").set_index("name")[["returns", "spawners"]]
+    assert fish.T.to_dict("list") == {"A": [500, 450], "B": [300, 270], "all": [840, 720]}
+    assert run.egg_deposition.query("name == 'all' and size == 'all'")["eggs"].tolist() == [4.2e6, 3.6e6]

@@ -40,11 +40,11 @@ def test_hits_and_misses_and_a_season_under_way(analyse):
     rule = run.in_season_rules.set_index("review").loc["07-31"]
     assert rule[["target", "threshold", "good_hits", "good_misses", "poor_hits", "false_alarms"]].tolist() == [
         200,
-        35,
-        4,
-        0,
+        65,
         3,
         1,
+        4,
+        0,
     ]
     now = run.in_season_record.query("year == 2018")
     assert now[["review", "count", "call"]].to_numpy().tolist() == [["07-31", 30, "poor"]]
@@ -60,3 +60,8 @@ def test_run_timing(analyse):
     row = analyse(**project()).run_timing.set_index("year").loc[2012]
     assert [f"{row[name]:%m-%d}" for name in ("date_25", "date_50", "date_75")] == ["07-31", "10-01", "10-01"]
     assert row["first_season_percent"] == 37.5
+
+
+def test_a_running_total_is_noticed(analyse):
+    counts = pd.DataFrame({"date": pd.date_range("2020-06-01", periods=30), "count": np.arange(30) * 3})
+    assert "look like a running total" in analyse(fence_counts=counts.assign(river="R", fence="F", size="large")).said

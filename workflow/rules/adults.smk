@@ -7,18 +7,10 @@ STOCK = [*RETURNS, *TRAITS, "adult_removals", "spawning_areas"]
 FORECAST = [*RETURNS, "adult_catches", "adult_weights"]
 SERIES = [*FORECAST, "fence_counts", "smolts"]
 
-
-def any_given(names):
-    return any(plan.given(name) for name in names)
-
-
-def tables_if(names, *tables):
-    """Result tables that only a project with one of these inputs gets."""
-    return plan.tables(*tables) if any_given(names) else []
-
-
-def checked(*names):
-    return [f"inputs/{name}" for name in names]
+any_given = lambda names: any(map(plan.given, names))
+# Result tables that only a project with one of these inputs gets.
+tables_if = lambda names, *tables: plan.tables(*tables) if any_given(names) else []
+checked = lambda *names: [f"inputs/{name}" for name in names]
 
 
 if any_given(STOCK):

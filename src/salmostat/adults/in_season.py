@@ -18,7 +18,7 @@ RECORD_COLUMNS = [*_KEYS, "year", "count", "outcome_value", "call", "outcome"]
 
 
 def best_threshold(counts: np.ndarray, good: np.ndarray) -> float:
-    """The count above which calling a good year is right most often. Of equals, the one in the widest gap."""
+    """The count above which calling a good year is right most often. Of equals, the highest in the widest gap."""
     distinct = np.unique(counts)
     if len(distinct) < 2:
         return float(distinct[0])

@@ -133,6 +133,11 @@ def _add_eggs(
     rows: Rows, gaps: dict, run: Run, book: EggBook, areas: list[requirements.Area] | None, seed: int
 ) -> None:
     sources = {cell: source for cell in run.returns if (source := book.find(run.river, *cell, run.year))}
+    for cell in run.returns:
+        # Fish taken in the estuary were bound for some branch, and are like its fish.
+        alike = [source for other, source in sources.items() if other.size == cell.size and other.branch != ALL]
+        if cell.branch == ALL and alike:
+            sources.setdefault(cell, alike[0])
     if missing := {cell.size for cell in run.returns if cell not in sources}:
         gaps[run.river, "traits"] |= missing
         return
@@ -158,11 +163,12 @@ def _explain_gaps(
         if kind == "traits" and with_traits:
             problems.add(
                 "warning" if river in with_traits else "note",
-                f"The eggs of {' and '.join(sorted(items))} fish in {river} are not known for the whole run.",
-                "Its eggs were not assessed. Give `eggs_per_fish`, or else length, sex and `adults.fecundity`.",
+                f"The eggs of these size groups in {river} are not known: {', '.join(sorted(items))}.",
+                "Its eggs were not assessed. Give `eggs_per_fish`, or else length, sex and `adults.fecundity`. Returns "
+                "with a blank branch or season need a row of `adult_biology` that is blank there too.",
             )
         elif kind == "borrowed":
-            text = f"{river} has no lengths and sex ratios of its own for {span}."
+            text = f"{river} has too few lengths and sexes, or none, for {span}."
             problems.add("warning", text, "The eggs of those years rest on the traits of the others.")
         elif kind == "limits":
             text = f"The returns to {river} have no limits in {span}."

@@ -58,7 +58,20 @@ def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) 
         "It was taken for their total and left out.",
         "date",
     )
-    return table[~total & table["year"].notna()]
+    table = table[~total & table["year"].notna()]
+
+    days = table.dropna(subset="date").sort_values("date", kind="stable")
+    season = ["river", "fence", "year", "size"]
+    steps = days.groupby(season)["count"].diff().groupby([days[key] for key in season])
+    rising = (steps.transform("min") >= 0) & (steps.transform("count") >= 10) & (steps.transform("sum") >= 20)
+    problems.add_rows(
+        "warning",
+        days[rising].drop_duplicates(season),
+        "This season's counts never fall, so they look like a running total.",
+        "They were added up all the same. If they are one, give each day's own count.",
+        "count",
+    )
+    return table
 
 
 def check_smolts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
