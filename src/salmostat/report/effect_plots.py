@@ -78,10 +78,10 @@ def _curves(ax: Axes, variable: str, rows: pd.DataFrame, colours: dict[str, str]
         starts = [
             day
             for day in pd.date_range("2001", periods=12, freq="MS")
-            if rows["x"].min() <= day.dayofyear <= rows["x"].max()
+            if rows["x"].min() <= day.day_of_year <= rows["x"].max()
         ]
         shown = starts[:: -(-len(starts) // 5)]
-        ax.set_xticks([day.dayofyear for day in shown], [day.month_name()[:3] for day in shown])
+        ax.set_xticks([day.day_of_year for day in shown], [day.month_name()[:3] for day in shown])
     else:
         ax.locator_params(axis="x", nbins=3 if rows["x"].abs().max() > 9999 else 4)
         style.plain_ticks(ax.xaxis)

@@ -16,7 +16,7 @@ from salmostat.report.phrases import GRADE_WORDS, marked
 
 KINDS = ("fry", "parr", "overall")
 SKETCHED = "The outlines are sketched round the sites and are not real boundaries."
-_LABEL_INCHES = 0.13
+_LABEL_INCHES = 0.115
 
 
 def grade_key() -> dict[str, Any]:
@@ -57,7 +57,7 @@ def _label_spots(shapes: np.ndarray, apart: float) -> dict[int, np.ndarray]:
 
 def _write_grade(ax: Axes, x: float, y: float, label: str) -> None:
     colour = palette.ON_GRADES[int(label[0])]
-    ax.text(x, y, label, ha="center", va="center", size=7.5, weight="bold", color=colour, in_layout=False)
+    ax.text(x, y, label, ha="center", va="center", size=7, weight="bold", color=colour, in_layout=False)
 
 
 def grade_grid(grades: pd.DataFrame, names: Sequence[str], years: Sequence[int], kinds: Sequence[str]) -> Figure:

@@ -13,7 +13,7 @@ from salmostat.report.document import Block, Caution, Column, Figure, Finding, K
 from salmostat.report.geography import BaseMap, areas, bounds_around, main_rivers
 from salmostat.report.results import Results
 from salmostat.report.site_maps import draw_sites, site_key
-from salmostat.report.stock import Fish, Stock, names_in, noun
+from salmostat.report.stock import Fish, Stock, names_in, noun, side_by_side
 
 _MOST_ROWS = 12
 _MOST_SITES = 20
@@ -71,11 +71,11 @@ class _Sheets:
         return samples[chosen].dropna(subset="density").drop_duplicates(["site", "lifestage"], keep="last")
 
     def _site_table(self, rows: pd.DataFrame) -> Iterator[Table]:
-        table = rows.drop_duplicates("site", keep="last").set_index("site")[["date"]]
+        stages = self.stock.stages(self.stock.species[0])
+        table = side_by_side(rows.assign(share=1 + rows["difference_percent"] / 100), "site", stages)
         columns, ranks = [Column("site", "Site"), Column("date", "Date")], []
-        for index, fish in enumerate(self.stock.stages(self.stock.species[0])):
-            own = fish.rows(rows).set_index("site")
-            table[f"density {index}"], table[f"share {index}"] = own["density"], 1 + own["difference_percent"] / 100
+        for index, fish in enumerate(stages):
+            own = fish.rows(rows)
             columns.append(Column(f"density {index}", wording.capital(str(fish)), show=phrases.density))
             if own["difference_percent"].notna().any():
                 columns.append(Column(f"share {index}", f"% of {phrases.benchmark_noun(own)}", show=wording.percent))
@@ -83,7 +83,7 @@ class _Sheets:
         which = "The sites" if len(table) <= _MOST_SITES else f"The {_MOST_SITES} poorest of the {len(table):,} sites"
         order = "the furthest below the benchmark first" if ranks[0].startswith("share") else "the lowest first"
         caption = f"{which}, in fish {wording.PER_100}, with {order}, going by {self.stock.fish[0]}."
-        yield Table(table.sort_values(ranks).head(_MOST_SITES).reset_index(), columns, caption)
+        yield Table(table.sort_values(ranks).head(_MOST_SITES), columns, caption)
 
     def _estimates(self, estimates: pd.DataFrame, standing: pd.DataFrame) -> Table:
         stock = self.stock

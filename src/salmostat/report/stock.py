@@ -1,6 +1,6 @@
 """The juvenile results arranged for showing: which fish, areas and years lead, with densities per 100 m²."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,6 +43,15 @@ def names_in(table: pd.DataFrame, column: str = "name") -> list[str]:
     return sorted(table[column].dropna().unique(), key=wording.natural)
 
 
+def side_by_side(rows: pd.DataFrame, key: str, fishes: Sequence[Fish]) -> pd.DataFrame:
+    """A row for each value of `key`, and a set of columns for each fish: `mean 0`, `mean 1` and so on."""
+    table = rows.drop_duplicates(key).set_index(key)
+    parts = [
+        fish.rows(rows).set_index(key).reindex(table.index).add_suffix(f" {index}") for index, fish in enumerate(fishes)
+    ]
+    return pd.concat([table, *parts], axis="columns").reset_index()
+
+
 class Stock:
     """A chapter that uses this declares `site_densities`, `estimates` and `site_weights`."""
 
@@ -65,7 +74,7 @@ class Stock:
         table = table.sort_values(["year", "date"], kind="stable", na_position="first")
         counted = self.results["site_weights"].sort_values("year").drop_duplicates("site", keep="last")
         places = counted.set_index("site").reindex(table["site"]).set_axis(table.index)
-        return table.assign(region=places["region"].fillna(table["region"]), stratum=places["stratum"])
+        return table.assign(region=places["region"].fillna(table["region"].astype("str")), stratum=places["stratum"])
 
     @cached_property
     def all_fish(self) -> list[Fish]:

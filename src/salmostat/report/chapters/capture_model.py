@@ -176,7 +176,7 @@ def _residuals(rows: pd.DataFrame) -> Iterator[Block]:
     if len(dated):
         years = dated["date"].dt.year
         in_one_year = years.nunique() == 1
-        day = dated["date"].dt.dayofyear
+        day = dated["date"].dt.day_of_year
         axes[2].scatter(day if in_one_year else years + (day / 366 - 0.5) * 0.9, dated["residual"], **dots)
         axes[2].set(title="By date", xlabel="Day of the year" if in_one_year else "Year", ylim=axes[1].get_ylim())
         if not in_one_year:

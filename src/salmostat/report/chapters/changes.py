@@ -11,7 +11,7 @@ from salmostat.report.document import Block, Caution, Column, Figure, Finding, H
 from salmostat.report.geography import base_map, outlines
 from salmostat.report.grade_plots import KINDS, SKETCHED, grade_grid, grade_maps
 from salmostat.report.results import Results
-from salmostat.report.stock import Stock, names_in, noun
+from salmostat.report.stock import Stock, names_in, noun, side_by_side
 from salmostat.status.grades import MIN_SITES
 
 CHAPTER = Chapter(
@@ -126,7 +126,7 @@ def _whole(stock: Stock) -> Iterator[Block]:
     )
     changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
     changes = changes.sort_values(["to_year", "from_year"], ascending=False, kind="stable")
-    yield _change_table(changes, [], f"over {stock.whole}")
+    yield _change_table(stock, changes, f"over {stock.whole}")
 
 
 def _moves(stock: Stock, rows: pd.DataFrame) -> bool:
@@ -135,33 +135,40 @@ def _moves(stock: Stock, rows: pd.DataFrame) -> bool:
     )
 
 
-def _change_table(changes: pd.DataFrame, first: list[Column], where: str) -> Table:
+def _signed(change: float) -> str:
+    return wording.signed(change, phrases.density_digits(change))
+
+
+def _change_table(stock: Stock, changes: pd.DataFrame, where: str, scale: str = "", species: str = "") -> Table:
+    """A row for each fish and pair of years; or, given a scale and a species, for each area."""
     table = changes.assign(
         way=phrases.direction(changes).str.capitalize(),
         period=changes["from_year"].astype(str) + " to " + changes["to_year"].astype(str),
     )
-
-    def signed(value: float) -> str:
-        return wording.signed(value, phrases.density_digits(value))
-
-    columns = [
-        *first,
-        Column("fish", "Fish"),
-        Column("period", "Years"),
-        Column("revisited", "Sites revisited"),
-        Column("change", "Change (total interval)", show=signed, between=("lower_total", "upper_total")),
-        Column("change_percent", "Change, %", show=lambda value: wording.signed(value, 0)),
-        Column("way", "Direction"),
-    ]
-    kind = "Changes" if (changes["basis"] == "design").any() else "Indicative changes"
-    return Table(
-        table, columns, f"{kind} in mean density {where}, in fish {wording.PER_100}, with 90% intervals.", "changes"
-    )
+    columns = [Column("period", "Years"), Column("revisited", "Sites revisited")]
+    if scale:
+        table = side_by_side(table, "name", stock.stages(species))
+        columns.insert(0, Column("name", noun(scale).capitalize()))
+        for i, fish in enumerate(stock.stages(species)):
+            columns.append(
+                Column(f"change {i}", fish.title, show=_signed, between=(f"lower_total {i}", f"upper_total {i}"))
+            )
+            columns.append(Column(f"way {i}", "Direction"))
+    else:
+        columns = [
+            Column("fish", "Fish"),
+            *columns,
+            Column("change", "Change", show=_signed, between=("lower_total", "upper_total")),
+            Column("change_percent", "Change, %", show=lambda value: wording.signed(value, 0)),
+            Column("way", "Direction"),
+        ]
+    caption = f"Changes in the {phrases.mean_noun(stock)} {where}, in fish {wording.PER_100}, with 90% total intervals."
+    return Table(table, columns, caption, "changes")
 
 
 def _areas(stock: Stock, scale: str) -> Iterator[Block]:
     rows = stock.over_time(scale)
-    names = names_in(rows)
+    names, changes = names_in(rows), phrases.latest_changes(stock, scale)
     yield Heading(f"Densities by {noun(scale)}")
     for species in stock.species[:2]:
         own = rows[rows["species"] == species]
@@ -169,9 +176,9 @@ def _areas(stock: Stock, scale: str) -> Iterator[Block]:
             yield _panels(stock, scale, species, own, names)
         else:
             yield from _side_by_side(stock, scale, species, own)
-    yield _change_table(
-        phrases.latest_changes(stock, scale), [Column("name", noun(scale).capitalize())], f"in each {noun(scale)}"
-    )
+        yield _change_table(
+            stock, changes[changes["species"] == species], f"of {species} in each {noun(scale)}", scale, species
+        )
     yield Heading(f"Grades by {noun(scale)}")
     grades = stock.results["grades"].merge(rows[["frame", "scale"]].drop_duplicates())
     for index, (species, own) in enumerate(list(stock.ordered(grades).groupby("species", sort=False))[:2]):

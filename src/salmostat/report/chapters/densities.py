@@ -87,10 +87,11 @@ def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> It
             f"at {best['site']}."
         )
         if len(compared):
+            among = "" if len(compared) == len(own) else " of those with one"
             above = int((compared["difference"] > 0).sum())
             text += (
                 f" {wording.count(above, 'site was', 'sites were')} above the {phrases.benchmark_noun(compared)}"
-                f" ({wording.percent(above / len(compared))} of those with one)."
+                f" ({wording.percent(above / len(compared))}{among})."
             )
         yield Finding(text, headline=headline and fish.species == stock.species[0])
 

@@ -20,7 +20,7 @@ from salmostat.report.document import (
     Table,
 )
 from salmostat.report.results import Results
-from salmostat.report.stock import Fish, Stock, noun
+from salmostat.report.stock import Fish, Stock, noun, side_by_side
 
 CHAPTER = Chapter(
     title="Mean densities",
@@ -127,12 +127,27 @@ def _areas(stock: Stock, scale: str) -> Iterator[Block]:
         )
     if scale == stock.scales[0]:
         yield from _range(stock, scale, rows)
-    if scale in (stock.scales[0], "stratum"):
-        for species in stock.species:
-            yield from _area_figures(stock, scale, species, rows[rows["species"] == species])
-    columns = [Column("label", noun(scale).capitalize()), Column("fish", "Fish"), *phrases.estimate_columns(rows)]
-    caption = f"{wording.capital(phrases.mean_noun(stock))} in each {noun(scale)} {stock.when(rows)}"
-    yield Table(phrases.with_marks(rows), columns, caption + phrases.estimate_notes(rows), "estimates")
+    for species in stock.species:
+        if len(own := rows[rows["species"] == species]):
+            if scale in (stock.scales[0], "stratum"):
+                yield from _area_figures(stock, scale, species, own)
+            yield _area_table(stock, scale, species, own)
+
+
+def _area_table(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> Table:
+    area = Column("label", noun(scale).capitalize())
+    caption = f"{wording.capital(phrases.mean_noun(stock))} of {species} in each {noun(scale)} {stock.when(rows)}"
+    if rows["benchmark"].notna().any():
+        columns = [area, Column("lifestage", "Life stage"), *phrases.estimate_columns(rows)]
+        return Table(phrases.with_marks(rows), columns, caption + phrases.estimate_notes(rows), "estimates")
+    # With no grade to explain, the sampling interval adds little.
+    stages = stock.stages(species)
+    columns = [area, Column("n", "Sites")] + [
+        Column(f"mean {i}", fish.title, show=phrases.density, between=(f"lower_total {i}", f"upper_total {i}"))
+        for i, fish in enumerate(stages)
+    ]
+    caption += f", in fish {wording.PER_100}, with 90% total intervals."
+    return Table(side_by_side(rows, "label", stages), columns, caption, "estimates")
 
 
 def _range(stock: Stock, scale: str, rows: pd.DataFrame) -> Iterator[Finding]:

@@ -112,7 +112,7 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
             yield KeyFigure(f"{(rows['overall'] == 1).sum()} of {len(rows)}", label)
         if close := list(rows.loc[rows["overall_close"], "label"]):
             yield Finding(
-                f"The overall {species} grade could easily have gone the other way in {wording.listed(close)}."
+                f"The overall {species} grade could easily have gone the other way in {wording.listed(close, 10)}."
             )
     standing = stock.standing(scale)
     lack = "had fewer than five sites" + (" in every year" if not stock.designed else "")
@@ -123,7 +123,7 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
 def _tally(stock: Stock, scale: str, species: str, rows: pd.DataFrame) -> str:
     parts = []
     for grade, group in rows.groupby("overall"):
-        named = f" ({wording.listed(group['name'], 5)})" if len(group) <= 4 or grade == 3 else ""
+        named = f" ({wording.listed(group['name'], 10)})" if len(group) <= 4 or grade == 3 else ""
         parts.append(f"{len(group)} {'was' if len(group) == 1 else 'were'} at grade {grade}{named}")
     when = stock.when(rows) if rows["year"].nunique() == 1 else "in their latest graded years"
     subject = f"{len(rows)} {noun(scale, len(rows))} with an overall {phrases.grade_noun(stock)} for {species}"

@@ -9,7 +9,7 @@ from salmostat.report import palette, plots, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Column, Figure, Finding, Paragraph, Table
 from salmostat.report.results import Results
-from salmostat.report.stock import Fish, Stock, noun
+from salmostat.report.stock import Fish, Stock, noun, side_by_side
 
 CHAPTER = Chapter(
     title="Occupancy",
@@ -18,8 +18,6 @@ CHAPTER = Chapter(
     needs=("site_densities", "estimates", "site_weights", "occupancy"),
     absent="Add the `catches` input.",
 )
-
-_SHARE = Column("mean", "Occupancy (90% interval)", show=wording.percent, between=("lower", "upper"))
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -51,14 +49,20 @@ def write(results: Results) -> Iterator[Block]:
     yearly = table[(table["scale"] == "national") & (table["frame"] == frame)]
     if yearly["year"].nunique() > 1:
         yield _over_time(stock, yearly, measure)
-    rows, columns = whole, [Column("fish", "Fish"), Column("n", "Sites"), _SHARE]
-    where = f"over {stock.whole}"
-    if stock.scales and len(areas := stock.standing(scale := stock.scales[0], table)):
-        rows, where = areas, f"in each {noun(scale)}"
-        columns = [Column("label", noun(scale).capitalize()), *columns]
-        yield from _by_area(stock, rows, f"{where} {stock.when(rows)}", measure)
-    if len(rows):
-        yield Table(rows, columns, f"The share of {measure} with fish {where} {stock.when(rows)}.", "occupancy")
+    if stock.scales and len(rows := stock.standing(scale := stock.scales[0], table)):
+        where, shown = f"in each {noun(scale)} {stock.when(rows)}", stock.fish[:4]
+        yield from _by_area(shown, rows, where, measure)
+        columns = [Column("label", noun(scale).capitalize()), Column("n", "Sites")]
+        columns += [_share(fish.title, f" {index}") for index, fish in enumerate(shown)]
+        caption = f"The share of {measure} with fish {where}, with 90% intervals."
+        yield Table(side_by_side(rows, "label", shown), columns, caption, "occupancy")
+    else:
+        columns = [Column("fish", "Fish"), Column("n", "Sites"), _share("Occupancy (90% interval)")]
+        yield Table(whole, columns, f"The share of {measure} with fish in {stock.year}.", "occupancy")
+
+
+def _share(label: str, suffix: str = "") -> Column:
+    return Column(f"mean{suffix}", label, show=wording.percent, between=(f"lower{suffix}", f"upper{suffix}"))
 
 
 def _percentages(rows: pd.DataFrame) -> pd.DataFrame:
@@ -85,8 +89,7 @@ def _over_time(stock: Stock, rows: pd.DataFrame, measure: str) -> Figure:
     return Figure("years", figure, f"The {subject}, with 90% intervals.", f"Chart of the {subject}.")
 
 
-def _by_area(stock: Stock, rows: pd.DataFrame, where: str, measure: str) -> Iterator[Figure]:
-    shown = stock.fish[:4]
+def _by_area(shown: list[Fish], rows: pd.DataFrame, where: str, measure: str) -> Iterator[Figure]:
     for part, labels in plots.pages(list(rows["label"].unique())):
         figure, axes = style.new_figure(len(shown), len(shown), style.rows_height(len(labels)) - 0.1, sharey=True)
         for ax, fish in zip(axes, shown, strict=True):

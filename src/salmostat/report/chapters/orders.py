@@ -57,7 +57,8 @@ def write(results: Results) -> Iterator[Block]:
         Column("fish", "Fish"),
         *phrases.estimate_columns(rows)[:4],
     ]
-    caption = f"{wording.capital(phrases.mean_noun(stock))} by river order in {years[-1]}, in fish {wording.PER_100}, with 90% intervals."
+    caption = f"{wording.capital(phrases.mean_noun(stock))} by river order in {years[-1]}"
+    caption += f", in fish {wording.PER_100}, with 90% intervals."
     yield Table(rows[rows["year"] == years[-1]], columns, caption, "estimates")
 
 

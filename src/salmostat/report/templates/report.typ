@@ -10,8 +10,8 @@
   text(muted, number), title, str(locate(target).page()),
 ))
 
-#page(margin: 0pt, footer: none, {
-  block(width: 100%, fill: navy, inset: (x: 2cm, top: 3cm, bottom: 1.5cm), below: 0pt, {
+#page(margin: (rest: 0pt, bottom: 2cm), footer: none, {
+  block(width: 100%, fill: navy, inset: (x: 2cm, top: 2.6cm, bottom: 1.4cm), below: 0pt, {
     set par(leading: 0.45em, spacing: 1.4em)
     par(text(if data.title.len() > 90 { 20pt } else { 29pt }, white, strong(data.title)))
     if data.publisher != "" { par(text(14pt, rgb("#c9dceb"), data.publisher)) }
@@ -20,7 +20,7 @@
   pad(x: 2cm, top: 0.7cm, {
     simulated-notice
     block(above: 1.6em, text(14pt, navy, strong[Contents]))
-    set block(spacing: 0.72em)
+    set block(spacing: if data.sections.len() > 28 { 0.55em } else { 0.72em })
     entry(<summary>, "", "Summary")
     let part = none
     for section in data.sections {
@@ -29,7 +29,7 @@
       entry(label("chapter-" + section.name), str(section.number), section.title)
     }
   })
-  place(bottom + left, dx: 2cm, dy: -1.2cm, text(8pt, muted)[Made by #data.maker.])
+  place(bottom + left, dx: 2cm, dy: 0.9cm, text(8pt, muted)[Made by #data.maker.])
 })
 
 #heading(level: 1)[Summary] <summary>
