@@ -113,7 +113,7 @@ def test_aliased_columns_are_named():
     rng = np.random.default_rng(6)
     samples = fished(rng, visits_table(rng, 60), 0.0).assign(feet=lambda t: t["altitude"] * 3.28 + 7)
     model, said = fit(samples, "altitude + feet")
-    assert "cannot tell feet" in said
+    assert "cannot tell 'feet'" in said
     assert list(model.logit.coefficients) == ["intercept", "altitude"]
 
 

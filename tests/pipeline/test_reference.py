@@ -17,7 +17,7 @@ SURVEY = CHECKOUT / "tests/data/survey"
 
 
 @needs_shared
-@pytest.mark.parametrize("case", ["ef-example", "brook-trout", "nrsa", "survey-national"])
+@pytest.mark.parametrize("case", ["ef-example", "brook-trout", "nrsa", "survey-national", "removal", "wye", "ferox"])
 def test_shared_reference_case(case):
     environment = os.environ | {"SALMOSTAT": shlex.join([sys.executable, "-m", "salmostat"])}
     command = [sys.executable, SHARED / "check-reference", case]
