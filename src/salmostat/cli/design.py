@@ -76,20 +76,24 @@ def _allocation(sites: pd.DataFrame, strata: pd.DataFrame, year: int) -> str:
     return _text(table)
 
 
+def _by_size(rows: pd.DataFrame, column: str, form: str, *beside: str) -> str:
+    table = rows.pivot(index=["label", *beside], columns="sites", values=column).map(form.format)
+    return _text(table.reset_index(list(beside)))
+
+
 def _forecasts(planning: pd.DataFrame, config: Config) -> str:
-    """The planning table, for the species that steers the draw."""
+    """The planning table, for the life stages of the species that steers the draw."""
     species = config.design.species.lower()
-    rows, text = planning[planning["species"] == species], ""
-    margins = rows.dropna(subset="margin_percent")
-    if len(margins):
-        table = margins.pivot(index=["stratum", "lifestage"], columns="sites", values="margin_percent")
-        table = table.set_axis([", ".join(names) for names in table.index]).map("±{:.0f}%".format)
-        text += f"\nThe 90% margin of error of {species} density, by number of sites:\n{_text(table)}\n"
-    graded = rows.dropna(subset="right_grade")
-    if len(graded):
-        graded = graded[graded["lifestage"] == "overall"] if "overall" in set(graded["lifestage"]) else graded
-        table = graded.pivot(index=["stratum", "lifestage", "right_grade"], columns="sites", values="p_right_grade")
-        table = table.set_axis(["{}, {} grade {}".format(*names) for names in table.index]).map("{:.0%}".format)
-        fitted = " (against a benchmark fitted here)" if (graded["benchmark_source"] == "fitted").any() else ""
-        text += f"\nThe chance of the right grade{fitted}, if densities are as last estimated:\n{_text(table)}\n"
+    rows, text = planning[(planning["species"] == species) & (planning["lifestage"] != "overall")], ""
+    rows = rows.assign(label=rows["stratum"] + ", " + rows["lifestage"])
+    if len(known := rows.dropna(subset="margin_percent")):
+        table = _by_size(known, "margin_percent", "±{:.0f}%")
+        text += f"\nThe 90% margin of error of {species} density, by number of sites:\n{table}\n"
+    if len(graded := rows.dropna(subset="right_grade")):
+        share = (graded["mean"] / graded["benchmark"]).map("{:.0%}".format)
+        graded = graded.assign(**{"of benchmark": share, "grade": graded["right_grade"]})
+        table = _by_size(graded, "p_right_grade", "{:.0%}", "of benchmark", "grade")
+        text += f"\nThe chance of the right grade, by number of sites, if densities are as last estimated:\n{table}\n"
+        if (graded["benchmark_source"] == "fitted").any():
+            text += "The benchmark was fitted to this project's own catches.\n"
     return text
