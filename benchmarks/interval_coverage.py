@@ -79,14 +79,15 @@ def summary(results: pd.DataFrame) -> str:
     lines = [
         f"{results.groupby(['batch', 'survey']).ngroups} simulated surveys of {results['batch'].nunique()} countries.",
         "",
-        "| Scale | Median sites | NEPS interval covers | Total interval covers | Truth above it | Truth below it | Bias |",
-        "|---|---|---|---|---|---|---|",
+        "| Scale | Species | Median sites | NEPS interval | Total interval | Truth above it | Truth below it | Bias |",
+        "|---|---|---|---|---|---|---|---|",
     ]
-    for scale in SCALES:
-        rows = results[results["scale"] == scale]
+    groups = [(scale, "both") for scale in SCALES] + [("region", "salmon"), ("region", "trout")]
+    for scale, species in groups:
+        rows = results[(results["scale"] == scale) & ((results["species"] == species) | (species == "both"))]
         neps, low, high, bias = rows[["neps", "too_low", "too_high", "bias"]].mean()
         shares = " | ".join(f"{share:.1%}" for share in (neps, 1 - low - high, low, high))
-        lines.append(f"| {scale} | {rows['n'].median():.0f} | {shares} | {bias:+.1%} |")
+        lines.append(f"| {scale} | {species} | {rows['n'].median():.0f} | {shares} | {bias:+.1%} |")
     graded = results[results["scale"] == "region"].dropna(subset="p_above_benchmark")
     bands = pd.cut(graded["p_above_benchmark"], [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1], include_lowest=True)
     lines += ["", "| Regional `p_above_benchmark` | Its mean | Truly above |", "|---|---|---|"]

@@ -37,6 +37,7 @@ def make_project(root, config, **files):
 def run_project(root, *options):
     done = salmostat("run", root, *options)
     assert done.returncode == 0, done.stdout + done.stderr
+    assert "could not be drawn" not in done.stdout
     return done
 
 

@@ -22,7 +22,7 @@ def check_capture_source(tables: dict[str, pd.DataFrame], config: Config, proble
         return
     formulas = {"benchmark.formula": config.benchmark.formula}
     if "capture_model" in config.inputs:
-        if settings.formula or settings.scope or settings.merge or settings.probability is not None:
+        if settings != type(settings)() and not config.release.keep_capture_model:
             problem = "There is both a saved capture model and a `capture` section."
             problems.add("warning", problem, "The saved model was used, as it is.", CONFIG_FILE)
     elif settings.probability is None:

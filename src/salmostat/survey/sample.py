@@ -28,6 +28,14 @@ class _Cell:
     squares: np.ndarray  # of the values about their mean
 
 
+@dataclass(frozen=True)
+class _Year:
+    """What an area with few sites borrows from its whole survey."""
+
+    spread: np.ndarray
+    excess_kurtosis: np.ndarray
+
+
 class Sample:
     """Sites in order of id, with `year`, `site`, `stratum`, `weight`, `x` and `y`, and a row of values for each."""
 
@@ -39,22 +47,24 @@ class Sample:
         self._site = pd.factorize(sites["site"], sort=True)[0]
         self._stratum = pd.factorize(sites["stratum"], sort=True)[0]
         self._cells: dict[bytes, _Cell] = {}
-        self._year_spread: dict[int, np.ndarray] = {}
+        self._years: dict[int, _Year] = {}
 
     def mean(self, rows: np.ndarray) -> Mean:
         """Over some sites of one year."""
-        weight = self.weight[rows]
+        weight, year = self.weight[rows], self._whole_year(rows[0])
         strata = self._strata(rows)
         parts = np.array([(cell.variance, cell.unbiased) for cell in map(self._cell, strata)])
         if lone := [index for index, part in enumerate(strata) if len(part) == 1]:
-            spread = self._pooled(strata) if len(rows) - len(strata) >= MIN_SITES else self._pooled_in_year(rows[0])
+            spread = self._pooled(strata) if len(rows) - len(strata) >= MIN_SITES else year.spread
             for index in lone:
                 parts[index] = self.weight[strata[index][0]] ** 2 * spread
         variance, unbiased = parts.sum(axis=0)
-        # Satterthwaite's rule, since one stratum with few sites and large weights may hold most of the variance.
-        each = np.array([max(len(part) - 1, 1) for part in strata])
-        unsteady = (1 / each) @ parts[:, 1] ** 2
-        freedom = np.divide(unbiased**2, unsteady, out=np.full_like(unbiased, each.sum()), where=unsteady > 0)
+        # Satterthwaite's rule, since one stratum with few sites and large weights may hold most of the variance. A
+        # variance from n values has 2 / (2 / (n − 1) + excess kurtosis / n) degrees of freedom.
+        sizes = np.array([[len(part)] for part in strata])
+        each = 2 / (2 / np.maximum(sizes - 1, 1) + year.excess_kurtosis / sizes)
+        unsteady = (parts[:, 1] ** 2 / each).sum(axis=0)
+        freedom = np.divide(unbiased**2, unsteady, out=each.sum(axis=0), where=unsteady > 0)
         total = weight.sum()
         return Mean(weight @ self._values[rows] / total, variance / total**2, unbiased / total**2, freedom)
 
@@ -110,10 +120,17 @@ class Sample:
         freedom = sum(len(part) - 1 for part in strata)
         return np.sum([self._cell(part).squares for part in strata], axis=0) / (freedom or np.nan)
 
-    def _pooled_in_year(self, row: int) -> np.ndarray:
+    def _whole_year(self, row: int) -> _Year:
         year = self._year[row]
-        if year not in self._year_spread:
+        if year not in self._years:
             rows = np.flatnonzero(self._year == year)
             strata = self._strata(rows)
-            self._year_spread[year] = self._pooled(strata if len(strata) < len(rows) else [rows])
-        return self._year_spread[year]
+            squares = [self._cell(part).residuals ** 2 for part in strata]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                kurtosis = np.array([(part**2).mean(axis=0) / part.mean(axis=0) ** 2 for part in squares])
+            sizes = np.array([[len(part)] for part in strata]) * np.isfinite(kurtosis)
+            excess = np.nansum(sizes * (kurtosis - 3), axis=0) / np.maximum(sizes.sum(axis=0), 1)
+            self._years[year] = _Year(
+                self._pooled(strata if len(strata) < len(rows) else [rows]), np.maximum(excess, 0)
+            )
+        return self._years[year]
