@@ -84,6 +84,7 @@ def test_an_environment_agency_export_needs_only_the_manuals_config(tmp_path):
     assert found.to_dict() == pytest.approx(expected.to_dict())
     text, figures = project.chapter("water_chemistry")
     assert "Water from 30 sites" in text
+    assert "Orthophosphate, reactive as P was highest at" in text
     assert "('Nitrogen, Total Oxidised as N', 'Nitrate as N', '1.00')" in text
     assert figures == 2
 
@@ -180,11 +181,13 @@ def test_the_protected_sites_chapter(tmp_path):
     estimates = juveniles("sac")
     estimates.loc[estimates["name"] == AWKWARD[1], "n"] = 4
     grades = estimates[estimates["lifestage"] == "fry"].rename(columns={"grade": "overall"})
+    grades["overall_close"] = grades["year"] == 2021
     text, figures = (
         Project(tmp_path).run("sac_condition", estimates=estimates, grades=grades).chapter("protected_sites")
     )
     assert "Of 4 protected sites assessed, 3 are in favourable condition. <script> is classed as unfavourable." in text
-    assert "benchmark fitted to these same catches" in text
+    assert "not an official standard" in text
+    assert "('<script>', '3', '3', '3*', 'Unfavourable', 'Declining', 'Declining', 'Declining')" in text
     assert "('=SUM(A1)', 'Fewer than five sites in 2018, 2019 and 2021.')" in text
     assert figures == 1
 

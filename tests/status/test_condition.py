@@ -31,7 +31,9 @@ def site(name="A", grades=(1, 1, 1), fry=MEANS["No Change"], parr=MEANS["No Chan
     shared = {"frame": "common", "species": "salmon", "scale": "sac", "name": name, "year": YEARS} | columns
     known = {"basis": "design", "n": n, "lower": 0.0, "upper": 1.0, "benchmark": 0.2}
     stages = [pd.DataFrame(shared | known | {"lifestage": s, "mean": m}) for s, m in (("fry", fry), ("parr", parr))]
-    return pd.concat(stages), pd.DataFrame(shared | {"overall": pd.array(grades, "Int64"), "benchmark_source": "sites"})
+    return pd.concat(stages), pd.DataFrame(
+        shared | {"overall": pd.array(grades, "Int64"), "benchmark_source": "sites", "overall_close": False}
+    )
 
 
 def assess(*sites, years=None, problems=None):
@@ -86,6 +88,11 @@ def test_without_a_grade_a_site_is_never_favourable():
     found = assess(site("A", (1, None, 1), MEANS["Declining"]), site("B", (3, None, 1)))
     assert found["condition"].to_dict() == {"A": "Not assessed", "B": "Unfavourable"}
     assert found.loc["A", "overall_trend"] == "Declining"
+
+
+def test_catches_with_no_life_stages_are_not_blamed_on_too_few_sites():
+    estimates, grades = site()
+    assert "both fry and parr" in assess((estimates.assign(lifestage="all"), grades)).loc["A", "reason"]
 
 
 def test_other_frames_and_species_do_not_count():

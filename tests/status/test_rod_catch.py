@@ -67,7 +67,7 @@ def estimates(regions=("North", "South"), years=(2018,), **columns):
     rows = [(*area, stage, year) for area in areas for stage in LAGS for year in years]
     known = {"frame": "common", "species": "salmon", "basis": "design", "n": 30, "mean": 0.3, "grade": 1}
     table = pd.DataFrame(rows, columns=["scale", "name", "lifestage", "year"])
-    return table.assign(**known | {"lower": 0.2, "upper": 0.4, "benchmark": 0.2} | columns)
+    return table.assign(**known | {"lower": 0.2, "upper": 0.4, "benchmark": 0.2, "benchmark_source": "sites"} | columns)
 
 
 def catches(rows):

@@ -82,6 +82,7 @@ sac_surveys:
     "n": The sites with a density for both fry and parr; the smaller number, if they differ.
     found: Whether the survey caught the species at any site there, in any frame.
     overall: The overall grade.
+    overall_close: Whether it could easily have gone the other way, as in `grades`.
     benchmark_source: Where the benchmark behind that grade came from, as in `grades`.
     fry_mean: Mean density of fry, fish per m².
     fry_lower: Its lower 90% limit.
@@ -107,6 +108,7 @@ rod_catch_pairs:
     upper: Its upper 90% limit.
     benchmark: The benchmark density, fish per m².
     grade: The life stage's grade.
+    benchmark_source: Where the benchmark came from, as in `estimates`.
     spawner_year: The year of the catch.
     rivers: The number of rivers with a catch that year.
     coverage: The share of the area's usual catch that those rivers give, 0 to 1.

@@ -72,6 +72,7 @@ def sac_surveys(
             "n": np.minimum(fry["n"].fillna(0), parr["n"].fillna(0)).astype("int64"),
             "found": index.isin(list(zip(present["name"], present["year"], strict=True))),
             "overall": graded["overall"].astype("Int64"),
+            "overall_close": graded["overall_close"].eq(True),
             "benchmark_source": graded["benchmark_source"].astype("str"),
             **{
                 f"{stage}_{column}": table[column].astype(float)
@@ -96,6 +97,8 @@ def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
             return f"{len(years)} of the {len(site)} surveys"
         return " and ".join(filter(None, [", ".join(years[:-1]), years[-1]]))
 
+    if site["fry_mean"].isna().all() or site["parr_mean"].isna().all():
+        return NOT_ASSESSED, None, None, None, "No survey gives densities of both fry and parr."
     if (few := site["n"] < MIN_SITES).any():
         return NOT_ASSESSED, None, None, None, f"Fewer than five sites in {when(few)}."
     grades = site["overall"].astype(float)

@@ -25,7 +25,7 @@ def catch_pairs(
     """Each national and regional estimate beside the catch of its parents' year. `used` marks those fit to compare."""
     rows = comparable(estimates, species)
     rows = rows[rows["scale"].isin(["national", "region"]) & rows["lifestage"].isin(lags) & rows["mean"].notna()]
-    rows = rows[[*_FROM_ESTIMATES, "grade"]].assign(
+    rows = rows[[*_FROM_ESTIMATES, "grade", "benchmark_source"]].assign(
         spawner_year=(rows["year"] - rows["lifestage"].map(lags).astype("int64")).astype("int64"),
         key=name_key(rows["name"]),
     )

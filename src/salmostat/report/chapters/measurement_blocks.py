@@ -113,7 +113,7 @@ def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, ye
         for ax, year in zip(panels, years, strict=True):
             points = rows[rows["year"] == year]
             maps.draw_points(ax, points["x"], points["y"], points["colour"], size=size)
-            label = wording.shortened(variable, 36 if columns == 2 else 25)
+            label = wording.shortened(variable, 44 if columns == 2 else 25)
             ax.set_title(label if len(years) == 1 else f"{label}\n{year}" if ax is panels[0] else str(year), size=7.5)
         _colour_key(panels[-1], classes, unit)
     if undetected:
@@ -150,9 +150,10 @@ def mean_blocks(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) 
     table = labelled(variables)
     columns = [Column("label", "Variable")]
     for year in years:
-        rows = national[national["year"] == year].set_index("variable")[["mean", "lower", "upper"]]
+        rows = national[national["year"] == year].set_index("variable")[["n", "mean", "lower", "upper"]]
         table = table.join(rows.add_prefix(f"{year}_"), on="variable")
         columns.append(Column(f"{year}_mean", str(year), between=(f"{year}_lower", f"{year}_upper")))
+        columns.append(Column(f"{year}_n", "Sites"))
     caption = "Means over the whole survey area, with 90% intervals."
     if (national["basis"] == "design").any():
         caption += " In a designed survey each site counts for the length of river that it stands for."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from salmostat.report import plots, style, wording
+from salmostat.report import phrases, plots, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
@@ -39,9 +39,9 @@ def write(results: Results) -> Iterator[Block]:
         "the same way from each survey to the next; the overall trend follows either life stage unless they conflict."
     )
     if (surveys["basis"] == "indicative").any():
-        yield Caution("The sites were not drawn by a survey design, so these conditions are only indicative.")
+        yield Caution(phrases.INDICATIVE)
     if (surveys["benchmark_source"] == "fitted").any():
-        yield Caution("The grades rest on a benchmark fitted to these same catches, not on an official one.")
+        yield Caution(phrases.FITTED)
     if len(sampled):
         if 2 <= len(years) <= 4:
             odds = {2: "every time", 3: "one time in three", 4: "one time in twelve"}[len(years)]
@@ -79,7 +79,8 @@ def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> 
 
 
 def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
-    grades = surveys.pivot(index="name", columns="year", values="overall").rename(columns=str)
+    marks = surveys.assign(mark=phrases.marked(surveys["overall"], surveys["overall_close"]))
+    grades = marks.pivot(index="name", columns="year", values="mark").rename(columns=str)
     columns = [
         Column("name", "SAC"),
         *(Column(year, f"Grade {year}", grade=True) for year in grades.columns),
@@ -87,6 +88,7 @@ def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
         *(Column(f"{stage}_trend", f"{stage.capitalize()} trend") for stage in ("fry", "parr", "overall")),
     ]
     caption = "The condition of each protected site, with its overall grade in the latest surveys."
+    caption += f" {phrases.CLOSE}" if surveys["overall_close"].any() else ""
     return Table(sites.join(grades, on="name"), columns, caption, "sac_condition")
 
 

@@ -160,6 +160,8 @@ def _ricker_figure(pairs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     style.legend(figure, signs | {str(y): style.dot(palette.INK, marker, True) for y, marker in markers.items()})
     caption = "Each region's mean juvenile density against the rod catch of the parents' year."
     caption += " Shapes show that year." if markers else ""
+    if (pairs["benchmark_source"] == "fitted").any():
+        caption += " Grades are against a benchmark fitted to these catches."
     caption += " The line is the fitted Ricker curve, with its 90% band." if len(curves) else ""
     alt = f"Juvenile density against rod catch per km² in {wording.count(pairs['name'].nunique(), 'region')}."
     return Figure("regions", figure, caption, alt)

@@ -69,8 +69,25 @@ def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) ->
         span = wording.interval(latest["value"].min(), latest["value"].max(), 1)
         acid = int((latest["value"] < 6).sum())
         where = f"under 6 at {acid} of the {len(latest)} sites" if acid else "nowhere under 6"
-        yield Finding(f"In {latest['year'].iloc[0]}, pH ran from {span}, and was {where}.")
-    yield from map(Finding, shared.regional_contrasts(results, drawn)[:3])
+        yield Finding(f"In {latest['year'].iloc[0]}, the sites' mean pH ran from {span}, and was {where}.")
+    yield from map(Finding, (shared.regional_contrasts(results, drawn) or _hot_spots(values, drawn))[:3])
+
+
+def _with_highest(variables: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """The variables that were ever detected, each with the site, year and value of its highest site mean."""
+    detected = values[values["below_detection"] < values["results"]].sort_values("value", kind="stable")
+    return variables.merge(detected.drop_duplicates("variable", keep="last")[["variable", "site", "year", "value"]])
+
+
+def _hot_spots(values: pd.DataFrame, variables: pd.DataFrame) -> list[str]:
+    """The sites that stand furthest above the median, for want of regions to compare."""
+    table = _with_highest(variables[variables["median"] > 0], values)
+    table = table.assign(times=table["value"] / table["median"]).sort_values("times", ascending=False, kind="stable")
+    return [
+        f"{row.variable} was highest at {row.site}: {shared.with_unit(row.value, row.unit)} in {row.year}, against a "
+        f"median of {shared.with_unit(row.median, row.unit)}."
+        for row in table[table["times"] >= 2].itertuples()
+    ]
 
 
 def _detection(usable: pd.DataFrame, variables: pd.DataFrame, rule: str) -> Iterator[Block]:
@@ -98,9 +115,7 @@ def _detection(usable: pd.DataFrame, variables: pd.DataFrame, rule: str) -> Iter
 
 def _rare_detections(values: pd.DataFrame, variables: pd.DataFrame) -> Table:
     """A pollutant that is seldom found has no useful mean, but where it was found matters."""
-    found = values[values["below_detection"] < values["results"]].sort_values("value", kind="stable")
-    highest = found.drop_duplicates("variable", keep="last")[["variable", "site", "year", "value"]]
-    table = shared.labelled(variables).merge(highest, on="variable")
+    table = _with_highest(shared.labelled(variables), values)
     columns = [
         Column("label", "Determinand"),
         Column("results", "Results"),
@@ -124,6 +139,7 @@ def _thinning(variables: pd.DataFrame, limit: float) -> Iterator[Block]:
             Column("correlation", "Correlation", digits=2),
         ]
         caption = f"Determinands whose correlation with one that was kept is {limit:g} or stronger."
+        caption += " A pair with fewer than ten site values in common is not compared."
         yield Table(correlated, columns, caption, "measurement_variables")
     for status, words in _NOT_SHOWN.items():
         if names := list(variables.loc[variables["status"] == status, "variable"]):
