@@ -129,7 +129,7 @@ def test_doubtful_distant_and_unplaced_sites_are_flagged():
     assert list(found["snap_status"]) == ["doubtful", "doubtful", "distant", "no_coordinates", "snapped"]
     assert (found["edge"][1], found["snap_m"][2]) == ("stem", 450)
     assert found.loc[2:3, ["edge", "order", "uca"]].isna().all(axis=None)
-    assert {problem.line: problem.severity for problem in problems} == {2: "note", 3: "note", 4: "warning"}
+    assert {problem.line: problem.severity for problem in problems} == {2: "note", 3: "note", 4: "warning", 5: "note"}
 
 
 def reprojected(crs):

@@ -146,6 +146,11 @@ def test_rings_lose_no_area_and_raise_no_order():
     assert (by_edge(network, "uca")["foot"], set(network["order"]), len(faults["loop"])) == (4, {1}, 2)
 
 
+def test_a_network_that_is_only_a_ring_gets_an_outlet():
+    network, faults = build({"east": [(0, 0), (500, 0), (500, 500)], "west": [(500, 500), (0, 500), (0, 0)]})
+    assert (list(network["distance_to_sea"]), len(faults["loop"])) == ([0, 0], 1)
+
+
 def test_three_rivers_at_one_point_raise_the_order_by_one():
     courses = {name: [(x, 2000), (0, 1000)] for name, x in (("p", -900), ("q", 0), ("r", 900))}
     network, faults = build(courses | {"foot": BRAID["foot"]})

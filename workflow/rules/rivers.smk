@@ -46,7 +46,7 @@ if HAS_RIVERS:
             ENV
         threads: 1
         resources:
-            mem_mb=12000,
+            mem_mb=8000 if plan.given("elevation") else 4000,
             runtime=60,
         shell:
             RUN

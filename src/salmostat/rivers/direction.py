@@ -79,11 +79,10 @@ def _is_mouth(fork: np.ndarray, end: np.ndarray, outlet: np.ndarray) -> bool:
 def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float) -> np.ndarray:
     """The lines to turn so that water which now stops at a dead end reaches its system's outlet."""
     start, end, nodes = node_arrays(lines)
-    turn = np.zeros(len(lines), dtype=bool)
     outlets = _main_outlets(start, end, height)
     stops = np.setdiff1d(np.flatnonzero(np.bincount(start, minlength=nodes) == 0), outlets)
     if not len(stops):
-        return turn
+        return np.zeros(len(lines), dtype=bool)
     costs = np.repeat([1e-6, 1.0], len(start))
     graph = shortest_links(np.concatenate([end, start]), np.concatenate([start, end]), costs, nodes)
     cost, onward, outlet = dijkstra(graph, indices=outlets, min_only=True, return_predecessors=True)
@@ -143,10 +142,6 @@ def turn_downstream(lines: pd.DataFrame, height: np.ndarray, sea_level: float, f
     """Turn the lines that are drawn against the flow. `height` is that of each node, missing where unknown."""
     backwards = _drawn_upstream(lines, height)
     lines = _turn(lines, backwards)
-    # A circuit with no way out has no dead end to start from; opening it afterwards gives it one.
-    start, end, nodes = node_arrays(lines)
-    system = components(start, end, nodes)
-    has_outlet = np.bincount(system, np.bincount(start, minlength=nodes) == 0) > 0
-    turn = _dead_ends(lines, height, sea_level) if has_outlet.any() else np.zeros(len(lines), dtype=bool)
+    turn = _dead_ends(lines, height, sea_level)
     faults.add("reversed", lines[turn != backwards])
     return _turn(lines, turn)

@@ -133,6 +133,11 @@ def report_snapping(points: pd.DataFrame, what: str, loss: str, limit: float, pr
     remedy = f"It was not snapped, {loss}. Check its coordinates, or raise network.snap_m from {limit:g}."
     problems.add_rows("warning", rows, texts, remedy, "x")
 
+    rows = points[points["snap_status"] == "no_coordinates"]
+    problems.add_rows(
+        "note", rows, f"{what} " + rows["name"] + " has no coordinates.", f"It was not snapped, {loss}.", "x"
+    )
+
     rows = points[points["snap_status"] == "doubtful"]
     texts = [
         f"{what} {row.name} is {row.snap_m:.0f} m from its river, and about as near to one of order {row.rival_order}."

@@ -53,10 +53,12 @@ def write(results: Results) -> Iterator[Block]:
     figure, [ax] = maps.map_figure(base)
     maps.draw_lines(ax, frame["geometry"], palette.BLUE, line_width(len(frame)))
     maps.draw_areas(ax, areas(results, "stratum"), "none", palette.MUTED, 0.6, zorder=2.5)
-    entries = {"In the frame": style.line(palette.BLUE), "Other main rivers": style.line(palette.RIVER)}
+    entries = {"In the frame": style.line(palette.BLUE), "Other rivers": style.line(palette.RIVER)}
     style.legend(figure, entries | ({"Stratum": style.line(palette.MUTED, width=0.6)} if strata else {}))
-    yield Figure("map", figure, f"{name}.", "Map of the rivers that are in the frame.")
-    columns = [Column("stratum", "Stratum"), Column("frame_km", "In the frame", digits=1)]
+    yield Figure(
+        "map", figure, f"{name}: the rivers that the survey stands for.", "Map of the rivers that are in the frame."
+    )
+    columns = [*([Column("stratum", "Stratum")] if strata else []), Column("frame_km", "In the frame", digits=1)]
     columns += [Column(column, label, digits=1) for column, label in _LEFT_OUT.items() if lengths[column].any()]
     yield Table(lengths, columns, f"{name} and the river left out of it, in km.", source="frame_lengths")
     yield from _changes(results, frames, base)

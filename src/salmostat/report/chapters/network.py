@@ -16,7 +16,7 @@ CHAPTER = Chapter(
     order=300,
     batch="rivers",
     needs=("network", "network_faults", "node_covariates"),
-    uses=("boundaries", "site_covariates"),
+    uses=("boundaries", "site_covariates", "capture_fit"),
     settings=("network",),
     absent="Add the `network` input, or `elevation` to derive the rivers from.",
 )
@@ -28,6 +28,16 @@ _STATUSES = {
     "distant": ("Too far from a river", palette.RED),
     "misread": ("Coordinates misread", palette.PURPLE),
 }
+_COVARIATES = [
+    Column("site", "Site"),
+    Column("order", "Order"),
+    Column("uca", "Catchment (km²)", digits=1),
+    Column("distance_to_sea", "To the sea (km)", digits=1),
+    Column("altitude", "Altitude (m)", digits=0),
+    Column("gradient", "Gradient (%)", digits=2),
+    Column("conifer", "Conifer (%)", digits=0),
+    Column("urban", "Urban (%)", digits=0),
+]
 _NEEDS = {
     "uca": ("Catchment areas", "Add the `elevation` input, or a `local_area` or `uca` column to the network."),
     "altitude": ("Altitude and gradient", "Add an `elevation` input that covers the rivers."),
@@ -38,12 +48,14 @@ def write(results: Results) -> Iterator[Block]:
     network, nodes = results["network"], results["node_covariates"]
     base = base_map(results)
     assert base is not None
+    alone = results.get("capture_fit") is None  # with no catches, the rivers are what the report is about
     outlets = network.loc[~network["to_node"].isin(network["from_node"]), "to_node"].nunique()
     largest = f" The largest catchment covers {wording.rounded(network['uca'].max())} km²."
     yield Finding(
         f"The network has {wording.number(network['length_km'].sum(), 0)} km of river in "
         f"{wording.count(len(network), 'line')}, with {wording.count(outlets, 'outlet')}, and reaches order "
-        f"{network['order'].max()}.{largest if network['uca'].notna().all() else ''}"
+        f"{network['order'].max()}.{largest if network['uca'].notna().all() else ''}",
+        headline=alone,
     )
     yield from _orders(network, base)
     for column, (what, why) in _NEEDS.items():
@@ -53,7 +65,10 @@ def write(results: Results) -> Iterator[Block]:
         yield LeftOut("Land cover beside the rivers", "Add a `land_cover` input that covers the rivers.")
     yield from _faults(results["network_faults"], base)
     if (sites := results.get("site_covariates")) is not None:
-        yield from _snapping(sites, base, results.config.network.snap_m)
+        yield from _snapping(sites, base, results.config.network.snap_m, alone)
+        if alone:
+            columns = [column for column in _COVARIATES if sites[column.name].notna().any()]
+            yield Table(sites, columns, "The habitat at each site.", source="site_covariates")
 
 
 def line_width(lines: int) -> float:
@@ -93,7 +108,7 @@ def _faults(faults: pd.DataFrame, base: BaseMap) -> Iterator[Block]:
         yield Finding(
             f"{wording.count(grave.sum(), 'place')} on the network may affect the results, and should be checked."
         )
-    yield Paragraph("Each place is a point in the layer network_faults of the results' GeoPackage, to open in a GIS.")
+    yield Paragraph("Each place is a point in the layer network_faults of layers.gpkg, to open in a GIS.")
     kinds = faults.groupby(["problem", "action"], sort=False, as_index=False).size()
     columns = [Column("problem", "Found"), Column("size", "Places"), Column("action", "What was done")]
     yield Table(kinds, columns, "What was found on the network, gravest first.", source="network_faults")
@@ -112,40 +127,35 @@ def _faults(faults: pd.DataFrame, base: BaseMap) -> Iterator[Block]:
     yield Figure("faults", figure, "The places to look at.", f"Map of {wording.count(len(faults), 'place')}.")
 
 
-def _snapping(sites: pd.DataFrame, base: BaseMap, limit: float) -> Iterator[Block]:
+def _snapping(sites: pd.DataFrame, base: BaseMap, limit: float, alone: bool) -> Iterator[Block]:
     yield Heading("Sites on the network")
     snapped, status = sites.dropna(subset="edge"), sites["snap_status"]
-    text = f"{wording.number(len(snapped))} of {wording.count(len(sites), 'site')} could be placed on a river"
+    share = "" if len(snapped) == len(sites) else f"{wording.number(len(snapped))} of "
+    text = f"{share}{wording.count(len(sites), 'site')} could be placed on a river"
     if len(snapped):
         half, farthest = np.ceil(snapped["snap_m"].quantile([0.5, 1]))
         text += f", all within {farthest:.0f} m of it" + (f" and half within {half:.0f} m" if half < farthest else "")
     if doubtful := (status == "doubtful").sum():
         text += f". For {wording.number(doubtful)}, a river of another order was about as near"
-    yield Finding(f"{text}.")
+    yield Finding(f"{text}.", headline=alone)
     if misread := (status == "misread").sum():
         yield Caution(
             f"The coordinates of {wording.count(misread, 'site')} seem to be swapped or in another CRS, and give no "
             "covariates. The list of problems names the likely cause."
         )
     flagged = sites[status.isin(["doubtful", "distant", "misread"])].sort_values("snap_m", ascending=False)
-    if flagged.empty:
-        return
-    if len(shown := sites[status.isin(["snapped", "doubtful", "distant"])]):
+    if len(shown := sites[status.isin(["snapped", "doubtful", "distant"])]) and (alone or len(flagged)):
         figure, [ax] = maps.map_figure(base)
         entries = {}
         for name, (label, colour) in _STATUSES.items():
             if len(rows := shown[shown["snap_status"] == name]):
-                size = maps.point_size(len(shown)) / 2 if name == "snapped" else maps.point_size(len(flagged))
+                size = maps.point_size(len(shown if name == "snapped" else flagged))
                 maps.draw_points(ax, rows["x"], rows["y"], colour, "o" if name == "snapped" else "^", size)
                 entries[f"{label} ({wording.number(len(rows))})"] = style.dot(colour, "o" if name == "snapped" else "^")
         style.legend(figure, entries)
-        caption = f"Sites are put on the nearest river within {limit:g} m. Any beyond the map's edge are in the table."
-        yield Figure("snapping", figure, caption, f"Map of the sites, with {len(flagged)} marked to be checked.")
-    columns = [
-        Column("site", "Site"),
-        Column("snap_status", "Outcome", show=lambda name: _STATUSES[name][0]),
-        Column("snap_m", "From the nearest river (m)", digits=0),
-        Column("order", "Order"),
-        Column("uca", "Catchment (km²)", digits=1),
-    ]
-    yield Table(flagged, columns, "Sites whose place on the network should be checked.", source="site_covariates")
+        caption = f"Sites are put on the nearest river within {limit:g} m."
+        yield Figure("snapping", figure, caption, f"Map of the sites: {wording.listed(entries).lower()}.")
+    if len(flagged):
+        outcome = Column("snap_status", "Outcome", show=lambda name: _STATUSES[name][0])
+        columns = [_COVARIATES[0], outcome, Column("snap_m", "From the nearest river (m)", digits=0), *_COVARIATES[1:3]]
+        yield Table(flagged, columns, "Sites whose place on the network should be checked.", source="site_covariates")
