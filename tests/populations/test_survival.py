@@ -91,6 +91,12 @@ def test_the_bootstrap_interval_covers_the_true_optimum():
     assert (rows["optimum_upper"] / rows["optimum_lower"]).median() < 1.9
 
 
+def test_two_dates_a_site_leave_the_optimum_unchecked():
+    _, best, said = fit(cohorts().groupby("site").head(2))
+    assert best["status"] == "unchecked" and "may be false" in said
+    assert best["optimum_density"] == pytest.approx(0.745, abs=5e-4)
+
+
 def test_an_optimum_beyond_the_sites_is_flagged():
     _, best, said = fit(cohorts(FRY / 5, 0.0026 + 0.0021 * FRY / 5))
     assert best["status"] == "extrapolated" and "outside the densities" in said

@@ -161,7 +161,8 @@ survival_optimum:
     peak_lower: Their lower 95% bootstrap limit.
     peak_upper: Their upper 95% bootstrap limit.
     status: >-
-      `ok`, `extrapolated` (the optimum lies outside the sites' densities), `no_density_dependence` or `too_few_sites`.
+      `ok`, `extrapolated` (the optimum lies outside the sites' densities), `unchecked` (no site has three dates, so the
+      slope may come from error alone), `no_density_dependence` or `too_few_sites`.
     sites: Sites in the line.
     start: The day on which fry density is reckoned.
     end: The day on which survivors count as smolts.

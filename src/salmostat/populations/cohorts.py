@@ -99,7 +99,7 @@ def _lines(site: pd.Series, days: pd.Series, logs: pd.Series) -> pd.DataFrame:
     mortality = -sums["ty"] / tt
     residual = (sums["yy"] + mortality * sums["ty"]).clip(lower=0)
     spare = (n - 2).where(n > 2)
-    pooled = residual[n > 2].sum() / max(spare.sum(), 1)
+    pooled = residual[n > 2].sum() / spare.sum() if spare.sum() else np.nan
     return pd.DataFrame(
         {
             "n": n,

@@ -41,7 +41,7 @@ def open_population(
     fit: dict[str, Any] = {"status": _obstacle(years, size, problems), "fish": fish, "recaptures": recaptured}
     fit |= dict.fromkeys(_CHECKS, np.nan) | {"augmented_size": size}
     parameters = pd.DataFrame({"parameter": pd.Series(dtype="str")} | {name: np.empty(0) for name in _SUMMARY})
-    draws = {}
+    draws: dict[str, np.ndarray] = {}
 
     if not fit["status"]:
         histories = np.zeros((fish, len(years)), dtype=bool)

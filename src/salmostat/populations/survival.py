@@ -96,7 +96,7 @@ def _density_dependence(sites: pd.DataFrame) -> dict[str, float]:
         "slope_upper": slope + reach,
         # A site whose first estimates are too high by chance gets both more fry and a steeper decline. This is the
         # slope that such errors give where mortality does not depend on density at all.
-        "slope_from_error": (1 - 1 / len(sites)) * (density * sites["error_covariance"]).sum() / spread,
+        "slope_from_error": (1 - 1 / len(sites)) * density @ sites["error_covariance"].to_numpy() / spread,
         "correlation": slope / np.sqrt(slope**2 + spare * se**2),
         "p_value": 2 * stdtr(spare, -abs(slope) / se),
     }
@@ -107,7 +107,7 @@ def _production(
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The optimum and the production curve. Without density dependence, mortality is the sites' mean throughout."""
     density, mortality = sites["fry_density"].to_numpy(), sites["mortality"].to_numpy()
-    dependent = line["slope_lower"] > max(line["slope_from_error"], 0)
+    dependent = line["slope_lower"] > np.fmax(line["slope_from_error"], 0)
     intercept, slope = (line["intercept"], line["slope"]) if dependent else (mortality.mean(), 0.0)
     intercepts, slopes = _resampled_lines(density, mortality, dependent, rng)
 
@@ -116,8 +116,9 @@ def _production(
         best = 1 / (slope * days)
         with np.errstate(divide="ignore"):
             bests = 1 / (slopes.clip(min=0) * days)
+        status = "ok" if density.min() <= best <= density.max() else "extrapolated"
         found = {
-            "status": "ok" if density.min() <= best <= density.max() else "extrapolated",
+            "status": "unchecked" if np.isnan(line["slope_from_error"]) else status,
             "optimum_density": best,
             "peak_survivors": smolts(best, intercept, slope, days),
         }
@@ -163,6 +164,12 @@ def _warn(row: dict[str, Any], problems: Problems) -> None:
             "note",
             "The cohorts show no density dependence: mortality does not clearly rise with fry density.",
             "No best fry density is given.",
+        )
+    elif row["status"] == "unchecked":
+        problems.add(
+            "warning",
+            "No cohort site has more than two dates, so errors in abundance cannot be told from density dependence.",
+            "A best fry density is given, but it may be false. Estimate the year class on three or more dates.",
         )
     elif row["status"] == "extrapolated":
         problems.add(

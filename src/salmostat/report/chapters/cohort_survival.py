@@ -19,6 +19,10 @@ CHAPTER = Chapter(
 )
 
 _MOST_PANELS = 16
+_DOUBTS = {
+    "extrapolated": "the peak lies outside the densities of the sites",
+    "unchecked": "with only two dates a site, errors in the counts alone could give such a peak",
+}
 _USES = {"used": "Yes", "excluded": "No: excluded", "too_few_dates": "No: too few dates", "no_area": "No: no area"}
 
 
@@ -63,10 +67,11 @@ def _findings(best: pd.Series, sites: pd.DataFrame) -> Iterator[Block]:
         if best["slope_lower"] > 0:
             yield Caution("The line rises, but errors in the abundance estimates could account for that.")
     else:
+        doubt = f" Treat this with care: {_DOUBTS[best['status']]}." if best["status"] in _DOUBTS else ""
         yield Finding(
             f"Smolt production peaks at {_per_100(best['optimum_density'])} fry {wording.PER_100} "
             f"({_range(best['optimum_lower'], best['optimum_upper'])}), which would give "
-            f"{_per_100(best['peak_survivors'])} smolts {wording.PER_100}.",
+            f"{_per_100(best['peak_survivors'])} smolts {wording.PER_100}.{doubt}",
             headline=True,
         )
         crowded = int((used["fry_density"] > best["optimum_density"]).sum())
@@ -74,8 +79,6 @@ def _findings(best: pd.Series, sites: pd.DataFrame) -> Iterator[Block]:
             f"Mortality rises with fry density (r = {wording.number(best['correlation'], 2)}). Fry were above the best "
             f"density at {crowded} of the {len(used)} sites."
         )
-        if best["status"] == "extrapolated":
-            yield Caution("The best density lies outside those of the sites, where the line has not been tested.")
     if len(excluded := sites.loc[sites["status"] == "excluded", "site"]):
         yield Finding(f"The settings leave {wording.listed(excluded)} out of the line of mortality on fry density.")
 

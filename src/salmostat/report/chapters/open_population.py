@@ -79,9 +79,10 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
         f"{wording.chance(fit['p_decline'])}."
     )
     mean = parameters["mean"]
+    caught = wording.percent(mean["capture"], 1 if mean["capture"] < 0.1 else 0)
     yield Finding(
         f"Each year about {wording.percent(mean['survival'])} of the fish survive, "
-        f"{wording.percent(mean['capture'], 1)} are caught, and {wording.number(mean['recruits'], 0)} join. This rests "
+        f"{caught} are caught, and {wording.number(mean['recruits'], 0)} join. This rests "
         f"on {wording.number(fit['fish'])} tagged fish and {wording.count(fit['recaptures'], 'recapture')}."
     )
     if pd.isna(last["density_per_ha"]):
