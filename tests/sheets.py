@@ -41,7 +41,9 @@ class Reading:
 
 
 def read_project(root, inputs, **settings):
-    config, problems, tables = Config.model_validate({"inputs": inputs, **settings}), Problems(), {}
+    # With a capture probability, single-pass catches are no fault.
+    config = Config.model_validate({"inputs": inputs, "capture": {"probability": 0.6}, **settings})
+    problems, tables = Problems(), {}
     for name in inputs:
         tables |= load_tables(name, config, root, problems)
     cross_check(tables, config, problems)

@@ -219,3 +219,9 @@ def test_sites_listed_twice_or_in_one_place(tmp_path):
     found = read(tmp_path, "site,x,y\nA,3000,7000\nA,3000,7000\nB,3000,7000\nC,3100,7000\nC,3200,7000\n", "sites")
     assert found.table["site"].tolist() == ["A", "B"]
     assert (found.lines("warning", "same coordinates"), found.lines("error", "line 5")) == ([4], [6])
+
+
+def test_a_mistyped_site_that_splits_a_visit_is_pointed_out(tmp_path):
+    rows = "".join(long("salmon,fry,1,3", "trout,fry,1,0", site=f"S{at}") for at in range(20))
+    found = read(tmp_path, LONG + rows.replace("S3,", "S33,", 1))
+    assert found.lines("warning", "nearly every other visit") == [8, 9]

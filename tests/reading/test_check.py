@@ -9,7 +9,11 @@ from salmostat.cli.app import app
 def check(root, last, *options):
     rows = "".join(f"S{at},2021-08-03,{'' if at else 100},trout,fry,1,3\n" for at in range(2000))
     config = {"inputs": {"catches": {"path": "resources/catches.csv", "columns": {"count": "Fish"}}}}
-    make_project(root, config, catches=f"site,date,area,species,lifestage,pass,Fish\n{rows}{last}")
+    make_project(
+        root,
+        config | {"capture": {"probability": 0.6}},
+        catches=f"site,date,area,species,lifestage,pass,Fish\n{rows}{last}",
+    )
     return CliRunner().invoke(app, ["check", str(root), *options])
 
 

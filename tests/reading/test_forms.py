@@ -173,3 +173,18 @@ def test_what_is_no_table_is_refused(content, tmp_path):
 def test_a_missing_file_suggests_the_nearest(tmp_path):
     (tmp_path / "catches.csv").touch()
     assert "mean 'catches.csv'" in str(read_project(tmp_path, {"catches": "catchs.csv"}).errors[0])
+
+
+@pytest.mark.parametrize("formula", [("=1/0", None, "#DIV/0!"), ("=2+2", None, "")])
+def test_a_formula_with_no_number_is_not_a_blank(formula, tmp_path):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, LONG.strip().split(","))
+        sheet.write_row(1, 0, ["A", "2021-08-03", 100, "salmon", "fry", 1])
+        sheet.write_formula(1, 6, *formula)
+    assert read(tmp_path, buffer.getvalue(), blank_counts="zero").lines("error", "not a number") == [2]
+
+
+def test_a_row_of_units_is_part_of_the_header(tmp_path):
+    assert read(tmp_path, f"{LONG},(date),ha,,,,[n]\n{ROW.replace('100', '0.02')}").table["area"].tolist() == [200]

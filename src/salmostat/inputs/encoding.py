@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FOREIGN = re.compile(rb"[\x80-\xff]+")
 _RESAVE = "Set `encoding` for this input, or save the file as CSV UTF-8."
 
 
@@ -22,20 +23,20 @@ def decode(content: bytes, stated: str | None, file: str, problems: Problems) ->
     encoding = _marked(content) or stated or _unmarked_utf16(content)
     if encoding:
         return _decode_as(content, encoding)
-    if b"\0" in content.rstrip(b"\0"):
+    if re.search(rb"[\x01-\x08\x0e-\x19]", content[:10_000]) and b"\0" in content[:10_000]:
         raise UnreadableError("This is not a table in a known form.", "Save it as CSV, xlsx, xls, ods or Parquet.")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
         pass
-    # Line by line, because files that were pasted together mix UTF-8 with a code page.
-    lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-    foreign = {index: line for index, line in enumerate(lines) if not _is_utf8(line)}
-    page = _code_page(b"".join(foreign.values()))
-    texts = [line.decode(page if index in foreign else "utf-8", "replace") for index, line in enumerate(lines)]
-    first = min(foreign)
-    _report_assumption(page, texts[first], file, first + 1, problems)
-    return "".join(texts)
+    # Word by word, because files that were pasted together mix UTF-8 with a code page.
+    content = content.removeprefix(codecs.BOM_UTF8)
+    page = _code_page(b" ".join(word for word in _FOREIGN.findall(content) if not _is_utf8(word)))
+    text = _FOREIGN.sub(lambda word: _as_utf8(word[0], page), content).decode()
+    first = next(word.start() for word in _FOREIGN.finditer(content) if not _is_utf8(word[0]))
+    line = len(content[: first + 1].splitlines())
+    _report_assumption(page, re.split(r"\r\n?|\n", text, maxsplit=line)[line - 1], file, line, problems)
+    return text
 
 
 def shapefile_encoding(path: Path, stated: str | None, file: str, problems: Problems) -> str | None:
@@ -88,6 +89,10 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
+def _as_utf8(word: bytes, page: str) -> bytes:
+    return word if _is_utf8(word) else word.decode(page, "replace").encode()
+
+
 def _code_page(content: bytes) -> str:
     """Detectors are unreliable on a few accents among numbers, so they are asked only about whole foreign words."""
     sample = content[:200_000]
@@ -95,8 +100,8 @@ def _code_page(content: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", sample))
-    best = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp1252", "cp1250", "cp932"]).best()
+    words = b" ".join(_FOREIGN.findall(sample))
+    best = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp1252", "cp1250"]).best()
     return best.encoding if best else "cp1252"
 
 

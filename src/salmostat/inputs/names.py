@@ -26,7 +26,9 @@ _STAGES = {
     ALL_STAGES: "all ages",
 }
 _AGE_CLASS = re.compile(r"(?:age|parr)?(>?[1-9]\+{0,2})(?:parr)?")
-_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct)")
+_UNIT = re.compile(
+    r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct|cfs|cumecs)"
+)
 
 
 def fold(name: str) -> str:

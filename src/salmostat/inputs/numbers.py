@@ -1,13 +1,16 @@
 """Numbers as people write them. Only `1,234` and `1.234` are ambiguous, and they are settled by evidence or refused."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _IS_PLAIN, _IS_EITHER = re.compile(_PLAIN), re.compile(_EITHER)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ ,.'’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
-_SIGNS = str.maketrans({"−": "-", "–": "-"})
+_SIGNS = str.maketrans({"−": "-", "–": "-"}) | {
+    code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)
+}  # and full width
 _ANGLE = re.compile(
     r"([NSEW-])? ?([0-9.,]+)(?: ?[°º:] ?| |$|(?=[NSEW]))"
     r"(?:([0-9.,]+)(?: ?['′’:] ?| )?)?(?:([0-9.,]+) ?(?:[\"″”]|'')?)? ?([NSEW])?"
@@ -20,6 +23,7 @@ _UNITS = (
     {"m2": 1, "sqm": 1, "squaremetres": 1, "squaremeters": 1, "100m2": 100, "ha": 1e4, "km2": 1e6, "sqkm": 1e6}
     | {"ft2": 0.09290304, "sqft": 0.09290304},
     {"kg": 1, "g": 1e-3, "lb": 0.45359237, "lbs": 0.45359237},
+    {"m3/s": 1, "m3s-1": 1, "cumecs": 1, "l/s": 1e-3, "ml/d": 1 / 86.4, "cfs": 0.028316846592, "ft3/s": 0.028316846592},
     {"%": 1, "pct": 1, "percent": 1, "m/km": 0.1, "m/m": 100},
 )
 
@@ -59,6 +63,8 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
 
 def read_degrees(text: str) -> float | None:
     """An angle in decimal degrees, or in degrees, minutes and seconds."""
+    if _IS_PLAIN.fullmatch(text):
+        return read_number(text, ".")
     match = _ANGLE.fullmatch(text.translate(_SIGNS).upper().removeprefix("+"))
     if not match:
         return None
@@ -69,7 +75,15 @@ def read_degrees(text: str) -> float | None:
     return -size if {match[1], match[5]} & {"S", "W", "-"} else size
 
 
+def is_unit(text: str) -> bool:
+    return any(_unit_key(text) in kind for kind in _UNITS)
+
+
+def _unit_key(text: str) -> str:
+    return re.sub(r"[\s.^]", "", unicodedata.normalize("NFKC", text).lower().translate(_SIGNS))
+
+
 def unit_factor(stated: str, wanted: str) -> float | None:
     """What turns the stated unit into the wanted one, if they are units of one kind."""
-    key = re.sub(r"[\s.^]", "", stated)
+    key = _unit_key(stated)
     return next((kind[key] / kind[wanted] for kind in _UNITS if key in kind and wanted in kind), None)

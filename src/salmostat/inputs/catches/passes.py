@@ -95,6 +95,14 @@ def fill_series(
         "is blank, but has other counts at this visit",
         f"It was taken as not fished. Set {_SWITCH} to settle this.",
     )
+    if listed.mean() >= 0.9:
+        # This is how a row with a mistyped site or date shows: as a visit of its own, with nothing else.
+        report(
+            "warning",
+            absent & ~listed & fished & unset & each(of["_writes_zeros"]),
+            "has no row, though nearly every other visit lists it",
+            "It was taken as zero. Check the site and date of this visit's rows.",
+        )
     return catch, ~sound[:, 0]
 
 

@@ -17,6 +17,7 @@ from salmostat.inputs.forms import workbook
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
 from salmostat.inputs.names import header_key, quote
+from salmostat.inputs.numbers import is_unit
 from salmostat.problems import Problems
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
@@ -66,6 +67,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
     cells, widths = _collect(chain(top[start + 1 :], rows), len(headers))
     grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs)
     _report_preamble(top[:start], grid, problems)
+    _take_units(grid, problems)
     _drop_non_data(grid, problems)
     if delimiter:
         _check_widths(grid, widths[grid.cells.index], problems)
@@ -130,9 +132,23 @@ def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems
         )
 
 
+def _take_units(grid: Grid, problems: Problems) -> None:
+    """A row of units under the header is part of it."""
+    row = grid.cells.iloc[0].tolist() if len(grid.cells) else []
+    texts = {at: text for at, text in enumerate(row[: len(grid.headers)]) if text not in ("", "-")}
+    units = {at: text.strip("()[]") for at, text in texts.items() if is_unit(text.strip("()[]"))}
+    bracketed = {at for at, text in texts.items() if re.fullmatch(r"[(\[].*[)\]]", text)}
+    if texts and len(grid.headers) > 1 and texts.keys() == units.keys() | bracketed:
+        grid.headers = [f"{header} ({units[at]})" if at in units else header for at, header in enumerate(grid.headers)]
+        problems.add(
+            "note", "This line gives units.", "It was read as part of the header.", grid.file, int(grid.cells.index[0])
+        )
+        grid.cells = grid.cells.iloc[1:]
+
+
 def _drop_non_data(grid: Grid, problems: Problems) -> None:
     """Drop empty rows, comments, repeats of the header, and totals and footnotes under the table."""
-    filled = grid.cells.ne("").to_numpy(dtype=bool)
+    filled = (grid.cells.ne("") & grid.cells.ne("-")).to_numpy(dtype=bool)
     cells, filled = grid.cells[filled.any(axis=1)], filled[filled.any(axis=1)]
     if cells.empty:
         grid.cells = cells
@@ -146,7 +162,7 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     repeat = np.all([cells[at].str.lower() == grid.headers[at].lower() for at in named] or [count < 0], axis=0)
     comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
     total = first.str.fullmatch(_TOTAL).to_numpy() & ((count < usual) | (cells.index == cells.index[-1]))
-    prose = (count == 1) & (usual > 2) & first.str.contains(" ").to_numpy()
+    prose = (count == 1) & (usual > 2) & first.str.contains(r" |^\W+$").to_numpy()
     footnote = np.logical_and.accumulate((prose | comment | total)[::-1])[::-1]
     kinds = np.select(
         [repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], ""

@@ -17,6 +17,7 @@ from salmostat.inputs.names import fold, listing, quote
 from salmostat.problems import SalmostatError
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+_UNWORKED = re.compile(rb"""<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
 
@@ -28,6 +29,7 @@ def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) ->
     with damaged("workbook"):
         if content.startswith(b"PK"):
             _check_archive(content)
+            content = _with_errors_as_text(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(book, titles, name, score)
@@ -153,8 +155,32 @@ def _check_archive(content: bytes) -> None:
         for part in archive.namelist():
             if part == "content.xml":
                 _check_ods(archive.read(part))
-            elif "sheets/" in part and part.endswith(".xml"):
+            elif _is_sheet(part):
                 _check_xlsx(archive.read(part))
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """The parser reads #REF!, and a formula that was never worked out, as a blank, which might then count as zero."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        mended = {}
+        for part in filter(_is_sheet, archive.namelist()):
+            xml = archive.read(part)
+            changed = (
+                _UNWORKED.sub(rb'<c \1 t="str"><v>=formula with no saved value</v></c>', xml) if b"</f>" in xml else xml
+            )
+            if (changed := changed.replace(b' t="e"', b' t="str"')) != xml:
+                mended[part] = changed
+        if not mended:
+            return content
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as copy:
+            for part in archive.namelist():
+                copy.writestr(part, mended.get(part) or archive.read(part))
+    return buffer.getvalue()
+
+
+def _is_sheet(part: str) -> bool:
+    return "sheets/" in part and part.endswith(".xml")
 
 
 def _check_xlsx(xml: bytes) -> None:

@@ -65,7 +65,9 @@ RAINFALL = _series(
     Column("rainfall", "number", "The total, in mm.", required=False, unit="mm", aliases=("rain", "precipitation")),
 )
 FLOW = _series(
-    "flow", "River flow", Column("flow", "number", "The mean, in m³/s.", required=False, aliases=("discharge",))
+    "flow",
+    "River flow",
+    Column("flow", "number", "The mean, in m³/s.", required=False, unit="m3/s", aliases=("discharge",)),
 )
 
 SPECS: tuple[InputSpec, ...] = (MEASUREMENTS, WETTED_AREAS, RAINFALL, FLOW)
