@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from salmostat.populations.saturation import REFERENCE
 from salmostat.report import palette, style, wording
 from salmostat.report.catalogue import Chapter
-from salmostat.report.chapters.study_figures import box_key, draw_boxes, leading, panel_title
+from salmostat.report.chapters.study_figures import box_key, draw_boxes, latest_year, leading, panel_title
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
 
@@ -26,7 +26,7 @@ def write(results: Results) -> Iterator[Block]:
         yield LeftOut("Habitat saturation", "Add the `lengths` input, for each life stage in the years with densities.")
         return
     for species, rows in list(groups.items())[:3]:
-        last = rows.iloc[-1]
+        last = rows[rows["year"] == latest_year(rows.set_index("year")["n"])].iloc[0]
         latest = visits[(visits["species"] == species) & (visits["year"] == last["year"])]
         yield Finding(
             f"In {last['year']} the median habitat saturation by {species} was {wording.number(last['median'], 1)}%, "
@@ -59,7 +59,8 @@ def write(results: Results) -> Iterator[Block]:
         f"Box plots of habitat saturation in {wording.years(overall['year'])}, against the reference line.",
     )
 
-    newest = spread[spread["year"] == spread.groupby("species")["year"].transform("max")]
+    described = {species: latest_year(rows.set_index("year")["n"]) for species, rows in groups.items()}
+    newest = spread[spread["year"] == spread["species"].map(described)]
     columns = [
         Column("name", "Region", show=lambda name: "All" if name == "all" else name),
         Column("species", "Species", show=wording.capital),
@@ -67,5 +68,5 @@ def write(results: Results) -> Iterator[Block]:
         Column("n", "Sites"),
         Column("median", "Median (%)", digits=1, between=("p05", "p95")),
     ]
-    caption = "Habitat saturation in the latest year, with the 5th to 95th percentiles of the sites."
+    caption = "Habitat saturation by region, with the 5th to 95th percentiles of the sites."
     yield Table(newest, columns, caption, source="saturation_spread")

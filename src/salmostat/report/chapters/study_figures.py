@@ -9,7 +9,7 @@ _BOX_KEY = (
     "Squares are medians, boxes hold the middle half of the sites, and lines run from the 5th to the 95th percentile"
 )
 _MOST_PANELS = 6
-_ENOUGH_SITES = 10
+_ENOUGH_SITES = 5
 _MOST_LABELLED_YEARS = 14
 
 
@@ -27,8 +27,8 @@ def leading(table: pd.DataFrame, weight: pd.Series) -> dict[str, pd.DataFrame]:
 
 
 def latest_year(sites: pd.Series) -> int:
-    """From the number of sites by year, the latest year with enough of them to be worth describing."""
-    return int(sites.index[sites >= min(_ENOUGH_SITES, sites.max() / 2)].max())
+    """From the number of sites by year, the latest year with enough of them to describe, or else the latest."""
+    return int(max(sites.index[sites >= _ENOUGH_SITES], default=sites.index.max()))
 
 
 def panel_title(name: str) -> str:
