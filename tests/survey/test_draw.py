@@ -210,6 +210,13 @@ def test_an_unknown_stratum_or_an_empty_frame_is_explained():
         draw(scattered().head(0))
 
 
+def test_impossible_designs_are_refused_before_they_fill_the_memory():
+    with pytest.raises(SalmostatError, match="cannot hold 4,000 sites"):
+        draw(scattered(), sites=2000, spacing_m=10_000)
+    with pytest.raises(SalmostatError, match="630,000 sites"):
+        draw(scattered().assign(stratum=list("ABC") * 20), sites=10_000, panels=[20])
+
+
 def test_points_of_one_quadrant_stay_together():
     corners = np.repeat([[0, 0], [0, 1e5], [1e5, 0], [1e5, 1e5]], 5, axis=0) + np.arange(20)[:, None] * 1e-3
     orders = {tuple(quadrant_order(*corners.T, np.random.default_rng(seed)) // 5) for seed in range(300)}

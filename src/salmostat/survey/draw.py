@@ -24,6 +24,8 @@ from salmostat.survey.grts import Ring, halvings, make_ring, reverse_hierarchica
 LEAST_INTENSITY = 0.1
 SPACING_TRIES = 100
 MOVED_SHARE_TO_WARN = 0.1
+MAX_SITES = 500_000
+MAX_CLOSE_PAIRS = 200_000
 
 
 def relative_intensity(frame: pd.DataFrame) -> np.ndarray:
@@ -130,9 +132,12 @@ def _keep_apart(strata: dict[str, _Stratum], spacing: float, problems: Problems)
     first = np.searchsorted(owner, np.arange(len(draws)))
     role = np.concatenate([draw.role for draw in draws])
     need = np.concatenate([draw.turn for draw in draws]) + 1000 * (role == "reserve") - (role == "legacy")
-    moved = np.zeros(len(owner), bool)
+    moved, remedy = np.zeros(len(owner), bool), "Lower `design.spacing_m` or the number of sites."
     for tries_left in reversed(range(SPACING_TRIES + 1)):
-        a, b = KDTree(np.concatenate([draw.xy for draw in draws])).query_pairs(spacing, output_type="ndarray").T
+        tree = KDTree(np.concatenate([draw.xy for draw in draws]))
+        if tries_left == SPACING_TRIES and tree.count_neighbors(tree, spacing) - tree.n > 2 * MAX_CLOSE_PAIRS:
+            raise SalmostatError(f"error: The frame cannot hold {tree.n:,} sites {spacing:g} m apart. {remedy}")
+        a, b = tree.query_pairs(spacing, output_type="ndarray").T
         close = np.unique(np.where(need[a] > need[b], a, b))
         close = close[role[close] != "legacy"]
         if not (len(close) and tries_left):
@@ -141,7 +146,6 @@ def _keep_apart(strata: dict[str, _Stratum], spacing: float, problems: Problems)
         for k in np.unique(owner[close]):
             draws[k].move(close[owner[close] == k] - first[k])
 
-    remedy = "Lower `design.spacing_m` or the number of sites."
     for k, name in enumerate(strata):
         main = moved[(owner == k) & (role == "main")]
         if stuck := np.count_nonzero(owner[close] == k):
@@ -184,14 +188,20 @@ def _site_table(
     }
 
 
-def _check_strata(names: list[str], settings: DesignSettings) -> None:
+def _check_request(names: list[str], settings: DesignSettings) -> None:
     if not names:
-        raise SalmostatError("The sample frame is empty, so no site can be drawn. Check `frame` in the config.")
+        raise SalmostatError("error: The sample frame is empty, so no site can be drawn. Check `frame` in the config.")
     for name in settings.stratum_sites:
         if name not in names:
-            raise SalmostatError(
-                f"`design.stratum_sites` names '{name}', which is not a stratum of the frame. {nearest(name, names)}"
-            )
+            problem = f"`design.stratum_sites` names '{name}', which is not a stratum of the frame."
+            raise SalmostatError(f"error: {problem} {nearest(name, names)}")
+    yearly = sum(settings.stratum_sites.get(name, settings.sites) for name in names)
+    reserves = yearly if settings.oversample is None else settings.oversample * len(names)
+    if (total := round(yearly * np.mean(settings.panels)) + reserves) > MAX_SITES:
+        raise SalmostatError(
+            f"error: This design has {total:,} sites over all its years, and the limit is {MAX_SITES:,}. "
+            "Lower `design.sites`, `design.oversample` or `design.panels`."
+        )
 
 
 def draw_sites(
@@ -211,7 +221,7 @@ def draw_sites(
     lengths = frame["length_km"].to_numpy(float)
     usable = np.flatnonzero(lengths > 0)
     groups = {str(name): usable[rows] for name, rows in frame.iloc[usable].groupby("stratum").indices.items()}
-    _check_strata(list(groups), settings)
+    _check_request(list(groups), settings)
     lines, intensity = frame["geometry"].to_numpy(), relative_intensity(frame)
     if legacy is None:
         legacy = pd.DataFrame(columns=["site", "line", "x", "y"])

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
-import shapely
+
+from salmostat.rivers.lines import MeasuredLines, spread
 
 # The length of the pieces affects only the balance, never the inclusion probabilities.
 PIECES_PER_SITE = 32
@@ -52,9 +53,9 @@ def reverse_hierarchical(n: int) -> np.ndarray:
 class Ring:
     """A stratum's lines, cut into short pieces that are laid end to end in the order of their addresses."""
 
-    vertices: tuple[np.ndarray, np.ndarray, np.ndarray]  # distance along all the lines, x, y
+    lines: MeasuredLines
     line: np.ndarray  # the line that each piece belongs to
-    start: np.ndarray  # the distance at which each piece starts
+    start: np.ndarray  # in metres along its line
     length: np.ndarray
     bounds: np.ndarray  # where the pieces meet on the ring, from 0 to 1
 
@@ -63,9 +64,8 @@ class Ring:
         position = position % 1
         piece = np.searchsorted(self.bounds[1:-1], position, side="right")
         share = (position - self.bounds[piece]) / (self.bounds[piece + 1] - self.bounds[piece])
-        along, x, y = self.vertices
-        distance = self.start[piece] + share * self.length[piece]
-        return self.line[piece], np.column_stack([np.interp(distance, along, x), np.interp(distance, along, y)])
+        line = self.line[piece]
+        return line, self.lines.points(line, self.start[piece] + share * self.length[piece])
 
     def position(self, line: int, share: float) -> float:
         """The position on the ring of the piece that lies a given share of the way along a line."""
@@ -76,22 +76,13 @@ class Ring:
 
 def make_ring(lines: np.ndarray, intensity: np.ndarray, n: int, rng: np.random.Generator) -> Ring:
     """Map single-part lines to a ring, finely enough for n sites. `intensity` is each line's inclusion mass a metre."""
-    xy, owner = shapely.get_coordinates(lines, return_index=True)
-    x, y = np.ascontiguousarray(xy.T)
-    # A metre's gap parts one line from the next, so that a distance never stands for two places.
-    steps = np.where(owner[1:] == owner[:-1], np.hypot(np.diff(x), np.diff(y)), 1.0)
-    along = np.concatenate([[0], np.cumsum(steps)])
-    first = np.searchsorted(owner, np.arange(len(lines) + 1))
-    line_start = along[first[:-1]]
-    line_length = along[first[1:] - 1] - line_start
-
-    mass = line_length * intensity
+    measured = MeasuredLines(lines)
+    mass = measured.length * intensity
     cuts = np.ceil(mass / mass.sum() * n * PIECES_PER_SITE).astype(np.intp)
-    line = np.repeat(np.arange(len(lines)), cuts)
-    length = line_length[line] / cuts[line]
-    start = line_start[line] + (np.arange(len(line)) - (np.cumsum(cuts) - cuts)[line]) * length
-
-    middle = start + length / 2
-    order = quadrant_order(np.interp(middle, along, x), np.interp(middle, along, y), rng)
+    line, place = spread(cuts)
+    length = measured.length[line] / cuts[line]
+    start = place * length
+    x, y = measured.points(line, start + length / 2).T
+    order = quadrant_order(x, y, rng)
     bounds = np.concatenate([[0], np.cumsum((length * intensity[line])[order])])
-    return Ring((along, x, y), line[order], start[order], length[order], bounds / bounds[-1])
+    return Ring(measured, line[order], start[order], length[order], bounds / bounds[-1])
