@@ -184,3 +184,17 @@ def test_an_estuary_catch_belongs_to_the_river_but_to_no_branch(analyse):
     fish = run.escapement.query("size == 'large'").set_index("name")[["returns", "spawners"]]
     assert fish.T.to_dict("list") == {"A": [500, 450], "B": [300, 270], "all": [840, 720]}
     assert run.egg_deposition.query("name == 'all' and size == 'all'")["eggs"].tolist() == [4.2e6, 3.6e6]
+
+
+def test_a_removal_that_cannot_be_placed_in_a_branch_leaves_its_spawners_incomplete(analyse):
+    run = analyse(
+        adult_runs="river,branch,year,size,returns\nR,A,2020,large,500\nR,,2020,large,900\n",
+        adult_removals="river,branch,year,fishery,size,count\nR,A,2020,Net,large,40\nR,,2020,Rod,large,80\n",
+    )
+    fish = run.escapement.query("size == 'large'").set_index("name")[["spawners", "removals_complete"]]
+    assert fish.T.to_dict("list") == {"all": [780, True], "A": [460, False]}
+
+
+def test_a_tag_estimate_without_sizes_does_not_spoil_a_series_by_size(analyse):
+    run = analyse(adult_runs=STEADY, tag_matrix="river,year,tagged,catch,recaptured\nR,2021,100,500,25\n")
+    assert run.forecasts.query("recommended")["forecast"].tolist() == [500, 1000]

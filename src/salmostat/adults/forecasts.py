@@ -39,7 +39,7 @@ def forecast_rivers(tables: Tables, adults: Adults, settings: Forecasts, problem
     series, temperatures = tables["adult_series"], tables.get("sea_temperatures")
     series = series[series["measure"].isin(["catch", "returns"])]
     regions = series.groupby("river")["region"].first().fillna("").to_dict()
-    warmth = {} if temperatures is None else sea.by_river(temperatures, regions, problems)
+    warmth = {} if temperatures is None else sea.for_rivers(temperatures, regions, problems)
     exclude = by_river(settings.exclude, "forecasts.exclude", regions, problems)
     rows: Rows = defaultdict(list)
     for key, group in series.groupby(_KEYS):

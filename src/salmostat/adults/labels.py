@@ -93,7 +93,7 @@ def in_size_order(sizes: Iterable[str], settings: Adults) -> list[str]:
 
 
 def is_grilse(size: str, settings: Adults) -> bool:
-    return settings.sea_ages.get(size) == 1
+    return size == "grilse" or settings.sea_ages.get(size) == 1
 
 
 def sex_of(given: pd.Series) -> pd.Series:

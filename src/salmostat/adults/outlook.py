@@ -120,7 +120,7 @@ def _returns(
     own: Tables, adults: Adults, recent: int, wanted: str, rng: np.random.Generator
 ) -> tuple[str, int, dict[str, np.ndarray]]:
     """Draws of each size group. Groups of one sea age share its forecast as they have shared recent returns."""
-    series, forecasts = own["adult_series"], own["forecasts"]
+    series, forecasts, n = own["adult_series"], own["forecasts"], adults.resamples
     if series.empty:
         raise NoOutlook("has no series of returns")
     means = series.groupby("size").tail(recent).groupby("size")["value"].mean()
@@ -137,7 +137,7 @@ def _returns(
             raise NoOutlook(f"has too few years for a forecast{f' by the {wanted} method' if named else ''}")
         method, year = chosen["method"].iloc[0], int(chosen["year"].iloc[0])
         values = own["forecast_draws"].set_index(["target", "method"]).loc[(target, method), "draws"]
-        draws = np.asarray(values)[rng.integers(len(values), size=adults.resamples)]
+        draws = np.asarray(values)[((rng.permutation(n) + 0.5) * len(values) / n).astype(int)]
         returns |= {
             size: draws * (mean / sizes.sum() if sizes.sum() else 1 / len(sizes)) for size, mean in sizes.items()
         }

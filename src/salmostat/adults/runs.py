@@ -67,7 +67,7 @@ def given_runs(
         "warning",
         table[partial].drop_duplicates(["river", "branch", "year"]),
         "This year lacks a size group that other years have.",
-        "Its eggs were not assessed. If none of that size returned, add a row with 0.",
+        "It gives no eggs, and may inform no forecast. If none of that size returned, add a row with 0.",
         "size",
     )
     for (river, year), rows in table[~partial].groupby(["river", "year"]):
@@ -126,7 +126,10 @@ def _placed(run: Run, removals: pd.DataFrame, problems: Problems) -> pd.DataFram
     if sizes == [UNSIZED]:
         removals["size"] = UNSIZED
     if ALL not in run.names:
-        removals = removals[removals["branch"].isin(branches)]
+        # What was taken somewhere upstream cannot be shared out among only some of the river's fish.
+        somewhere = (removals["branch"] == ALL) & (removals["below_traps"] != "yes")
+        removals["count"] = removals["count"].mask(somewhere)
+        removals = removals[removals["branch"].isin(branches) | somewhere]
     for column, known in (("branch", [*branches, ALL]), ("size", sizes)):
         stray = ~removals[column].isin(known)
         texts = [f"{place(run.river, year=run.year)} has no returns for '{name}'." for name in removals[column][stray]]

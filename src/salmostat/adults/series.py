@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.adults.labels import ALL, Tables
+from salmostat.adults.labels import ALL, UNSIZED, Tables
 from salmostat.problems import Problems
 
 _KEYS = ["river", "name", "measure", "size"]
@@ -43,6 +43,8 @@ def build_series(tables: Tables, problems: Problems) -> pd.DataFrame:
     parts = [part[COLUMNS[:-1]] for part in parts if len(part)] or [pd.DataFrame(columns=COLUMNS[:-1])]
     series = pd.concat(parts).dropna(subset="value")
     series = series.astype({"year": int, "value": float}).drop_duplicates([*_KEYS, "year"])
+    sized = (series["size"] != UNSIZED).groupby([series[key] for key in _KEYS[:3]]).transform("any")
+    series = series[(series["size"] != UNSIZED) | ~sized.astype(bool)]  # a total is no part of a series by size
     regions = [table[["river", "region"]] for table in tables.values() if "region" in table]
     region = pd.concat(regions).groupby("river")["region"].first() if regions else {}
     series["region"] = series["river"].map(region).astype("str")

@@ -35,7 +35,7 @@ def variables(months: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"T1": summer.shift(1), "T2": summer + winter.shift(-1), "T3": spring.shift(1)})
 
 
-def by_river(temperatures: pd.DataFrame, regions: dict[str, str], problems: Problems) -> dict[str, pd.DataFrame]:
+def for_rivers(temperatures: pd.DataFrame, regions: dict[str, str], problems: Problems) -> dict[str, pd.DataFrame]:
     """The variables of each river in `regions` that has any: its own, else its region's, else the general ones."""
     places = temperatures.assign(
         river=temperatures["river"].fillna(""), region=temperatures["region"].where(temperatures["river"].isna())

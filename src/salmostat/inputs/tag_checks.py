@@ -51,10 +51,10 @@ def _recaptures(rows: pd.DataFrame, headers: dict[str, str], left_out: str, prob
             matrix.loc[at, at] = count
         return matrix
     sound = True
-    for name in [name for name in headers.values() if name not in columns.values()]:
-        stray = pd.to_numeric(rows[name], errors="coerce") > 0
+    for header in [header for header in headers.values() if header not in columns.values()]:
+        stray = pd.to_numeric(rows[header], errors="coerce") > 0
         text = "These tags were recaptured in a stratum that has no row in this river and year."
-        problems.add_rows("warning", rows[stray], text, f"Add its row, with its catch. {left_out}", name)
+        problems.add_rows("warning", rows[stray], text, f"Add its row, with its catch. {left_out}", header)
         sound &= not stray.any()
     for at, name in columns.items():
         if name is None:

@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.report import palette, style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.chapters import adult_words as words
-from salmostat.report.chapters.adult_words import ALL, YEAR, about, estimate
+from salmostat.report.chapters.adult_words import ALL, YEAR, about
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, KeyFigure, LeftOut, Table
 from salmostat.report.results import Results
 
@@ -128,13 +128,15 @@ def _spawners(escapement: pd.DataFrame, removals: pd.DataFrame | None) -> Iterat
     if len(known):
         numbers = [
             about("returns", "Returns"),
-            about("removals", "Known removals"),
+            Column("removals", "Known removals", digits=0),
             about("spawners", "Spawners (90% interval)", ("p05", "p95")),
         ]
         yield Table(words.placed(known), [_PLACE, YEAR, _SIZE, *numbers], "Spawners in the latest year.", "escapement")
     if removals is not None:
         removals = words.latest(removals[removals["name"] == ALL])
-        removals = removals.assign(fish=removals["count"].map(lambda n: "Not known" if pd.isna(n) else estimate(n)))
+        removals = removals.assign(
+            fish=removals["count"].map(lambda n: "Not known" if pd.isna(n) else wording.number(n, 0))
+        )
         columns = [
             Column("river", "River"),
             YEAR,

@@ -95,6 +95,10 @@ def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, level: float) -> Itera
             + _why(row, others[~others["recommended"]], level),
             headline=at == 0,
         )
+    if len(now) < len(msw):
+        yield Finding(
+            f"Of the {len(msw)} series that could be forecast, {len(msw) - len(now)} ended before {year - 1}."
+        )
     tested = msw[msw["verdict"].isin(["beats_mean", "none_beats_mean"])]
     if len(tested) > _FEW:
         beaten = int((tested["verdict"] == "beats_mean").sum())

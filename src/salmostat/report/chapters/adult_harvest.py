@@ -72,7 +72,7 @@ def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None) -> Iterator
                 f"the chance that {row.place} meets its conservation requirement in {row.year} with no fishing is "
                 f"{wording.chance(row.p_met)}."
             )
-        if row.place in options:
+        if row.place in options and row.eggs > 0:
             worst = options[row.place].sort_values("egg_loss_percent", na_position="first").iloc[-1]
             text += f" The heaviest scenario would take {wording.percent(worst['egg_loss_percent'] / 100)} of the eggs"
             text += f" and leave a chance of {wording.chance(worst['p_met'])}." if pd.notna(row.p_met) else "."

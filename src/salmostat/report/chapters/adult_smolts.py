@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.report import style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.chapters import adult_words as words
-from salmostat.report.chapters.adult_words import ALL, YEAR, about, estimate
+from salmostat.report.chapters.adult_words import ALL, YEAR, estimate
 from salmostat.report.document import Block, Column, Figure, Finding, LeftOut, Table
 from salmostat.report.results import Results
 
@@ -32,7 +32,11 @@ def write(results: Results) -> Iterator[Block]:
         else:
             limits = f"90% interval {estimate(row.p05)} to {estimate(row.p95)}"
             yield Finding(f"About {estimate(row.smolts)} smolts left {row.place} in {row.year} ({limits}).")
-    columns = [Column("place", "River"), YEAR, about("smolts", "Smolts (90% interval)", ("p05", "p95"))]
+    columns = [
+        Column("place", "River"),
+        YEAR,
+        Column("smolts", "Smolts (90% interval)", digits=0, between=("p05", "p95")),
+    ]
     if runs["efficiency_percent"].notna().any():
         columns.append(Column("efficiency_percent", "Trap efficiency (%)", digits=1))
     caption = "The smolt runs."

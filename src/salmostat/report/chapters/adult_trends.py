@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.report import style, wording
 from salmostat.report.catalogue import Chapter
 from salmostat.report.chapters import adult_words as words
-from salmostat.report.chapters.adult_words import ALL, YEAR, about, estimate
+from salmostat.report.chapters.adult_words import ALL, YEAR, about
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
 
@@ -50,7 +50,7 @@ def write(results: Results) -> Iterator[Block]:
             Column("place", "Fence" if measure == "count" else "River"),
             Column("size", "Size", show=words.size_label),
             YEAR,
-            about("value", "Fish"),
+            Column("value", "Fish", digits=0),
             about("five_year_mean", "Five-year mean"),
             Column("five_year_change_percent", "Change, %", show=_change),
             about("long_term_mean", "Long-term mean"),
@@ -81,9 +81,8 @@ def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Bl
         return
     for at, (place, rows) in enumerate(places):
         parts = [
-            f"{estimate(row.value)} {words.fish_of(row.size)} ({abs(row.five_year_change_percent):.0f}% "
-            f"{'below' if row.five_year_change_percent < 0 else 'above'}"
-            f"{f', and the lowest in {row.years} years' if row.rank == 1 else ''})"
+            f"{'down' if row.five_year_change_percent < 0 else 'up'} {abs(row.five_year_change_percent):.0f}% for "
+            f"{words.fish_of(row.size)}{f' (the lowest in {row.years} years)' if row.rank == 1 else ''}"
             for row in rows.itertuples()
         ]
         text = f"{_MEASURES[measure]} for {place} in {year}, against the mean of the five years before, were "
