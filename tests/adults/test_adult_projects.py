@@ -63,7 +63,7 @@ def test_the_simulated_country_has_every_part_and_its_truth_is_found(analyse, tm
 def test_the_miramichi_findings(miramichi):
     text = said(blocks_of(miramichi))
     assert "counting only the removals known. The chance that the requirement was met is <1%" in text
-    assert "33,000 small fish (40% below) and 9,500 large fish (66% below)" in text
+    assert "were down 40% for small fish and down 66% for large fish" in text
     assert "too few years to test any other method" in text
 
 
