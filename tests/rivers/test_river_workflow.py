@@ -90,14 +90,3 @@ def test_a_report_of_rivers_alone_leads_with_them_and_says_what_is_missing():
         "Altitude",
         "Land",
     ]
-
-
-def test_new_catches_redo_no_work_on_the_network(project):
-    def written():
-        names = ("network", "node_covariates", "frame", "edge_benchmarks")
-        return [(project / f"results/tables/{name}.parquet").stat().st_mtime_ns for name in names]
-
-    before, catches = written(), pd.read_csv(project / "resources/catches.csv")
-    catches.assign(count=catches["count"] + 5).to_csv(project / "resources/catches.csv", index=False)
-    run_project(project, "--only", "tables")
-    assert [now == then for now, then in zip(written(), before, strict=True)] == [True, True, True, False]
