@@ -101,7 +101,7 @@ class Scenario(Section):
     """One way to fish next year."""
 
     harvest_percent: Amount | dict[Label, Amount] = Field(
-        default=100,
+        default=100.0,
         description="The % of the planned harvest that is taken: one number, or one for each size group taken.",
     )
     angling: Angling = Field(
