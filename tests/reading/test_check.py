@@ -21,7 +21,7 @@ def test_like_warnings_are_grouped_and_do_not_fail(tmp_path):
     done = check(tmp_path, "")
     assert done.exit_code == 0
     assert done.output.splitlines()[3:] == [
-        "  and 1,996 more like it, on lines 6-2001 (--all lists them)",
+        "  and 1,996 more like it, on lines 6-2001 (`salmostat check --all` lists them)",
         "0 errors, 1,999 warnings and 0 notes.",
     ]
     assert len(check(tmp_path, "", "--all").output.splitlines()) == 2000

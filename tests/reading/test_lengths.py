@@ -98,3 +98,8 @@ def test_breaks_follow_the_year_and_the_site_and_are_drawn(tmp_path):
     assert "Of 2,150 fish" in next(block for block in blocks if isinstance(block, Finding)).text
     drafts.draft(blocks, "lengths", tmp_path, False)
     assert [proof.label_faults(block.drawing) for block in blocks if isinstance(block, Figure)] == [[]]
+
+
+def test_other_species_are_not_divided(tmp_path):
+    series = read(tmp_path, HEADER + fish("salmon,1,50,", "eel,1,300,", "eel,2,,"), settings=GIVEN).series
+    assert series == {FRY: [1, 0], PARR: [0, 0], ("A", "eel", "all"): [1, 1]}

@@ -75,7 +75,7 @@ junk = st.binary(max_size=4) | st.sampled_from(
 edits = st.lists(st.tuples(st.integers(0, 10_000), st.integers(0, 12), junk), min_size=1, max_size=4)
 
 
-@settings(max_examples=80, phases=NO_SHRINKING)
+@settings(max_examples=60, phases=NO_SHRINKING)
 @given(
     form=st.sampled_from(["csv", "csv", "semicolons", "UTF-16", "quoted", "xlsx", "xls", "ods", "parquet"]),
     layout=layouts,

@@ -149,23 +149,20 @@ class CellReader:
 
     def _decimal_mark(self, distinct: list[str], unclear: list[str]) -> str | None:
         """By the setting; else by what the column proves; else by what the file proves; else by its form."""
-        grid, has_comma = self.layout.grid, any("," in text for text in unclear)
-        if not grid.delimiter and not has_comma:
+        delimiter, stated = self.layout.grid.delimiter, self.layout.source.decimal
+        used = {mark for mark in ",." for text in unclear if mark in text}
+        if used == {"."} and not delimiter:
+            return "."  # a workbook's numbers are written so by us
+        if stated:
+            return "." if stated == "point" else ","
+        marks = marks_shown(distinct)
+        if used == {"."} and delimiter == "," and marks != {","}:
             return "."
-        if self.layout.source.decimal:
-            return "." if self.layout.source.decimal == "point" else ","
-        marks = marks_shown(distinct) or (self._marks_in_file if grid.delimiter else set())
-        if len(marks) == 1:
-            return next(iter(marks))
-        return "." if grid.delimiter == "," and not has_comma else self._usual_mark(unclear, marks)
-
-    def _usual_mark(self, unclear: list[str], marks: set[str]) -> str | None:
-        has_comma, has_point = (any(mark in text for text in unclear) for mark in ",.")
-        if marks or (has_comma and has_point):
-            return None
-        if self.layout.grid.delimiter == ";":
-            return "," if has_comma else None
-        return None if has_comma else "."
+        marks = marks or (self._marks_in_file if delimiter else set())
+        if marks:
+            return None if len(marks) > 1 else min(marks)
+        usual = "," if delimiter == ";" else "."
+        return usual if used == {usual} else None
 
     @cached_property
     def _marks_in_file(self) -> set[str]:

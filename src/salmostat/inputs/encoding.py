@@ -23,7 +23,8 @@ def decode(content: bytes, stated: str | None, file: str, problems: Problems) ->
     encoding = _marked(content) or stated or _unmarked_utf16(content)
     if encoding:
         return _decode_as(content, encoding)
-    if re.search(rb"[\x01-\x08\x0e-\x19]", content[:10_000]) and b"\0" in content[:10_000]:
+    start = content[:10_000].rstrip(b"\0\x1a")
+    if b"\0" in start and re.search(rb"[\x01-\x08\x0e-\x1a]", start):
         raise UnreadableError("This is not a table in a known form.", "Save it as CSV, xlsx, xls, ods or Parquet.")
     try:
         return content.decode("utf-8-sig")

@@ -15,7 +15,7 @@ from salmostat.inputs.forms.grid import Grid, read_grid
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.load import load_input
 from salmostat.inputs.mapping import known_columns
-from salmostat.inputs.names import SPECIES_SPELLINGS, STAGE_SPELLINGS, header_key, listing, quote, split_unit
+from salmostat.inputs.names import SALMONIDS, SPECIES_SPELLINGS, STAGE_SPELLINGS, header_key, listing, quote, split_unit
 from salmostat.inputs.numbers import read_degrees, read_number
 from salmostat.inputs.presets import OPTIONAL, PRESETS, with_preset
 from salmostat.inputs.specs.juveniles import CATCHES
@@ -232,7 +232,7 @@ def _try(config: dict[str, Any], source: dict[str, Any], file: Path, told: list[
     trial = Config.model_validate(config | {"inputs": {"catches": source | {"path": file.name}}})
     catches = load_input("catches", trial, file.parent, problems)
     species = sorted(catches["species"].unique())
-    salmonids = [name for name in species if re.search("salmon$|trout$|charr$", name)]
+    salmonids = [name for name in species if re.search(SALMONIDS, name)]
     chosen = {"species": salmonids} if 0 < len(salmonids) < len(species) else {}
     if len(catches):
         told.append(f"That gives {catches['visit'].nunique():,} visits to {catches['site'].nunique():,} sites.")

@@ -1,5 +1,6 @@
 """The one reader of table inputs. Bad data never raises: it is reported, and the rows that are safe are returned."""
 
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -9,11 +10,19 @@ import pandas as pd
 from salmostat.config.model import Config
 from salmostat.config.source import Source
 from salmostat.inputs.catches.assemble import assemble_catches
-from salmostat.inputs.cells import DTYPES
+from salmostat.inputs.cells import DTYPES, CellReader
 from salmostat.inputs.corrections import apply_corrections, read_corrections
 from salmostat.inputs.files import SPELLED_AS
 from salmostat.inputs.names import fold, listing
-from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, join_spellings, other_lines, reject
+from salmostat.inputs.rows import (
+    PLACE,
+    commonest_first,
+    first_of_group,
+    group_numbers,
+    join_spellings,
+    other_lines,
+    reject,
+)
 from salmostat.inputs.spec import InputSpec
 from salmostat.inputs.specs import CROSS_CHECKS, SPECS
 from salmostat.inputs.specs.juveniles import CATCHES
@@ -29,7 +38,9 @@ def load_input(name: str, config: Config, root: Path, problems: Problems) -> pd.
 def load_tables(name: str, config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
     """The checked table of one input and, for catches, the tables `length_breaks` and `length_histogram`."""
     if name == "corrections":
-        return {name: read_corrections(config, root, problems)}
+        table = read_corrections(config, root, problems)
+        table.attrs = {"headers": {}}
+        return {name: table}
     return read_sources(SPECS[name], config.inputs.get(name, []), config, root, problems)
 
 
@@ -81,20 +92,24 @@ def _stack(files: list[TypedFile], spec: InputSpec) -> pd.DataFrame:
 def _join_names(
     rows: pd.DataFrame, files: list[TypedFile], spec: InputSpec, config: Config, root: Path, problems: Problems
 ) -> None:
+    """Join names that differ only in case or spacing, under the spelling of the input that defines them."""
+
+    @cache
+    def opened(other: str) -> list[CellReader]:
+        return open_files(SPECS[other], config.inputs.get(other, []), root, Problems())
+
     kinds = {name: column.kind for file in files for name, column in file.layout.columns.items()}
-    opened: dict[str, list] = {}
-    for name in [name for name in rows if rows[name].dtype == "str" and name not in PLACE and name[0] != "_"]:
-        own = name not in kinds and rows[name].nunique() <= 200  # more than that is prose, not a factor
-        if not (own or kinds.get(name) in ("id", "name", "species")) or rows[name].isna().all():
+    for name in [name for name in rows if rows[name].dtype == "str" and name not in PLACE]:
+        unplaced = set(rows[name].dropna().unique().tolist())
+        factor = name not in kinds and len(unplaced) <= 200  # with more values than that, it is prose
+        if not (factor or kinds.get(name) in ("id", "name", "species")):
             continue
         preferred: dict[str, str] = {}
         for other, column in SPELLED_AS.get(spec.name, {}).get(name, ()):
-            if other not in opened:
-                opened[other] = open_files(SPECS[other], config.inputs.get(other, []), root, Problems())
-            theirs = [reader.read(column) for reader in opened[other] if reader.layout.has(column)]
-            names = pd.concat(theirs).value_counts(sort=False) if theirs else pd.Series(dtype="int64")
-            for spelling in names.sort_values(ascending=False, kind="stable").index.tolist():
+            theirs = [one.read(column) for one in opened(other) if one.layout.has(column)] if unplaced else []
+            for spelling in commonest_first(pd.concat(theirs)) if theirs else ():
                 preferred.setdefault(fold(spelling), spelling)
+                unplaced.discard(spelling)
         join_spellings(rows, name, preferred, problems)
 
 

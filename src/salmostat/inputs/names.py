@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 NO_FISH = "none"
 ALL_STAGES = "all"
+SALMONIDS = r"(?:salmon|trout|charr?)$"
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", ".", "<na>"})
 
 _SPECIES = {
@@ -33,7 +34,7 @@ _UNIT = re.compile(
 
 def fold(name: str) -> str:
     """A name without its case and spacing. A space between digits stays, since 1 23 is not 12 3."""
-    if name.isascii() and name.isalnum():
+    if name.isascii() and name.isprintable() and " " not in name:
         return name.lower()
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(unicodedata.normalize("NFC", name).casefold().split()))
 

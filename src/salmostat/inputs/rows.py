@@ -39,11 +39,16 @@ def first_of_group(groups: np.ndarray) -> np.ndarray:
     return first[inverse]
 
 
+def commonest_first(names: pd.Series) -> list[str]:
+    return names.value_counts(sort=False).sort_values(ascending=False, kind="stable").index.tolist()
+
+
 def join_spellings(table: pd.DataFrame, column: str, preferred: dict[str, str], problems: Problems) -> None:
     """Give names that differ only in case or spacing one spelling: the preferred one, or else the commonest."""
-    names = table[column].value_counts(sort=False).sort_values(ascending=False, kind="stable").index.tolist()
     chosen = dict(preferred)
-    changes = {name: to for name in names if (to := chosen.setdefault(fold(name), name)) != name}
+    changes = {
+        name: to for name in commonest_first(table[column]) if (to := chosen.setdefault(fold(name), name)) != name
+    }
     if changes:
         first = table[table[column].isin(changes)].drop_duplicates(["source_file", column])
         found = [

@@ -90,12 +90,14 @@ def compare_tables(tables: dict[str, pd.DataFrame], config: Config, problems: Pr
 
 
 def _among(table: pd.DataFrame, other: pd.DataFrame, keys: list[str]) -> pd.Series:
-    found = pd.MultiIndex.from_frame(table[keys]).isin(pd.MultiIndex.from_frame(other[keys].dropna()))
-    return pd.Series(found, index=table.index)
+    found = table[keys].merge(other[keys].dropna().drop_duplicates(), how="left", indicator=True)["_merge"]
+    return (found == "both").set_axis(table.index)
 
 
 def _unknown_sites(table: pd.DataFrame, sites: pd.DataFrame, problems: Problems) -> None:
-    unknown = table[~table["site"].isin(sites["site"])]
+    unknown = table[~_among(table, sites, ["site"])]
+    if unknown.empty:
+        return
     # A spreadsheet drops the zeros of 007; other near misses are looked for only while that is quick.
     names = sites["site"].tolist()
     unpadded = {name.lstrip("0"): name for name in names}

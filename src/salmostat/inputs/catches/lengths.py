@@ -1,11 +1,13 @@
 """Life stage from length, for catches with one row a fish."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from salmostat.config.model import Config
 from salmostat.inputs.cells import NOT_FISHED
-from salmostat.inputs.names import species_name
+from salmostat.inputs.names import ALL_STAGES, SALMONIDS, quote, species_name
 from salmostat.problems import Problems
 
 BIN_MM = 2
@@ -51,8 +53,9 @@ def stage_fish(
     if counts is None or not counts["_per_fish"].any():
         return counts, tables
     counts = counts.join(visits[["site", "year"]], on="_visit")
-    measured = counts[counts["_per_fish"] & counts["fish_length"].notna() & (counts["count"] > 0)]
     given = {species_name(name): value for name, value in config.length_breaks.items()}
+    _leave_whole(counts, given.keys(), problems)
+    measured = counts[counts["_per_fish"] & counts["fish_length"].notna() & (counts["count"] > 0)]
     breaks = []
     for (species, year), fish in measured.groupby(["species", "year"], dropna=False):
         unstaged = fish[fish["lifestage"].isna()]
@@ -88,6 +91,18 @@ def stage_fish(
     histogram = bins.groupby(list(_HISTOGRAM)[:-1], dropna=False)["count"].sum().reset_index(name="fish")
     tables = {"length_breaks": _typed(breaks, _BREAKS), "length_histogram": histogram.astype(_HISTOGRAM)}
     return _share_unmeasured(counts.drop(columns=["site", "year"]), problems), tables
+
+
+def _leave_whole(counts: pd.DataFrame, given: Collection[str], problems: Problems) -> None:
+    """Only salmon, trout and charr have fry and parr, unless the user divides another species too."""
+    divided = counts["species"].str.contains(SALMONIDS) | counts["species"].isin(
+        [*given, *counts["species"][counts["lifestage"].notna()].unique()]
+    )
+    whole = counts["_per_fish"] & ~divided
+    first = counts[whole].drop_duplicates("species")
+    found = [f"{quote(name)} has no entry in `length_breaks`." for name in first["species"]]
+    problems.add_rows("note", first, found, f"Its life stage was taken as '{ALL_STAGES}'.", "species")
+    counts.loc[whole, "lifestage"] = ALL_STAGES
 
 
 def _typed(rows: list[tuple], types: dict[str, str]) -> pd.DataFrame:

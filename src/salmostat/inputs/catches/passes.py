@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.inputs.cells import NOT_FISHED
-from salmostat.problems import Problems
+from salmostat.problems import Problems, Severity
 
 _SWITCH = "`blank_counts: zero` or `blank_counts: not_fished`"
 
@@ -95,7 +95,7 @@ def fill_series(
         "is blank, but has other counts at this visit",
         f"It was taken as not fished. Set {_SWITCH} to settle this.",
     )
-    if listed.mean() >= 0.9:
+    if listed.sum() >= 0.9 * len(listed):
         # This is how a row with a mistyped site or date shows: as a visit of its own, with nothing else.
         report(
             "warning",
@@ -112,7 +112,7 @@ class _Reporter:
     def __init__(self, samples: pd.DataFrame, counts: pd.DataFrame, origin: np.ndarray, problems: Problems) -> None:
         self.samples, self.counts, self.origin, self.problems = samples, counts, origin, problems
 
-    def __call__(self, severity: str, marked: np.ndarray, problem: str, action: str) -> None:
+    def __call__(self, severity: Severity, marked: np.ndarray, problem: str, action: str) -> None:
         which = np.flatnonzero(marked.any(axis=1))
         number = marked[which].argmax(axis=1)
         own = self.origin[which, number]
@@ -121,4 +121,4 @@ class _Reporter:
         for sample, at, row in zip(self.samples.iloc[which].itertuples(), number, nearest, strict=True):
             file, line, header = places[row] if row >= 0 else (sample.source_file, sample.source_line, "")
             text = f"Pass {at + 1} of {sample.species} {sample.lifestage} {problem}."
-            self.problems.add(severity, text, action, file, int(line), header)  # type: ignore[arg-type]
+            self.problems.add(severity, text, action, file, int(line), header)

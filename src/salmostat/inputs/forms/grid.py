@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from salmostat.config.source import Source
 from salmostat.inputs.encoding import decode, shapefile_encoding
@@ -21,7 +22,7 @@ from salmostat.inputs.numbers import is_unit
 from salmostat.problems import Problems
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
-_UNTIDY = re.compile(r"[^ -~]| [ |]|\|[ '=]")  # in cells joined by bars: anything that `clean` might change
+_UNTIDY = r"[^ -~]|  |^[ '=]| $"  # anything that `clean` might change
 _TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
 _LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
 
@@ -105,24 +106,29 @@ def _header_row(rows: list[Sequence[str]], score: Score) -> int:
 
 def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
     """The cleaned cells, and each row's length. A batch at a time, as Python's strings are ten times Arrow's size."""
-    parts, widths, total = [pd.DataFrame(columns=range(width), index=pd.Index([], "int64"), dtype="str")], [], 0
-    while batch := list(islice(rows, 20_000)):
-        lines, cells = zip(*batch, strict=True)
+    chunks: list[list[pa.Array]] = [[] for _ in range(width + 1)]
+    lines: list[int] = []
+    widths: list[int] = []
+    while batch := list(islice(rows, 500)):
+        numbers, cells = zip(*batch, strict=True)
+        lines += numbers
         widths += map(len, cells)
+        check_shape(len(lines), width)
         if max(map(len, cells)) > width:
-            # Whatever lies beyond the header only has to be noticed, so it shares one column.
+            # Whatever lies beyond the header only has to be noticed, so it shares one last column.
             cells = tuple([*row[:width], "".join(row[width:])] for row in cells)
-        total += len(batch)
-        check_shape(total, width)
-        columns = {}
-        for position, column in enumerate(zip_longest(*cells, fillvalue="")):
-            codes, texts = pd.factorize(np.array(column, dtype=object))
-            if _UNTIDY.search("|" + "|".join(texts) + "|"):
-                texts = [*map(clean, texts)]
-            columns[position] = pd.array(texts, dtype="str").take(codes)
-        parts.append(pd.DataFrame(columns, index=list(lines)))
-    table = pd.concat(parts).fillna("").astype("str")
-    return table, pd.Series(widths, index=table.index, dtype="int64")
+        for chunk, column in zip_longest(chunks, zip_longest(*cells, fillvalue=""), fillvalue=[""] * len(cells)):
+            chunk.append(pa.array(column, pa.large_string()))
+    index = pd.Index(np.array(lines, dtype="int64"))
+    columns = [
+        pd.Series(pd.array(pa.chunked_array(chunk, pa.large_string()).combine_chunks(), "str"), index)
+        for chunk in chunks
+    ]
+    cleaned = {
+        at: by_value(column, clean) if column.str.contains(_UNTIDY).any() else column
+        for at, column in enumerate(columns)
+    }
+    return pd.DataFrame(cleaned), pd.Series(widths, index=index, dtype="int64")
 
 
 def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:
@@ -176,11 +182,11 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
 def _check_widths(grid: Grid, widths: pd.Series, problems: Problems) -> None:
     """A delimiter too many or too few moves every later cell under the wrong header."""
     width = len(grid.headers)
-    if len(widths) and width in grid.cells and (widths == width + 1).all() and _are_row_numbers(grid.cells[0]):
+    if len(widths) and (widths == width + 1).all() and _are_row_numbers(grid.cells[0]):
         grid.headers = ["", *grid.headers]  # R's write.table gives its row names no header
         return
     named = max((position + 1 for position, header in enumerate(grid.headers) if header), default=0)
-    long = (grid.cells[width] != "").to_numpy() if width in grid.cells else np.zeros(len(widths), dtype=bool)
+    long = (grid.cells[width] != "").to_numpy()
     # Some programs leave out blank cells at the end of a row, but then no row ends in one.
     pads = ((widths >= named) & (grid.cells[max(named - 1, 0)] == "")).any()
     short = (widths < named).to_numpy()

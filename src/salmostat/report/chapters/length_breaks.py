@@ -30,10 +30,10 @@ def write(results: Results) -> Iterator[Block]:
         return
     for species, own in breaks.groupby("species"):
         low, high = own["break_mm"].min(), own["break_mm"].max()
-        span = wording.number(low) if low == high else f"between {wording.number(low)} and {wording.number(high)}"
+        span = wording.number(low) if low == high else wording.interval(low, high)
         fish = own["fry"].sum() + own["parr"].sum()
         yield Finding(
-            f"{wording.capital(species)} were counted as parr from {span} mm. "
+            f"For {species}, the break between fry and parr was at {span} mm. "
             f"Of {wording.count(fish, 'fish', 'fish')}, {wording.percent(own['near_break'].sum() / fish, 1)} "
             "lay within 3 mm of their break."
         )
@@ -105,4 +105,5 @@ def _panel(ax: Axes, histogram: pd.DataFrame, breaks: pd.DataFrame, year: int) -
     for cut in general:
         ax.axvline(cut, color=palette.INK, linestyle="--", linewidth=1)
     ax.set_title(f"{year or 'Undated'}" + "".join(f": {wording.number(cut)} mm" for cut in general))
+    ax.set_ylim(0, 1.06 * max(bins.sum(axis=1), default=1))
     ax.yaxis.set_major_locator(MaxNLocator(4, integer=True))
