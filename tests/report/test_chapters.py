@@ -149,3 +149,13 @@ def test_the_area_effect_is_mapped_and_joined_with_the_teams(tmp_path):
     chapter = next(chapter for chapter in chapters() if chapter.name == "capture_model")
     files = [block["file"] for block in drawn(blocks_of(chapter, results), "p", tmp_path) if block["kind"] == "figure"]
     assert files == [f"p-{name}.png" for name in ("effects", "team", "hydrometric-area", "team-and-area", "residuals")]
+
+
+def test_a_change_that_comes_from_dropping_a_site_is_not_a_headline(tmp_path):
+    later = "Mill Burn,2022-08-03,salmon,fry,1,30,100\nMill Burn,2022-08-03,salmon,fry,2,12,100\n"
+    results = analysed(tmp_path, {}, catches=THREE_SITES + later)
+    chapter = next(chapter for chapter in chapters() if chapter.name == "changes")
+    finding = next(blocks_of(chapter, results))
+    assert "salmon fry rose by" in finding.text
+    assert "But the sites differed (3 and then 1, with 1 in both years)" in finding.text
+    assert not finding.headline

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -12,14 +13,14 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from salmostat.config.model import Config
-from salmostat.report import style, wording
+from salmostat.report import style, wording, workbook
 from salmostat.report.catalogue import Chapter, chapters
 from salmostat.report.cells import MOST_ROWS, table_cells
 from salmostat.report.chapters.problems import group_problems
 from salmostat.report.classes import classes_of
 from salmostat.report.document import Column, Finding, Heading, LeftOut, Table
 from salmostat.report.drafts import NOT_DRAWN, draft, draft_or_notice, file_stem
-from salmostat.report.outline import assemble
+from salmostat.report.outline import assemble, masthead
 from salmostat.report.proof import label_faults
 
 
@@ -138,3 +139,12 @@ def test_simulated_figures_are_stamped(tmp_path, simulated):
     style.save(style.new_figure()[0], tmp_path / "a.png", simulated)
     pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB"), dtype=int)
     assert (pixels[:40, :, 0] - pixels[:40, :, 2] > 150).any() == simulated
+
+
+def test_a_table_too_long_for_the_workbook_is_pointed_to_and_not_cut(tmp_path):
+    tables = {"long": pd.DataFrame({"n": range(workbook.MOST_ROWS + 1)}), "odd": pd.DataFrame({"v": [np.inf, None, 1]})}
+    workbook.write_workbook(tmp_path / "a.xlsx", masthead(Config()), tables, {})
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert book.sheetnames == ["Contents", "Dictionary", "odd"]
+    assert "see tables/long.csv" in book["Contents"]["C5"].value
+    assert [cell.value for cell in book["odd"]["A"]] == ["v", "inf", None, 1]

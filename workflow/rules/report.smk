@@ -8,7 +8,6 @@ DRAFTS = expand(f"{WORK}/drafts/{{batch}}", batch=BATCHES)
 RESULT_TABLES = [name_of(path) for path in plan.under(TABLES) if path.endswith(".parquet")]
 MASTHEAD = ["title", "publisher", "simulated"]
 TEMPLATES = sorted((PACKAGE / "report" / "templates").glob("*.*"))
-DICTIONARY = sorted((PACKAGE / "dictionary").glob("*.yaml"))
 
 
 rule draw_chapters:
@@ -83,7 +82,7 @@ rule workbook:
     output:
         plan.files("results/tables.xlsx"),
     params:
-        **plan.job("workbook", settings=MASTHEAD, code=DICTIONARY),
+        **plan.job("workbook", settings=MASTHEAD),
     log:
         "results/logs/workbook.log",
     conda:

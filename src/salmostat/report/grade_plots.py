@@ -56,8 +56,11 @@ def _label_spots(shapes: np.ndarray, apart: float) -> dict[int, np.ndarray]:
 
 
 def _write_grade(ax: Axes, x: float, y: float, label: str) -> None:
-    colour = palette.ON_GRADES[int(label[0])]
-    ax.text(x, y, label, ha="center", va="center", size=7, weight="bold", color=colour, in_layout=False)
+    grade = int(label[0])
+    # The backing keeps a label legible where it overhangs a small area.
+    backing = {"facecolor": palette.GRADES[grade], "linewidth": 0, "pad": 0.3}
+    look = {"ha": "center", "va": "center_baseline", "size": 7, "weight": "bold", "in_layout": False}
+    ax.text(x, y, label, color=palette.ON_GRADES[grade], bbox=backing, **look)
 
 
 def grade_grid(grades: pd.DataFrame, names: Sequence[str], years: Sequence[int], kinds: Sequence[str]) -> Figure:

@@ -14,7 +14,10 @@ Draft = list[dict[str, Any]]
 
 DRAFTS_FILE = "drafts.json"
 MOST_KEY_FIGURES = 8
-_SHOWN = ("heading", "paragraph", "caution", "bullets", "figure", "table")
+_SHOWN = ("heading", "paragraph", "caution", "bullets", "figure", "table", "omissions")
+_LEFT_OUT_HEADLINE = (
+    "Some analyses need inputs that this project lacks. The last chapter says what would bring in each."
+)
 
 
 @dataclass
@@ -84,6 +87,9 @@ def assemble(config: Config, chapters: Iterable[Chapter], drafts: dict[str, Draf
         _add_section(publication, chapter.name, chapter.title, chapter.part, blocks)
     if left_out:
         _add_section(publication, "left_out", "What was left out", PARTS[max(PARTS)], _left_out(left_out))
+        publication.sections[-1].headlines = (
+            [_LEFT_OUT_HEADLINE] if any(one.headlines for one in publication.sections) else []
+        )
     del publication.key_figures[MOST_KEY_FIGURES:]
     for kind in ("figure", "table"):
         for number, block in enumerate(publication.blocks(kind), start=1):
@@ -97,7 +103,7 @@ def _of(blocks: Draft, kind: str) -> Draft:
 
 def _add_section(publication: Publication, name: str, title: str, part: str, blocks: Draft) -> None:
     findings = _of(blocks, "finding")
-    shown = [dict(block) for block in blocks if block["kind"] in (*_SHOWN, "omissions")]
+    shown = [dict(block) for block in blocks if block["kind"] in _SHOWN]
     # A heading whose table turned out to be empty has nothing under it.
     after = [block["kind"] for block in shown[1:]] + ["heading"]
     shown = [block for block, then in zip(shown, after, strict=False) if not block["kind"] == then == "heading"]

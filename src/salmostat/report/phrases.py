@@ -65,7 +65,10 @@ def mean_sentence(row: Any) -> str:
     if row.mean == 0:
         return f"no {fish} were caught"
     text = f"{fish} averaged {density(row.mean)} {wording.PER_100}"
-    if pd.notna(row.lower_total) and pd.notna(row.upper_total):
+    if row.n < MIN_SITES:
+        # Its interval can span several powers of ten, which tells a reader less than these words do.
+        text += f" (very uncertain, from {wording.count(row.n, 'site')})"
+    elif pd.notna(row.lower_total) and pd.notna(row.upper_total):
         text += f" (90% interval {density(row.lower_total)} to {density(row.upper_total)})"
     if row.benchmark > 0:
         kind = "fitted benchmark" if row.benchmark_source == "fitted" else "benchmark"
@@ -94,6 +97,12 @@ def direction(changes: pd.DataFrame) -> pd.Series:
     return words.mask(changes[["from_n", "to_n"]].min(axis="columns") < MIN_SITES, "too few sites")
 
 
+def sites_differ(changes: pd.DataFrame) -> bool:
+    """Whether a change is confounded with the choice of sites. A design allows for that choice."""
+    unshared = changes["revisited"] < changes[["from_n", "to_n"]].max(axis="columns")
+    return bool((unshared & (changes["basis"] != "design")).any())
+
+
 def change_sentence(changes: pd.DataFrame) -> str:
     """What became of each fish in these rows of `changes`, which are for one area and pair of years."""
     ways, parts = direction(changes), []
@@ -101,14 +110,17 @@ def change_sentence(changes: pd.DataFrame) -> str:
         fish, size = Fish(row.species, row.lifestage), row.change_percent
         # A change from almost nothing makes no sense as a percentage.
         by = f"{abs(size):.0f}%" if abs(size) < 1000 else f"{density(abs(row.change))} {wording.PER_100}"
-        if row.change == 0:
-            parts.append(f"{fish} did not change")
+        if row.change == 0 or abs(size) < 0.5:
+            parts.append(f"{fish} stayed level")
         elif way == "not clear":
             parts.append(f"{fish} showed no clear change ({'+' if row.change > 0 else '−'}{by})")
         else:
             parts.append(f"{fish} {'rose' if row.change > 0 else 'fell'} by {by}")
     first = changes.iloc[0]
     doubt = " With fewer than five sites, this may be chance." if (ways == "too few sites").any() else ""
+    if sites_differ(changes):
+        counts = f"{first['from_n']:,} and then {first['to_n']:,}, with {first['revisited']:,} in both years"
+        doubt = f" But the sites differed ({counts}), so this may show where people fished and not what the fish did."
     return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"
 
 

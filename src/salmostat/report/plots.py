@@ -56,7 +56,8 @@ def density_axis(ax: Axes, rows: pd.DataFrame, across: bool = False) -> bool:
     """Scale from zero to hold these estimates, and say whether a line is cut: one wild interval must not squash all."""
     points = np.nan_to_num([floats(rows, "mean"), floats(rows, "benchmark")]).max(initial=0)
     ends = np.nan_to_num([floats(rows, "upper"), floats(rows, "upper_total")]).max(initial=0)
-    top = 1.06 * max(points, min(ends, 1.8 * points or ends)) or 1
+    room = (3 if len(rows) < 6 else 1.8) * points
+    top = 1.06 * max(points, min(ends, room or ends)) or 1
     (ax.set_xlim if across else ax.set_ylim)(0, top)
     ax.locator_params(axis="x" if across else "y", nbins=5, steps=[1, 2, 5, 10])
     style.plain_ticks(ax.xaxis if across else ax.yaxis)

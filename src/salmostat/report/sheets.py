@@ -14,6 +14,7 @@ from salmostat.report.geography import BaseMap, areas, bounds_around, main_river
 from salmostat.report.results import Results
 from salmostat.report.site_maps import draw_sites, site_key
 from salmostat.report.stock import Fish, Stock, names_in, noun, side_by_side
+from salmostat.status.grades import MIN_SITES
 
 _MOST_ROWS = 12
 _MOST_SITES = 20
@@ -113,7 +114,7 @@ class _Sheets:
         yield KeyFigure(wording.number(sites), f"{'site' if sites == 1 else 'sites'} in {year}")
         for row in grades.head(2).itertuples():
             yield Finding(f"In {year}, {phrases.grade_sentence(row, stock)}")
-        if sites < 5:
+        if sites < MIN_SITES:
             yield Finding("A grade needs at least five sites, so none is given.")
         for row in lead.itertuples():
             chance = f" The chance that the true mean is above it is {wording.chance(row.p_above_benchmark)}."

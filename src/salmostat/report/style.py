@@ -94,9 +94,9 @@ def rows_height(rows: int) -> float:
 
 def name_rows(ax: Axes, names: Sequence[Any]) -> None:
     """Name the rows at y = 0, 1, ..., from the top down."""
-    ax.set_yticks(range(len(names)), [shortened(name) for name in names])
+    ax.set_yticks(range(len(names)), [shortened(name, 38) for name in names])
     ax.set_ylim(len(names) - 0.4, -0.6)
-    ax.tick_params(axis="y", length=0)
+    ax.tick_params(axis="y", length=0, pad=6)
     ax.grid(axis="x", visible=True)
     ax.grid(axis="y", visible=False)
 

@@ -67,7 +67,7 @@ def interval(lower: Any, upper: Any, digits: int | None = None) -> str:
 
 def count(n: Any, noun: str, plural: str = "") -> str:
     """`1 site` or `1,204 sites`."""
-    return f"{number(n, 0)} {noun if n == 1 else plural or noun + 's'}"
+    return f"{number(n, 0)} {noun if pd.notna(n) and n == 1 else plural or noun + 's'}"
 
 
 def listed(items: Iterable[Any], most: int = 6, joiner: str = "and") -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 import xlsxwriter
 
 # Longer tables are left to their CSV files: a spreadsheet is slow to write and to open well before its own limit.
-MOST_ROWS = 200_000
+MOST_ROWS = 100_000
 _NAVY = "#14344f"
 
 

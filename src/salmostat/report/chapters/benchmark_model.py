@@ -36,7 +36,7 @@ def write(results: Results) -> Iterator[Block]:
         values = fish.rows(stock.samples)["benchmark"].dropna()
         if len(values):
             low, high = phrases.density(values.min()), phrases.density(values.max())
-            span = f"is {low} {wording.PER_100} at every site, as the model has no habitat term" if low == high else ""
+            span = f"is {low} {wording.PER_100} at every site" if low == high else ""
             span = span or f"runs from {low} to {high} {wording.PER_100}, according to the site"
             yield Finding(f"For {fish} it {span}.")
     yield Caution(

@@ -24,7 +24,7 @@ CHAPTER = Chapter(
 )
 
 _AXIS = "Capture probability"
-_MOST_TEAMS = 30
+_FEW_VISITS = 10
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -48,7 +48,7 @@ def write(results: Results) -> Iterator[Block]:
     if len(effects):
         yield Heading("What changes capture probability")
         yield from _effects(results, effects)
-    if (residuals := results.get("capture_residuals")) is not None:
+    if len(residuals := results["capture_residuals"]) >= _FEW_VISITS:
         yield from _residuals(residuals)
     if (selection := results.get("capture_selection")) is not None:
         yield from _selection(selection)
@@ -58,12 +58,14 @@ def _findings(fit: pd.Series, samples: pd.DataFrame, effects: pd.DataFrame) -> I
     low, high = (wording.percent(value) for value in (samples["p_first"].min(), samples["p_first"].max()))
     share = low if low == high else f"between {low} and {high}"
     source = {
-        "fitted": f"by a model fitted to {wording.number(fit['visits'])} visits with two or more passes",
+        "fitted": f"by a model fitted to {wording.count(fit['visits'], 'visit')} with two or more passes",
         "saved": "by a model saved from another project",
         "stated": "as stated in the settings",
     }[fit["origin"]]
     text = f"The first pass caught {share} of the fish present, {source}. Every density is corrected for the rest."
-    yield Finding(text, headline=fit["origin"] != "fitted")
+    thin = fit["origin"] == "fitted" and fit["visits"] < _FEW_VISITS
+    text += " With so few visits, that correction is rough." if thin else ""
+    yield Finding(text, headline=fit["origin"] != "fitted" or bool(thin))
     plain = effects[effects["kind"] != "combined"]
     teams = plain[(plain["variable"] == "team") & (plain["visits"] > 0)]
     if teams["level"].nunique() > 1:
@@ -167,7 +169,7 @@ def _residuals(rows: pd.DataFrame) -> Iterator[Block]:
     dots = {"s": 0.5 * maps.point_size(len(rows)), "alpha": 0.8 if len(rows) < 200 else 0.3, "linewidths": 0}
     axes[0].scatter(rows["expected"], rows["observed"], **dots)
     axes[0].axline((0.5, 0.5), slope=1, color=palette.RED, linewidth=0.9)
-    axes[0].set(title="First-pass share", xlabel="Expected", ylabel="Observed")
+    axes[0].set(title="First-pass share", xlabel="Expected", ylabel="Observed", xlim=(0, 1.02), ylim=(-0.02, 1.02))
     axes[1].scatter(rows["count"], rows["residual"], **dots)
     axes[1].set(title="By size of catch", xlabel="Fish caught", ylabel="Pearson residual")
     if rows["count"].max() > 100 * rows["count"].min():
@@ -179,6 +181,7 @@ def _residuals(rows: pd.DataFrame) -> Iterator[Block]:
         day = dated["date"].dt.day_of_year
         axes[2].scatter(day if in_one_year else years + (day / 366 - 0.5) * 0.9, dated["residual"], **dots)
         axes[2].set(title="By date", xlabel="Day of the year" if in_one_year else "Year", ylim=axes[1].get_ylim())
+        axes[2].locator_params(axis="x", integer=True, nbins=4)
         if not in_one_year:
             style.year_axis(axes[2], list(years.unique()), 4)
     for ax in axes[1:]:

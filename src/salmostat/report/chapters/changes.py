@@ -68,11 +68,8 @@ def _findings(stock: Stock) -> Iterator[Finding]:
     for rows in [latest, *([longest] if stock.designed and len(stock.years) > 2 else [])]:
         for species in stock.species[:2]:
             if len(own := rows[rows["species"] == species].head(3)):
-                text = phrases.change_sentence(own)
-                if not stock.designed:
-                    both = f"{own['revisited'].max():,} of the {wording.count(own['to_n'].max(), 'site')}"
-                    text += f" This is indicative: {both} had also been fished in {own['from_year'].iloc[0]}."
-                yield Finding(text, headline=species == stock.species[0])
+                leads = species == stock.species[0] and not phrases.sites_differ(own)
+                yield Finding(phrases.change_sentence(own), headline=leads)
     yield from _ranks(stock)
     yield from _area_findings(stock)
 
@@ -87,8 +84,9 @@ def _ranks(stock: Stock) -> Iterator[Finding]:
             place = wording.ordinal(1 + int((means > means[stock.year]).sum()))
             parts.append(f"{place} for {fish} (the highest was {means.idxmax()} and the lowest {means.idxmin()})")
     if parts:
+        doubt = "" if stock.designed else " The sites fished may differ from year to year."
         record = f"Of the {rows['year'].nunique()} years with at least five sites"
-        yield Finding(f"{record}, {stock.year} ranks {wording.listed(parts)}.", headline=True)
+        yield Finding(f"{record}, {stock.year} ranks {wording.listed(parts)}.{doubt}", headline=True)
 
 
 def _area_findings(stock: Stock) -> Iterator[Finding]:
@@ -102,7 +100,8 @@ def _area_findings(stock: Stock) -> Iterator[Finding]:
             parts = [f"a clear {way} in {wording.listed(ways[way], 5)}" for way in ("rise", "fall") if way in ways]
             if len(own):
                 found = ", and ".join(parts) or f"no clear change in any {noun(scale)}"
-                yield Finding(f"Against {before}, {fish} showed {found}.")
+                doubt = ", though not always at the same sites" if parts and phrases.sites_differ(own) else ""
+                yield Finding(f"Against {before}, {fish} showed {found}{doubt}.")
 
 
 def _whole(stock: Stock) -> Iterator[Block]:
@@ -158,7 +157,7 @@ def _change_table(stock: Stock, changes: pd.DataFrame, where: str, scale: str = 
         columns = [
             Column("fish", "Fish"),
             *columns,
-            Column("change", "Change", show=_signed, between=("lower_total", "upper_total")),
+            Column("change", "Change (total interval)", show=_signed, between=("lower_total", "upper_total")),
             Column("change_percent", "Change, %", show=lambda value: wording.signed(value, 0)),
             Column("way", "Direction"),
         ]
@@ -191,7 +190,7 @@ def _panels(stock: Stock, scale: str, species: str, rows: pd.DataFrame, names: S
     cut = False
     for ax, name in zip(axes, names, strict=True):
         cut |= plots.stage_histories(ax, rows[rows["name"] == name], stock.stages(species), stock.years)
-        ax.set_title(wording.shortened(name, 24))
+        ax.set_title(wording.shortened(name, 28))
     figure.supylabel(plots.DENSITY)
     style.legend(figure, plots.stage_key(stock.stages(species)))
     subject = f"{phrases.mean_noun(stock)} of {species} in each {noun(scale)} and year"

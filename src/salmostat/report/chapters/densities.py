@@ -84,7 +84,7 @@ def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> It
         text = (
             f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} "
             f"{when}. The highest density was {phrases.density(best['density'])} {wording.PER_100}, "
-            f"at {best['site']}."
+            f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
         )
         if len(compared):
             among = "" if len(compared) == len(own) else " of those with one"
@@ -126,10 +126,10 @@ def _histories(species: str, stages: Sequence[Fish], rows: pd.DataFrame) -> Iter
     for ax, site in zip(axes, sites, strict=True):
         own = rows[rows["site"] == site]
         cut |= plots.stage_histories(ax, own, stages, sorted(rows["year"].unique()))
-        ax.set_title(wording.shortened(site, 24))
+        ax.set_title(wording.shortened(site, 28))
     figure.supylabel(plots.DENSITY)
     style.legend(figure, plots.stage_key(stages))
-    subject = f"density of {species} over the years at each site that was fished in more than one"
+    subject = f"density of {species} over the years at each revisited site"
     caption = f"The {subject}, with 90% intervals. Each panel has its own scale." + (
         f" {plots.CUT_LINES}" if cut else ""
     )

@@ -51,7 +51,7 @@ def write(results: Results) -> Iterator[Block]:
     yield Paragraph(
         "Each mean has two 90% intervals. The sampling interval allows only for which sites happened to be fished; "
         "the grade rule uses it, and it can reach below zero. The total interval also allows for error in capture "
-        "probability, for a few rich sites and for small samples. It is the better guide, and the text quotes it."
+        "probability, for a few rich sites and for small samples. It is the better guide, and the one quoted."
     )
     yield from _whole(stock)
     for scale in stock.scales:

@@ -23,7 +23,7 @@ from salmostat.report.geography import base_map, outlines
 from salmostat.report.grade_plots import KINDS, SKETCHED, grade_maps
 from salmostat.report.results import Results
 from salmostat.report.stock import Stock, noun
-from salmostat.status.grades import overall_grade
+from salmostat.status.grades import MIN_SITES, overall_grade
 
 CHAPTER = Chapter(
     title="Grades",
@@ -81,12 +81,14 @@ def _limits(stock: Stock) -> Iterator[Caution]:
 
 
 def _why_ungraded(stock: Stock) -> str:
-    if stock.surveyed["n"].max() < 5:
-        return "A grade needs at least five sites in one year."
+    if stock.surveyed["n"].max() < MIN_SITES:
+        return "A grade needs at least five sites in one year, and a benchmark."
     if stock.estimates["benchmark"].isna().all():
         return (
             "Add `benchmark_<species>_<lifestage>` columns to the sites or the network, or set `benchmark.fit: true`."
         )
+    if stock.estimates["grade"].notna().any() and stock.results["grades"].empty:
+        return "Overall grades need the life stages `fry` and `parr`. The tables of mean densities grade the others."
     return "No area has both a benchmark for fry or parr and five sites in the latest survey."
 
 
@@ -116,7 +118,7 @@ def _findings(stock: Stock, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
             )
     standing = stock.standing(scale)
     lack = "had fewer than five sites" + (" in every year" if not stock.designed else "")
-    if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < 5, "name"].unique()):
+    if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < MIN_SITES, "name"].unique()):
         yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
 
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from salmostat.report import palette, plots, style, wording
 from salmostat.report.catalogue import Chapter
-from salmostat.report.document import Block, Column, Figure, Finding, Paragraph, Table
+from salmostat.report.document import Block, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.results import Results
 from salmostat.report.stock import Fish, Stock, noun, side_by_side
+from salmostat.status.grades import MIN_SITES
 
 CHAPTER = Chapter(
     title="Occupancy",
@@ -23,6 +24,9 @@ CHAPTER = Chapter(
 def write(results: Results) -> Iterator[Block]:
     stock, table = Stock(results), results["occupancy"]
     if stock.estimates.empty or table.empty:
+        return
+    if table["n"].max() < MIN_SITES:
+        yield LeftOut(CHAPTER.title, "It needs at least five sites in one year.")
         return
     table = table.assign(lower=table["lower_bounded"], upper=table["upper_bounded"])
     measure = "river length" if stock.designed else "sites"

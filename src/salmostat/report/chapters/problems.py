@@ -9,7 +9,7 @@ from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Column, Finding, Paragraph, Table
 from salmostat.report.results import Results
 
-CHAPTER = Chapter(title="Problems in the data", order=780, batch="problems", needs=("problems",))
+CHAPTER = Chapter(title="Problems in the data", order=780, batch="provenance", needs=("problems",))
 
 # What differs between two problems of one kind: names in quotes, and words with a digit.
 _PARTICULARS = r"""(?:^|\s)'.*?'(?:\W|$)|".*?"|\S*\d\S*"""
@@ -70,7 +70,7 @@ def _findings(kinds: pd.DataFrame) -> Iterator[Finding]:
     meanings = {
         "error": "The rows with errors were set aside, and no result uses them.",
         "warning": "A warning marks something that cost or changed a result.",
-        "note": "Notes are for the record.",
+        "note": "A note is for the record, and may suggest a check.",
     }
     for severity, meaning in meanings.items():
         times = kinds.loc[kinds["severity"] == severity, "times"]

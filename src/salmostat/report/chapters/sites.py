@@ -61,7 +61,7 @@ def _findings(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
         survey = f"{wording.count(len(latest), 'site')} in {strata} {noun('stratum', strata)}"
         record = f"The {stock.years[-1]} survey fished {survey}, drawn by a statistical design. {record}"
     elif stock.years:
-        record += " The sites were not drawn by a survey design, so all means and grades are indicative."
+        record += " The sites were not drawn by a survey design, so all means, and any grades, are indicative."
     yield Finding(record, headline=True)
     repeated = int(visits["repeated"].sum())
     share = "Every visit" if repeated == len(visits) else "No visit" if not repeated else ""
@@ -86,7 +86,7 @@ def _site_map(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
         recent = sites["site"].isin(counted.loc[counted["year"] == stock.years[-1], "site"])
         labels = (f"In the {stock.years[-1]} survey", "Other sites")
     else:
-        since = last - 9 if sites["year"].nunique() > 20 else last
+        since = last - 9 if sites["year"].nunique() > 20 else last - 2 if sites["year"].nunique() > 5 else last
         recent = (sites["year"] >= since).fillna(False).astype(bool) | sites["year"].isna().all()
         labels = (
             "Sites" if pd.isna(last) else f"Fished in {last}" if since == last else f"Fished since {since}",
@@ -98,7 +98,7 @@ def _site_map(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
         maps.draw_areas(ax, shapes, "#e9e7dc" if sketched else "none", outline=palette.MUTED)
         maps.name_areas(ax, base, shapes)
     size, signs = maps.point_size(len(sites)), {}
-    for label, rows, colour in ((labels[1], sites[~recent], "#ffffff"), (labels[0], sites[recent], palette.BLUE)):
+    for label, rows, colour in ((labels[1], sites[~recent], "#c3c9cf"), (labels[0], sites[recent], palette.BLUE)):
         if len(rows):
             maps.draw_points(ax, rows["x"], rows["y"], colour, size=size)
             signs[f"{label} ({len(rows):,})"] = maps.point_sign(colour)

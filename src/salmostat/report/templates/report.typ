@@ -12,7 +12,7 @@
 
 #page(margin: (rest: 0pt, bottom: 2cm), footer: none, {
   block(width: 100%, fill: navy, inset: (x: 2cm, top: 2.6cm, bottom: 1.4cm), below: 0pt, {
-    set par(leading: 0.45em, spacing: 1.4em)
+    set par(leading: 13pt, spacing: 1.6em)
     par(text(if data.title.len() > 90 { 20pt } else { 29pt }, white, strong(data.title)))
     if data.publisher != "" { par(text(14pt, rgb("#c9dceb"), data.publisher)) }
   })
@@ -35,7 +35,7 @@
 #heading(level: 1)[Summary] <summary>
 #key-figures(data.key_figures)
 #let leading = data.sections.filter(section => section.headlines.len() > 0)
-#if leading.len() == 0 [The inputs gave no result. The chapters that follow say why.]
+#if leading.len() == 0 [No analysis gave a headline. The chapters that follow say what there is.]
 #grid(
   columns: (3.7cm, 1fr),
   inset: (x, y) => (y: 7pt, right: if x == 0 { 10pt } else { 0pt }),
@@ -48,8 +48,10 @@
 
 #for (index, section) in data.sections.enumerate() {
   // Each part starts a page. Its chapters run on, so that a short one leaves no page nearly empty.
-  if index == 0 or data.sections.at(index - 1).part != section.part { pagebreak(weak: true) }
-  block(sticky: true, above: 3em, below: 0pt, part-name(section.part))
+  if index == 0 or data.sections.at(index - 1).part != section.part {
+    pagebreak(weak: true)
+    block(below: 0pt, part-name(section.part))
+  } else { v(2.6em, weak: true) }
   [#heading(level: 1)[#text(rgb("#3f86b8"), str(section.number))#h(0.5em)#section.title]#label("chapter-" + section.name)]
   if section.findings.len() > 0 { findings(section.findings) }
   blocks(section.blocks)

@@ -1,0 +1,40 @@
+"""The juvenile chapters, the page and the PDF on the `survey-national` reference case, and on ten copies of it."""
+
+import tempfile
+from pathlib import Path
+
+from national import enlarged
+from timing import Timing, timed
+
+from salmostat.pipeline.launch import launch
+from salmostat.report.catalogue import chapters
+from salmostat.report.drafts import blocks_of, draft
+from salmostat.report.outline import assemble, load_drafts, save_drafts
+from salmostat.report.page import render_page
+from salmostat.report.pdf import report_pdf
+from salmostat.report.proof import project_results
+
+_BATCHES = ("sites", "survey", "years", "models")
+
+
+def _publish(root: Path) -> None:
+    results, folder = project_results(root), root / "drafts"
+    folder.mkdir()
+    juvenile = [chapter for chapter in chapters() if chapter.batch in _BATCHES]
+    save_drafts({one.name: draft(blocks_of(one, results), one.name, folder, False) for one in juvenile}, folder)
+    publication = assemble(results.config, juvenile, load_drafts([folder]))
+    (root / "report.html").write_text(render_page(publication, False, {}), encoding="utf-8")
+    (root / "report.pdf").write_bytes(report_pdf(publication, Path(root.anchor)))
+
+
+def _timing(copies: int, work: str) -> Timing:
+    with tempfile.TemporaryDirectory() as scratch:
+        root = enlarged(Path(scratch), copies)
+        launch(root, ["tables"])
+        seconds = timed(lambda: _publish(root), repeats=1)
+        return Timing(work, seconds, note=f"page of {(root / 'report.html').stat().st_size / 1e6:.1f} MB")
+
+
+def measure() -> list[Timing]:
+    work = "`survey-national`: juvenile chapters, page and PDF"
+    return [_timing(1, work), _timing(10, f"{work}, ten times the size")]
