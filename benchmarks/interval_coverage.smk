@@ -8,7 +8,7 @@ STUDY = [sys.executable, f"{workflow.basedir}/interval_coverage.py"]
 
 rule summary:
     input:
-        expand("results/coverage/batch_{number}.parquet", number=range(1, BATCHES + 1)),
+        expand("results/coverage/batch_{number}.parquet", number=range(101, 101 + BATCHES)),
     output:
         "results/coverage/summary.md",
     params:
