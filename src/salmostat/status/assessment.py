@@ -74,7 +74,7 @@ def _with_benchmarks(
     weighted = shares @ sparse.diags_array(np.nan_to_num(at_site))
     covered = shares @ np.isfinite(at_site)
     total = weighted.sum(axis=1)
-    source = samples.groupby(_STAGE)["benchmark_source"].first()
+    source = samples.groupby(_STAGE)["benchmark_source"].first().replace("network", "sites")
     table = table.assign(benchmark=total / np.where(covered > 0, covered, np.nan), log_variance=0.0)
     table["benchmark_source"] = source.reindex(pd.MultiIndex.from_frame(table[_STAGE])).array
     from_sites = table["benchmark"].notna().to_numpy()
