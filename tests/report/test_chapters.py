@@ -159,3 +159,13 @@ def test_a_change_that_comes_from_dropping_a_site_is_not_a_headline(tmp_path):
     assert "salmon fry rose by" in finding.text
     assert "But the sites differed (3 and then 1, with 1 in both years)" in finding.text
     assert not finding.headline
+
+
+def test_a_region_that_the_latest_survey_missed_has_a_sheet_that_says_so(tmp_path):
+    inputs = survey_inputs(["East", "West"])
+    design, catches = inputs["design"], inputs["catches"]
+    inputs["design"] = design[(design["year"] == 2019) | (design["stratum"] == "East")]
+    inputs["catches"] = catches[(catches["date"] < "2020") | (catches["team"] == "Team 0")]
+    blocks = drawn(dict(region_sheets(analysed(tmp_path, {}, **inputs)))["West"], "west", tmp_path)
+    assert blocks[0]["text"] == "This region was not in the 2021 survey."
+    assert {row[1] for row in blocks[-1]["rows"]} == {"2019"}

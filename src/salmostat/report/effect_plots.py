@@ -35,7 +35,8 @@ def _group_name(group: str) -> str:
 
 def split_effects(effects: pd.DataFrame) -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
     """By variable: the effects that fit a small panel, and those with so many levels that each needs a row."""
-    small, long = {}, {}
+    small: dict[str, pd.DataFrame] = {}
+    long: dict[str, pd.DataFrame] = {}
     for variable, rows in effects.groupby("variable", sort=False):
         fits = rows["kind"].iloc[0] in ("curve", "levels") and rows["level"].nunique() <= _MOST_LEVELS_IN_A_PANEL
         (small if fits or _is_year_factor(str(variable), rows) else long)[str(variable)] = rows

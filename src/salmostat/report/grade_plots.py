@@ -59,7 +59,7 @@ def _write_grade(ax: Axes, x: float, y: float, label: str) -> None:
     grade = int(label[0])
     # The backing keeps a label legible where it overhangs a small area.
     backing = {"facecolor": palette.GRADES[grade], "linewidth": 0, "pad": 0.3}
-    look = {"ha": "center", "va": "center_baseline", "size": 7, "weight": "bold", "in_layout": False}
+    look: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 7, "weight": "bold", "in_layout": False}
     ax.text(x, y, label, color=palette.ON_GRADES[grade], bbox=backing, **look)
 
 

@@ -56,7 +56,7 @@ def _panel_height(base: BaseMap, n: int, columns: int, room: float) -> float:
 def panel_width(ax: Axes, base: BaseMap) -> float:
     """About how many inches wide a map will be once it is laid out."""
     rows, columns = ax.get_subplotspec().get_geometry()[:2]  # type: ignore[union-attr]
-    width, height = ax.figure.bbox.size / ax.figure.dpi
+    width, height = np.divide(ax.figure.bbox.size, ax.figure.dpi)
     return min(width / columns - 0.1, ((height - _LEGEND_HEIGHT) / rows - _TITLE_HEIGHT) / base.aspect / 1.07)
 
 
@@ -125,7 +125,14 @@ def name_areas(ax: Axes, base: BaseMap, shapes: pd.Series) -> None:
             room = shapely.box(x - across, y + (step - 1) * up, x + across, y + (step + 1) * up)
             if not shapely.intersects(room, taken).any():
                 taken.append(room)
-                look = {"ha": "center", "va": "center", "size": 7.5, "weight": "bold", "zorder": 5, "in_layout": False}
+                look: dict[str, Any] = {
+                    "ha": "center",
+                    "va": "center",
+                    "size": 7.5,
+                    "weight": "bold",
+                    "zorder": 5,
+                    "in_layout": False,
+                }
                 backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.8}
                 ax.text(x, y + step * up, label, bbox=backing, **look)
                 break

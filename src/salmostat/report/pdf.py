@@ -34,7 +34,7 @@ def _compile(template: str, content: dict[str, Any], root: Path) -> bytes:
     source = b"\n".join((TEMPLATES / name).read_bytes() for name in ("blocks.typ", template))
     look = {"fonts": [FAMILY, FALLBACK], "grades": palette.GRADES, "on_grades": palette.ON_GRADES}
     given = {"content": json.dumps(content | look, ensure_ascii=False)}
-    return typst.compile(source, root=root.resolve(), font_paths=_fonts(), sys_inputs=given)
+    return typst.compile(source, root=root.resolve(), font_paths=_fonts(), sys_inputs=given)  # type: ignore[type-var]
 
 
 @cache

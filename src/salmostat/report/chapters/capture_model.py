@@ -1,6 +1,7 @@
 """What the capture model found, how it was chosen and how well it fits."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -166,7 +167,11 @@ def _residuals(rows: pd.DataFrame) -> Iterator[Block]:
     )
     dated = rows.dropna(subset="date")
     figure, axes = style.new_figure(3 if len(dated) else 2, height=2.3)
-    dots = {"s": 0.5 * maps.point_size(len(rows)), "alpha": 0.8 if len(rows) < 200 else 0.3, "linewidths": 0}
+    dots: dict[str, Any] = {
+        "s": 0.5 * maps.point_size(len(rows)),
+        "alpha": 0.8 if len(rows) < 200 else 0.3,
+        "linewidths": 0,
+    }
     axes[0].scatter(rows["expected"], rows["observed"], **dots)
     axes[0].axline((0.5, 0.5), slope=1, color=palette.RED, linewidth=0.9)
     axes[0].set(title="First-pass share", xlabel="Expected", ylabel="Observed", xlim=(0, 1.02), ylim=(-0.02, 1.02))

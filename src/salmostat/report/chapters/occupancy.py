@@ -76,7 +76,7 @@ def _percentages(rows: pd.DataFrame) -> pd.DataFrame:
 def _over_time(stock: Stock, rows: pd.DataFrame, measure: str) -> Figure:
     years = sorted(rows["year"].unique())
     figure, axes = style.new_figure(len(stock.species), height=2.5, sharey=True)
-    signs = {}
+    signs: dict[str, str] = {}
     for ax, species in zip(axes, stock.species, strict=True):
         stages = stock.stages(species)
         for fish, offset in zip(stages, plots.offsets(len(stages), 0.3), strict=True):
