@@ -8,7 +8,7 @@ from salmostat.releases.store import REVISIONS
 
 rule provenance:
     input:
-        list(plan.made.values()),
+        [path for path in plan.made.values() if path != GATE],
     output:
         plan.files(PROVENANCE),
     params:

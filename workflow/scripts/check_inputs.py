@@ -2,10 +2,9 @@
 
 from salmostat.inputs.load import cross_check
 from salmostat.pipeline.job import Job
-from salmostat.pipeline.layout import TABLES
+from salmostat.pipeline.layout import TABLES, name_of
 from salmostat.pipeline.problem_table import in_order
 from salmostat.pipeline.problem_text import grouped
-from salmostat.pipeline.tables import write_csv
 from salmostat.problems import Problems, SalmostatError
 
 
@@ -15,10 +14,11 @@ def main(job: Job) -> None:
     found = in_order(Problems([*job.read_problems(), *job.problems]), job.inputs)
     if found.errors and job.config.on_error != "set_aside":
         # The run ends here, so the rule that would write this table never starts.
-        folder, table, errors = job.root / TABLES, found.to_frame(), len(found.errors)
-        folder.mkdir(exist_ok=True)
-        write_csv(table, folder / "problems.csv")
-        table.to_parquet(folder / "problems.parquet", index=False)
+        paths = [f"{TABLES}/problems.{suffix}" for suffix in ("parquet", "csv")]
+        listing = Job(job.config, {}, {name_of(path): job.root / path for path in paths})
+        listing.write("problems", found.to_frame())
+        listing.finish()
+        errors = len(found.errors)
         summary = (
             f"The inputs have {errors:,} error{'s' * (errors > 1)}, listed above and in {TABLES}/problems.csv. "
             "Mend them, or set `on_error: set_aside` to run without those rows."

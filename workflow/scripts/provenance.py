@@ -7,6 +7,6 @@ from salmostat.pipeline.records import load_records
 
 
 def main(job: Job) -> None:
-    made = lineage(load_records())
+    made = lineage(load_records(), job.config)
     results = {path.as_posix(): made[path.as_posix()] for path in job.inputs.values()}
     write_json(job.path("provenance.json"), origins(job.config, job.root) | {"results": results})

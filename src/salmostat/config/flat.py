@@ -11,7 +11,7 @@ def flattened(settings: Any, prefix: str = "") -> dict[str, str]:
     if isinstance(settings, dict):
         parts = (flattened(value, f"{prefix}.{key}" if prefix else key) for key, value in settings.items())
         return {name: text for part in parts for name, text in part.items()}
-    if settings is None or settings is False or settings in ("", []):
+    if settings in (None, "", []) or (settings is False and prefix.startswith("inputs.")):
         return {}
     return {
         prefix: " ".join(settings.split()) if isinstance(settings, str) else json.dumps(settings, ensure_ascii=False)

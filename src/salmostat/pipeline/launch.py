@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 from salmostat.pipeline import marks
-from salmostat.pipeline.layout import HOME, OUTDATED
+from salmostat.pipeline.layout import HOME, OUTDATED, REPORT, outdated
 from salmostat.problems import SalmostatError
 
 UP_TO_DATE = "Nothing to be done: the results are up to date."
@@ -31,13 +32,29 @@ def launch(
     command += ["--cores", str(cores)] if cores else []
     environment = os.environ | {"PYTHONUTF8": "1"}
     output, display = [], _Display(verbose=bool(extra))
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen([*command, *extra], encoding="utf-8", errors="replace", env=environment, **pipes) as process:  # type: ignore[call-overload]
-        for line in process.stdout:
-            output.append(line)
-            display.show(line)
+    with subprocess.Popen(
+        [*command, *extra], stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace", env=environment
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                output.append(line)
+                display.show(line)
+        except KeyboardInterrupt:
+            _let_stop(process)
+            raise
     if process.returncode:
         raise SalmostatError(failure(root, output, process.returncode))
+    if (root / outdated(REPORT)).exists():
+        print(f"The report may no longer match the tables, so it is in {root / OUTDATED} until the next whole run.")
+
+
+def _let_stop(process: subprocess.Popen[str]) -> None:
+    """Snakemake has heard the same Ctrl-C, and needs a moment to cancel its jobs on a cluster."""
+    print("Stopping. The next run will carry on from here.", flush=True)
+    try:
+        process.communicate(timeout=30)
+    except subprocess.TimeoutExpired:
+        process.kill()
 
 
 def _profile_folder(profile: str) -> Path:

@@ -1,9 +1,11 @@
 """results/manifest.json: what went into a finished run, and what came out."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from salmostat.config.model import Config
+from salmostat.inputs.files import read_with
 from salmostat.pipeline.disk import read_json, write_json
 from salmostat.pipeline.fingerprint import file_hash, files_in
 from salmostat.pipeline.layout import MANIFEST, WORK
@@ -27,30 +29,30 @@ def origins(config: Config, root: Path) -> Manifest:
     }
 
 
-def lineage(records: list[Record]) -> dict[str, dict[str, Any]]:
+def lineage(records: list[Record], config: Config) -> dict[str, dict[str, Any]]:
     """For each output: its rule, the files that the job read, and the inputs and settings behind it at any remove."""
     makers = {path: record for record in records for path in record.outputs}
-    behind: dict[str, tuple[set[str], set[str]]] = {}
 
-    def rests_on(record: Record) -> tuple[set[str], set[str]]:
-        if record.name not in behind:
-            earlier = [rests_on(makers[path]) for path in record.inputs if path in makers]
-            behind[record.name] = (
-                set(record.sources).union(*(sources for sources, _ in earlier)),
-                set(record.settings).union(*(settings for _, settings in earlier)),
-            )
-        return behind[record.name]
+    @cache
+    def rests_on(path: str) -> tuple[set[str], set[str]]:
+        record, earlier = makers[path], [rests_on(read) for read in makers[path].inputs if read in makers]
+        # Inputs that one job reads have no bearing on each other for that.
+        own = read_with(Path(path).stem, config) if path.startswith(f"{WORK}/inputs/") else record.sources
+        return (
+            set(own).union(*(sources for sources, _ in earlier)),
+            set(record.settings).union(*(settings for _, settings in earlier)),
+        )
 
     return {
         path: {"rule": record.rule, "reads": list(record.inputs)}
-        | dict(zip(("inputs", "settings"), map(sorted, rests_on(record)), strict=True))
+        | dict(zip(("inputs", "settings"), map(sorted, rests_on(path)), strict=True))
         for path, record in sorted(makers.items())
     }
 
 
-def write_manifest(records: list[Record], complete: bool, compared_with: dict[str, str] | None) -> None:
+def write_manifest(records: list[Record], config: Config, complete: bool, compared_with: Manifest | None) -> None:
     """Of the project in the working folder. `complete` says that the run went on from the tables to the report."""
-    made = lineage(records)
+    made = lineage(records, config)
     hashes = {path: known for record in records for path, known in record.outputs.items()}
     results = {path: {"sha256": hashes[path]} | made[path] for path in made if Path(path).is_file()}
     folders = sorted((path for path in made if Path(path).is_dir()), key=lambda path: not path.startswith(WORK))

@@ -59,6 +59,11 @@ class Record:
         return all(hasher(code_path(name)) == known for name, known in self.code.items())
 
 
+def token(fingerprint: str, revision: int) -> str:
+    """The param by which Snakemake tells that a job's own settings, sources or code have changed."""
+    return f"{fingerprint}.{revision}"
+
+
 def job_name(rule: str, wildcards: Any) -> str:
     return "-".join([rule, *(str(value) for _, value in wildcards.items())])
 

@@ -8,14 +8,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
-
 from salmostat.config.model import Config
 from salmostat.inputs.specs import SPECS
 from salmostat.pipeline.disk import write_json
 from salmostat.pipeline.fingerprint import content_hash, digest
 from salmostat.pipeline.layout import GATE, HOME, RECHECK, STATE, TABLES, WORK, name_of
-from salmostat.pipeline.records import Order, job_name, load_record
+from salmostat.pipeline.records import Order, job_name, load_record, token
 from salmostat.pipeline.software import libraries
 from salmostat.pipeline.sources import given_hash
 from salmostat.releases.store import baseline
@@ -65,10 +63,9 @@ class Plan:
         return list(paths)
 
     def reads(self, *names: str, optional: Iterable[str] = ()) -> Callable[[Any], list[str]]:
-        """A rule's inputs, once all inputs have passed their checks. They may be declared in a later rule file."""
+        """A rule's inputs. They may be declared in a later rule file."""
         wanted = list(optional)
-        # The gate is ancient so that a change to one input does not rerun the stages of all the others.
-        return lambda _: [ancient(GATE), *(self.made[name] for name in [*names, *filter(self.makes, wanted)])]
+        return lambda _: [self.made[name] for name in [*names, *filter(self.makes, wanted)]]
 
     def under(self, folder: str) -> list[str]:
         """Everything that the rules declared so far make in a folder."""
@@ -108,7 +105,11 @@ class Plan:
                 write_json(path, order)
             return [sys.executable, "-P", "-m", "salmostat.pipeline.runner", path.as_posix()]
 
-        return {"fingerprint": lambda wildcards: digest(state(wildcards)), "command": command}
+        def fingerprint(wildcards: Any) -> str:
+            now = state(wildcards)
+            return token(now["fingerprint"], now["revision"])
+
+        return {"fingerprint": fingerprint, "command": command}
 
     def _sources(self, name: str) -> list[str]:
         return [key for key in self.config.inputs if name in (key, key.partition(".")[0])]

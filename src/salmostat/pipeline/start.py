@@ -1,7 +1,7 @@
 """What the Snakefile does before and after its rules are declared and run."""
 
+import os
 import sys
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -13,7 +13,8 @@ from salmostat.config.model import Config
 from salmostat.pipeline import marks
 from salmostat.pipeline.disk import remove
 from salmostat.pipeline.example_inputs import provide_example
-from salmostat.pipeline.layout import MANIFEST, RECHECK
+from salmostat.pipeline.guards import add_guards, require_current
+from salmostat.pipeline.layout import RESULTS
 from salmostat.pipeline.lock import take_lock
 from salmostat.pipeline.manifest import PROVENANCE, write_manifest
 from salmostat.pipeline.outdated import Outputs, discard, tidy, withdraw
@@ -39,6 +40,7 @@ def plan_project(workflow: Any, overrides: dict[str, Any]) -> Plan:
 
     Snakemake's own `configfile:` is not used, because it runs any Python templates that the file holds.
     """
+    os.environ["PYTHONHASHSEED"] = "0"  # so that not even a library's sets can put rows in another order next time
     with _plain_errors():
         if overrides:
             raise SalmostatError(f"error: Settings are read from {CONFIG_FILE} only. Put them there.")
@@ -60,32 +62,8 @@ def _take_over(config: Config) -> None:
 
 
 def guard_rules(workflow: Any, plan: Plan) -> None:
-    """Have every job look at its record if Snakemake's memory of the last run cannot be trusted.
-
-    Without that memory, as in a project that was copied without its hidden folder, Snakemake would notice no change.
-    Nor does it notice a result that was edited. The cure is a file that every job depends on.
-    """
-    for rule in workflow.rules:
-        rule.set_input(lambda _: RECHECK)
-    if workflow.is_main_process and not _trusted(plan):
-        with _plain_errors():
-            Path(RECHECK).write_text(uuid.uuid4().hex, encoding="utf-8")
-
-
-def _trusted(plan: Plan) -> bool:
-    if not all(Path(path).exists() for path in (RECHECK, ".snakemake/metadata", MANIFEST)):
-        return False
-    records = load_records()
-    known = {path for record in records for path in record.outputs}
-    if any(Path(path).exists() for path in set(plan.made.values()) - known):
-        return False
-    # A missing output is made again anyway, and whatever was set aside has no say.
-    present = [record for record in records if any(Path(path).exists() for path in record.outputs)]
-    return all(
-        plan.hash(Path(path)) in (recorded, None)
-        for record in present
-        for path, recorded in (record.inputs | record.outputs).items()
-    )
+    with _plain_errors():
+        add_guards(workflow, plan)
 
 
 def _outputs(jobs: Any) -> Outputs:
@@ -107,8 +85,14 @@ def end_run(workflow: Any, plan: Plan) -> None:
         return
     jobs = _outputs(workflow.dag.jobs)
     made = {path for paths in jobs.values() for path in paths}
+    complete = made.issuperset(plan.made.values())
     with _plain_errors():
+        require_current(workflow.dag.jobs)
         tidy(jobs, plan.made.values())
+        if complete:
+            logs = {Path(log) for job in workflow.dag.jobs for log in job.log}
+            for log in set(Path(RESULTS, "logs").glob("*.log")) - logs:
+                log.unlink()
         if PROVENANCE in made:
             records = [record for record in load_records() if record.name in jobs]
-            write_manifest(records, made.issuperset(plan.made.values()), identity(plan.baseline))
+            write_manifest(records, plan.config, complete, identity(plan.baseline))

@@ -10,6 +10,7 @@ from salmostat.pipeline.fingerprint import file_hash
 from salmostat.pipeline.layout import PACKAGE, SCRIPTS, code_name
 
 _OURS = (f"{PACKAGE}{os.sep}", f"{SCRIPTS}{os.sep}")
+_TOPS = ("salmostat", "__main__")
 
 
 class Trace:
@@ -28,7 +29,7 @@ class Trace:
 
     def hashes(self) -> dict[str, str | None]:
         """A file that was edited while the job ran gets no hash, so that the job is not taken to be up to date."""
-        modules = [module for name, module in sys.modules.copy().items() if name.partition(".")[0] == "salmostat"]
+        modules = [module for name, module in sys.modules.copy().items() if name.partition(".")[0] in _TOPS]
         names = {*self._opened, *(module.__file__ for module in modules if module.__file__)}
         files = [Path(real) for name in names if (real := os.path.realpath(name)).startswith(_OURS)]
         return {

@@ -51,12 +51,13 @@ def row_changes(old: pd.DataFrame, new: pd.DataFrame) -> str:
     old, new = (table.drop(columns=PLACE, errors="ignore") for table in (old, new))
     shared = [column for column in old if column in new]
     before, after = (Counter(pd.util.hash_pandas_object(table[shared], index=False)) for table in (old, new))
-    words = [
-        f"{count:,} row{'s' * (count != 1)} {what}"
-        for count, what in (((after - before).total(), "new or altered"), (len(old) - len(new), "fewer"))
-        if count > 0
-    ]
-    words = [f"{' and '.join(words)}, from {len(old):,} to {len(new):,} in all"] if words else []
+    fresh, gone = (after - before).total(), (before - after).total()
+    if len(old) == len(new):
+        words = [f"{fresh:,} of {len(new):,} rows altered"] if fresh else []
+    else:
+        counts = ((abs(len(new) - len(old)), "more" if len(new) > len(old) else "fewer"), (min(fresh, gone), "altered"))
+        told = " and ".join(f"{count:,} row{'s' * (count != 1)} {what}" for count, what in counts if count)
+        words = [f"{told}, from {len(old):,} to {len(new):,} in all"]
     for what, columns in (("added", new.columns.difference(shared)), ("removed", old.columns.difference(shared))):
         words += [f"column{'s' * (len(columns) > 1)} {', '.join(columns)} {what}"] if len(columns) else []
     return "; ".join(words)

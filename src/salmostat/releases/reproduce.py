@@ -6,12 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from salmostat.config.load import CONFIG_FILE
 from salmostat.pipeline.disk import read_json
 from salmostat.pipeline.fingerprint import file_hash
 from salmostat.pipeline.launch import launch
-from salmostat.pipeline.layout import MANIFEST, RESULTS, TABLES
+from salmostat.pipeline.layout import MANIFEST, TABLES
 from salmostat.pipeline.software import software
 from salmostat.releases.differences import software_changes
+from salmostat.releases.names import inside
 from salmostat.releases.store import read_record
 
 IDENTICAL, EQUAL = "identical", "equal"
@@ -30,10 +32,9 @@ def rerun(folder: Path) -> dict[str, str]:
     record = read_record(folder)
     with tempfile.TemporaryDirectory(prefix="salmostat-") as scratch:
         root = Path(scratch)
-        for name in record["files"]:
-            if not name.startswith((f"{RESULTS}/", "software/")):
-                (root / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(folder / name, root / name)
+        for name in {CONFIG_FILE, *(inside(row["file"]) for row in read_json(folder / MANIFEST)["inputs"])}:
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, root / name)
         launch(root, ["tables"])
         names = [name for name in record["files"] if name.startswith(f"{TABLES}/") and name.endswith(".parquet")]
         return {Path(name).stem: compare(folder / name, root / name, record["moved"]) for name in names}

@@ -53,8 +53,9 @@ def findings(tables: dict[str, pd.DataFrame]) -> Iterator[str]:
         yield f"No estimate of juvenile density has been revised since {since}, and no grade has changed."
     else:
         regraded = wording.count(len(grades), "grade") if len(grades) else "no grade"
+        share = "all" if len(revised) == len(shared) > 1 else f"{wording.number(len(revised))} of"
         yield (
-            f"Since {since}, {wording.number(len(revised))} of its {wording.count(len(shared), 'estimate')} of "
+            f"Since {since}, {share} its {wording.count(len(shared), 'estimate')} of "
             f"juvenile density {'was' if len(revised) == 1 else 'were'} revised, and {regraded} changed."
         )
         yield from _movement(revised)

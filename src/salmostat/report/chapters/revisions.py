@@ -55,7 +55,11 @@ def write(results: Results) -> Iterator[Block]:
     yield _catches(tables["catches"])
     changes = changes.assign(kind=changes["kind"].map(KINDS))
     columns = [Column("kind", "Among"), Column("name", "Name"), Column("change", "Change"), Column("detail", "Detail")]
-    yield Table(changes[changes["kind"] != KINDS["table"]], columns, "What went into this run and not the release.")
+    yield Table(
+        changes[changes["kind"] != KINDS["table"]],
+        columns,
+        "How the inputs, settings and software differ from the release's.",
+    )
     yield Heading(KINDS["table"])
     yield Table(
         changes[changes["kind"] == KINDS["table"]], columns[1:], "Result tables that differ from the release's."
@@ -77,7 +81,7 @@ def _estimates(revised: pd.DataFrame) -> Iterator[Block]:
     if len(moved):
         yield Heading("Why earlier estimates moved")
         yield Paragraph(
-            "The capture model is fitted to all years at once, so a new year's catches move earlier estimates too. "
+            "A capture model that is fitted to all years at once lets a new year's catches move earlier estimates. "
             "Each mean was worked out again with one thing changed at a time: first today's catches and areas, then "
             "today's capture model, then today's weights, which say which sites count in an area and for how much "
             "river. The parts add up to the whole change."
