@@ -105,7 +105,7 @@ def test_a_wide_row_is_a_visit_unless_it_is_a_copy(tmp_path):
 def test_ages_of_parr_add_up_but_not_with_their_own_total(tmp_path):
     ages = long("salmon,1+,1,5", "salmon,2+,1,2")
     assert read(tmp_path, LONG + ages).series == {("A", "salmon", "parr"): [7]}
-    assert read(tmp_path, LONG + ages + long("salmon,parr,1,7")).errors
+    assert read(tmp_path, LONG + ages + long("salmon,parr,1,7"), values={"species": {"salmon": "trout"}}).errors
     headers = "site,date,Salmon 0+ 1,Salmon 1+ 1,Salmon 2+ 1,Total fry 1\nA,2021-08-03,9,5,2,9\n"
     assert read(tmp_path, headers, counts="{species}_{lifestage}_{pass}").series == {
         SALMON: [9],

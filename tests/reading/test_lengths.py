@@ -103,3 +103,8 @@ def test_breaks_follow_the_year_and_the_site_and_are_drawn(tmp_path):
 def test_other_species_are_not_divided(tmp_path):
     series = read(tmp_path, HEADER + fish("salmon,1,50,", "eel,1,300,", "eel,2,,"), settings=GIVEN).series
     assert series == {FRY: [1, 0], PARR: [0, 0], ("A", "eel", "all"): [1, 1]}
+
+
+def test_a_bare_length_is_not_silently_taken_for_the_rivers(tmp_path):
+    content = HEADER.replace("fish_length", "Length") + fish("salmon,1,50,")
+    assert read(tmp_path, content, per_fish=True).lines("error", "fish_length") == [1]

@@ -211,7 +211,7 @@ class _Corrector:
             )
             same = self._typed[f" {name}"] == fold(ours)
         elif kind == "date":
-            same = values.astype("str") == text
+            same = values == pd.to_datetime(text, format="%Y-%m-%d", errors="coerce")
         else:
             number = read_number(text, ".")
             same = values == (np.nan if number is None else number)

@@ -9,7 +9,7 @@ from salmostat.config.source import Source
 # For a column of an input: the (input, column) pairs whose spelling of a name it adopts, the first one winning.
 _SITE_NAMES = (("sites", "site"), ("catches", "site"), ("design", "site"))
 _AREA_NAMES = (("sites", "hydrometric_area"), ("catches", "hydrometric_area"))
-SPELLED_AS = {
+SPELLED_AS: dict[str, dict[str, tuple[tuple[str, str], ...]]] = {
     "catches": {column: (("sites", column),) for column in ("site", "region", "catchment", "sac", "hydrometric_area")},
     "design": {"site": _SITE_NAMES[:2], "stratum": (("strata", "stratum"),)},
     "strata": {"region": (("sites", "region"),)},

@@ -130,7 +130,10 @@ def _good_rows(rows: pd.DataFrame, spec: InputSpec, problems: Problems) -> pd.Da
         rows["_bad"] |= np.isin(groups, groups[again])
     if spec.together:
         groups = group_numbers(rows, list(spec.together))
-        spoilt = np.isin(groups, groups[rows["_bad"]]) & ~rows["_bad"]
+        # A row whose own group cannot be read is likely to belong with a row beside it.
+        lost = rows["_bad"] & rows[[key for key in spec.together if rows[key].notna().any()]].isna().any(axis=1)
+        suspect = rows["_bad"] | lost.shift(1, fill_value=False) | lost.shift(-1, fill_value=False)
+        spoilt = np.isin(groups, groups[suspect]) & ~rows["_bad"]
         problem = f"Another row of the same {' and '.join(spec.together)} could not be used."
         problems.add_rows("warning", rows[spoilt], problem, "This row was left out too, as their sum would be too low.")
         rows["_bad"] |= spoilt

@@ -240,6 +240,13 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
         wanted += [] if layout.has("year") else ["date"]
     pattern = layout.source.counts or ""
     headers, faults = [header for header in layout.grid.headers if header], []
+    if layout.per_fish and layout.has("length") and not any(map(layout.has, ("fish_length", "width"))):
+        problem = "`length` is that of the river fished, but with no width beside it this may be the fish's."
+        faults.append(
+            UnreadableError(
+                problem, "If so, map it: `columns: {fish_length: ...}`. If not, add `width`.", column="length"
+            )
+        )
     for name in wanted:
         if layout.has(name) or name in reported or f"{{{name}}}" in pattern:
             continue

@@ -1,8 +1,11 @@
 """Every layout of catches to one list of counts, each for a visit, species, life stage and pass."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from salmostat.inputs.catches.wide import Counted
 from salmostat.inputs.cells import NOT_FISHED, recode
 from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.mapping import Layout
@@ -12,17 +15,18 @@ from salmostat.inputs.table import TypedFile
 from salmostat.problems import Problems
 
 KEY = ["_visit", "species", "lifestage", "pass"]
+_PARTS = {"species": "_species_part", "lifestage": "_stage_part"}
 _CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", *PLACE]
 
 
 def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFrame:
-    """The counts in one file's rows. `_row` is each one's row, and `_part` tells apart counts that are to be added."""
+    """The counts in one file's rows. `_row` is each one's row, and `_PARTS` tell apart counts that are to be added."""
     layout = file.layout
     base = rows[_CARRIED].assign(
         _row=rows.index,
         species=rows["species"],
         lifestage=rows["lifestage"].fillna(rows["age"]),
-        _part=_row_parts(file).set_axis(rows.index),
+        **{part: _row_parts(file, name).set_axis(rows.index) for name, part in _PARTS.items()},
         _header="count",
     )
     base["pass"] = rows["pass"].astype("float64") if layout.has("pass") else 1.0
@@ -69,9 +73,12 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
     ]
     listed = listed[listed.duplicated(KEY, keep=False)]
     # Ages 1+ and 2+ add up to parr; but either of them beside parr is counted twice.
-    groups = group_numbers(listed, KEY)
-    overlap = (listed["_part"] == "").groupby(groups).transform("any")
-    first = first_of_group(group_numbers(listed.assign(_part=listed["_part"].mask(overlap, "")), [*KEY, "_part"]))
+    keys = list(KEY)
+    for part in _PARTS.values():
+        overlap = (listed[part] == "").groupby(group_numbers(listed, keys)).transform("any")
+        listed[part] = listed[part].mask(overlap, "")
+        keys.append(part)
+    first = first_of_group(group_numbers(listed, keys))
     again = first != np.arange(len(listed))
     twice = listed[again]
     found = [
@@ -100,15 +107,16 @@ def _in_headers(layout: Layout, name: str) -> bool:
 def _part(text: str, name: str, layout: Layout) -> str:
     """What sets a label apart from others that have the same name of ours: the user's own code, or an age."""
     if fold(text) in map(fold, layout.source.values.get(name, {})):
-        return f"{fold(text)};"
+        return fold(text)
     return "" if name == "species" else age_class(text)
 
 
-def _row_parts(file: TypedFile) -> pd.Series:
+def _row_parts(file: TypedFile, name: str) -> pd.Series:
     parts = pd.Series("", index=file.table.index, dtype="str")
-    for name in ("species", "lifestage", "age"):
-        if name in file.layout.places:
-            parts += by_value(file.reader.texts(name)[0], lambda text, name=name: _part(text, name, file.layout))  # type: ignore[misc]
+    for column in ("age", "lifestage") if name == "lifestage" else (name,):
+        if column in file.layout.places:
+            own = by_value(file.reader.texts(column)[0], partial(_part, name=column, layout=file.layout))
+            parts = parts.mask(file.table[column].notna(), own)
     return parts
 
 
@@ -118,24 +126,19 @@ def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFra
     headers = {counted: header for header, counted in layout.counts.items()}
     pieces, found = [], {}
     for species, stage in dict.fromkeys(counted[:2] for counted in headers):
-        labels = {}
+        labels, parts = {}, {}
         for name, text, spell in (("species", species, species_name), ("lifestage", stage, stage_name)):
             if text:
                 labels[name] = spell(recode(pd.Series([text]), layout.source.values.get(name, {}))[0])
+                parts[_PARTS[name]] = _part(text, name, layout)
         found[" ".join(labels.values())] = True
-        part = base["_part"] + _part(species, "species", layout) + _part(stage, "lifestage", layout)
+        series = base.assign(**labels, **parts)
         for number in range(min(last, 1), last + 1):
             # A series with fewer columns than the others has no count for the later passes.
-            header = headers.get((species, stage, number))  # type: ignore[call-overload]
+            header = headers.get(Counted(species, stage, number), "")
             count = file.table[header].to_numpy(dtype="float64", na_value=np.nan) if header else float(NOT_FISHED)
             pieces.append(
-                base.assign(
-                    **labels,
-                    **({"pass": float(number)} if number else {}),
-                    count=count,
-                    _part=part,
-                    _header=header or "",
-                )
+                series.assign(**{"pass": float(number) if number else base["pass"]}, count=count, _header=header)
             )
     if any(found):
         problem = f"The headers give counts of {listing(found, 20)}."

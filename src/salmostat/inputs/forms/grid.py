@@ -101,7 +101,7 @@ def _header_row(rows: list[Sequence[str]], score: Score) -> int:
     if max(scores) > 1:
         # A comment may repeat the header, in which case the real one wins.
         return max(range(len(rows)), key=lambda at: (scores[at], not "".join(rows[at]).startswith("#")))
-    return next(at for at, count in enumerate(filled) if count > 0.6 * max(filled))
+    return max((at for at, count in enumerate(filled) if count > 0.6 * max(filled)), key=scores.__getitem__)
 
 
 def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:

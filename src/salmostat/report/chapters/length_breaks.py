@@ -11,7 +11,7 @@ from salmostat.report.catalogue import Chapter
 from salmostat.report.document import Block, Caution, Column, Figure, Finding, Paragraph, Table
 from salmostat.report.results import Results
 
-CHAPTER = Chapter(title="Fry or parr", order=730, batch="lengths", needs=("length_breaks", "length_histogram"))
+CHAPTER = Chapter(title="Fry or parr", order=730, batch="sites", needs=("length_breaks", "length_histogram"))
 
 _COLOURS = {"fry": palette.ORANGE, "parr": palette.BLUE}
 _BASES = {
@@ -54,7 +54,7 @@ def write(results: Results) -> Iterator[Block]:
         Column("year", "Year", show=str),
         Column("site", "Site"),
         Column("break_mm", "Parr from (mm)"),
-        Column("basis", "Taken from", show=_BASES.get),
+        Column("basis", "Taken from", show=_BASES.__getitem__),
         Column("fry", "Fry"),
         Column("parr", "Parr"),
         Column("near_break", "Within 3 mm"),
