@@ -142,7 +142,7 @@ def test_catches_that_do_not_fall_give_no_density(catches):
     samples = with_counts(visits_table(np.random.default_rng(0), 1), [catches, [0, 0, 0]])
     problems = Problems()
     assert site_densities(samples, fit(samples)[0], problems)["density"].isna().all()
-    assert "no density" in str(next(iter(problems)))
+    assert any("no density" in problem.action for problem in problems)
 
 
 def test_non_convergence_is_explained(monkeypatch):

@@ -4,10 +4,13 @@ from salmostat.capture.effects import capture_effects, capture_residuals, coeffi
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.source import check_saved_model, fitted_model, no_selection, stated_model
 from salmostat.pipeline.job import Job
+from salmostat.problems import SalmostatError
 
 
 def main(job: Job) -> None:
     samples, settings, path = job.read("samples"), job.config.capture, no_selection()
+    if samples.empty:
+        raise SalmostatError("error: No visit is left in the catches. Run `salmostat check` to see what left them out.")
     if saved := job.config.inputs.get("capture_model"):
         origin, model = "saved", CaptureModel.load(job.root / saved[0].path)
         check_saved_model(model, samples, job.config.simulated, job.problems)

@@ -5,8 +5,8 @@ from salmostat.pipeline.job import Job
 
 
 def main(job: Job) -> None:
-    catches = job.optional("inputs/catches")
-    sites = site_table(job.optional("inputs/sites"), catches, job.optional("site_covariates"))
+    catches, listed = job.optional("inputs/catches"), job.optional("inputs/sites")
+    sites = site_table(listed, catches, job.optional("site_covariates"))
     job.write("site_table", sites)
     if catches is not None:
-        job.write("samples", sample_table(catches, sites))
+        job.write("samples", sample_table(catches, sites, listed))

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from salmostat.capture.formula import Variable
 from salmostat.capture.smooths import cubic_sum, field_scores, link_islands, thin_plate
+from salmostat.inputs.names import listing
 from salmostat.problems import Problems, SalmostatError
 
 PASS_LEVELS = ["first", "later"]
@@ -116,6 +117,12 @@ def learn_field(
         )
     area = as_levels(table[variable.column])
     names = pd.Index(_levels(variable, pd.concat([area, neighbours["name"], neighbours["neighbour"]])))
+    strangers = sorted(set(area.dropna()) - {*neighbours["name"], *neighbours["neighbour"]})
+    if strangers and len(strangers) == area.nunique():
+        raise SalmostatError(
+            f"error: The term {variable} finds none of its areas, {listing(strangers, 3)}, among the neighbours, "
+            f"{listing(neighbours['name'].unique(), 3)}. Spell them alike in both."
+        )
     pairs = neighbours.dropna(subset=["name", "neighbour"])
     adjacent = np.zeros((len(names), len(names)))
     adjacent[names.get_indexer(pairs["name"]), names.get_indexer(pairs["neighbour"])] = 1
@@ -126,7 +133,7 @@ def learn_field(
         placed = not np.isnan(centres[[island, nearest]]).any()
         why = "the nearest area" if placed else "for want of coordinates to find the nearest"
         problems.add(
-            "note",
+            "warning" if names[island] in strangers else "note",
             f"In {variable}, the area '{names[island]}' has no chain of neighbours to the other areas.",
             f"It was linked to '{names[nearest]}', {why}.",
         )

@@ -9,6 +9,7 @@ from salmostat.config.base import nearest
 from salmostat.inputs.names import header_key
 from salmostat.problems import Problems, SalmostatError
 
+STAGE = ("species", "lifestage")
 HABITAT = ("altitude", "uca", "gradient", "distance_to_sea")
 _FEW_VISITS = 30
 _SMOOTH_VISITS = 150
@@ -97,12 +98,17 @@ def habitat_terms(everywhere: pd.DataFrame, fitted: pd.DataFrame, extra: tuple[s
 def default_formula(samples: pd.DataFrame, fitted: pd.DataFrame) -> Formula:
     """As much of the NEPS model as the multi-pass samples with fish, `fitted`, can support."""
     visits = fitted["visit"].nunique()
-    terms = [column for column in ("species", "lifestage") if usable(column, samples, fitted)]
+    terms = [column for column in STAGE if usable(column, samples, fitted)]
+    # A rare species among many cannot bear an effect of its own, and would lose its densities.
+    if len(sizes := fitted.groupby("species")["visit"].nunique()) > 2 and sizes.min() < 10:
+        terms[0] = "re(species)"
     # Only a third pass tells a drop in capture after the first pass from a lower capture on every pass.
     if fitted.loc[fitted["passes"] >= 3, "visit"].nunique() >= _FEW_VISITS:
         terms.append("lifestage * pass" if "lifestage" in terms else "pass")
-    if fitted["team"].nunique() > 1 and visits >= 10:
-        terms.append("team" if fitted.groupby("team")["visit"].nunique().min() >= 10 else "re(team)")
+    # Visits with no team would leave the fit. One team with multi-pass catches is enough: the others are then unseen.
+    if samples["team"].nunique() > 1 and fitted["team"].notna().mean() >= 0.75 and visits >= 10:
+        sizes = fitted.groupby("team")["visit"].nunique()
+        terms.append("team" if sizes.min() >= 10 or len(sizes) == 1 else "re(team)")
     if usable("year", samples, fitted, 5) and visits >= _FEW_VISITS:
         terms.append("year")
     return parse_formula(" + ".join(["1", *terms, *habitat_terms(samples, fitted, ("doy",))]))

@@ -5,8 +5,8 @@ import pandas as pd
 from scipy.special import nbdtrik
 
 from salmostat.capture.bases import LevelBasis, NumberBasis, as_levels, numbers
-from salmostat.capture.columns import is_missing, merged
-from salmostat.capture.formula import Variable, variables_of
+from salmostat.capture.columns import is_missing
+from salmostat.capture.formula import Variable
 from salmostat.capture.model import CaptureModel
 from salmostat.problems import Problems
 
@@ -15,19 +15,21 @@ _COLUMNS = ["site", "date", "source_line", "species", "lifestage", "passes", "co
 _CONTEXT = ["year", "visit", "team", "x", "y", "region", "order", "source_file"]
 # A covariate is out of range once it is this share of the fitted range beyond either end.
 _BEYOND = 0.25
+_REMEDY = "Use a simpler formula, a saved model or `capture.probability`."
 
 
 def site_densities(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> pd.DataFrame:
     """Each sample's density with its 90% interval, in the order of the samples. It is blank where it cannot be told."""
     prediction = model.predict(samples)
     determined = prediction.determined()
-    _report_covariates(merged(samples, model.merge), model, problems)
+    _report_covariates(model.prepared(samples), model, problems)
     problems.add_rows(
         "warning",
         samples[prediction.known & ~determined],
-        "The capture model cannot tell this visit's capture probability from 0: like catches do not fall from pass to "
-        "pass, or are too few.",
-        "The samples concerned have no density. Use a simpler formula, a saved model or `capture.probability`.",
+        "The capture model cannot tell this visit's capture probability from 0: "
+        + ("like catches do not fall from pass to pass, or are too few." if model.fit else "its error is too large."),
+        "The samples concerned have no density. "
+        + (_REMEDY if model.fit else "Check `capture.probability_se`, which is in the units of the probability."),
     )
     table = samples[_COLUMNS].copy()
     count, area = table["count"].to_numpy(dtype=float), table["area"].to_numpy(dtype=float, na_value=np.nan)
@@ -49,20 +51,24 @@ def abundance_limits(count: np.ndarray, p_cum: np.ndarray, log_se: np.ndarray) -
     mean = (count + 0.5) * escape / p_cum * np.sqrt(spread)
     size = 1 / ((1 + 1 / (count + 0.5)) * spread - 1)
     low, high = (count + np.ceil(nbdtrik(tail, size, size / (size + mean))) for tail in (TAIL, 1 - TAIL))
-    return np.minimum(low, count / p_cum), np.maximum(high, count / p_cum)
+    # Limits that left no room for one missed fish, such as 0 to 0, would read as certainty.
+    return np.minimum(low, count / p_cum), np.maximum(high, np.maximum(count / p_cum, count + 1))
 
 
 def _report_covariates(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> None:
-    for variable in variables_of(model.logit.terms):
+    for variable in model.variables:
         basis, missing = model.logit.bases[str(variable)], is_missing(variable, samples)
         column = "date" if variable.column in ("year", "doy") else variable.column
-        action = "It was left out of the capture fit, and " + (
-            "has no density." if isinstance(basis, NumberBasis) else "given the average effect with extra variance."
+        action = "It does not inform the model, and " + (
+            "has no density." if isinstance(basis, NumberBasis) else "was given the average effect with extra variance."
         )
         lack = f"no {column} above zero" if variable.log else f"no {column}"
-        problems.add_rows(
-            "warning", samples[missing], f"The visit has {lack}, which the capture model uses.", action, column
-        )
+        if len(samples) and missing.all() and isinstance(basis, LevelBasis):
+            problem = f"The capture model uses {column}, but no catch or site has a value for it."
+            problems.add("warning", problem, "Every visit was given the average effect, with extra variance.")
+        else:
+            problem = f"The visit has {lack}, which the capture model uses."
+            problems.add_rows("warning", samples[missing], problem, action, column)
         if isinstance(basis, NumberBasis):
             _report_range(variable, basis, samples, problems)
         elif variable.column != "pass":

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from salmostat.capture.bases import LevelBasis, as_levels
-from salmostat.capture.columns import complete_rows, merged
+from salmostat.capture.columns import complete_rows
 from salmostat.capture.fit import informative
 from salmostat.capture.formula import Term, Variable, variables_of
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
@@ -25,13 +25,13 @@ def fit_table(model: CaptureModel, origin: str) -> pd.DataFrame:
 
 
 def coefficient_table(model: LinearModel) -> pd.DataFrame:
-    se = np.sqrt(np.diag(model.covariance))
+    se = np.sqrt(np.maximum(np.diag(model.covariance), 0))
     return pd.DataFrame({"coefficient": list(model.coefficients), "estimate": model.beta, "se": se})
 
 
 def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
     """Partial effects on first-pass capture probability, about its mean over the multi-pass samples (or else all)."""
-    samples = merged(samples, model.merge)
+    samples = model.prepared(samples)
     samples = samples[complete_rows(model.logit.terms, samples)]
     rows = samples[informative(samples)] if informative(samples).any() else samples
     effects = partial_effects(model.logit, rows)
@@ -130,7 +130,7 @@ def _contrasts(model: LinearModel, columns: np.ndarray, terms: list[Term], shown
 
 def capture_residuals(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
     """For each multi-pass visit with fish, the share of its catch taken on the first pass against that expected."""
-    rows = samples[informative(samples) & complete_rows(model.logit.terms, samples)]
+    rows = samples[informative(samples) & complete_rows(model.logit.terms, model.prepared(samples))]
     prediction = model.predict(rows)
     share = prediction.p_first / prediction.p_cum
     parts = rows[["visit", "site", "date", "team", "count"]].assign(

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
-from salmostat.capture.columns import complete_rows
+from salmostat.capture.columns import STAGE, complete_rows
 from salmostat.capture.design import Encoder
 from salmostat.capture.dispersion import Dispersion, dispersion
 from salmostat.capture.estimation import Estimate, estimate
-from salmostat.capture.formula import Formula, Variable, formula_text, make_formula, variables_of
+from salmostat.capture.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
 from salmostat.capture.samples import counts_of
@@ -117,6 +117,9 @@ def as_model(fit: Fit, merge: dict[str, dict[str, str]], simulated: bool) -> Cap
         if isinstance(basis := logit.bases[str(variable)], LevelBasis) and variable.column != "pass":
             variance = fit.estimate.variances.get(str(variable)) or _level_variance(logit, variable, basis, fit.rows)
             basis.variance = max(variance, _MIN_LEVEL_SD**2)
+    # Without a term for species, a model of salmon must still know that it has never met a trout.
+    for column in (column for column in STAGE if column not in columns_of(fit.formula)):
+        logit.bases[column] = LevelBasis(levels=sorted(fit.rows[column].unique()), variance=_MIN_LEVEL_SD**2)
     summary = FitSummary(
         visits=fit.visits,
         parameters=fit.estimate.parameters(),

@@ -11,9 +11,9 @@ from pydantic import ValidationError, model_validator
 from scipy import sparse
 
 from salmostat.capture.bases import Basis, LevelBasis, Stored, as_levels
-from salmostat.capture.columns import merged
+from salmostat.capture.columns import STAGE, merged
 from salmostat.capture.design import Design, Encoder
-from salmostat.capture.formula import Formula, parse_formula, variables_of
+from salmostat.capture.formula import Formula, Variable, columns_of, parse_formula, variables_of
 from salmostat.capture.likelihood import logistic
 from salmostat.problems import SalmostatError
 
@@ -95,8 +95,19 @@ class CaptureModel(Stored):
             cause = getattr(error, "strerror", None) or str(error)
         raise SalmostatError(f"error: {path.as_posix()}: This cannot be read as a capture model ({cause}). {remedy}")
 
+    @property
+    def variables(self) -> list[Variable]:
+        """Those of the formula, and the species and life stages fitted even where it does not tell them apart."""
+        unused = [Variable(column) for column in STAGE if column in self.logit.bases]
+        return list(dict.fromkeys([*variables_of(self.logit.terms), *unused]))
+
+    def prepared(self, samples: pd.DataFrame) -> pd.DataFrame:
+        """The samples with small levels merged, and blanks for any column that the model has and they lack."""
+        lacking = [column for column in columns_of(self.logit.terms) if column not in (*samples, "pass")]
+        return merged(samples, self.merge).assign(**dict.fromkeys(lacking, np.nan))
+
     def predict(self, samples: pd.DataFrame) -> "Prediction":
-        samples = merged(samples, self.merge)
+        samples = self.prepared(samples)
         design = self.logit.design(samples)
         eta1, eta2 = design.predictors(self.logit.beta)
         known = np.isfinite(eta1 + eta2)
@@ -117,7 +128,7 @@ class CaptureModel(Stored):
     def _unseen(self, samples: pd.DataFrame) -> sparse.csr_array:
         """A column for each level that the model has not met, holding the standard deviation of its effect."""
         parts = [sparse.csr_array((len(samples), 0))]
-        for variable in variables_of(self.logit.terms):
+        for variable in self.variables:
             basis = self.logit.bases[str(variable)]
             if isinstance(basis, LevelBasis) and variable.column != "pass":
                 rows = np.flatnonzero(basis.codes(samples[variable.column]) < 0)

@@ -6,9 +6,14 @@ import pandas as pd
 SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
 # These describe a visit or a catch, so they never pass between the sites and the catches.
-_NOT_OF_SITES = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area", "length", "width"]
+_OF_VISITS = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area"]
 _FIXED = {"site", "x", "y", "order", "altitude", "gradient", "uca", "distance_to_sea"}
 _FIXED |= {"hydrometric_area", "region", "catchment", "sac"}
+
+
+def is_fixed(column: str) -> bool:
+    """Whether a column describes the site itself, and so cannot change between visits."""
+    return column in _FIXED or column.startswith("benchmark_")
 
 
 def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived: pd.DataFrame | None) -> pd.DataFrame:
@@ -16,25 +21,28 @@ def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived
     table = pd.DataFrame(index=pd.Index([], name="site", dtype="str"))
     for source in (sites, catches, derived):
         if source is not None:
-            columns = source.drop(columns=[*_NOT_OF_SITES, "geometry"], errors="ignore")
+            columns = source.drop(columns=[*_OF_VISITS, "geometry"], errors="ignore")
             table = _filled(table, columns.groupby("site").first())
     return table.reindex(columns=table.columns.union(["x", "y", *PLACE], sort=False)).sort_index().reset_index()
 
 
-def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
-    """A row for each visit, species and life stage, with its catch on each pass and the columns of its site."""
+def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each visit, species and life stage, with its catch on each pass and the columns of its site.
+
+    `listed` is the sites file. It wins over the catches in what cannot change between visits, and fills other blanks.
+    """
     sample = catches.groupby(SAMPLE_KEYS, sort=False).ngroup().to_numpy()
     first_rows = np.unique(sample, return_index=True)[1]
     table = catches.iloc[first_rows].drop(columns=["pass", "count"]).reset_index(drop=True)
     passes = catches["pass"].to_numpy(dtype=int)
     counts = np.full((len(table), passes.max(initial=1)), np.nan)
     counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
+    if listed is not None:
+        own = _at_sites(listed.drop(columns=[*_OF_VISITS, *PLACE], errors="ignore"), table)
+        table = _filled(_filled(own[[name for name in own if is_fixed(name)]], table), own)
     # Other columns of the catches may change between visits, so another visit's value cannot stand in for a blank.
-    varying = [
-        name for name in table.columns.intersection(sites.columns) if name not in _FIXED and table[name].notna().any()
-    ]
-    at_site = sites.drop(columns=varying).set_index("site").reindex(table["site"]).reset_index(drop=True)
-    table = _filled(table, at_site)
+    varying = [name for name in table if name in sites and not is_fixed(name) and table[name].notna().any()]
+    table = _filled(table, _at_sites(sites.drop(columns=varying), table))
     table["doy"] = table["date"].dt.day_of_year.astype("Int64")
     table["count"] = np.nansum(counts, axis=1).astype(int)
     table["passes"] = (~np.isnan(counts)).sum(axis=1)
@@ -45,6 +53,10 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:
 def counts_of(samples: pd.DataFrame) -> np.ndarray:
     """The catch on each pass, with NaN for those not fished."""
     return samples.filter(regex=r"^pass \d+$").to_numpy(dtype=float)
+
+
+def _at_sites(sites: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    return sites.set_index("site").reindex(table["site"]).reset_index(drop=True)
 
 
 def _filled(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import LevelBasis, as_levels
-from salmostat.capture.columns import check_numbers, default_formula, matched, merged
+from salmostat.capture.bases import LevelBasis, NumberBasis, as_levels
+from salmostat.capture.columns import check_numbers, default_formula, find_column, matched, merged
 from salmostat.capture.fit import as_model, fit_formula, informative
-from salmostat.capture.formula import parse_formula
+from salmostat.capture.formula import make_formula, parse_formula, variables_of
 from salmostat.capture.model import CaptureModel, LinearModel
 from salmostat.capture.selection import PATH_COLUMNS, select
 from salmostat.config.juveniles import CaptureSettings
@@ -69,7 +69,13 @@ def stated_model(samples: pd.DataFrame, settings: CaptureSettings) -> CaptureMod
 
 def check_saved_model(model: CaptureModel, samples: pd.DataFrame, simulated: bool, problems: Problems) -> None:
     """Make sure that the samples have what another project's model needs."""
-    terms = model.logit.terms
+    # A factor that the project lacks, such as the team, has an average effect to fall back on. A number has none.
+    known = samples.columns[samples.notna().any()]
+    terms = make_formula(
+        (variable,)
+        for variable in variables_of(model.logit.terms)
+        if isinstance(model.logit.bases[str(variable)], NumberBasis) or find_column(variable.column, known)
+    )
     if matched(terms, samples, "The saved capture model") != terms:
         raise SalmostatError(
             f"error: The saved capture model, {model.logit.formula}, spells a column differently from this project. "

@@ -1,12 +1,14 @@
-"""Checks that a project has a source of capture probabilities, and the columns that its formulas name."""
+"""Checks that a project has a source of capture probabilities, the columns that it names, and one value a site."""
 
 import pandas as pd
 
+from salmostat.capture.bases import as_levels
 from salmostat.capture.formula import columns_of, parse_formula
+from salmostat.capture.samples import PLACE, is_fixed
 from salmostat.config.base import nearest
 from salmostat.config.load import CONFIG_FILE
 from salmostat.config.model import Config
-from salmostat.inputs.names import header_key
+from salmostat.inputs.names import header_key, listing
 from salmostat.inputs.specs import SPECS
 from salmostat.problems import Problems
 
@@ -32,6 +34,29 @@ def check_capture_source(tables: dict[str, pd.DataFrame], config: Config, proble
     # GIS layers give the sites further columns, so with them a formula can only be checked when it is fitted.
     if not any(SPECS[name.partition(".")[0]].form.startswith("gis") for name in config.inputs):
         _check_columns(formulas, [catches, tables.get("sites", catches)], problems)
+
+
+def check_site_values(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
+    """Say where a visit's value gives way to that of the sites file, or to that of the site's first visit."""
+    if "catches" not in tables:
+        return
+    visits = tables["catches"].drop_duplicates("visit")
+    listed = tables.get("sites", visits[:0]).set_index("site")
+    scales = {"region", "catchment", "sac", "order", *map(header_key, config.survey.scales)}
+    for name in visits.columns.difference(["site", "x", "y", *PLACE]):
+        own = as_levels(visits[name])
+        stated = as_levels(listed[name]) if name in listed else own[:0]
+        kept = visits["site"].map(stated).astype("str")
+        clashes = []
+        if is_fixed(name):
+            clashes.append((kept, "from that in sites", "The value in sites was used."))
+        if header_key(name) in scales:
+            first = own.groupby(visits["site"]).transform("first").where(kept.isna())
+            clashes.append((first, "between visits", "In the estimates for areas, each site has its first value."))
+        for used, words, action in clashes:
+            rows = visits[own.notna() & used.notna() & (own != used)]
+            problem = f"The {name} differs {words} at these sites: {listing(rows['site'].unique(), 5)}."
+            problems.add_rows("warning", rows.head(1), problem, action, name)
 
 
 def _check_columns(formulas: dict[str, str | None], tables: list[pd.DataFrame], problems: Problems) -> None:

@@ -9,9 +9,8 @@ from salmostat.config.juveniles import SurveySettings
 from salmostat.problems import Problems
 from salmostat.rivers.frame import IN_FRAME
 from salmostat.rivers.network import benchmark_columns
-from salmostat.status.benchmark_model import BenchmarkModel, benchmark_column
+from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel, benchmark_column
 
-LEAST_KNOWN = 0.5  # an area with a benchmark on less than this share of its frame has none
 _EDGE_COLUMNS = {"edge": "str", "species": "str", "lifestage": "str", "benchmark": float, "source": "str"}
 _AREA_COLUMNS = {"frame": "str", "year": "Int64", "species": "str", "lifestage": "str", "scale": "str", "name": "str"}
 _AREA_VALUES = {"benchmark": float, "length_km": float, "known_km": float}

@@ -6,11 +6,12 @@ from scipy import sparse
 from scipy.special import betaincinv, stdtrit
 
 from salmostat.capture.model import Prediction
+from salmostat.inputs.names import listing
 from salmostat.problems import Problems
-from salmostat.status.benchmark_model import BenchmarkModel
-from salmostat.status.grades import grade_table, graded
+from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
+from salmostat.status.grades import MIN_SITES, grade_table, graded
 from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
-from salmostat.survey.total import TrueMean, total_freedom
+from salmostat.survey.total import TrueMean, steadied, total_freedom
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
 _STAGE = ["species", "lifestage"]
@@ -75,9 +76,9 @@ def _with_benchmarks(
     covered = shares @ np.isfinite(at_site)
     total = weighted.sum(axis=1)
     source = samples.groupby(_STAGE)["benchmark_source"].first().replace("network", "sites")
-    table = table.assign(benchmark=total / np.where(covered > 0, covered, np.nan), log_variance=0.0)
+    table = table.assign(benchmark=total / np.where(covered >= LEAST_KNOWN - 1e-9, covered, np.nan), log_variance=0.0)
     table["benchmark_source"] = source.reindex(pd.MultiIndex.from_frame(table[_STAGE])).array
-    from_sites = table["benchmark"].notna().to_numpy()
+    from_sites = covered > 0
     if area_benchmarks is not None and len(area_benchmarks):
         keys = KEYS if area_benchmarks["year"].notna().any() else [key for key in KEYS if key != "year"]
         on_network = table[keys].merge(area_benchmarks, on=keys, how="left")["benchmark"].to_numpy(dtype=float)
@@ -90,8 +91,12 @@ def _with_benchmarks(
         parts = sparse.diags_array(1 / np.maximum(total[rows], 1e-300)) @ weighted[rows]
         table.loc[rows, "log_variance"] = fit.log_variance(samples, parts)
     lacking = samples[(shares[from_sites].sum(axis=0) > 0) & np.isnan(at_site)]
-    action = "The benchmarks of the areas that hold it are the means of their other sites."
+    action = "An area's benchmark is the mean of its other sites. Where they are under half of it, it has none."
     problems.add_rows("warning", lacking, "The site has no benchmark, though others have.", action, "site")
+    for (species, lifestage), rows in table[table["benchmark"] == 0].groupby(_STAGE):
+        problem = f"The benchmark of {species} {lifestage} is zero in these areas: {listing(rows['name'].unique(), 5)}."
+        problems.add("warning", problem, "Zero sets no standard, so they have no benchmark and no grade.")
+    table["benchmark"] = table["benchmark"].where(table["benchmark"] > 0)
     table["benchmark_source"] = table["benchmark_source"].where(table["benchmark"].notna())
     return table
 
@@ -104,11 +109,17 @@ def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
         table[name].to_numpy(dtype=float)
         for name in ("mean", "unbiased", "capture_variance", "freedom", "n", "benchmark", "log_variance")
     )
-    at_stage = typical.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
+    densities = samples.groupby(_STAGE)["density"]
+    at_stage, spread = (
+        by_stage.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
+        for by_stage in (typical, densities.std() / densities.mean())
+    )
+    sampling, freedom = np.where(n < MIN_SITES, steadied(mean, sampling, n, spread), (sampling, freedom))
     truth = TrueMean(mean, np.sqrt(sampling + capture), total_freedom(sampling, freedom, capture), n, at_stage)
     table = table.assign(
         lower_total=truth.quantile(0.05),
-        upper_total=truth.quantile(0.95),
+        # A lone site's borrowed variance can put the NEPS limit beyond any multiple of a small mean.
+        upper_total=np.fmax(truth.quantile(0.95), table["upper"]),
         p_above_benchmark=truth.chance_above(benchmark, log_variance),
     )
     # An error in the benchmark moves a grade as the same relative error in the mean would.

@@ -5,14 +5,16 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import Basis, LevelBasis, learn_basis, learn_field
-from salmostat.capture.columns import check_numbers, complete_rows, habitat_terms, matched, usable
+from salmostat.capture.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
+from salmostat.capture.columns import check_numbers, complete_rows, find_column, habitat_terms, matched, usable
 from salmostat.capture.design import Encoder
 from salmostat.capture.effects import coefficient_table, on_scale, partial_effects
 from salmostat.capture.formula import Formula, columns_of, formula_text, parse_formula, variables_of
 from salmostat.capture.matrix import independent_columns
 from salmostat.capture.model import LinearModel
+from salmostat.config.base import nearest
 from salmostat.config.juveniles import BenchmarkSettings
+from salmostat.inputs.names import listing
 from salmostat.problems import Problems, SalmostatError
 from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark, benchmark_column
 
@@ -33,9 +35,13 @@ def fit_benchmarks(
     groups = {key: rows for key, rows in samples.groupby(["species", "lifestage"])}  # noqa: C416
     lacking = {key: rows for key, rows in groups.items() if not _supplied(rows, benchmark_column(*key))}
     wanted = settings.fit if settings.fit is not None else bool(settings.formula) or len(lacking) == len(groups)
+    if wanted and lacking:
+        settings = settings.model_copy(update={"pressures": _pressures(samples, settings)})
     fits = []
-    for (species, lifestage), rows in lacking.items() if wanted else ():
+    for (species, lifestage), rows in lacking.items() if wanted or len(lacking) < len(groups) else ():
         try:
+            if not wanted:
+                raise _UnfitError("others have one supplied, and `benchmark.fit` is not true")
             fits.append(_fit_one(rows, neighbours, settings, problems))
         except _UnfitError as cause:
             problem = f"No benchmark was fitted for {species} {lifestage}: {cause}."
@@ -46,6 +52,41 @@ def fit_benchmarks(
 
 def _supplied(rows: pd.DataFrame, column: str) -> bool:
     return column in rows and bool(rows[column].notna().any())
+
+
+def _pressures(samples: pd.DataFrame, settings: BenchmarkSettings) -> dict[str, float | str]:
+    """The pressures by the samples' own column names. One that was ignored would lower the benchmark unseen."""
+    columns, found = samples.columns[samples.notna().any()], {}
+    for name, value in settings.pressures.items():
+        if (column := find_column(name, columns)) is None:
+            if name in BenchmarkSettings().pressures:
+                continue
+            fault = f"but no catch or site has a value for it. {nearest(name, list(columns))}"
+        elif pd.api.types.is_numeric_dtype(samples[column]):
+            fault = f"which holds numbers, with the text '{value}'. Give a number." * isinstance(value, str)
+        else:
+            level, levels = as_levels(pd.Series([value]))[0], sorted(as_levels(samples[column].dropna()).unique())
+            fault = f"but no site has the value '{level}'. {nearest(level, levels)}" * (level not in levels)
+        if fault:
+            raise SalmostatError(f"error: `benchmark.pressures` names '{name}', {fault}")
+        found[str(column)] = value
+    return found
+
+
+def _without_empty_levels(rows: pd.DataFrame, formula: Formula, problems: Problems) -> pd.DataFrame:
+    """Less each level with no fish. Its effect would be minus infinity, so having none would become its standard."""
+    keep = pd.Series(True, rows.index)
+    for part in variables_of(formula):
+        if part.form != "mrf" and is_factor(part, rows):
+            level = as_levels(rows[part.column])
+            empty = rows["count"].groupby(level).transform("sum") == 0
+            if empty.any():
+                fish = " ".join(rows[["species", "lifestage"]].iloc[0])
+                problem = f"No {fish} were caught in {part.column} {listing(sorted(level[empty].unique()), 5)}."
+                action = "Those visits were left out of the benchmark's fit, and are judged by the others."
+                problems.add("note" if part.column == "year" else "warning", problem, action)
+            keep &= ~empty
+    return rows[keep]
 
 
 def _fit_one(
@@ -62,6 +103,7 @@ def _fit_one(
     rows = rows[complete_rows(formula, rows)]
     if (rows["count"] > 0).sum() < MIN_VISITS_WITH_FISH or rows["site"].nunique() < MIN_SITES:
         raise _UnfitError(f"that takes {MIN_VISITS_WITH_FISH} visits with fish and an area, at {MIN_SITES} sites")
+    rows = _without_empty_levels(rows, formula, problems)
     bases: dict[str, Basis] = {
         str(part): learn_field(part, rows, pd.Series(1, rows.index), neighbours, problems)
         if part.form == "mrf"
@@ -74,14 +116,16 @@ def _fit_one(
         lifestage=rows["lifestage"].iloc[0],
         visits=len(rows),
         overdispersion=overdispersion,
-        reference=_reference(model, rows, settings),
+        reference=_reference(model, rows, settings, problems),
         max_uca=settings.max_uca,
         log_density=model,
     )
 
 
 def _default_formula(rows: pd.DataFrame, settings: BenchmarkSettings) -> Formula:
-    terms = habitat_terms(rows, rows, ("doy",)) + [name for name in settings.pressures if usable(name, rows, rows, 5)]
+    terms = habitat_terms(rows, rows, ("doy",))
+    usual = BenchmarkSettings().pressures
+    terms += [name for name in settings.pressures if usable(name, rows, rows, 5 if name in usual else 2)]
     if usable("year", rows, rows) and (rows["year"].value_counts() >= _MIN_VISITS_A_YEAR).any():
         terms.append("C(year)")
     return parse_formula(" + ".join(["1", *terms]))
@@ -130,15 +174,28 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
     ), alpha
 
 
-def _reference(model: LinearModel, rows: pd.DataFrame, settings: BenchmarkSettings) -> dict[str, float | str]:
+def _reference(
+    model: LinearModel, rows: pd.DataFrame, settings: BenchmarkSettings, problems: Problems
+) -> dict[str, float | str]:
     columns = columns_of(model.terms)
     reference = {name: value for name, value in settings.pressures.items() if name in columns}
+    for part in variables_of(model.terms):
+        if part.log and float(reference.get(part.column, 1)) <= 0:
+            raise _UnfitError(f"{part} has no value where the pressure is {reference[part.column]}")
+    asked = [name for name in settings.pressures if name not in BenchmarkSettings().pressures]
+    for name in [*asked, *(name for name in ("year", "doy") if getattr(settings, name))]:
+        if name not in columns:
+            fish = " ".join(rows[["species", "lifestage"]].iloc[0])
+            problem = (
+                f"`benchmark` sets a value for {name}, but the model of {fish}, {model.formula}, has no such term."
+            )
+            problems.add("warning", problem, "The value was not used. Add the term to `benchmark.formula`.")
     if "doy" in columns:
         reference["doy"] = settings.doy or round(float(rows["doy"].median()))
     if "year" in columns:
         years = model.bases.get("C(year)")
         if settings.year and isinstance(years, LevelBasis) and str(settings.year) not in years.levels:
-            raise _UnfitError(f"`benchmark.year` is {settings.year}, which has no catches")
+            raise _UnfitError(f"`benchmark.year` is {settings.year}, which has no fish")
         reference["year"] = settings.year or _good_year(model, rows)
     return reference
 

@@ -8,10 +8,13 @@ import pandas as pd
 from scipy import sparse
 
 from salmostat.capture.bases import Stored
+from salmostat.capture.columns import complete_rows
 from salmostat.capture.design import Design
 from salmostat.capture.formula import columns_of
 from salmostat.capture.model import LinearModel, readable_json
 from salmostat.inputs.names import snake_case
+
+LEAST_KNOWN = 0.5  # an area with a benchmark on less than this share of it has none
 
 
 def benchmark_column(species: str, lifestage: str) -> str:
@@ -39,12 +42,13 @@ class FittedBenchmark(Stored):
 
     def predict(self, places: pd.DataFrame) -> np.ndarray:
         """Fish per m² at sites or nodes; NaN where one lacks a habitat value."""
-        return np.exp(self._design(places).first.times(self.log_density.beta))
+        known = complete_rows(self.log_density.terms, self.at_reference(places))
+        return np.where(known, np.exp(self._design(places).first.times(self.log_density.beta)), np.nan)
 
     def log_variance(self, places: pd.DataFrame, shares: sparse.csr_array) -> np.ndarray:
         """The variance of each weighted sum of the places' log benchmarks."""
         gradient = self._design(places).without_gaps().first.weigh(shares)
-        return (gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1)
+        return np.maximum((gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1), 0)
 
     def _design(self, places: pd.DataFrame) -> Design:
         return self.log_density.design(self.at_reference(places))

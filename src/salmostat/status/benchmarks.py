@@ -3,8 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.config.base import nearest
 from salmostat.problems import Problems
 from salmostat.status.benchmark_model import BenchmarkModel, benchmark_column
+
+_MOST_A_SQUARE_METRE = 3.0
 
 
 def with_benchmarks(
@@ -18,18 +21,21 @@ def with_benchmarks(
     fits = {(fit.species, fit.lifestage): fit for fit in model.fits}
     benchmark = pd.Series(np.nan, index=samples.index)
     source = pd.Series(None, index=samples.index, dtype="str")
-    unused = set(samples.columns[samples.columns.str.startswith("benchmark_")])
+    expected = []
     for key, rows in samples.groupby(["species", "lifestage"]):
         column = benchmark_column(*key)
-        unused.discard(column)
+        expected.append(column)
         if key in fits:
             benchmark[rows.index], source[rows.index] = fits[key].predict(rows), "fitted"
         elif column in rows:
             benchmark[rows.index] = pd.to_numeric(rows[column], errors="coerce").astype(float)
             source[rows.index] = "network" if derived is not None and column in derived else "sites"
-    for column in sorted(unused):
+            if (usual := benchmark[rows.index].dropna()).size and usual.median() > _MOST_A_SQUARE_METRE:
+                problem = f"{column} is typically {usual.median():.3g} fish per m², more than rivers hold."
+                problems.add("warning", problem, "It was used as given. If it is per 100 m², divide it by 100.")
+    for column in samples.columns[samples.columns.str.startswith("benchmark_")].difference(expected):
         problem = f"The column {column} names no species and life stage of the catches."
-        problems.add("warning", problem, "It was not used; check its spelling.")
+        problems.add("warning", problem, f"It was not used. {nearest(column, expected)}")
     difference = densities["density"] - benchmark
     table = densities.copy()
     added = {

@@ -7,6 +7,7 @@ from salmostat.capture.bases import as_levels
 from salmostat.capture.columns import find_column
 from salmostat.config.base import nearest
 from salmostat.config.juveniles import SurveySettings
+from salmostat.inputs.names import header_key
 from salmostat.problems import Problems, SalmostatError
 
 AREA = ["frame", "year", "scale", "name"]
@@ -47,6 +48,8 @@ def check_settings(sites: pd.DataFrame, design: pd.DataFrame | None, settings: S
         for name in settings.exclude_from_national
         if name not in strata
     ]
+    if design is None and "stratum" in map(header_key, settings.scales):
+        faults.append("`survey.scales` names 'stratum', which needs the `design` input. Add it, or rename the column.")
     if settings.common_orders and "order" not in columns:
         faults.append("`survey.common_orders` needs each site's river order. Add an `order` column or a network.")
     if faults:

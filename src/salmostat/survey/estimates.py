@@ -11,7 +11,7 @@ from scipy import sparse
 from salmostat.capture.samples import site_table
 from salmostat.config.juveniles import SurveySettings
 from salmostat.inputs.names import listing
-from salmostat.problems import Problems
+from salmostat.problems import Problems, Severity
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
 from salmostat.survey.sample import Sample
 from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surveyed_sites
@@ -82,6 +82,9 @@ def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems:
     table = pd.concat(tables, ignore_index=True)
     table["lower"], table["upper"] = table["mean"] - Z90 * table["se"], table["mean"] + Z90 * table["se"]
     table["basis"] = survey.basis
+    if lone := sorted(table.loc[table["se"].isna(), "year"].astype("str").unique()):
+        problem = f"Only one site has {subject} in {listing(lone, 5)}, for some or all of what was recorded."
+        problems.add("note", problem, "Those means, and changes from them, have no standard error.")
     return Means(table, sparse.vstack(shares, format="csr") @ to_cells, pd.concat(pairs, ignore_index=True))
 
 
@@ -105,7 +108,16 @@ def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Prob
 
 
 def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, problems: Problems) -> None:
-    """Years with no survey at all are the historical record, and need no remark."""
+    """Years before the first survey are the historical record, and need no remark."""
+    first, last = sites["year"].astype(float).agg(["min", "max"])
+    later = outside.loc[~outside["year"].isin(sites["year"]) & ~(outside["year"].astype(float) < first), "year"]
+    if len(later):
+        years = listing(later.drop_duplicates().sort_values().astype("str"), 5)
+        problem = f"Some sites have {subject} in {years}, but the design has no sampled site then."
+        severity: Severity = "note" if later.max() < last else "warning"
+        problems.add(
+            severity, problem, "There are no estimates for areas in those years. To get them, add to `design`."
+        )
     for year, names in outside[outside["year"].isin(sites["year"])].groupby("year")["site"].unique().items():
         problem = (
             f"Some sites with {subject} in {year} are not sampled sites of that year's design: {listing(names, 5)}."

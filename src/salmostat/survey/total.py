@@ -5,6 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+_BORROWED_FREEDOM = 4
+_MOST_BORROWED = 2.0  # of the squared mean; it keeps the limits within about twenty times the mean
+
+
+def steadied(mean: np.ndarray, variance: np.ndarray, n: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """The variance and degrees of freedom of a mean of very few sites, whose own scatter says next to nothing.
+
+    That scatter is pooled with `spread`, the coefficient of variation of all the project's densities, or 1 if more.
+    """
+    borrowed = mean**2 * np.minimum(np.fmax(spread, 1) ** 2 / n, _MOST_BORROWED)
+    freedom = n - 1 + _BORROWED_FREEDOM
+    return np.array([((n - 1) * np.fmin(variance, mean**2) + _BORROWED_FREEDOM * borrowed) / freedom, freedom])
+
 
 def total_freedom(sampling: np.ndarray, freedom: np.ndarray, capture: np.ndarray) -> np.ndarray:
     """Degrees of freedom of a total variance, of which only the sampling part rests on few sites."""

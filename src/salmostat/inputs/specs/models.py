@@ -9,4 +9,7 @@ SPECS = (
         form="model",
     ),
 )
-CROSS_CHECKS = ("salmostat.inputs.capture_checks:check_capture_source",)
+CROSS_CHECKS = (
+    "salmostat.inputs.capture_checks:check_capture_source",
+    "salmostat.inputs.capture_checks:check_site_values",
+)
