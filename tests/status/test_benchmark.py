@@ -5,6 +5,7 @@ from fishing import visits_table
 
 from salmostat.config.juveniles import BenchmarkSettings
 from salmostat.problems import Problems
+from salmostat.rivers.benchmark import report_extrapolation
 from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
 from salmostat.status.benchmark_model import BenchmarkModel
 from salmostat.status.benchmarks import with_benchmarks
@@ -55,3 +56,12 @@ def test_too_few_visits_give_no_benchmark(samples):
     problems = Problems()
     assert not fit_benchmarks(samples.head(20), None, BenchmarkSettings(), problems).fits
     assert "No benchmark was fitted for salmon fry" in str(next(iter(problems)))
+
+
+@pytest.mark.parametrize(("altitude", "said"), [(450.0, []), (900.0, ["On 25% of the frame, altitude"])])
+def test_carrying_a_fit_to_unlike_rivers_is_reported(samples, altitude, said):
+    model = fit_benchmarks(samples.head(200), None, BenchmarkSettings(formula="altitude"), problems := Problems())
+    nodes = pd.DataFrame({"node": [0, 1, 2], "altitude": [100, altitude, 2000]})
+    pieces = pd.DataFrame({"row": [0, 1, 2], "length_km": [3.0, 1, 9], "status": ["in_frame", "in_frame", "order"]})
+    report_extrapolation(pieces, pd.DataFrame({"from_node": [0, 1, 2]}), nodes, model, problems)
+    assert [problem.problem[:29] for problem in problems] == said

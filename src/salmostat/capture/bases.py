@@ -13,6 +13,8 @@ from salmostat.problems import Problems, SalmostatError
 
 PASS_LEVELS = ["first", "later"]
 MAX_LEVELS = 1000
+# A covariate is out of range once it is this share of the fitted range beyond either end.
+_BEYOND = 0.25
 
 
 class Stored(BaseModel):
@@ -33,6 +35,10 @@ class NumberBasis(Stored):
 
     def scaled(self, x: np.ndarray) -> np.ndarray:
         return (2 * x - self.low - self.high) / (self.high - self.low or 1)
+
+    def beyond(self, x: np.ndarray) -> np.ndarray:
+        """Which values lie well outside the range that was fitted."""
+        return (np.abs(self.scaled(x)) > 1 + 2 * _BEYOND) & (self.high > self.low)
 
     def columns(self, x: np.ndarray) -> np.ndarray:
         if not self.knots:

@@ -13,8 +13,6 @@ from salmostat.problems import Problems
 TAIL = 0.05
 _COLUMNS = ["site", "date", "source_line", "species", "lifestage", "passes", "count", "area"]
 _CONTEXT = ["year", "visit", "team", "x", "y", "region", "order", "source_file"]
-# A covariate is out of range once it is this share of the fitted range beyond either end.
-_BEYOND = 0.25
 _REMEDY = "Use a simpler formula, a saved model or `capture.probability`."
 
 
@@ -85,8 +83,8 @@ def _report_unseen(variable: Variable, basis: LevelBasis, samples: pd.DataFrame,
 
 
 def _report_range(variable: Variable, basis: NumberBasis, samples: pd.DataFrame, problems: Problems) -> None:
-    rows = samples[np.abs(basis.scaled(numbers(variable, samples))) > 1 + 2 * _BEYOND]
-    if basis.high > basis.low and len(rows):
+    rows = samples[basis.beyond(numbers(variable, samples))]
+    if len(rows):
         low, high = (np.exp(end) if variable.log else end for end in (basis.low, basis.high))
         visits = rows["visit"].nunique()
         problem = (

@@ -11,6 +11,7 @@ from salmostat.rivers.frame import IN_FRAME
 from salmostat.rivers.network import benchmark_columns
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel, benchmark_column
 
+_MOST_EXTRAPOLATED = 0.05
 _EDGE_COLUMNS = {"edge": "str", "species": "str", "lifestage": "str", "benchmark": float, "source": "str"}
 _AREA_COLUMNS = {"frame": "str", "year": "Int64", "species": "str", "lifestage": "str", "scale": "str", "name": "str"}
 _AREA_VALUES = {"benchmark": float, "length_km": float, "known_km": float}
@@ -100,6 +101,24 @@ def _means(length: pd.Series, benchmark: np.ndarray, names: dict[str, pd.Series]
     return sums.assign(
         benchmark=(sums["sum"] / sums["known_km"]).where(sums["known_km"] >= LEAST_KNOWN * sums["length_km"])
     )
+
+
+def report_extrapolation(
+    pieces: pd.DataFrame, network: pd.DataFrame, nodes: pd.DataFrame, model: BenchmarkModel, problems: Problems
+) -> None:
+    """Say where a fitted benchmark is carried to rivers of the frame that are unlike any site fished."""
+    frame = pieces[pieces["status"] == IN_FRAME]
+    tops = nodes.set_index("node").reindex(network["from_node"].to_numpy()[frame["row"]])
+    for fit in model.fits if len(frame) else ():
+        for column, beyond in fit.beyond(tops).items():
+            if (share := np.average(beyond, weights=frame["length_km"])) > _MOST_EXTRAPOLATED:
+                problems.add(
+                    "warning",
+                    f"On {share:.0%} of the frame, {column} is well outside the values that the benchmark of "
+                    f"{fit.species} {fit.lifestage} was fitted to.",
+                    "Its effect was carried on in a straight line, which may bias the grades. "
+                    "Check the units of the sites' values, and limit `frame.orders` to the rivers that you fish.",
+                )
 
 
 def report_gaps(areas: pd.DataFrame, problems: Problems) -> None:

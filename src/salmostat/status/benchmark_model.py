@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from salmostat.capture.bases import Stored
+from salmostat.capture.bases import NumberBasis, Stored, numbers
 from salmostat.capture.columns import complete_rows
 from salmostat.capture.design import Design
-from salmostat.capture.formula import columns_of
+from salmostat.capture.formula import columns_of, variables_of
 from salmostat.capture.model import LinearModel, readable_json
 from salmostat.inputs.names import snake_case
 
@@ -44,6 +44,15 @@ class FittedBenchmark(Stored):
         """Fish per m² at sites or nodes; NaN where one lacks a habitat value."""
         known = complete_rows(self.log_density.terms, self.at_reference(places))
         return np.where(known, np.exp(self._design(places).first.times(self.log_density.beta)), np.nan)
+
+    def beyond(self, places: pd.DataFrame) -> dict[str, np.ndarray]:
+        """For each number of the model, the places whose value is well outside those of the fitted visits."""
+        table, model = self.at_reference(places), self.log_density
+        return {
+            part.column: basis.beyond(numbers(part, table))
+            for part in variables_of(model.terms)
+            if isinstance(basis := model.bases[str(part)], NumberBasis)
+        }
 
     def log_variance(self, places: pd.DataFrame, shares: sparse.csr_array) -> np.ndarray:
         """The variance of each weighted sum of the places' log benchmarks."""
