@@ -41,7 +41,7 @@ rule check_inputs:
         plan.files(GATE),
         plan.problems("check_inputs"),
     params:
-        **plan.job("check_inputs", settings=[*READING_KEYS, "inputs", "capture", "benchmark", "release"]),
+        **plan.job("check_inputs", settings=["survey", *READING_KEYS, "inputs", "capture", "benchmark", "release"]),
     log:
         "results/logs/check_inputs.log",
     conda:
