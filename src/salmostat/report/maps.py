@@ -121,7 +121,7 @@ def name_areas(ax: Axes, base: BaseMap, shapes: pd.Series) -> None:
         across, up = (0.028 * len(label) + 0.04) * metres, 0.07 * metres
         x = float(np.clip(x, west + across, max(east - across, west + across)))
         # A name would hide an area that is no larger than itself.
-        for step in (0, -1, 1) if shape.area > 6 * across * up else (-2, 2):
+        for step in (0, -1, 1, -2, 2) if shape.area > 6 * across * up else (-2, 2, -3, 3):
             room = shapely.box(x - across, y + (step - 1) * up, x + across, y + (step + 1) * up)
             if not shapely.intersects(room, taken).any():
                 taken.append(room)

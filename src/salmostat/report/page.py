@@ -20,12 +20,18 @@ def render_page(publication: Publication, has_layers: bool, sheets: dict[str, st
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=_unbroken,
     )
     environment.filters["base64"] = lambda path: base64.b64encode(Path(path).read_bytes()).decode()
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return environment.get_template("page.html").render(
         report=publication, has_layers=has_layers, sheets=sheets, fonts=font_files(), palette=palette
     )
+
+
+def _unbroken(value: object) -> object:
+    """Keep the unit on one line. What is already markup, such as the map's data, is a subclass of `str`."""
+    return value.replace("100 m²", "100\N{NO-BREAK SPACE}m²") if type(value) is str else value
 
 
 def captions(publication: Publication) -> str:

@@ -73,7 +73,9 @@ class _Sheets:
 
     def _site_table(self, rows: pd.DataFrame) -> Iterator[Table]:
         stages = self.stock.stages(self.stock.species[0])
-        table = side_by_side(rows.assign(share=1 + rows["difference_percent"] / 100), "site", stages)
+        table = side_by_side(
+            rows.assign(share=rows["density"] / rows["benchmark"].where(rows["benchmark"] > 0)), "site", stages
+        )
         columns, ranks = [Column("site", "Site"), Column("date", "Date")], []
         for index, fish in enumerate(stages):
             own = fish.rows(rows)

@@ -25,6 +25,7 @@ CHAPTER = Chapter(
 )
 
 _MOST_YEARS_SIDE_BY_SIDE = 4
+_MOST_YEARS_IN_A_TABLE = 10
 _MOST_PANELS = 15
 
 
@@ -124,8 +125,12 @@ def _whole(stock: Stock) -> Iterator[Block]:
         f"Charts of the {subject}, {wording.years(stock.years)}.",
     )
     changes = stock.ordered(stock.per_100("changes").query("scale == 'national'"))
+    recent = stock.years[-_MOST_YEARS_IN_A_TABLE:]
+    changes = changes[changes["from_year"].isin(recent) | (stock.designed & (changes["to_year"] == recent[-1]))]
     changes = changes.sort_values(["to_year", "from_year"], ascending=False, kind="stable")
-    yield _change_table(stock, changes, f"over {stock.whole}")
+    yield _change_table(
+        stock, changes, f"over {stock.whole}" + (f" since {recent[0]}" if recent != stock.years else "")
+    )
 
 
 def _moves(stock: Stock, rows: pd.DataFrame) -> bool:

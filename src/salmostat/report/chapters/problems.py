@@ -13,6 +13,8 @@ CHAPTER = Chapter(title="Problems in the data", order=780, batch="provenance", n
 
 # What differs between two problems of one kind: names in quotes, and words with a digit.
 _PARTICULARS = r"""(?:^|\s)'.*?'(?:\W|$)|".*?"|\S*\d\S*"""
+# Messages are written for the terminal, where a setting stands in backticks.
+_SETTING = r"(^|[ (])`([^`]+)`"
 _MOST_WORDINGS = 4
 _MOST_LINES = 4
 _CAPTIONS = {
@@ -28,6 +30,8 @@ def write(results: Results) -> Iterator[Block]:
         yield Paragraph("The checks found no problem in the inputs or the analyses.")
         return
     kinds = group_problems(problems)
+    for column in ("problem", "action"):
+        kinds[column] = kinds[column].str.replace(_SETTING, r"\1‘\2’", regex=True)
     yield from _findings(kinds)
     yield Paragraph(
         "Every row of the inputs was either used or is listed here with what was done about it. "

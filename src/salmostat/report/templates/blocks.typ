@@ -46,7 +46,7 @@
 
 #let key-figures(keys) = if keys.len() > 0 {
   grid(
-    columns: (1fr,) * if keys.len() in (5, 6) { 3 } else { calc.min(keys.len(), 4) },
+    columns: (1fr,) * if keys.len() <= 5 { keys.len() } else { calc.ceil(keys.len() / 2) },
     gutter: 7pt,
     ..keys.map(key => grid.cell(fill: tint, stroke: (top: 2pt + accent), inset: 8pt, {
       set par(leading: 0.45em, spacing: 0.7em)
@@ -88,7 +88,7 @@
   )
 }
 
-#let listing(item) = block(breakable: item.rows.len() > 8, above: 1.4em, below: 1.5em, {
+#let listing(item) = block(breakable: item.rows.len() > 12, above: 1.4em, below: 1.5em, {
   block(sticky: true, below: 0.7em, caption("Table", item))
   ruled(
     item.columns.map(column => column.width * 1fr),
