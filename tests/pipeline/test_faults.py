@@ -62,7 +62,7 @@ def test_a_run_on_two_cores_killed_at_several_moments_ends_with_the_tables_of_on
         kill(process, with_jobs=with_jobs)
         assert not (root / "results/manifest.json").exists()
     process = start(root)
-    wait_for(root / "results/logs/estimates.log", process)
+    assert process.stdout.readline().startswith("[1/")
     engine = psutil.Process(process.pid).children()[0]
     engine.suspend()
     second = salmostat("run", root)
