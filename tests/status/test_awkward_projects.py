@@ -151,3 +151,18 @@ def test_a_named_pressure_is_taken_out_however_it_is_spelt(tmp_path):
 def test_a_pressure_that_cannot_be_used_is_refused(tmp_path, pressures, said):
     with pytest.raises(SalmostatError, match=said):
         run(tmp_path, STATED | {"benchmark": {"pressures": pressures}}, **FARMED)
+
+
+def test_team_codes_in_the_sites_file_are_not_a_line(tmp_path):
+    done = run(tmp_path, catches=FRY, sites=site_list(60, team=[1, 2, 3] * 20, benchmark=0.2))
+    assert {"team[2]", "team[3]"} <= set(done.tables["capture_coefficients"]["coefficient"])
+    assert "The column benchmark names no species" in done.said
+
+
+def test_borrowed_variance_does_not_blow_up_a_small_mean(tmp_path):
+    table = catches(stages=["fry"], passes=1)
+    table["count"] = [1, 0, 0, 0, 0, 5, 90, 10, 200, 40, 0, 70]
+    design = site_list()[["site"]].assign(year=2020, stratum=[*"ABCDE", *"F" * 7], weight=1)
+    done = run(tmp_path, STATED, catches=table, design=design, sites=site_list(sac=["Tarf"] * 5 + [None] * 7))
+    row = done.tables["estimates"].set_index("name").loc["Tarf"]
+    assert row["mean"] < row["upper"] <= row["upper_total"] < 5

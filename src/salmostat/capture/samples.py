@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.capture.bases import as_levels
+
 SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
 # These describe a visit or a catch, so they never pass between the sites and the catches.
@@ -43,6 +45,8 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
     # Other columns of the catches may change between visits, so another visit's value cannot stand in for a blank.
     varying = [name for name in table if name in sites and not is_fixed(name) and table[name].notna().any()]
     table = _filled(table, _at_sites(sites.drop(columns=varying), table))
+    if "team" in table:  # the sites file reads codes such as 1 and 2 as numbers, which a formula would take as a line
+        table["team"] = as_levels(table["team"])
     table["doy"] = table["date"].dt.day_of_year.astype("Int64")
     table["count"] = np.nansum(counts, axis=1).astype(int)
     table["passes"] = (~np.isnan(counts)).sum(axis=1)

@@ -11,7 +11,7 @@ from salmostat.problems import Problems
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
 from salmostat.status.grades import MIN_SITES, grade_table, graded
 from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
-from salmostat.survey.total import TrueMean, steadied, total_freedom
+from salmostat.survey.total import MOST_VARIANCE, TrueMean, steadied, total_freedom
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
 _STAGE = ["species", "lifestage"]
@@ -115,6 +115,7 @@ def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
         for by_stage in (typical, densities.std() / densities.mean())
     )
     sampling, freedom = np.where(n < MIN_SITES, steadied(mean, sampling, n, spread), (sampling, freedom))
+    sampling = np.minimum(sampling, MOST_VARIANCE * mean**2)
     truth = TrueMean(mean, np.sqrt(sampling + capture), total_freedom(sampling, freedom, capture), n, at_stage)
     table = table.assign(
         lower_total=truth.quantile(0.05),

@@ -33,7 +33,8 @@ def with_benchmarks(
             if (usual := benchmark[rows.index].dropna()).size and usual.median() > _MOST_A_SQUARE_METRE:
                 problem = f"{column} is typically {usual.median():.3g} fish per m², more than rivers hold."
                 problems.add("warning", problem, "It was used as given. If it is per 100 m², divide it by 100.")
-    for column in samples.columns[samples.columns.str.startswith("benchmark_")].difference(expected):
+    named = samples.columns.str.removeprefix("other_")  # as the reader marks a plain `benchmark`
+    for column in named[named.str.match("benchmark(?:_|$)")].difference(expected):
         problem = f"The column {column} names no species and life stage of the catches."
         problems.add("warning", problem, f"It was not used. {nearest(column, expected)}")
     difference = densities["density"] - benchmark

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 _BORROWED_FREEDOM = 4
-_MOST_BORROWED = 2.0  # of the squared mean; it keeps the limits within about twenty times the mean
+# Of the squared mean. Densities, being positive, cannot give so large a variance themselves; only borrowing does.
+MOST_VARIANCE = 2.0
 
 
 def steadied(mean: np.ndarray, variance: np.ndarray, n: np.ndarray, spread: np.ndarray) -> np.ndarray:
@@ -14,7 +15,7 @@ def steadied(mean: np.ndarray, variance: np.ndarray, n: np.ndarray, spread: np.n
 
     That scatter is pooled with `spread`, the coefficient of variation of all the project's densities, or 1 if more.
     """
-    borrowed = mean**2 * np.minimum(np.fmax(spread, 1) ** 2 / n, _MOST_BORROWED)
+    borrowed = mean**2 * np.minimum(np.fmax(spread, 1) ** 2 / n, MOST_VARIANCE)
     freedom = n - 1 + _BORROWED_FREEDOM
     return np.array([((n - 1) * np.fmin(variance, mean**2) + _BORROWED_FREEDOM * borrowed) / freedom, freedom])
 
