@@ -25,7 +25,7 @@ def areas_of(sites: pd.DataFrame, settings: SurveySettings, designed: bool) -> d
     frames = {"surveyed": pd.Series(True, sites.index)}
     if settings.common_orders:
         frames["common"] = sites["order"].isin(settings.common_orders)
-    areas = {}
+    areas: dict[Area, np.ndarray] = {}
     for frame, inside in frames.items():
         for scale, name in names.items():
             groups = pd.DataFrame({"year": sites["year"], "name": name.where(inside)}).groupby(["year", "name"])

@@ -48,7 +48,7 @@ def past_sites(
     return once.merge(weights[["year", "site", "weight"]], on=["year", "site"]).merge(placed, on="site")
 
 
-def _surveys(sites: pd.DataFrame, values: np.ndarray, rng: np.random.Generator) -> list[tuple[np.ndarray, ...]]:
+def _surveys(sites: pd.DataFrame, values: np.ndarray, rng: np.random.Generator) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each size, the means and standard errors of many surveys: a row a survey, a column a life stage."""
     weight, intensity = sites["weight"].to_numpy(float), sites["intensity"].to_numpy(float)
     past = Sample(sites, values).mean(np.arange(len(sites)))

@@ -1,5 +1,7 @@
 """The local-neighbourhood variance of Stevens and Olsen (2003), for a spatially balanced sample."""
 
+from typing import TypeAlias
+
 import numpy as np
 from scipy import sparse
 
@@ -9,7 +11,7 @@ _DENSE_SITES = 120
 # The equations for the adjustment leave a constant free, which cancels; this much on the diagonal picks one.
 _RIDGE = 1e-10
 
-Weights = np.ndarray | sparse.csr_array
+Weights: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def neighbourhood_weights(xy: np.ndarray, weight: np.ndarray) -> Weights:
