@@ -67,6 +67,20 @@ def test_the_miramichi_findings(miramichi):
     assert "too few years to test any other method" in text
 
 
+def test_a_count_of_all_sizes_is_not_called_multi_sea_winter_and_the_latest_advice_leads(analyse):
+    rows = [
+        f"{river},{year},all,{800 + year % 7}" for river, end in (("A", 2010), ("B", 2020)) for year in range(2000, end)
+    ]
+    run = analyse(
+        adult_runs="\n".join(["river,year,size,returns", *rows]),
+        adult_biology="river,size,eggs_per_fish\nA,all,2500\nB,all,2500\n",
+        spawning_areas="river,area\nA,1e6\nB,1e6\n",
+    )
+    blocks = blocks_of(run)
+    assert "multi-sea-winter" not in said(blocks)
+    assert "B meets its conservation requirement in 2020" in blocks["adult_harvest"][0].text
+
+
 @needs_shared
 def test_scottish_districts_match_r(analyse):
     case = SHARED / "reference/sibling"

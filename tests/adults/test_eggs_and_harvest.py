@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from salmostat.config.adults import AdultKeys
+
 RUNS = "river,year,size,returns,p05,p95\nR,2020,small,1000,1000,1000\nR,2020,large,500,500,500\n"
 BIOLOGY = "river,size,eggs_per_fish\nR,small,1000\nR,large,6000\n"
 AREAS = "river,area\nR,1000000\n"
@@ -167,6 +169,26 @@ def test_catches_alone_give_no_harvest_advice(analyse):
         ),
         ({"smolts": "river,year,count\nR,2019,600\n", "adult_runs": RUNS}, "More adults returned than smolts"),
         ({"adult_removals": REMOVALS + "R,2020,Net,medium,5\n", "adult_runs": RUNS}, "no returns for 'medium'"),
+        ({"harvest_plan": "river,size,angling_percent\nR,small,0.3\n"}, "look like fractions"),
+        ({"smolts": "river,year,count,tagged,recaptured\nR,2020,500,99,20\nR,2021,400,,\n"}, "no tags, though others"),
+        ({"adult_biology": "river,size,female_percent,eggs_per_fish\nR,large,50,6\n"}, "would carry 12 eggs"),
+        ({"adult_runs": RUNS, "adult_biology": BIOLOGY, "spawning_areas": "river,area\nR,10000\n"}, "400 eggs per m²"),
+        (
+            {"adult_runs": "river,branch,year,size,returns\nR,A,2020,small,9\nR,B,2020,small,9\nR,B,2020,large,9\n"},
+            "other parts of the river have",
+        ),
+        ({"adult_runs": "river,branch,year,size,returns\nR,A,2020,small,9\nR,B,2021,small,9\n"}, "no returns for B"),
+        (
+            {"adult_runs": STEADY, "adult_biology": BIOLOGY, "harvest_plan": PLAN.replace("late", "fall")},
+            "order: fall, early",
+        ),
+        (
+            {
+                "adult_runs": "river,year,size,returns\nR,2020,large,9\n",
+                "adult_samples": "river,year,size,sex\nR,2020,large,m\n",
+            },
+            "under 10 fish",
+        ),
     ],
 )
 def test_doubtful_input_is_a_warning(analyse, files, words):
@@ -198,3 +220,31 @@ def test_a_removal_that_cannot_be_placed_in_a_branch_leaves_its_spawners_incompl
 def test_a_tag_estimate_without_sizes_does_not_spoil_a_series_by_size(analyse):
     run = analyse(adult_runs=STEADY, tag_matrix="river,year,tagged,catch,recaptured\nR,2021,100,500,25\n")
     assert run.forecasts.query("recommended")["forecast"].tolist() == [500, 1000]
+
+
+def test_a_spreadsheets_totals_are_not_added_to_their_parts(analyse):
+    run = analyse(
+        adult_runs=RUNS + "R,2020,Total,1500,,\nR,2019,all,900,,\n",
+        adult_removals=REMOVALS + "R,2020,Net,small,300\nR,2020,Net,all,300\nR,2020,TOTAL,small,300\n",
+        spawning_areas="river,branch,area\nR,A,4e5\nR,B,6e5\nR,Total,1e6\n",
+        adult_biology=BIOLOGY,
+    )
+    whole = run.escapement.query("size == 'all'")
+    assert whole["returns"].tolist() == [900, 1500]
+    assert whole["spawners"].iloc[-1] == 1200
+    assert run.conservation["eggs_per_m2"].tolist() == pytest.approx([4.0, 3.7])
+
+
+def test_a_removal_from_a_misspelt_branch_is_not_lost(analyse):
+    run = analyse(
+        adult_runs="river,branch,year,size,returns\nR,North,2020,large,500\nR,,2020,large,900\n",
+        adult_removals="river,branch,year,fishery,size,count\nR,North,2020,Net,large,40\nR,Nort,2020,Rod,large,80\n",
+    )
+    assert run.escapement.query("size == 'large'")["removals_complete"].tolist() == [True, False]
+    assert "name the branch 'Nort'" in run.said
+
+
+@pytest.mark.parametrize("config", [{"adults": {"tag_loss": [0, 0.2]}}, {"harvest": {"release_mortality": 0.03}}])
+def test_a_fraction_is_refused_as_a_percentage(config):
+    with pytest.raises(ValueError, match="this is a percentage"):
+        AdultKeys(**config)

@@ -65,3 +65,12 @@ def test_run_timing(analyse):
 def test_a_running_total_is_noticed(analyse):
     counts = pd.DataFrame({"date": pd.date_range("2020-06-01", periods=30), "count": np.arange(30) * 3})
     assert "look like a running total" in analyse(fence_counts=counts.assign(river="R", fence="F", size="large")).said
+
+
+def test_a_season_cut_short_has_no_total_and_does_not_hide_one_under_way(analyse):
+    files = project([("2018-07-01", 5), ("2018-07-20", 30)])
+    files["fence_counts"] = files["fence_counts"].query("date != '2012-10-01'")
+    run = analyse({"adults": {"good_year": {"R": {"big": 5}}}}, **files)
+    assert set(range(2010, 2019)) - set(run.adult_series.query("measure == 'count'")["year"]) == {2012, 2018}
+    assert "taken as cut short" in run.said
+    assert "size group 'big', which no fence" in run.said

@@ -199,3 +199,36 @@ def test_sea_age_finds_the_mixture_and_its_error_rate(analyse):
 def test_one_age_group_is_not_split(seed):
     weights = np.random.default_rng(seed).normal(2.5, 0.45, 2000).clip(0.5).round(1)
     assert fit_mixture(weights, np.ones(2000)) is None
+
+
+def test_the_ratio_methods_intervals_hold_though_its_published_range_does_not():
+    rng, settings = np.random.default_rng(3), Forecasts(hindcast_years=20)
+    grilse = rng.lognormal(7, 0.5, 400)
+    record = Record(np.arange(400), grilse / rng.lognormal(1, 0.4, 400), grilse)
+    found = [METHODS["msw"]["ratio"](record.until(at), PROBABILITIES, settings) for at in range(25, 400)]
+    wide, published = (np.array([getattr(one, name) for one in found]) for name in ("quantiles", "published"))
+    held = [
+        np.mean((rows[:, 0] <= record.value[25:]) & (record.value[25:] <= rows[:, 2])) for rows in (wide, published)
+    ]
+    assert 0.87 < held[0] < 0.95 and held[1] < 0.7
+    assert wide[:, 1] == pytest.approx(published[:, 1])
+
+
+def test_advice_on_a_recommended_ratio_carries_its_past_errors(analyse):
+    rng = np.random.default_rng(0)
+    small = rng.lognormal(7, 0.8, 30)
+    large = np.roll(small, 1) * np.exp(-0.12 * np.arange(30) + rng.normal(0, 0.05, 30))
+    runs = pd.DataFrame({"river": "R", "year": 1990 + np.arange(30), "small": small, "large": large})
+    files = {"adult_runs": runs.melt(["river", "year"], var_name="size", value_name="returns")}
+    run = analyse(**files, adult_biology="river,size,eggs_per_fish\nR,small,0\nR,large,1000\n")
+    ratio, outlook = forecast(run, "ratio"), run.harvest_outlook.iloc[0]
+    assert ratio["recommended"]
+    assert (outlook[["eggs_p05", "eggs_p95"]] / 1000).tolist() == pytest.approx(
+        ratio[["lower", "upper"]].tolist(), rel=0.01
+    )
+
+
+def test_no_forecast_stands_without_the_mean_that_judges_it(analyse):
+    run = analyse({"forecasts": {"recent_years": 20}}, adult_catches=catches(15))
+    assert run.forecasts.empty
+    assert "a forecast needs 20" in run.said

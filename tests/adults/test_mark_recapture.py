@@ -144,3 +144,26 @@ def test_the_seed_decides_the_draws(analyse):
     first, again, other = (analyse(FAST | {"seed": seed}, tag_matrix=HEAD + SOUND).adult_returns for seed in (4, 4, 5))
     assert first.equals(again)
     assert not first.equals(other)
+
+
+def test_tags_in_a_branch_whose_trap_failed_do_not_inflate_the_other(analyse):
+    run = analyse(FAST, tag_matrix="river,year,branch,tagged,catch,recaptured\nR,2020,A,200,300,20\nR,2020,B,400,,\n")
+    assert run.return_estimators[["name", "without_tag_loss"]].to_numpy().tolist() == [["A", 3000]] * 3
+
+
+@pytest.mark.parametrize(
+    ("matrix", "words"),
+    [
+        ("branch,tagged,catch,A\nR,2020,,200,,20\nR,2020,A,,300,\n", "measure the whole river's run"),
+        ("season,tagged,catch,recaptured\nR,2020,early,200,300,20\nR,2020,Total,200,300,20\n", "counted twice"),
+    ],
+)
+def test_no_estimate_is_given_of_the_wrong_fish(analyse, matrix, words):
+    run = analyse(FAST, tag_matrix=f"river,year,{matrix}", spawning_areas="river,branch,area\nR,A,1e6\nR,B,1e6\n")
+    assert run.adult_returns.empty
+    assert words in run.said
+
+
+def test_two_recaptures_have_about_the_exact_upper_limit():
+    draws, _ = resample(experiment([200], [900], [[2]]), "petersen", (0, 0), 20_000, np.random.default_rng(0))
+    assert np.quantile(draws, 0.95) == pytest.approx(200 * 900 / 0.355, rel=0.15)  # the Poisson limit of a count of 2

@@ -5,7 +5,11 @@ import pandas as pd
 import pytest
 
 from salmostat.adults.biology import eggs_per_female
+from salmostat.adults.harvest import advise
+from salmostat.adults.outlook import Fishery, Outlook
 from salmostat.adults.requirements import fish_required
+from salmostat.config.adults import Adults, Harvest
+from salmostat.problems import Problems
 
 TABLE_9 = [
     ("Northwest", "small", 7900, 6200, 10700),
@@ -95,6 +99,33 @@ def test_table_22_egg_loss(miramichi, number, loss):
     assert rows[rows["scenario"].str.startswith(f"{number}.")]["egg_loss_percent"].item() == pytest.approx(
         loss, abs=1.5
     )
+
+
+def food_fisheries(small, ratios, required, parts):
+    """No fishing and the food fisheries, with normal small salmon. A part has its share, eggs and harvest."""
+    rng, n = np.random.default_rng(0), 20_000
+    returns = {"small": rng.normal(np.mean(small), np.std(small, ddof=1), n).clip(0)}
+    returns["large"] = small[-1] / rng.uniform(*ratios, n)
+    run, eggs, plan = (
+        {part: kind(row[at]) for part, row in parts.items()} for at, kind in enumerate([float, np.array, Fishery])
+    )
+    outlook = Outlook("M", "all", 1999, "ratio", returns, run, eggs, plan, required)
+    table = advise([outlook], Adults(), Harvest(), Problems())["harvest_scenarios"].set_index("scenario")
+    return table.loc["No fishing"], table.loc["Planned harvest only"]
+
+
+def test_table_22_chances_follow_from_normal_small_salmon_and_long_run_eggs():
+    parts = {("all", "small"): (1, 730, 3004), ("all", "large"): (1, 5862, 608)}
+    none, food = food_fisheries([56929, 54145, 44377, 22565, 33000], (1.745, 3.449), 132e6, parts)
+    assert [none["p_met"], food["p_met"]] == pytest.approx([0.106, 0.06], abs=0.015)
+
+
+def test_table_24_northwest_follows_from_a_later_run():
+    parts = {("early", "small"): (0.3, 1093, 2447), ("late", "small"): (0.7, 562, 583)}
+    parts |= {("early", "large"): (0.3, 6956, 358), ("late", "large"): (0.7, 6337, 190)}
+    none, food = food_fisheries([20600, 22379, 18943, 9788, 7900], (1.35, 4.66), 41e6, parts)
+    assert food["egg_loss_percent"] == pytest.approx(22.8, abs=0.5)
+    assert [none["p_met"], food["p_met"]] == pytest.approx([0.131, 0.031], abs=0.015)
 
 
 def test_table_24_southwest(miramichi):

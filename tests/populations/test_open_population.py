@@ -103,3 +103,10 @@ def test_sizes_come_to_centimetres_and_kilograms(tmp_path, headers, cells, warni
     table = load_input("encounters", Config(inputs={"encounters": "tags.csv"}), tmp_path, problems)
     assert table.loc[0, ["length", "mass"]].tolist() == pytest.approx([60, 2.0412], abs=1e-4)
     assert sum(problem.severity == "warning" for problem in problems) == warnings
+
+
+def test_two_years_are_marked_as_resting_on_the_priors():
+    _, fish, years = lake(years=2)
+    _, row, said = fit(fish, years)
+    assert row["status"] == "two_years"
+    assert "Fish for a third year" in said

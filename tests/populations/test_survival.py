@@ -133,3 +133,16 @@ def test_a_year_class_is_followed_from_fry_to_parr():
     assert not list(problems)
     cohorts_from_removal(removal[removal["lifestage"] == "fry"], settings, problems)
     assert "cannot be told apart" in str(*problems)
+
+
+def test_a_site_seen_twice_in_a_week_does_not_rule_the_line():
+    brief = cohorts().head(2).assign(site="X", date=pd.to_datetime(["1976-09-01", "1976-09-03"]), abundance=[60, 5])
+    result, best, said = fit(pd.concat([cohorts(), brief]))
+    assert best["optimum_density"] == pytest.approx(0.745, abs=5e-4)
+    assert result.sites.iloc[-1][["n", "status"]].tolist() == [2, "dates_too_close"]
+    assert "Site X has dates too close together" in said
+
+
+def test_a_year_class_that_grows_is_reported():
+    _, _, said = fit(cohorts(mortality=-0.0005 + 0.0021 * FRY))
+    assert "grows at site S00" in said and "S01" not in said

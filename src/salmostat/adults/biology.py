@@ -9,14 +9,16 @@ import pandas as pd
 
 from salmostat.adults.labels import ALL, sex_of
 from salmostat.config.adults import Fecundity
+from salmostat.problems import Problems
 
 _KEYS = ["river", "name", "year", "season", "size"]
 TRAIT_COLUMNS = [
     *(*_KEYS, "n", "length", "length_sd", "length_skew", "sexed", "female_percent"),
     *("previous_spawner_percent", "hatchery_percent", "eggs_per_fish"),
 ]
-_MIN_SEXED = 10  # below this, a wider group's sex ratio is used if there is one
+MIN_SEXED = 10  # below this, a wider group's sex ratio is used if there is one
 _MIN_FOR_SKEW = 30
+_CREDIBLE_EGGS = (200, 30_000)  # of one female, from a small trout to the largest salmon
 
 
 def eggs_per_female(lengths: pd.Series, sizes: pd.Series, fecundity: Mapping[str, Fecundity]) -> pd.Series:
@@ -46,6 +48,18 @@ def traits(
     table["eggs_per_fish"] = table["eggs_per_fish"].fillna(from_length)
     table["sexed"] = table["sexed"].replace(0, np.nan)
     return table.sort_index().reset_index()[TRAIT_COLUMNS].astype({"year": "Int64", "n": "Int64", "sexed": "Int64"})
+
+
+def check_fecundity(table: pd.DataFrame, problems: Problems) -> None:
+    """Warn of an equation that was made for other units or logarithms."""
+    eggs = 100 * table["eggs_per_fish"] / table["female_percent"].where(table["female_percent"] > 0)
+    odd = table.assign(eggs=eggs)[eggs.notna() & ~eggs.between(*_CREDIBLE_EGGS)]
+    for row in odd.drop_duplicates(["river", "size"]).itertuples():
+        problems.add(
+            "warning",
+            f"A {row.size} female in {row.river} would carry {row.eggs:,.0f} eggs, which is not credible.",
+            "The figure was used. Check `eggs_per_fish`, and that `adults.fecundity` is for natural logarithms and cm.",
+        )
 
 
 def _from_samples(samples: pd.DataFrame, fecundity: Mapping[str, Fecundity]) -> pd.DataFrame:
@@ -123,7 +137,7 @@ class EggBook:
         At each of these steps the narrowest group wins: the branch in the season, the branch, the season, the river.
         """
         levels = [self._rows[river, branch, part, size] for branch in (name, ALL) for part in (season, ALL)]
-        for fewest in (_MIN_SEXED, 0):
+        for fewest in (MIN_SEXED, 0):
             usable = [[row for row in rows if not row.sexed < fewest] for rows in levels]
             own = [[row for row in rows if row.year == year] for rows in usable]
             general = [[row for row in rows if np.isnan(row.year)] for rows in usable]

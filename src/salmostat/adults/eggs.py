@@ -1,18 +1,21 @@
 """The eggs of a run, against the conservation requirement."""
 
 import numpy as np
+import pandas as pd
 
 from salmostat.adults.biology import EggSource
 from salmostat.adults.draws import chance, generator, spread
 from salmostat.adults.labels import ALL
 from salmostat.adults.requirements import Area, habitat_shares, judged, scatter, units
 from salmostat.adults.runs import Cell, Fish, Run, total
+from salmostat.problems import Problems
 
 EGG_COLUMNS = ["river", "year", "name", "stage", "size", "eggs", "p05", "p95", "share_percent", "borrowed_biology"]
 CONSERVATION_COLUMNS = [
     *("river", "year", "name", "sub_area", "stage", "eggs_per_m2", "percent", "percent_p05", "percent_p95"),
     *("p_met", "p_met_sub_areas"),
 ]
+_MOST_EGGS_PER_M2 = 50
 
 
 def egg_rows(
@@ -36,6 +39,14 @@ def egg_rows(
             laid = _laid(run, females, per_female, areas, seed)
             conservation += _against_requirement(run, stage, eggs, laid, areas)
     return deposition, conservation
+
+
+def check_scale(conservation: pd.DataFrame, problems: Problems) -> None:
+    """Warn of habitat that was given in hectares, or in the units of 100 m² that many assessments use."""
+    usual = conservation.groupby("river")["eggs_per_m2"].median()
+    for river, eggs in usual[usual > _MOST_EGGS_PER_M2].items():
+        text = f"{river} would get {eggs:,.0f} eggs per m², which is not credible."
+        problems.add("warning", text, "The figure was used. Check that `spawning_areas` is in m².")
 
 
 def _females(run: Run, fish: Fish, sources: dict[Cell, EggSource], seed: int) -> tuple[Fish, Fish]:

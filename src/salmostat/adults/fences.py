@@ -13,19 +13,25 @@ _EARLY_END = 14  # days
 
 
 def mark_unfinished(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Add `unfinished`: a fence's latest year, if its counts stop well before those of every other year."""
+    """Add `unfinished`: a year whose counts stop well before the run usually has, or, if the latest, any other's."""
     counts = counts.assign(unfinished=False, count=counts["count"].astype(float))
-    for (river, fence), rows in counts.groupby(["river", "fence"]):
-        last = rows["date"].dt.day_of_year.astype(float).groupby(rows["year"]).max()
-        if last.iloc[-1] < last.iloc[:-1].min() - _EARLY_END:
-            latest = rows[rows["year"] == last.index[-1]]
-            counts.loc[latest.index, "unfinished"] = True
-            problems.add_rows(
-                "note",
-                latest.nlargest(1, "date"),
-                f"The counts at {fence} ({river}) stop earlier in {last.index[-1]} than in any other year.",
-                "The season was taken as still under way: it gets in-season advice, but no total or run timing.",
-            )
+    for (river, fence), rows in counts.dropna(subset="date").sort_values("date").groupby(["river", "fence"]):
+        days, seasons = rows["date"].dt.day_of_year.astype(float), rows.groupby("year")["count"]
+        last = days.groupby(rows["year"]).max()
+        mostly_in = days.where(seasons.cumsum() >= 0.9 * seasons.transform("sum")).groupby(rows["year"]).min()
+        for year, day in last.items():
+            due = mostly_in.drop(year).median()
+            latest = year == counts.loc[(counts["river"] == river) & (counts["fence"] == fence), "year"].max()
+            if day < (max(due, last.drop(year).min()) if latest else due) - _EARLY_END:
+                short = rows[rows["year"] == year]
+                counts.loc[short.index, "unfinished"] = True
+                problems.add_rows(
+                    "note" if latest else "warning",
+                    short.tail(1),
+                    f"The counts at {fence} ({river}) stop earlier in {year} than in other years.",
+                    f"The season was taken as {'still under way' if latest else 'cut short'}: it has no total or run "
+                    "timing. If it is complete, add a count of 0 on its last day.",
+                )
     return counts
 
 

@@ -4,10 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, stdtrit
 
 from salmostat.adults.regression import Fit, least_squares, stepwise
 from salmostat.config.adults import Forecasts
+
+MIN_HINDCASTS = 5
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,16 @@ class Record:
 
 @dataclass(frozen=True)
 class Prediction:
-    """Quantiles of the last year of a record, none below zero. The median is the forecast."""
+    """Quantiles of the last year of a record, none below zero. The median is the forecast.
+
+    Where they had to be widened, `published` holds those of the method as its authors gave it.
+    """
 
     quantiles: np.ndarray
     n: int
     model: str
     fit: Fit | None = None
+    published: np.ndarray | None = None
 
 
 Method = Callable[[Record, np.ndarray, Forecasts], Prediction | None]
@@ -65,14 +72,30 @@ def recent_mean(record: Record, probabilities: np.ndarray, settings: Forecasts) 
 
 
 def ratio_method(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
-    """Grilse divided by a ratio that is uniform over the range of its last few values."""
-    ratios = record.ratios
-    recent = ratios[np.isfinite(ratios)][-settings.recent_years :]
-    if len(recent) < settings.recent_years or np.isnan(record.grilse[-1]):
+    """Grilse divided by a ratio that is uniform over the range of its last few values.
+
+    That range misses the next ratio about half the time. So each side is widened to take in the method's own errors in
+    past years, once there are enough of them.
+    """
+    n, known = settings.recent_years, np.flatnonzero(np.isfinite(record.ratios))
+    if len(known) < n or np.isnan(record.grilse[-1]):
         return None
-    low, high = recent.min(), recent.max()
-    quantiles = record.grilse[-1] / (high - probabilities * (high - low))
-    return Prediction(quantiles, len(recent), f"grilse ÷ a ratio between {low:.3g} and {high:.3g}")
+    windows = sliding_window_view(record.ratios[known], n)
+    lows, highs = windows.min(axis=1), windows.max(axis=1)
+    middles = (lows + highs) / 2
+    quantiles = record.grilse[-1] / (highs[-1] - probabilities * (highs[-1] - lows[-1]))
+    model = f"grilse ÷ a ratio between {lows[-1]:.3g} and {highs[-1]:.3g}"
+
+    tried = np.flatnonzero(record.paired)
+    tried = tried[tried > known[n - 1]][-settings.hindcast_years :]
+    if len(tried) < MIN_HINDCASTS:
+        return Prediction(quantiles, n, model)
+    forecasts = record.grilse[tried] / middles[np.searchsorted(known, tried) - n]
+    errors = np.log1p(record.value[tried]) - np.log1p(forecasts)
+    spread = np.quantile(errors - np.median(errors), probabilities, method="weibull")
+    wide = np.expm1(np.log1p(record.grilse[-1] / middles[-1]) + spread).clip(0)
+    wide = np.where((wide - quantiles) * (probabilities - 0.5) > 0, wide, quantiles)
+    return Prediction(wide, n, f"{model}, with the errors of {len(tried)} past years", published=quantiles)
 
 
 def sibling_fit(record: Record, settings: Forecasts) -> Fit | None:

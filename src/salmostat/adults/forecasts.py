@@ -26,7 +26,7 @@ COLUMNS = {
     ],
     "hindcasts": [*_KEYS, "target", "year", "method", "forecast", "lower", "upper", "actual"],
     "forecast_skill": [*_KEYS, "target", "method", *(field.name for field in fields(Score))],
-    "forecast_draws": [*_KEYS, "target", "method", "draws"],
+    "forecast_draws": [*_KEYS, "target", "choice", "draws"],
 }
 # Equally likely values of a forecast, for harvest advice to draw from.
 _SLICES = (np.arange(1000) + 0.5) / 1000
@@ -105,6 +105,8 @@ def _add_forecasts(rows: Rows, key: tuple, target: str, record: Record, settings
 
     probabilities = np.append(interval(settings), _SLICES) if key[2] == "returns" else interval(settings)
     now = {name: found for name, method in methods.items() if (found := method(record, probabilities, settings))}
+    if "mean" not in now:  # nothing to judge the others against
+        return []
     best, verdict = recommend(scores, list(now))
     seen = record.grilse[record.paired]
     outside = bool(len(seen) and (record.grilse[-1] < seen.min() or record.grilse[-1] > seen.max()))
@@ -112,8 +114,10 @@ def _add_forecasts(rows: Rows, key: tuple, target: str, record: Record, settings
         standing = (name == best, verdict, outside and name != "mean")
         model = (found.n, found.model, *_checks(found.fit))
         rows["forecasts"].append((*key, target, record.years[-1], name, *found.quantiles[:3], *standing, *model))
-        if len(found.quantiles) > 3:
-            rows["forecast_draws"].append((*key, target, name, found.quantiles[3:]))
+    if key[2] == "returns":
+        draws = {name: found.quantiles if found.published is None else found.published for name, found in now.items()}
+        draws["recommended"] = now[best].quantiles
+        rows["forecast_draws"] += [(*key, target, choice, values[3:]) for choice, values in draws.items()]
     return list(now)
 
 

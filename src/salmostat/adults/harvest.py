@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.draws import ratio, spread
-from salmostat.adults.labels import ALL, in_season_order, is_grilse
+from salmostat.adults.labels import ALL, in_season_order, is_grilse, place
 from salmostat.adults.outlook import Outlook, Part
 from salmostat.config.adults import Adults, Angling, Harvest, Scenario
 from salmostat.problems import Problems
@@ -144,6 +144,12 @@ def _add_options(
         text = f"`harvest.review_season` is not one of the later seasons in the plan for {unit.river}."
         problems.add("warning", text, f"Its angling rules were not compared. Choose from: {', '.join(seasons[1:])}.")
         return
+    if len(parts) == 1 and not set(seasons) <= set(adults.seasons):
+        problems.add(
+            "note",
+            f"`adults.seasons` does not date the seasons in the plan for {place(unit.river, unit.name)}.",
+            f"The angling rules take them in the plan's order: {', '.join(seasons)}.",
+        )
     turn = seasons.index(review)
     outcomes = {
         pair: risk(100, {season: pair[at >= turn] for at, season in enumerate(seasons)})

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmostat.adults.forecast_methods import Method, Record
+from salmostat.adults.forecast_methods import MIN_HINDCASTS, Method, Record
 from salmostat.config.adults import Forecasts
-
-MIN_HINDCASTS = 5
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,10 @@ def advise(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rule for each fence, size group and review date, and what it said of each year."""
     targets = by_river(settings.good_year, "adults.good_year", counts["river"].unique(), problems)
+    for river, sizes in targets.items():
+        for size in sorted(set(sizes) - set(counts.loc[counts["river"] == river, "size"])):
+            text = f"`adults.good_year` names the size group '{size}', which no fence in {river} counts."
+            problems.add("warning", text, "The entry was ignored.")
     whole = series[series["name"] == ALL]
     runs = {key: rows.set_index("year")["value"] for key, rows in whole.groupby(["river", "size", "measure"])}
     rules, record = [], []

@@ -11,6 +11,7 @@ from salmostat.config.adults import Adults
 from salmostat.problems import Problems
 
 ALL = "all"  # the whole river, the whole run, or all sizes
+TOTALS = ("total", "totals")  # what spreadsheets call `all`
 UNSIZED = "unsized"  # fish that were not sorted by size
 
 _SPELT_AS = {"river": "river", "region": "region", "branch": "branch", "from_branch": "branch", "name": "branch"}
@@ -26,12 +27,12 @@ def folded(name: str) -> str:
 def lower_labels(labels: pd.Series) -> pd.Series:
     """Labels in lower case, with `all` for a blank."""
     labels = labels.astype("str").fillna(ALL)
-    return labels.map({label: folded(label) for label in labels.unique()}).astype("str")
+    return labels.map({label: folded(label) for label in labels.unique()}).replace(list(TOTALS), ALL).astype("str")
 
 
 def harmonise(tables: Tables, settings: Adults) -> dict[str, pd.DataFrame]:
     """Give each river, branch and region one spelling in all tables, and every row a branch, season and size."""
-    spelling: dict[str, dict[str, str]] = {"river": {}, "region": {}, "branch": {ALL: ALL}}
+    spelling: dict[str, dict[str, str]] = {"river": {}, "region": {}, "branch": dict.fromkeys((ALL, *TOTALS), ALL)}
     result = {}
     for name, given in tables.items():
         table = given.copy()

@@ -13,6 +13,7 @@ Stratum = tuple[str, str]  # branch and season
 Groups = list[list[int]]
 
 _MAX_CONDITION = 100  # of the recapture matrix with its rows scaled to add up to 1
+_LEAST_RECAPTURE = 0.01
 _CHUNK = 2_000_000  # matrix cells resampled at a time
 
 
@@ -157,5 +158,6 @@ def resample(
             further += len(waiting) if pooling is ladder[0] else 0
             if not len(waiting):
                 break
-        expansion[waiting] = tags.tagged.sum()  # a draw with no recaptures at all counts as having had one
+        # A draw with no recaptures counts as part of one. A whole one would cap the upper limit at the estimate itself.
+        expansion[waiting] = tags.tagged.sum() / rng.uniform(_LEAST_RECAPTURE, 1, (len(waiting), 1))
     return (tags.catch * np.maximum(expansion * kept[:, None], 1)).T, further / n

@@ -136,7 +136,11 @@ def _returns(
         if chosen.empty:
             raise NoOutlook(f"has too few years for a forecast{f' by the {wanted} method' if named else ''}")
         method, year = chosen["method"].iloc[0], int(chosen["year"].iloc[0])
-        values = own["forecast_draws"].set_index(["target", "method"]).loc[(target, method), "draws"]
+        values = (
+            own["forecast_draws"]
+            .set_index(["target", "choice"])
+            .loc[(target, wanted if named else "recommended"), "draws"]
+        )
         draws = np.asarray(values)[((rng.permutation(n) + 0.5) * len(values) / n).astype(int)]
         returns |= {
             size: draws * (mean / sizes.sum() if sizes.sum() else 1 / len(sizes)) for size, mean in sizes.items()

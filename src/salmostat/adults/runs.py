@@ -61,8 +61,18 @@ def given_runs(
     table: pd.DataFrame, branches: dict[str, set[str]], n: int, seed: int, problems: Problems
 ) -> Iterator[Run]:
     """The runs of `adult_runs`. A row for the whole river wins over the sum of its branches."""
-    usual = table.groupby(["river", "branch"])["size"].transform("nunique")
-    partial = table.groupby(["river", "branch", "year"])["size"].transform("size") < usual
+    sized = table.assign(size=table["size"].mask(table["size"] == UNSIZED))
+    usual = sized.groupby(["river", "branch"])["size"].transform("nunique")
+    partial = sized["size"].notna() & (sized.groupby(["river", "branch", "year"])["size"].transform("size") < usual)
+    problems.add_rows(
+        "warning",
+        table[sized["size"].notna() & (usual < sized.groupby("river")["size"].transform("nunique"))].drop_duplicates(
+            ["river", "branch"]
+        ),
+        "This series lacks a size group that other parts of the river have.",
+        "None of that size were taken to have returned here, in any year.",
+        "size",
+    )
     problems.add_rows(
         "warning",
         table[partial].drop_duplicates(["river", "branch", "year"]),
@@ -70,8 +80,15 @@ def given_runs(
         "It gives no eggs, and may inform no forecast. If none of that size returned, add a row with 0.",
         "size",
     )
+    told = set()
     for (river, year), rows in table[~partial].groupby(["river", "year"]):
         whole = rows["branch"] == ALL
+        lacking = " or ".join(sorted(branches[river] - set(rows["branch"])))
+        if lacking and not whole.any() and (river, lacking) not in told:
+            told.add((river, lacking))
+            text = f"There are no returns for {lacking} in {river} in {year}."
+            action = "This year, and any like it, has no total for the river. Add the branch, or a row with no branch."
+            problems.add_rows("warning", rows.head(1), text, action, "branch")
         for part in (rows[whole], rows[~whole]):
             if part.empty:
                 continue
@@ -94,6 +111,15 @@ def _given_run(run: Run, rows: pd.DataFrame, n: int, seed: int) -> Run:
             returns[cell] *= np.where(z < 0, row.returns / row.p05, row.p95 / row.returns) ** z
         spawners[cell] = (returns[cell] - (row.returns - row.spawners)).clip(0)
     return replace(run, returns=returns, spawners=spawners if rows["spawners"].notna().all() else None)
+
+
+def in_known_branches(removals: pd.DataFrame, branches: dict[str, set[str]], problems: Problems) -> pd.DataFrame:
+    """Give the whole river any removal from a branch that it is not known to have, such as a misspelt one."""
+    places = zip(removals["river"], removals["branch"], strict=True)
+    stray = np.array([bool(branches[river]) and name not in {ALL, *branches[river]} for river, name in places], bool)
+    texts = [f"No returns or habitat name the branch '{name}'." for name in removals["branch"][stray]]
+    problems.add_rows("warning", removals[stray], texts, "The removal was taken as from the whole river.", "branch")
+    return removals.assign(branch=removals["branch"].mask(stray, ALL))
 
 
 def take_removals(run: Run, removals: pd.DataFrame, problems: Problems) -> Run:
@@ -130,12 +156,10 @@ def _placed(run: Run, removals: pd.DataFrame, problems: Problems) -> pd.DataFram
         somewhere = (removals["branch"] == ALL) & (removals["below_traps"] != "yes")
         removals["count"] = removals["count"].mask(somewhere)
         removals = removals[removals["branch"].isin(branches) | somewhere]
-    for column, known in (("branch", [*branches, ALL]), ("size", sizes)):
-        stray = ~removals[column].isin(known)
-        texts = [f"{place(run.river, year=run.year)} has no returns for '{name}'." for name in removals[column][stray]]
-        problems.add_rows("warning", removals[stray], texts, "The removal was taken as not known.", column)
-        removals = removals.assign(count=removals["count"].mask(stray))
-    return removals
+    stray = ~removals["size"].isin(sizes)
+    texts = [f"{place(run.river, year=run.year)} has no returns for '{size}'." for size in removals["size"][stray]]
+    problems.add_rows("warning", removals[stray], texts, "The removal was taken as not known.", "size")
+    return removals.assign(count=removals["count"].mask(stray))
 
 
 def _shares(returns: Fish, wanted: Cell, below_traps: bool) -> Fish:

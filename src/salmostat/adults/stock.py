@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults import requirements, tag_returns
-from salmostat.adults.biology import EggBook, traits
+from salmostat.adults.biology import MIN_SEXED, EggBook, check_fecundity, traits
 from salmostat.adults.draws import spread
-from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, egg_rows
+from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, check_scale, egg_rows
 from salmostat.adults.labels import ALL, UNSIZED, Tables, in_size_order, place
-from salmostat.adults.runs import Run, given_runs, names_of, take_removals, total
+from salmostat.adults.runs import Run, given_runs, in_known_branches, names_of, take_removals, total
 from salmostat.config.adults import Adults
 from salmostat.problems import Problems
 
@@ -29,6 +29,7 @@ COLUMNS = {
 }
 
 Rows = defaultdict[str, list[tuple]]
+Tallies = dict[tuple[str, int], pd.DataFrame]
 
 
 def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> dict[str, pd.DataFrame]:
@@ -40,14 +41,21 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
     if samples is not None:
         samples = samples.dropna(subset="year").assign(count=samples["count"].fillna(1))
     found = traits(samples, inputs.get("adult_biology"), settings.fecundity)
+    check_fecundity(found, problems)
     book = EggBook(found)
     areas = inputs.get("spawning_areas")
     habitats = {} if areas is None else requirements.habitats(areas, settings.eggs_per_m2)
-    removals = dict(list(inputs["adult_removals"].groupby(["river", "year"]))) if "adult_removals" in inputs else {}
+    tallies = _tallies(inputs, problems)
+    branches = _branches(inputs, tallies)
+    removals = {}
+    if "adult_removals" in inputs:
+        removals = dict(
+            list(in_known_branches(inputs["adult_removals"], branches, problems).groupby(["river", "year"]))
+        )
 
     rows: Rows = defaultdict(list)
     gaps: defaultdict[tuple[str, str], set] = defaultdict(set)
-    for run in _runs(inputs, samples, settings, seed, rows, problems):
+    for run in _runs(inputs, tallies, branches, samples, settings, seed, rows, problems):
         taken = removals.get((run.river, run.year), pd.DataFrame())
         run = take_removals(run, taken, problems)
         _add_fish(rows, run, settings)
@@ -59,30 +67,45 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
     tables = {name: table.sort_values(_KEYS[:2], kind="stable", ignore_index=True) for name, table in tables.items()}
     if areas is not None:
         weights = _size_weights(tables["escapement"], found)
+        check_scale(tables["conservation"], problems)
         tables["conservation_requirements"] = requirements.requirements(habitats, book, weights, settings, seed)
     return tables | {"adult_traits": found}
 
 
-def _runs(
-    inputs: Tables, samples: pd.DataFrame | None, settings: Adults, seed: int, rows: Rows, problems: Problems
-) -> Iterator[Run]:
-    """Runs one at a time, since their draws are large. An estimate from tags wins over a given number."""
-    tallies = _tallies(inputs, problems)
-    counted = [tally[tally["event"] == "caught"] for tally in tallies.values()]
+def _branches(inputs: Tables, tallies: Tallies) -> defaultdict[str, set[str]]:
+    """Each river's branches. A place that only releases tags is none, if they are found elsewhere: it lies below."""
+    named = [inputs[name] for name in ("adult_runs", "spawning_areas") if name in inputs]
+    for tally in tallies.values():
+        named.append(tally[(tally["event"] == "caught") | ~tally["branch"].isin(tally["from_branch"])])
     branches = defaultdict(set)
-    for table in [*counted, *(inputs[name] for name in ("adult_runs", "spawning_areas") if name in inputs)]:
+    for table in named:
         for river, branch in table.loc[table["branch"] != ALL, ["river", "branch"]].drop_duplicates().to_numpy():
             branches[river].add(branch)
+    return branches
+
+
+def _runs(
+    inputs: Tables,
+    tallies: Tallies,
+    branches: dict[str, set[str]],
+    samples: pd.DataFrame | None,
+    settings: Adults,
+    seed: int,
+    rows: Rows,
+    problems: Problems,
+) -> Iterator[Run]:
+    """Runs one at a time, since their draws are large. An estimate from tags wins over a given number."""
     sampled = {} if samples is None else dict(list(samples.groupby(["river", "year"])))
     done = set()
     for (river, year), tally in tallies.items():
-        tags = tag_returns.experiment(tally, settings)
-        if not tag_returns.check_experiment(place(river, year=year), tags, tally.head(1), settings, problems):
+        where = place(river, year=year)
+        usable = tag_returns.within_reach(where, tally, branches[river], problems)
+        if usable is None:
+            continue
+        tags = tag_returns.experiment(usable, settings)
+        if not tag_returns.check_experiment(where, tags, tally.head(1), settings, problems):
             continue
         names = names_of({branch for branch, _ in tags.recovery}, branches[river])
-        if ALL not in names:
-            text = f"No trap's catch covers {' or '.join(sorted(branches[river] - set(names)))} in {river} in {year}."
-            problems.add_rows("warning", tally.head(1), text, "The other branches were assessed, but not the river.")
         draws, estimators, efficiencies = tag_returns.estimate_returns(river, year, tags, names, settings, seed)
         rows["return_estimators"] += estimators
         rows["trap_efficiencies"] += efficiencies
@@ -97,7 +120,7 @@ def _runs(
                 yield replace(run, names=names)
 
 
-def _tallies(inputs: Tables, problems: Problems) -> dict[tuple[str, int], pd.DataFrame]:
+def _tallies(inputs: Tables, problems: Problems) -> Tallies:
     tallies = {}
     if "tag_records" in inputs:
         tallies = dict(list(tag_returns.tally_records(inputs["tag_records"]).groupby(["river", "year"])))
@@ -143,6 +166,8 @@ def _add_eggs(
         return
     if any(source.borrowed for source in sources.values()):
         gaps[run.river, "borrowed"].add(run.year)
+    if any((source.sexed < MIN_SEXED).any() for source in sources.values()):
+        gaps[run.river, "few"].add(run.year)
     if total(run.returns).size == 1 and areas is not None:
         gaps[run.river, "limits"].add(run.year)
     habitats = set() if areas is None else {ALL, *(part.branch for part in areas)}
@@ -170,6 +195,11 @@ def _explain_gaps(
         elif kind == "borrowed":
             text = f"{river} has too few lengths and sexes, or none, for {span}."
             problems.add("warning", text, "The eggs of those years rest on the traits of the others.")
+        elif kind == "few":
+            text = f"A sex ratio in {river} rests on under {MIN_SEXED} fish in {span}."
+            problems.add(
+                "warning", text, "The eggs of those years are rough. Give `female_percent` in `adult_biology`."
+            )
         elif kind == "limits":
             text = f"The returns to {river} have no limits in {span}."
             problems.add("note", text, "Those years have no probability of meeting the requirement.")

@@ -30,6 +30,34 @@ def tally_records(records: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([records, recaptures.assign(event="recaptured")], ignore_index=True)
 
 
+def within_reach(where: str, tally: pd.DataFrame, branches: set[str], problems: Problems) -> pd.DataFrame | None:
+    """The part of a tally that can give an estimate. Tags that swim to a branch with no trap would inflate the rest."""
+    caught = tally[(tally["event"] == "caught") & (tally["count"] > 0)]
+    for column, groups in (("branch", [caught]), ("season", [rows for _, rows in caught.groupby("branch")])):
+        for rows in groups:
+            if 0 < (blank := rows[column] == ALL).sum() < len(rows):
+                text = f"This catch in {where} names no {column} but others do, so fish may be counted twice."
+                action = f"Its returns were not estimated. Name the {column}, or remove the row if it is a total."
+                problems.add_rows("warning", rows[blank].head(1), text, action, column)
+                return None
+    trapped = set(caught["branch"])
+    missed = branches - trapped
+    if trapped <= {ALL} or not missed:
+        return tally
+    text = f"No trap's catch covers {' or '.join(sorted(missed))} in {where}."
+    usable = tally[~tally["branch"].isin(missed) & ~tally["from_branch"].isin(missed)]
+    if set(usable["branch"]) <= trapped:
+        action = "The other branches were assessed from their own tags, but not the river."
+        problems.add_rows("warning", tally.head(1), text, action)
+        return usable
+    action = (
+        "Its returns were not estimated, as tags put on below the branches measure the whole river's run. To estimate "
+        "that, leave every branch blank."
+    )
+    problems.add_rows("warning", tally.head(1), text, action)
+    return None
+
+
 def experiment(tally: pd.DataFrame, settings: Adults) -> Experiment:
     """The matrices of one river and year."""
     seasons = in_season_order(tally["season"], settings)

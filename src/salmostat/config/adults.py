@@ -25,10 +25,16 @@ def _check_range(limits: tuple[float, float]) -> tuple[float, float]:
     return limits
 
 
+def _not_a_fraction(percent: float) -> float:
+    if 0 < percent < 0.5:
+        raise ValueError(f"this is a percentage: for {100 * percent:g}%, write {100 * percent:g}")
+    return percent
+
+
 Day = Annotated[str, AfterValidator(_check_day)]
 Label = Annotated[str, StringConstraints(to_lower=True, strip_whitespace=True, min_length=1)]
-Percent = Annotated[float, Field(ge=0, le=100)]
-Loss = Annotated[float, Field(ge=0, le=90)]
+Percent = Annotated[float, Field(ge=0, le=100), AfterValidator(_not_a_fraction)]
+Loss = Annotated[float, Field(ge=0, le=90), AfterValidator(_not_a_fraction)]
 Amount = Annotated[float, Field(ge=0)]
 
 
@@ -114,7 +120,9 @@ class Harvest(Section):
     """Harvest advice for next year."""
 
     forecast: Literal["recommended", "mean", "ratio", "regression", "log_regression", "temperature", "kernel"] = Field(
-        default="recommended", description="The forecast of multi-sea-winter fish that the advice rests on."
+        default="recommended",
+        description="The forecast of multi-sea-winter fish that the advice rests on. Naming `ratio` "
+        "takes its range as published, not widened by its past errors.",
     )
     release_mortality: Percent = Field(
         default=3, description="Released fish that die, %, where `harvest_plan` does not say."

@@ -142,7 +142,8 @@ site_mortality:
     initial_abundance: Fitted fish on the start day.
     fry_density: Fitted density on the start day (fish per m²).
     smolt_density: Survivors on the end day at the site's own Z (fish per m²).
-    status: "`used` in the line across sites, `excluded` by the config, `too_few_dates` or `no_area`."
+    status: >-
+      `used` in the line across sites, `excluded` by the config, `too_few_dates`, `dates_too_close` or `no_area`.
 
 survival_optimum:
   description: The line of mortality on fry density, and the fry density that gives most smolts. One row.
@@ -213,8 +214,8 @@ open_population_fit:
   description: The tagging study's totals, and the checks on its model. One row.
   columns:
     status: >-
-      `ok`; the gravest doubt about a fit (`not_converged`, `few_recaptures`, `size_limits`, `poor_fit`); or why there
-      is none (`no_recaptures`, `too_many_years`, `size_too_small`).
+      `ok`; the gravest doubt about a fit (`not_converged`, `few_recaptures`, `two_years`, `size_limits`,
+      `poor_fit`); or why there is none (`no_recaptures`, `too_many_years`, `size_too_small`).
     fish: Different fish caught.
     recaptures: Captures in a later year than the first.
     augmented_size: The most fish that the model allows over the whole study.

@@ -2,12 +2,30 @@
 
 import pandas as pd
 
+from salmostat.adults.labels import ALL, TOTALS, lower_labels
 from salmostat.config.model import Config
 from salmostat.problems import Problems
 
 
+def _without_totals(
+    table: pd.DataFrame, total: pd.Series, within: list[str], column: str, problems: Problems
+) -> pd.DataFrame:
+    """Leave out the `total` rows of groups that have other rows too, which would count their fish twice."""
+    twice = total & ~total.groupby([table[key] for key in within], dropna=False).transform("all").astype(bool)
+    problems.add_rows("warning", table[twice], "This row is a total of other rows.", "It was left out.", column)
+    return table[~twice].copy()
+
+
+def _warn_of_fractions(table: pd.DataFrame, column: str, problems: Problems) -> None:
+    shares = table.loc[table[column] > 0, column]
+    if (shares < 1).any() and (shares <= 1).all():
+        text = "No value is above 1, so these look like fractions."
+        action = "They were read as percentages: 0.8 is 0.8%."
+        problems.add_rows("warning", table.loc[shares.index[:1]], text, action, column)
+
+
 def check_runs(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
-    table = table.copy()
+    table = _without_totals(table, lower_labels(table["size"]) == ALL, ["river", "branch", "year"], "size", problems)
     over = table["spawners"] > table["returns"]
     text = "There are more spawners than fish that returned."
     problems.add_rows("warning", table[over], text, "The spawners were taken as not known.", "spawners")
@@ -23,18 +41,22 @@ def check_runs(table: pd.DataFrame, config: Config, problems: Problems) -> pd.Da
 
 
 def check_biology(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
-    shares = table["female_percent"].dropna()
-    if (shares > 0).any() and (shares <= 1).all():
-        text = "No value is above 1, so these look like fractions."
-        rows = table.loc[shares.index[:1]]
-        problems.add_rows("warning", rows, text, "They were read as percentages: 0.8 is 0.8%.", "female_percent")
+    _warn_of_fractions(table, "female_percent", problems)
+    return table
+
+
+def check_removals(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    # A branch or season of `all` may be a further removal that cannot be placed, so it is no total.
+    for column in ("fishery", "size", "branch", "season"):
+        words = TOTALS if column in ("branch", "season") else (ALL, *TOTALS)
+        within = ["river", "year"] if column == "fishery" else ["river", "year", "fishery"]
+        table = _without_totals(table, table[column].str.lower().isin(words), within, column, problems)
     return table
 
 
 def check_areas(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """Leave out a row that is the total of the others, which would count their habitat twice."""
-    unnamed = table["sub_area"].isna() | (table["sub_area"].str.lower() == "all")
-    whole = table["branch"].isna() | (table["branch"].str.lower() == "all")
+    unnamed, whole = (lower_labels(table[column]) == ALL for column in ("sub_area", "branch"))
     in_branch = table.groupby(["river", "branch"], dropna=False)["area"].transform("size")
     in_river = table.groupby("river")["area"].transform("size")
     total = unnamed & (in_branch.where(~whole, in_river) > 1)
@@ -45,7 +67,7 @@ def check_areas(table: pd.DataFrame, config: Config, problems: Problems) -> pd.D
         "It was taken for their total and left out. If it is further habitat, give it a `sub_area`.",
         "sub_area",
     )
-    return table[~total]
+    return table.assign(sub_area=table["sub_area"].mask(unnamed))[~total]
 
 
 def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
@@ -84,15 +106,26 @@ def check_smolts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
         rows = table[wrong.loc[table.index]]
         problems.add_rows("warning", rows, text, "The year has no smolt run.", "recaptured")
         table = table.drop(rows.index)
+    marked = table["tagged"].fillna(0) > 0
+    problems.add_rows(
+        "warning",
+        table[~marked & marked.groupby([table["river"], table["branch"]], dropna=False).transform("any").astype(bool)],
+        "This year has no tags, though others have.",
+        "It was taken as a complete count. If it is only a trap's catch, remove the row.",
+        "tagged",
+    )
     return table
 
 
 def check_harvest_plan(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    for column in ("angling_percent", "release_mortality"):
+        _warn_of_fractions(table, column, problems)
     sizes = table.groupby(["river", "branch", "size"], dropna=False)
+    whole_run = lower_labels(table["season"]) == ALL
     rows, shares = sizes["size"].transform("size"), sizes["run_percent"].transform("count")
     unbalanced = (shares < rows) | ((sizes["run_percent"].transform("sum") - 100).abs() > 1)
     faults = (
-        (table["season"].isna() & (rows > 1), "season", "This size group has rows for seasons and for the whole run."),
+        (whole_run & (rows > 1), "season", "This size group has rows for seasons and for the whole run."),
         (sizes["angling_percent"].transform("sum") > 100, "angling_percent", "Anglers would catch over 100%."),
         ((shares > 0) & unbalanced, "run_percent", "The seasons' parts of the run do not add up to 100%."),
     )

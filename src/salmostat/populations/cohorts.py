@@ -8,6 +8,12 @@ from salmostat.problems import Problems
 
 # No new fry can be caught until after this month, so any recorded before then belong to last year's class.
 _LAST_WINTER_MONTH = 4
+_MOST_REACH = 4  # how far a line can be carried back with any trust, in spans of its own dates
+_LACKS = {
+    "too_few_dates": "fish on fewer than two dates",
+    "dates_too_close": "dates too close together to reach back to survival.start",
+    "no_area": "no area",
+}
 
 
 def period(settings: Survival, dates: pd.Series) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -74,17 +80,26 @@ def site_mortality(
     )
 
     used = rows[rows["abundance"] > 0]
-    sites = rows.groupby("site")[["area"]].first().join(_lines(used["site"], used["days"], np.log(used["abundance"])))
-    sites["n"] = sites["n"].fillna(0).astype(int)
+    dates = used.groupby("site")["days"]
+    sites = rows.groupby("site")[["area"]].first()
+    sites["n"] = dates.size().reindex(sites.index, fill_value=0)
+    used = used[dates.transform("min") <= _MOST_REACH * (dates.transform("max") - dates.transform("min"))]
+    sites = sites.join(_lines(used["site"], used["days"], np.log(used["abundance"])))
     sites["fry_density"] = sites["initial_abundance"] / sites["area"]
     sites["smolt_density"] = sites["fry_density"] * np.exp(-sites["mortality"] * (end - start).days)
-    sites["status"] = np.select([sites["n"] < 2, sites["area"].isna()], ["too_few_dates", "no_area"], "used")
+    sites["status"] = np.select([sites["n"] < 2, sites["mortality"].isna(), sites["area"].isna()], list(_LACKS), "used")
 
     firsts = rows.drop_duplicates("site").join(sites["status"], on="site")
-    for status, lack in {"too_few_dates": "fish on fewer than two dates", "no_area": "no area"}.items():
+    for status, lack in _LACKS.items():
         lacking = firsts[firsts["status"] == status]
         texts = [f"Site {site} has {lack}." for site in lacking["site"]]
         problems.add_rows("warning", lacking, texts, "It was left out of the line of mortality on fry density.")
+
+    growing = firsts[firsts["site"].map(sites["mortality"]) < -1e-9]
+    texts = [
+        f"The year class grows at site {site}, so fish moved in or other ages were counted." for site in growing["site"]
+    ]
+    problems.add_rows("warning", growing, texts, "Its mortality is below zero. List it in survival.exclude if need be.")
 
     line = sites.loc[rows["site"]].reset_index()
     rows["fitted"] = line["initial_abundance"] * np.exp(-line["mortality"] * rows["days"])
@@ -102,7 +117,6 @@ def _lines(site: pd.Series, days: pd.Series, logs: pd.Series) -> pd.DataFrame:
     pooled = residual[n > 2].sum() / spare.sum() if spare.sum() else np.nan
     return pd.DataFrame(
         {
-            "n": n,
             "mortality": mortality,
             "mortality_se": np.sqrt(residual / spare / tt),
             "r_squared": (1 - residual / sums["yy"]).where(n > 2),

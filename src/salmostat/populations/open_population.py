@@ -48,7 +48,7 @@ def open_population(
         histories[pd.factorize(counted["fish"])[0], counted["year"] - years["year"].iloc[0]] = True
         study = jolly_seber.summarise(histories, years["fished"].to_numpy(), size, settings.entry)
         parameters, draws, checks = _posterior(study, years["year"].tolist(), settings, rng)
-        fit |= checks | {"status": _doubts(parameters, fit | checks, problems)}
+        fit |= checks | {"status": _doubts(parameters, fit | checks, int(years["fished"].sum()), problems)}
 
     for name in _YEARLY:
         years[[name, f"{name}_lower", f"{name}_upper"]] = _mean_and_limits(draws[name]) if name in draws else np.nan
@@ -164,7 +164,7 @@ def _mean_and_limits(draws: np.ndarray) -> np.ndarray:
     return np.column_stack([draws.mean(axis=0), *np.quantile(draws, [0.025, 0.975], axis=0)])
 
 
-def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], problems: Problems) -> str:
+def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], years: int, problems: Problems) -> str:
     """Warn of each reason to doubt a fit, and return the gravest as its status."""
     doubts = {
         "not_converged": (
@@ -176,6 +176,11 @@ def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], problems: Problems) -
             fit["recaptures"] < FEW_RECAPTURES,
             f"The open-population model has too few recaptures ({fit['recaptures']}) to be reliable.",
             "The estimates are given, but they rest largely on the priors and on open_population.augmented_size.",
+        ),
+        "two_years": (
+            years < 3,
+            "Two years of tagging cannot tell survival from capture probability.",
+            "The estimates are given, but they rest largely on the priors. Fish for a third year.",
         ),
         "size_limits": (
             parameters.set_index("parameter").loc["inclusion", "upper"] > 0.9,

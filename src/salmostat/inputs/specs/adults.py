@@ -163,6 +163,7 @@ SPECS: tuple[InputSpec, ...] = (
             ),
         ),
         together=("river", "year"),
+        check=f"{_CHECKS}:check_removals",
     ),
     InputSpec(
         "spawning_areas",

@@ -61,8 +61,8 @@ def _status(status: pd.DataFrame, escapement: pd.DataFrame, eggs: pd.DataFrame) 
     yield KeyFigure(wording.percent(first["percent"] / 100), label)
     if not (partial := wholes[~wholes["removals_complete"].astype(bool)]).empty:
         yield Caution(
-            f"Not all removals are known for {wording.listed(partial['river'].unique())}, so fewer fish spawned, and "
-            "fewer eggs were laid, than is shown for the latest year."
+            f"Not all removals are known for {wording.listed(partial['river'].unique())}, so the latest year's "
+            "spawners and eggs may be fewer than is shown."
         )
     yield Table(
         now,
@@ -133,20 +133,19 @@ def _spawners(escapement: pd.DataFrame, removals: pd.DataFrame | None) -> Iterat
         ]
         yield Table(words.placed(known), [_PLACE, YEAR, _SIZE, *numbers], "Spawners in the latest year.", "escapement")
     if removals is not None:
-        removals = words.latest(removals[removals["name"] == ALL])
-        removals = removals.assign(
-            fish=removals["count"].map(lambda n: "Not known" if pd.isna(n) else wording.number(n, 0))
-        )
+        removals = words.placed(words.latest(removals[removals["name"] == ALL]))
+        removals = removals.sort_values(["river", "fishery"], kind="stable")
         columns = [
             Column("river", "River"),
             YEAR,
             Column("fishery", "Fishery or cause"),
             Column("season", "Season", show=wording.capital),
             _SIZE,
-            Column("fish", "Fish"),
+            Column("count", "Fish", digits=0),
             Column("returns_percent", "% of that size's returns", digits=1),
         ]
-        yield Table(removals, columns, "Removals from the whole river in the latest year.", "fishery_removals")
+        caption = "Removals from the whole river in the latest year. A dash is a number that is not known."
+        yield Table(removals, columns, caption, "fishery_removals")
 
 
 def _eggs(eggs: pd.DataFrame) -> Iterator[Block]:
@@ -172,6 +171,6 @@ def _requirements(required: pd.DataFrame) -> Iterator[Block]:
         ],
         "The requirement in fish takes all the eggs from multi-sea-winter spawners, and adds grilse whose males match "
         "the surplus females. The last two columns are the multi-sea-winter spawners that would meet it nine years in "
-        "ten, given how much their eggs varied in the years sampled.",
+        "ten, given how much their eggs varied in the years sampled; with few years, they are too low.",
         "conservation_requirements",
     )

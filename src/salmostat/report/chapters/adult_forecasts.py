@@ -48,7 +48,9 @@ def write(results: Results) -> Iterator[Block]:
     msw, grilse = (chosen[chosen["target"] == target] for target in ("msw", "grilse"))
     interval = about("forecast", f"Forecast ({wording.number(settings.level)}% interval)", ("lower", "upper"))
     if len(msw):
-        yield from _findings(msw, forecasts, settings.level)
+        sizes = _named(results["adult_series"], mixed)
+        unsized = set(sizes.loc[sizes["size"] == "unsized", "series"])
+        yield from _findings(msw, forecasts, unsized, settings.level)
         yield Paragraph(
             "Grilse and the next year's multi-sea-winter fish went to sea together, so one foretells the other. Each "
             f"method was tried on up to {settings.hindcast_years} past years, knowing only what was known then, "
@@ -83,18 +85,21 @@ def _named(table: pd.DataFrame, mixed: bool) -> pd.DataFrame:
     return table.assign(series=table["place"] + " " + table["measure"] if mixed else table["place"])
 
 
-def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, level: float) -> Iterator[Block]:
+def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], level: float) -> Iterator[Block]:
     year = msw["year"].max()
     now = msw[msw["year"] == year]
     for at, row in enumerate(now.head(_FEW).to_dict("records")):
         others = forecasts[(forecasts["series"] == row["series"]) & (forecasts["target"] == "msw")]
         verb = "to return to" if row["measure"] == "returns" else "to be caught in"
+        fish = words.fish_of("unsized" if row["series"] in unsized else "msw")
         yield Finding(
-            f"About {estimate(row['forecast'])} multi-sea-winter fish are expected {verb} {row['place']} in {year} "
+            f"About {estimate(row['forecast'])} {fish} are expected {verb} {row['place']} in {year} "
             f"({wording.number(level)}% interval {estimate(row['lower'])} to {estimate(row['upper'])}). "
             + _why(row, others[~others["recommended"]], level),
             headline=at == 0,
         )
+    if whole := [series for series in msw["series"] if series in unsized]:
+        yield Caution(f"For {wording.listed(whole)}, what is shown as multi-sea-winter fish is fish of all sizes.")
     if len(now) < len(msw):
         yield Finding(
             f"Of the {len(msw)} series that could be forecast, {len(msw) - len(now)} ended before {year - 1}."
@@ -120,9 +125,12 @@ def _why(row: dict, others: pd.DataFrame, level: float) -> str:
         )
     if row["verdict"] == "none_beats_mean":
         return f"This is the recent mean: no method beat it over {row['tried']:.0f} past years."
+    if row["verdict"] == "only_mean":
+        return "This is the recent mean, as no other method could be used."
     rivals = [f"the {METHODS[other.method]} gives {estimate(other.forecast)}" for other in others.itertuples()]
-    text = "This is only the recent mean, as there are too few years to test any other method"
-    return f"{text}; {wording.listed(rivals)}." if rivals else f"{text}."
+    return (
+        f"This is only the recent mean, as there are too few years to test any other method; {wording.listed(rivals)}."
+    )
 
 
 def _cautions(msw: pd.DataFrame, series: pd.DataFrame, level: float) -> Iterator[Block]:
@@ -196,6 +204,8 @@ def _methods(forecasts: pd.DataFrame, chosen: pd.DataFrame, interval: Column) ->
         Column("coverage", "In the interval", show=wording.percent),
     ]
     caption = "Every method's forecast and its record, in fish. A positive bias means forecasts that were too high."
+    if rows["tried"].isna().any():
+        caption += " A method with no record may have too narrow an interval."
     yield Table(rows, columns, caption + words.of_first(len(leading), len(chosen), "series"), "forecast_skill")
 
 

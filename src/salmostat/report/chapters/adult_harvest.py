@@ -20,7 +20,7 @@ CHAPTER = Chapter(
     batch="adult_advice",
     needs=("harvest_outlook", "harvest_grid", "forecasts", "forecast_skill"),
     uses=("harvest_scenarios", "angling_rules"),
-    settings=("forecasts",),
+    settings=("forecasts", "harvest"),
     absent="Add `adult_runs`, `adult_biology`, `spawning_areas` and `harvest_plan`.",
 )
 _RULES = {"retention": "Grilse kept", "release": "Catch and release", "closed": "Closed"}
@@ -37,7 +37,8 @@ def write(results: Results) -> Iterator[Block]:
     if outlook is None:
         yield LeftOut("Harvest advice", "No river has a forecast of returns and figures for their eggs.")
         return
-    outlook, scenarios = words.placed(outlook), results.get("harvest_scenarios")
+    outlook = words.placed(outlook).sort_values(["year", "branch"], ascending=[False, True], kind="stable")
+    scenarios = results.get("harvest_scenarios")
     yield from _findings(outlook, scenarios)
     yield from _cautions(outlook, results)
     columns = [
@@ -47,7 +48,7 @@ def write(results: Results) -> Iterator[Block]:
         about("msw", "Multi-sea-winter"),
         Column("method", "Forecast by", show=lambda method: wording.capital(METHODS[method])),
         Column("eggs", "Million eggs (90% interval)", scale=1e-6, between=("eggs_p05", "eggs_p95")),
-        Column("eggs_required", "Required", scale=1e-6),
+        Column("eggs_required", "Million required", scale=1e-6),
         words.chance("p_met", "Chance of enough"),
     ]
     yield Table(outlook, columns, "The returns that the advice expects, before any fishing.", "harvest_outlook")
@@ -68,7 +69,7 @@ def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None) -> Iterator
         text = f"{row.place} should get about {wording.rounded(row.eggs / 1e6)} million eggs in {row.year}."
         if pd.notna(row.p_met):
             text = (
-                f"On a forecast of {words.estimate(row.msw)} multi-sea-winter fish by the {METHODS[row.method]}, "
+                f"On a forecast of {_expected(row.grilse, row.msw, row.method)}, "
                 f"the chance that {row.place} meets its conservation requirement in {row.year} with no fishing is "
                 f"{wording.chance(row.p_met)}."
             )
@@ -79,28 +80,32 @@ def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None) -> Iterator
         yield Finding(text, headline=at == 0)
 
 
+def _expected(grilse: float, msw: float, method: str) -> str:
+    if not msw and grilse:
+        return f"{words.estimate(grilse)} grilse by the {METHODS[method]}"
+    return f"{words.estimate(msw)} {'multi-sea-winter ' if grilse else ''}fish by the {METHODS[method]}"
+
+
 def _cautions(outlook: pd.DataFrame, results: Results) -> Iterator[Block]:
     """Say where the advice rests on a forecast that the hindcasts do not back."""
-    keys = ["river", "name", "method"]
-    msw = 'measure == "returns" and target == "msw"'
-    used = outlook[[*keys, "place"]].merge(results["forecasts"].query(msw)[[*keys, "recommended", "verdict"]], on=keys)
-    untested = used["verdict"].isin(["untested", "only_mean"])
-    notes = []
-    if len(other := used[~used["recommended"] & ~untested]):
-        notes.append(
-            f"For {wording.listed(other['place'])} the settings ask for the {METHODS[other['method'].iloc[0]]}, "
-            "though another method did better in past years."
+    keys, msw = ["river", "name", "method"], 'measure == "returns" and target == "msw"'
+    used = outlook[[*keys, "place"]].merge(results["forecasts"].query(msw), on=keys)
+    skill = results.get("forecast_skill")
+    used = used.assign(coverage=np.nan) if skill is None else used.merge(skill.query(msw), how="left", on=keys)
+    tested, level = used["coverage"].notna(), results.config.forecasts.level
+    doubts = {
+        "Another method did better in past years for {}.": tested & ~used["recommended"],
+        "There are too few years to test the forecast for {}.": ~tested,
+        "The latest grilse lie outside all earlier years' in {}, so the forecast may be far out.": used["extrapolated"],
+        "Past intervals were too narrow for {}.": words.too_narrow(used["coverage"], level),
+    }
+    notes = [text.format(wording.listed(used["place"][holds])) for text, holds in doubts.items() if holds.any()]
+    if results.config.harvest.forecast == "ratio":
+        notes.insert(
+            0,
+            "The settings ask for the ratio to grilse as published: the range of a few past ratios, which the next one "
+            "often falls outside. The outcome is less sure than it looks.",
         )
-    if untested.any():
-        notes.append(f"There are too few years to test the forecast for {wording.listed(used['place'][untested])}.")
-    if (skill := results.get("forecast_skill")) is not None:
-        level = results.config.forecasts.level
-        tried = used.merge(skill.query(msw), on=keys)
-        notes += [
-            f"For {row.place} the method's {wording.number(level)}% intervals held only "
-            f"{wording.percent(row.coverage)} of past years, so the outcome is less sure than it looks."
-            for row in tried[words.too_narrow(tried["coverage"], level)].head(3).itertuples()
-        ]
     if notes:
         yield Caution(" ".join(notes))
 
@@ -164,6 +169,7 @@ def _rules(rules: pd.DataFrame) -> Iterator[Block]:
         Column("mid_season", "Mid-season rule", show=_RULES.__getitem__),
         _LOSS,
         _MET,
-        Column("added_risk", "Points lost to angling", digits=1, scale=100),
+        Column("added_risk", "Added risk (points)", digits=1, scale=100),
     ]
-    yield Table(rules, columns, "The cost of each pair of angling rules.", "angling_rules")
+    caption = "The cost of each pair of angling rules. Added risk is how far angling lowers the chance."
+    yield Table(rules, columns, caption, "angling_rules")

@@ -40,6 +40,8 @@ def write(results: Results) -> Iterator[Block]:
     if runs["efficiency_percent"].notna().any():
         columns.append(Column("efficiency_percent", "Trap efficiency (%)", digits=1))
     caption = "The smolt runs."
+    for name in ("smolts", "p05", "p95"):  # an estimate's last digits mean nothing, but a count's do
+        runs[name] = runs[name].where(runs["basis"] == "count", runs[name].map(lambda fish: float(f"{fish:.3g}")))
     if (survival := results.get("smolt_survival")) is None:
         yield LeftOut("Smolt-to-adult survival", "Add the following years' returns of the same river to `adult_runs`.")
     else:

@@ -66,6 +66,7 @@ def _traits(traits: pd.DataFrame) -> Iterator[Block]:
     now = now.assign(group=now["size"].map(words.size_label) + (", " + now["season"]).where(now["season"] != ALL, ""))
     digits = {"length_skew": 2, "eggs_per_fish": 0}
     known = [Column(name, label, digits.get(name, 1)) for name, label in _TRAITS.items() if now[name].notna().any()]
+    known = [Column("n", "Fish sampled"), *known] if now["n"].notna().any() else known
     columns = [Column("place", "River"), Column("group", "Size and season"), *known]
     yield Table(now, columns, "The fish of the latest year sampled. Eggs are averaged over both sexes.", "adult_traits")
     yearly = traits[(traits["name"] == ALL) & (traits["season"] == ALL)].dropna(subset="year")

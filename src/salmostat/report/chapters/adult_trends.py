@@ -40,12 +40,12 @@ def write(results: Results) -> Iterator[Block]:
     for measure in present:
         rows = trends[trends["measure"] == measure]
         yield Heading(_MEASURES[measure])
+        if measure != "spawners":
+            yield _figure(series[series["measure"] == measure], list(rows["place"].unique()), measure)
         if measure == "catch":
             yield Caution("Catches follow fishing effort and its rules as well as the number of fish.")
         if measure == "returns" and results.get("adult_returns") is not None:
             yield Paragraph("Where the inputs give a year's returns, they are used here in place of the tag estimate.")
-        if measure != "spawners":
-            yield _figure(series[series["measure"] == measure], list(rows["place"].unique()), measure)
         columns = [
             Column("place", "Fence" if measure == "count" else "River"),
             Column("size", "Size", show=words.size_label),
@@ -76,7 +76,8 @@ def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Bl
             f"{(rows['five_year_change_percent'] < 0).sum()} of {len(rows)} {noun} for {words.fish_of(size)}"
             for size, rows in now.groupby("size", sort=False)
         ]
-        text = f"{_MEASURES[measure]} in {year} were below the mean of the five years before in "
+        text = f"{_MEASURES[measure]} in {year} were below the mean of the five years before "
+        text += "at " if measure == "count" else "in "
         yield Finding(f"{text}{wording.listed(tallies)}.", headline)
         return
     for at, (place, rows) in enumerate(places):

@@ -44,7 +44,10 @@ def size_name(size: str) -> str:
 
 def fish_of(size: str) -> str:
     """`grilse` or `large fish`."""
-    return "grilse" if size == "grilse" else "fish" if size == "unsized" else f"{size_name(size)} fish"
+    known = {"grilse": "grilse", "unsized": "fish of all sizes", "previous spawner": "previous spawners"}
+    return known.get(
+        size, size if size.endswith(("fish", "salmon", "trout", "spawners")) else f"{size_name(size)} fish"
+    )
 
 
 def size_label(size: str) -> str:

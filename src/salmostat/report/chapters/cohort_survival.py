@@ -23,14 +23,20 @@ _DOUBTS = {
     "extrapolated": "the peak lies outside the densities of the sites",
     "unchecked": "with only two dates a site, errors in the counts alone could give such a peak",
 }
-_USES = {"used": "Yes", "excluded": "No: excluded", "too_few_dates": "No: too few dates", "no_area": "No: no area"}
+_USES = {
+    "used": "Yes",
+    "excluded": "No: excluded",
+    "too_few_dates": "No: too few dates",
+    "dates_too_close": "No: dates too close",
+    "no_area": "No: no area",
+}
 
 
 def write(results: Results) -> Iterator[Block]:
     sites, best = results["site_mortality"], results["survival_optimum"].iloc[0]
     measured = sites.dropna(subset="mortality")
     if measured.empty:
-        yield LeftOut("Cohort survival", "No site has fish of the year class on two or more dates.")
+        yield LeftOut("Cohort survival", "No site has fish of the year class on two dates far enough apart.")
         return
     yield from _findings(best, measured)
     yield Paragraph(
@@ -78,6 +84,10 @@ def _findings(best: pd.Series, sites: pd.DataFrame) -> Iterator[Block]:
         yield Finding(
             f"Mortality rises with fry density (r = {wording.number(best['correlation'], 2)}). Fry were above the best "
             f"density at {crowded} of the {len(used)} sites."
+        )
+    if len(growing := used.loc[used["smolt_density"] > 1.001 * used["fry_density"], "site"]):
+        yield Caution(
+            f"The year class grew at {wording.listed(growing)}, so more smolts are shown than there were fry."
         )
     if len(excluded := sites.loc[sites["status"] == "excluded", "site"]):
         yield Finding(f"The settings leave {wording.listed(excluded)} out of the line of mortality on fry density.")

@@ -27,6 +27,7 @@ _OBSTACLES = {
 _DOUBTS = {
     "not_converged": "the sampler did not converge",
     "few_recaptures": "there are so few recaptures that it rests largely on the priors",
+    "two_years": "two years cannot tell survival from the chance of capture, so it rests largely on the priors",
     "size_limits": "the augmented size in the settings holds it down",
     "poor_fit": "the yearly catches do not fit a constant chance of capture",
 }
