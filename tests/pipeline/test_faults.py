@@ -6,14 +6,17 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import asdict
 
 import psutil
 import pytest
 from small_survey import edit, make_survey, tables, worked
 from support import make_project, run_project, salmostat
 
+from salmostat.pipeline.disk import write_json
 from salmostat.pipeline.launch import failure
 from salmostat.pipeline.marks import marked
+from salmostat.pipeline.records import Order
 
 # Model selection is the one job that uses several cores.
 SETTINGS = {"capture": {"formula": "lifestage", "scope": "lifestage * pass + year + region"}}
@@ -114,6 +117,19 @@ def test_thousands_of_errors_are_not_printed_one_by_one(tmp_path):
     assert len(done.stderr.splitlines()) < 60
     assert "2,950 more like it" in done.stderr
     assert len((root / "results/tables/problems.csv").read_text(encoding="utf-8-sig").splitlines()) > 3000
+
+
+def test_an_unforeseen_failure_shows_its_cause_and_logs_the_traceback(tmp_path):
+    root = make_survey(tmp_path)
+    order = Order("removal", "removal", {}, [], [], [], ["results/tables/removal_estimates.parquet"], 1, "", "", 0)
+    write_json(root / "order.json", asdict(order))  # it lacks the input that the script reads
+    command = [sys.executable, "-m", "salmostat.pipeline.runner", "order.json", "job.log"]
+    done = subprocess.run(command, cwd=root, capture_output=True, encoding="utf-8", check=False)
+    assert failure(root, done.stderr.splitlines(True), done.returncode).splitlines() == [
+        "error: The step 'removal' failed: KeyError: 'inputs/catches'",
+        "The details are in job.log.",
+    ]
+    assert "Traceback" in (root / "job.log").read_text(encoding="utf-8")
 
 
 def test_a_job_that_failed_on_another_node_is_explained_from_its_log(tmp_path):

@@ -34,7 +34,7 @@ class ProjectKeys(Section):
         """Make each input a list. The layers of an input such as `boundaries` become `boundaries.<name>`."""
         if not isinstance(given, dict):
             return {} if given is None else given
-        flat = {}
+        flat: dict[str, Any] = {}
         for name, value in given.items():
             if name in SPECS and SPECS[name].form == "gis_by_name" and isinstance(value, dict):
                 flat |= {f"{name}.{layer}": source for layer, source in value.items()}

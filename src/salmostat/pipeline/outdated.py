@@ -52,9 +52,9 @@ def tidy(jobs: Collection[str], planned: Iterable[str]) -> None:
         elif gone:
             replace(record, outputs={path: record.outputs[path] for path in record.outputs if path in waiting}).save()
     keep = [outdated(path) for path in waiting if not Path(path).exists()]
-    for path in sorted(Path(OUTDATED).rglob("*"), reverse=True):
-        if path.is_file() and not any(map(path.is_relative_to, keep)):
-            path.unlink()
+    for file in list(Path(OUTDATED).rglob("*")):
+        if file.is_file() and not any(map(file.is_relative_to, keep)):
+            file.unlink()
     for folder in sorted((path for path in Path(RESULTS).rglob("*") if path.is_dir()), reverse=True):
         with suppress(OSError):  # it is not empty
             folder.rmdir()

@@ -98,7 +98,7 @@ class Plan:
         # Snakemake does not track a param that is made from `input`, so a moved interpreter reruns nothing.
         def command(wildcards: Any, input: Any, output: Any, threads: int) -> list[str]:
             inputs = [str(path) for path in input if path not in (GATE, RECHECK)]
-            files = {"inputs": inputs, "outputs": list(map(str, output)), "threads": threads}
+            files: dict[str, Any] = {"inputs": inputs, "outputs": list(map(str, output)), "threads": threads}
             order = asdict(Order(rule or script, script, dict(wildcards.items()), **files, **state(wildcards)))
             path = Path(ORDERS, f"{digest(order)[:16]}.json")
             if not path.exists():

@@ -38,7 +38,7 @@ class Run:
         if "estimates" not in self.files:
             return None
         settings = SurveySettings.model_validate(self.origins["config"]["survey"])
-        survey = Survey(*map(self.table, ("site_table", "inputs/design", "inputs/strata")), settings)  # type: ignore[call-arg]
+        survey = Survey(self.table("site_table"), self.table("inputs/design"), self.table("inputs/strata"), settings)
         model = CaptureModel.load(self.files["models/capture.json"])
         return Assessment(self.table("estimates"), self.table("samples"), model, survey)
 

@@ -130,9 +130,8 @@ def _cause(row: pd.Series) -> str:
         return "benchmark"
 
     def graded(estimate: str, benchmark: str) -> float:
-        return float(
-            grade(*(row[f"{estimate}_{end}"] for end in ("mean", "lower", "upper")), row[f"{benchmark}_benchmark"])
-        )
+        mean, lower, upper = (row[f"{estimate}_{name}"] for name in ("mean", "lower", "upper"))
+        return float(grade(mean, lower, upper, row[f"{benchmark}_benchmark"]))
 
     parts = row[list(PARTS)].astype(float).abs()
     estimate = PARTS[parts.idxmax()] if parts.max() > 0 else "confidence limits"

@@ -118,7 +118,7 @@ def _figure(rows: pd.DataFrame, parts: list[str]) -> Figure:
     ax.axvline(0, color=palette.INK, linewidth=0.7)
     margin = 0.04 * (right.max() - left.min())
     ax.set(xlim=(left.min() - margin, right.max() + margin), xlabel=f"Change in mean density, {wording.PER_100}")
-    style.name_rows(ax, places)
+    style.name_rows(ax, range(len(rows)))
     ax.set_yticklabels([f"{wording.shortened(row.area)}, {row.year}, {row.fish.lower()}" for row in rows.itertuples()])
     style.plain_ticks(ax.xaxis)
     signs = {_LABELS[part]: _COLOURS[part] for part in parts}
