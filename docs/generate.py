@@ -92,9 +92,9 @@ def inputs_page() -> Iterator[str]:
 
 def tables_page() -> Iterator[str]:
     yield from ("# Result tables", "")
-    yield "Each is `results/tables/<name>.parquet` and `.csv`, at full precision with ISO dates, and is written when its"
-    yield "stage runs. Density is in fish per m². In a CSV, text that a spreadsheet would run as a formula starts with `'`;"
-    yield from ("the Parquet file has it as typed.", "")
+    yield "Each is `results/tables/<name>.parquet` and `.csv`, at full precision with ISO dates, and is written when"
+    yield "its stage runs. Density is in fish per m². In a CSV, text that a spreadsheet would run as a formula starts"
+    yield from ("with `'`; the Parquet file has it as typed.", "")
     for name, entry in sorted(load_dictionary().items()):
         yield from (f"## `{name}`", "", entry["description"].strip())
         yield from _table(["Column", "Meaning"], [[f"`{key}`", text] for key, text in entry["columns"].items()])
