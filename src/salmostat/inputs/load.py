@@ -49,7 +49,8 @@ def read_sources(
 ) -> dict[str, pd.DataFrame]:
     """As `load_tables`, for any declaration and files."""
     readers = open_files(spec, sources, root, problems)
-    readers = apply_corrections(readers, spec, read_corrections(config, root, Problems()), problems)
+    if "corrections" in config.inputs:
+        readers = apply_corrections(readers, spec, read_corrections(config, root, Problems()), problems)
     files = [type_file(reader, spec, config.crs, problems) for reader in readers]
     rows = _stack(files, spec)
     _join_names(rows, files, spec, config, root, problems)

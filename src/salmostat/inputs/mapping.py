@@ -9,7 +9,7 @@ import pandas as pd
 
 from salmostat.config.base import nearest
 from salmostat.config.source import Source
-from salmostat.inputs.catches.wide import Counted, check_columns, header_reader
+from salmostat.inputs.catches.wide import Counted, check_columns, header_reader, looks_counted
 from salmostat.inputs.coordinates import COORDINATES
 from salmostat.inputs.forms.delimited import Score
 from salmostat.inputs.forms.grid import Grid, by_value, clean
@@ -90,6 +90,8 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
         problems.add("error", fault.problem, fault.action, grid.file, grid.header_line, fault.column)
     if faults:
         return None
+    if layout.counts or layout.per_fish:
+        _report_unread_counts(layout, problems)
     if spec.other_columns:
         _place_others(layout, spec)
     for name, factor in layout.factors.items():
@@ -213,12 +215,26 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
         if isinstance(at := _only(found, grid, name), UnreadableError):
             faults.append(at)
             continue
+        if (
+            name == "area"
+            and not column.required
+            and not split_unit(grid.headers[at])[1]
+            and _names_districts(grid.cells[at])
+        ):
+            continue
         layout.places[name] = [at]
-        if not _convert_unit(layout, name):
+        if name == "count" and re.search(r"(?i)\bper (?!run|pass)|/|m[2²-]|density", split_unit(grid.headers[at])[1]):
+            problem = f"The header {quote(grid.headers[at])} gives a density or a rate, and not the fish caught."
+            faults.append(UnreadableError(problem, "Name the column of fish caught under `columns`.", column=name))
+        elif not _convert_unit(layout, name):
             problem = f"The header {quote(grid.headers[at])} gives a unit that cannot be turned into {column.unit}."
             remedy = f"Set `multiply: {{{name}: ...}}` to the factor, or to 1 if the values are in {column.unit}."
             faults.append(UnreadableError(problem, remedy, column=name))
     return faults
+
+
+def _names_districts(cells: pd.Series) -> bool:
+    return bool(cells.str.match("[A-Za-z]{3}").all() and len(cells) and not cells.str.contains("[0-9]").any())
 
 
 def _convert_unit(layout: Layout, name: str) -> bool:
@@ -260,6 +276,18 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
         problem = f"There is no column for {quote(name)}; the headers are {listing(headers, 20)}."
         faults.append(UnreadableError(problem, f"{remedy}.", column=name))
     return faults
+
+
+def _report_unread_counts(layout: Layout, problems: Problems) -> None:
+    """A header that is misspelt, or written in another way, would take its pass or its species away unseen."""
+    grid, used = layout.grid, {at for places in layout.places.values() for at in places}
+    uncounted = layout.per_fish and not layout.has("count")
+    for at, header in enumerate(grid.headers):
+        likely = looks_counted(header) or (uncounted and header_key(header) in ("number", "catch", "nooffish"))
+        summed = re.search(r"(?i)total|sum\b|\ball\b", header) and not re.search(r"[1-9](?!\+)", header)
+        if at not in used and likely and not summed and grid.cells[at].str.fullmatch("[0-9]+").any():
+            action = "It was not counted. If it is a catch, write its header like the others, or mend the mapping."
+            problems.add("warning", "This column looks like a catch.", action, grid.file, grid.header_line, header)
 
 
 def _place_others(layout: Layout, spec: InputSpec) -> None:

@@ -12,7 +12,7 @@ BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "�
 _SPECIES = {
     "salmon": "atlantic salmon, salmo salar, s. salar, salmon (atlantic), sal",
     "trout": "brown trout, salmo trutta, s. trutta, salmo trutta fario, brown / sea trout, sea / brown trout, "
-    "trout (brown), trt",
+    "trout (brown), trt, bt",
     "sea trout": "",
     "brook trout": "salvelinus fontinalis, brook charr, brook char",
     "rainbow trout": "oncorhynchus mykiss",
@@ -26,9 +26,10 @@ _STAGES = {
     "parr": "1++, >0+, >0, >=1+, ≥1+, >=1, ≥1, 1++ parr, parr 1++, 1+ and older, age 1++",
     ALL_STAGES: "all ages",
 }
+_STAGE_CODES = {"f": "fry", "o+": "fry", "p": "parr", "1+/2+": "parr"}
 _AGE_CLASS = re.compile(r"(?:age|parr)?(>?[1-9]\+{0,2})(?:parr)?")
 _UNIT = re.compile(
-    r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct|cfs|cumecs)"
+    r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|sq\.? ?m|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct|cfs|cumecs)"
 )
 
 
@@ -61,12 +62,33 @@ def _spellings(table: dict[str, str]) -> dict[str, str]:
 SPECIES_SPELLINGS = _spellings(_SPECIES)
 STAGE_SPELLINGS = _spellings(_STAGES)
 _KNOWN_SPECIES = {header_key(spelling): name for spelling, name in SPECIES_SPELLINGS.items()}
-_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()}
+_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()} | _STAGE_CODES
+
+
+def _words(spellings: Iterable[str]) -> str:
+    return "|".join(re.escape(word).replace(r"\ ", "[ _.]?") for word in sorted(spellings, key=len, reverse=True))
+
+
+# Patterns for the words of a header. Short codes count only where they stand alone.
+SPECIES_WORDS = _words(word for word, name in SPECIES_SPELLINGS.items() if len(word) > 3 and name != NO_FISH)
+SPECIES_WORDS += "|(?<![a-z])(?:sal|trt|bt|eel)(?![a-z])"
+AGE_WORDS = r"age[ _]?[1-9]\+{0,2}|(?:parr[ _]?)?>?[1-9]\+{1,2}(?:[ _]?parr)?"
+STAGE_WORDS = f"{AGE_WORDS}|{_words(word for word in STAGE_SPELLINGS if word not in ('0', ALL_STAGES))}"
+PASS_WORDS = "run|pass|catch|shock|sweep|haul|fishing|[rpc]"
+# A header with one of these words holds something other than the fish of one pass.
+NOT_A_CATCH = re.compile(
+    r"(?i)(?<![a-z])(?:(?:length|weight|width|depth|time|minute|second|min|sec|volt|estimate)s?|dens\w*|biomass|mean"
+    r"|temp\w*|effort|duration|est|per|fl|mm|cm|grade|class|benchmark)(?![a-z])|/ ?(?:100|m)|%"
+)
 
 
 def species_name(text: str) -> str:
     """Our name for a species, or theirs in lower case."""
-    return _KNOWN_SPECIES.get(header_key(text)) or " ".join(text.casefold().replace("_", " ").split())
+    # Atlantic salmon (Salmo salar), or Salmo salar L.
+    parts = filter(None, map(header_key, re.split(r"[()]| - |(?<= )L\.?$|Linnaeus,? ?(?:1758)?", text)))
+    named = {_KNOWN_SPECIES.get(part) for part in parts}
+    known = _KNOWN_SPECIES.get(header_key(text)) or (named.pop() if len(named) == 1 else None)
+    return known or " ".join(text.casefold().replace("_", " ").split())
 
 
 def age_class(text: str) -> str:

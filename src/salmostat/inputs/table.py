@@ -1,6 +1,8 @@
 """One source's files to typed rows."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import Path
 
 import pandas as pd
@@ -11,14 +13,18 @@ from salmostat.config.source import Source
 from salmostat.inputs.cells import CellReader
 from salmostat.inputs.coordinates import locate
 from salmostat.inputs.files import source_files
-from salmostat.inputs.forms.grid import read_grid
+from salmostat.inputs.forms.grid import LAYERS, Grid, read_grid
 from salmostat.inputs.limits import UnreadableError
 from salmostat.inputs.mapping import Layout, find_layout, header_score, kept_cells
 from salmostat.inputs.names import BLANKS, quote
 from salmostat.inputs.presets import with_preset
 from salmostat.inputs.rows import reject
 from salmostat.inputs.spec import InputSpec
-from salmostat.problems import Problems
+from salmostat.problems import Problem, Problems
+
+_FILL_IN = "Nothing was read. Fill it in, or take it out of the config."
+_SMALL_BYTES = 5_000_000
+_RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
 
 
 @dataclass
@@ -47,11 +53,10 @@ def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Pro
                 continue
             seen.add(key)
             try:
-                score = header_score(spec, with_preset(source, spec.name))
-                grid = read_grid(path, file, source, spec.name, score, problems)
+                grid = _grid(path, file, source, spec, problems)
                 if layout := find_layout(grid, spec, with_preset(source, spec.name, grid.headers), problems):
                     if grid.cells.empty and spec.name != "corrections":
-                        problems.add("warning", "The file has a header but no rows.", "Nothing was read.", file)
+                        problems.add("warning", "The file has a header but no rows.", _FILL_IN, file)
                     readers.append(CellReader(layout, kept_cells(layout, problems), problems))
             except UnreadableError as fault:
                 problems.add("error", fault.problem, fault.action, file, fault.line, fault.column)
@@ -73,6 +78,25 @@ def type_file(reader: CellReader, spec: InputSpec, crs: str, problems: Problems)
             problems.add("error", fault.problem, fault.action, layout.grid.file, column=fault.column)
             table["_bad"] = True
     return TypedFile(reader, table)
+
+
+def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
+    """Several inputs take their spellings from sites and catches, so the last few small tables are remembered."""
+    key = None
+    with suppress(OSError):
+        if path.suffix.lower() not in LAYERS and path.stat().st_size < _SMALL_BYTES:
+            key = (sha256(path.read_bytes()).digest(), file, source.model_dump_json(), spec.name)
+    if key in _RECENT:
+        grid, found = _RECENT[key]
+        problems.extend(found)
+        return grid
+    before = len(list(problems))
+    grid = read_grid(path, file, source, spec.name, header_score(spec, with_preset(source, spec.name)), problems)
+    if key:
+        _RECENT[key] = grid, list(problems)[before:]
+        if len(_RECENT) > 4:
+            del _RECENT[next(iter(_RECENT))]
+    return grid
 
 
 def _paths(source: Source, name: str, root: Path, problems: Problems) -> list[Path]:

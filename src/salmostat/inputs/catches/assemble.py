@@ -85,7 +85,9 @@ def _describe_visits(
         unstated = visits["passes"].isna().reindex(own["_visit"]).to_numpy()
         zeros = bool((own["count"] == 0).any())
         if not rule and (blanks := int(own["count"][unstated].isna().sum())):
-            problem = f"{blanks:,} counts are blank" + ("." if zeros else ", and none is 0.")
+            problem = ("1 count is blank" if blanks == 1 else f"{blanks:,} counts are blank") + (
+                "." if zeros else ", and none is 0."
+            )
             action = "Each was taken as a pass not fished. If they are zeros, set `blank_counts: zero` or map `passes`."
             problems.add("note" if zeros else "warning", problem, action, name)
         if not layout.counts and unstated.any() and (layout.per_fish or not zeros) and own["pass"].max() > 1:

@@ -86,7 +86,7 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
         for line, place in zip(twice["source_line"], other_lines(twice, listed.iloc[first[again]]), strict=True)
     ]
     remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
-    reject(counts, counts.index.isin(twice.index), found, remedy, "", problems)
+    reject(counts, counts.index.isin(twice.index), found, remedy, "site", problems)
 
 
 def add_up(counts: pd.DataFrame) -> pd.DataFrame:

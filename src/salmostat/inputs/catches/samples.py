@@ -1,5 +1,6 @@
 """Which species and life stages each visit has a count of, whether or not it has a row for them."""
 
+import re
 from difflib import get_close_matches
 
 import pandas as pd
@@ -36,7 +37,9 @@ def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) 
         for row in (
             first[~first[column].isin(known)].dropna(subset=column).drop_duplicates(column).head(500).to_dict("records")
         ):
-            if close := get_close_matches(row[column], known, 1, cutoff):
+            # Salmon parr, or trout?, but not pink salmon.
+            starts = [name for name in known if re.match(rf"{name}\W", row[column])]
+            if close := starts or get_close_matches(row[column], known, 1, cutoff):
                 problem = f"{quote(row[column])} looks like {quote(close[0])}."
                 action = "It was kept apart. If they are the same, mend it or translate it under `values`."
                 problems.add("warning", problem, action, row["source_file"], row["source_line"], column)

@@ -1,5 +1,7 @@
 """Which rows of the catches make one visit, and what is true of the visit as a whole."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,8 @@ SAMPLE = ["species", "lifestage", "pass"]
 _OF_THE_ROW = (*SAMPLE, "count", "age", "fish_length", "uncounted", "fished")
 _YES = ("yes", "y", "true", "t", "1", "fished", "sampled", "surveyed")
 _NO = ("no", "n", "false", "f", "0", "dry")
+_UNFISHED = r"(?i)(site )?(not|un)[ _-]?fished($| ?[,.;:(-]| due| because| as )"
+_PERHAPS_UNFISHED = r"(?i)(?:not|n't|unable to)(?: be)? (?:fish|survey)|unfish|abandon|no access|\bdr(?:y|ied)\b"
 _MUST_AGREE = ("site", "year", "area", "passes")
 
 
@@ -41,6 +45,7 @@ def number_visits(rows: pd.DataFrame, problems: Problems) -> None:
         names = names.where(again == 0, names + " (" + (again + 1).astype("str") + ")")
     _report_repeats(rows, keys["repeat"].to_numpy() > 0, problems)
     _reject_strays(rows, ~named & ~rows["_whole"], problems)
+    _report_splits(rows[~named & ~rows["_whole"] & ~rows["_per_fish"] & rows["date"].notna()], problems)
     rows["visit"] = pd.array(names, dtype="str").take(rows["_visit"].to_numpy())
 
 
@@ -101,12 +106,16 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
         problems,
     )
     # The mark is as often among the remarks, where "not sampled" may be about something other than fish.
-    for name in [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]:
-        marked = (
-            marked
-            | rows[name].str.match(r"(?i)(site )?(not|un)[ _-]?fished($| ?[,.;:(-]| due| because| as )").to_numpy()
-        )
+    empty = rows[~has_fish]
+    remarks = [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]
+    for name in remarks:
+        marked = marked | rows.index.isin(empty.index[empty[name].str.match(_UNFISHED)])
     out = np.isin(visit, visit[marked & ~has_fish])
+    for name in [name for name in remarks if re.search("comment|note|remark|status|reason", name)]:
+        doubtful = empty[empty[name].str.contains(_PERHAPS_UNFISHED) & ~out[~has_fish]]
+        found = [f"The visit has no fish, and the remark {quote(text)}." for text in doubtful[name]]
+        action = "Any 0 was taken as a true zero. If the site was not fished, write NF for its counts."
+        problems.add_rows("warning", doubtful, found, action, name)
     problems.add_rows("warning", rows[out], "The visit is marked as not fished.", "It was left out, and is not a zero.")
     return np.unique(visit[out])
 
@@ -146,10 +155,27 @@ def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -
         same = again & (first != np.arange(len(rows))) & ~rows["_bad"].to_numpy()
         found = map(problem.format, rows["source_line"][same], other_lines(rows[same], rows.iloc[first[same]]))
         if action == remedy:
-            reject(rows, same, found, remedy, "", problems)
+            reject(rows, same, found, remedy, "site", problems)
         else:
             problems.add_rows("warning", rows[same], found, action, "site")
         again = again & ~same
+
+
+def _report_splits(rows: pd.DataFrame, problems: Problems) -> None:
+    """A date dragged down a sheet goes up by a day a row, which makes each row a visit, with zeros for the rest."""
+    visits = rows.drop_duplicates("_visit").sort_values(["_file", "site", "date"])
+    before = visits.groupby(["_file", "site"])[["_visit", "date", *PLACE]].shift()
+    close = visits["date"] - before["date"] <= pd.Timedelta(days=1)
+    if not close.any():
+        return
+    listed = rows[["_visit", *SAMPLE, "age"]].drop_duplicates()
+    pairs = pd.DataFrame({"_visit": visits["_visit"], "_before": before["_visit"]})[close].astype("int64")
+    alike = pairs.merge(listed).merge(listed.rename(columns={"_visit": "_before"}))["_visit"]
+    split = close & ~visits["_visit"].isin(alike)
+    places = other_lines(visits[split], before[split].astype({"source_line": "int64"}))
+    found = [f"This visit is a day after that on {place}, and has what that one lacks." for place in places]
+    action = "They were kept as two visits, each with zeros for the other's fish. If they are one, mend the date."
+    problems.add_rows("warning", visits[split], found, action, "date")
 
 
 def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -> None:

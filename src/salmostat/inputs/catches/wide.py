@@ -6,12 +6,23 @@ from typing import NamedTuple
 
 from salmostat.config.source import Source
 from salmostat.inputs.limits import MAX_PASSES, UnreadableError
-from salmostat.inputs.names import SPECIES_SPELLINGS, STAGE_SPELLINGS, fold, quote, species_name
+from salmostat.inputs.names import (
+    AGE_WORDS,
+    NOT_A_CATCH,
+    PASS_WORDS,
+    SPECIES_SPELLINGS,
+    SPECIES_WORDS,
+    STAGE_SPELLINGS,
+    STAGE_WORDS,
+    fold,
+    quote,
+    species_name,
+)
 
 _FIELD = re.compile(r"\{(\w*)\}")
 _GAP = r"[\s_.:/()\[\]-]"
 _CODES = {"species": {"s": "salmon", "t": "trout"}, "lifestage": {"f": "fry", "p": "parr"}}
-_AGES = r">?[1-9]\+{1,2}"
+_OF_FISH = re.compile(rf"(?i){SPECIES_WORDS}|{STAGE_WORDS}|(?<![a-z])(?:{PASS_WORDS}){_GAP}?[1-9]$")
 
 
 class Counted(NamedTuple):
@@ -36,8 +47,8 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
     stages = [*source.values.get("lifestage", {}), *STAGE_SPELLINGS, *_CODES["lifestage"]]
     known = {
         "species": _any_of([*source.values.get("species", {}), *SPECIES_SPELLINGS, *_CODES["species"]]),
-        "lifestage": f"{_any_of(stages)}|{_AGES}",
-        "pass": f"{_any_of(source.values.get('pass', {}))}|[0-9]{{1,4}}",
+        "lifestage": f"{_any_of(stages)}|{AGE_WORDS}",
+        "pass": f"{_any_of(source.values.get('pass', {}))}|[0-9]{{1,4}}(?:st|nd|rd|th)?",
     }
     # Known words first, as only they can divide S0 or brown_trout_fry. With no pass to go by, one word must be known.
     loose = {"species": r"[^\W\d_].*?", "lifestage": r"[^\W_]+"}
@@ -50,13 +61,23 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
         if anchored or any(choice[word] is known[word] for word in words)
     ]
 
+    codes = {code for field in fields for code in source.values.get(field, {})}
+
     def read(header: str) -> Counted | None:
         match = next(
             (found for pattern in patterns if len(header) < 100 and (found := pattern.fullmatch(header))), None
         )
-        return _counted(match.groupdict(), source) if match else None
+        # Width_1 fits {species}_{pass}, but width is no species.
+        if not match or any(NOT_A_CATCH.search(text) and text not in codes for text in match.groups()):
+            return None
+        return _counted(match.groupdict(), source)
 
     return read
+
+
+def looks_counted(header: str) -> bool:
+    """Whether a header names fish or a pass, and nothing that is worked out from them."""
+    return bool(_OF_FISH.search(header)) and not NOT_A_CATCH.search(header)
 
 
 def check_columns(columns: dict[str, Counted]) -> None:
@@ -82,7 +103,7 @@ def _counted(parts: dict[str, str], source: Source) -> Counted:
     for field, text in parts.items():
         stated = {fold(code): value for code, value in source.values.get(field, {}).items()}
         if field == "pass":
-            parts[field] = stated.get(fold(text), text)
+            parts[field] = stated.get(fold(text), text.lower().rstrip("stndrh"))
         elif fold(text) not in stated:
             parts[field] = _CODES[field].get(text.lower(), species_name(text) if field == "species" else text)
     number = parts.get("pass", "0")
@@ -101,6 +122,7 @@ def _compile(pieces: list[str], fields: dict[str, str], strict: bool) -> re.Patt
     parts = []
     for position, piece in enumerate(pieces):
         if position % 2:
+            parts.append(f"(?:(?:run|pass){_GAP}*+)?" if piece == "pass" else "")
             parts.append(f"(?P<{piece}>{fields[piece]})")
         elif words := [re.escape(word) for word in re.split(f"{_GAP}+", piece) if word]:
             parts.append(f"{_GAP}*+{f'{_GAP}*+'.join(words)}{_GAP}*+")

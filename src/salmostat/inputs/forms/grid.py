@@ -16,15 +16,18 @@ from salmostat.config.source import Source
 from salmostat.inputs.encoding import decode, shapefile_encoding
 from salmostat.inputs.forms import workbook
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
+from salmostat.inputs.forms.headers import header_row, label_kinds, whole_header
 from salmostat.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
-from salmostat.inputs.names import header_key, quote
+from salmostat.inputs.names import header_key, listing, quote
 from salmostat.inputs.numbers import is_unit
 from salmostat.problems import Problems
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
 _UNTIDY = r"[^ -~]|  |^[ '=]| $"  # anything that `clean` might change
 _TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
-_LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
+_SUMMARY = r"(?i).+ (sub-?)?totals?:?|totals? .+|(.+ )?(mean|average|median)s?:?"
+_DITTO = ('"', "”", "“", "〃", "ditto", "Ditto", "DITTO", "as above", "As above")
+LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
 
 
 @dataclass
@@ -51,7 +54,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
             f"The file cannot be read ({error.strerror}).", "Close it in other programs, and check its permissions."
         ) from None
     delimiter, sheet, crs = "", "", None
-    if path.suffix.lower() in _LAYERS:
+    if path.suffix.lower() in LAYERS:
         rows, crs = workbook.layer_rows(path, source.layer, shapefile_encoding(path, source.encoding, file, problems))
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         rows, sheet = workbook.workbook_rows(content, source.sheet, name, score)
@@ -62,14 +65,22 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         delimiter = find_delimiter(text, score)
         rows = split_rows(text, delimiter)
     top = list(islice(rows, HEADER_SEARCH))
-    start = _header_row([row for _, row in top], score)
-    line, headers = top[start][0], [*map(clean, top[start][1])]
+    start = header_row([row for _, row in top], score)
+    line, headers, end = top[start][0], [*map(clean, top[start][1])], start
+    if name == "catches":
+        near = [[*map(clean, row)] for _, row in top[: start + 3]]
+        headers, start, end = whole_header(near, [number for number, _ in top], start)
+    if end > start:
+        line = top[start][0]
+        problem = f"The header spans {end - start + 1} rows."
+        problems.add("note", problem, f"They were joined, to give {listing(filter(None, headers), 30)}.", file, line)
     headers[0] = headers[0].lstrip("# ") or headers[0]
-    cells, widths = _collect(chain(top[start + 1 :], rows), len(headers))
+    cells, widths = _collect(chain(top[end + 1 :], rows), len(headers))
     grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs)
     _report_preamble(top[:start], grid, problems)
     _take_units(grid, problems)
     _drop_non_data(grid, problems)
+    _fill_dittos(grid, problems)
     if delimiter:
         _check_widths(grid, widths[grid.cells.index], problems)
     grid.cells = grid.cells.iloc[:, : len(grid.headers)]
@@ -91,17 +102,6 @@ def by_value(cells: pd.Series, change: Callable[[str], Any], dtype: Any = "str")
     codes, texts = pd.factorize(cells)
     changed = pd.array([change(text) for text in texts.tolist()], dtype=dtype)
     return pd.Series(changed.take(codes, allow_fill=True), index=cells.index, dtype=dtype)
-
-
-def _header_row(rows: list[Sequence[str]], score: Score) -> int:
-    filled = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    if not any(filled):
-        raise UnreadableError("The file is empty.", "Give it a header row and data, or remove it from the config.")
-    scores = [score(row) for row in rows]
-    if max(scores) > 1:
-        # A comment may repeat the header, in which case the real one wins.
-        return max(range(len(rows)), key=lambda at: (scores[at], not "".join(rows[at]).startswith("#")))
-    return max((at for at, count in enumerate(filled) if count > 0.6 * max(filled)), key=scores.__getitem__)
 
 
 def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
@@ -165,11 +165,21 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     count = filled.sum(axis=1)
     usual = max(np.median(count), sum(map(bool, grid.headers)) if len(count) < 4 else 0)
     named = [position for position, header in enumerate(grid.headers) if header_key(header)][:3]
-    repeat = np.all([cells[at].str.lower() == grid.headers[at].lower() for at in named] or [count < 0], axis=0)
+    same = sum((cells[at].str.lower() == grid.headers[at].lower()).to_numpy(dtype=int) for at in named)
+    repeat = np.broadcast_to(same >= (min(len(named), 2) or 1), len(cells))
+    _check_repeats(cells[repeat], grid)
     comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
     total = first.str.fullmatch(_TOTAL).to_numpy() & ((count < usual) | (cells.index == cells.index[-1]))
+    total |= first.str.fullmatch(_SUMMARY).to_numpy() & _lacks_date(cells, grid)
     prose = (count == 1) & (usual > 2) & first.str.contains(r" |^\W+$").to_numpy()
     footnote = np.logical_and.accumulate((prose | comment | total)[::-1])[::-1]
+    heading = (count == 1) & (usual > 2) & ~footnote
+    if len(blocks := first[heading][[bool(label_kinds(text) - {"pass"}) for text in first[heading]]]):
+        raise UnreadableError(
+            f"{quote(blocks.iloc[0])} seems to be the heading of the rows below it.",
+            "Give the species or life stage a column of its own, filled in on every row, and delete such headings.",
+            int(blocks.index[0]),
+        )
     kinds = np.select(
         [repeat, comment, total, footnote], ["a repeat of the header", "a comment", "a total", "a note"], ""
     )
@@ -177,6 +187,34 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
         problem = f"This line is {kind}, not data: {quote(first[line])}."
         problems.add("note" if kind == "a comment" else "warning", problem, "It was skipped.", grid.file, int(line))
     grid.cells = cells[kinds == ""]
+
+
+def _lacks_date(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
+    """A row that starts with 'Mean' or 'Dee total' may still be data, if it says when it was taken."""
+    dated = [at for at, header in enumerate(grid.headers) if re.search("^(date|year)|(date|year)$", header_key(header))]
+    return np.asarray(cells[dated].eq("").all(axis=1)) & bool(dated)
+
+
+def _check_repeats(repeats: pd.DataFrame, grid: Grid) -> None:
+    """A header that starts alike and goes on differently is that of a second table."""
+    for line, row in zip(repeats.index, repeats.to_numpy(), strict=True):
+        for ours, theirs in zip(grid.headers, row, strict=False):
+            if theirs and header_key(theirs) not in header_key(ours):
+                raise UnreadableError(
+                    f"A second table starts here, with {quote(theirs)} where the first has {quote(ours)}.",
+                    "Give each table its own sheet or file, and list them all under this input.",
+                    int(line),
+                    ours,
+                )
+
+
+def _fill_dittos(grid: Grid, problems: Problems) -> None:
+    """Left alone, a ditto mark would be a site or a species of its own."""
+    for at, header in enumerate(grid.headers):
+        if (ditto := grid.cells[at].isin(_DITTO)).any():
+            grid.cells[at] = grid.cells[at].mask(ditto).ffill().fillna("")
+            action = "Each was read as the cell above it."
+            problems.add("note", "The column has ditto marks.", action, grid.file, int(ditto.idxmax()), header)
 
 
 def _check_widths(grid: Grid, widths: pd.Series, problems: Problems) -> None:

@@ -19,6 +19,12 @@ from salmostat.problems import SalmostatError
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _UNWORKED = re.compile(rb"""<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^>]*)?)>")
+_ODS_ERROR = re.compile(rb'office:value-type="\w+"(?: office:[\w-]+="[^"]*")* calcext:value-type="error"')
+# The BOOLERR and FORMULA records of xls that hold an error: the row, the column, and the byte that marks the error.
+_XLS_ERRORS = (
+    (re.compile(rb"(?s)\x05\x02\x08\x00(..)(.)\x00..[\x00\x07\x0f\x17\x1d\x24\x2a](\x01)"), 0),
+    (re.compile(rb"(?s)\x06\x00..(..)(.)\x00..(\x02).[\x00\x07\x0f\x17\x1d\x24\x2a]...\xff\xff"), 1),
+)
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
 
 
@@ -26,14 +32,21 @@ def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) ->
     """The rows of the sheet asked for, or of the one sheet that has the headers; and that sheet, if there are more."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+    errors: set[tuple[int, int]] = set()
     with damaged("workbook"):
         if content.startswith(b"PK"):
             _check_archive(content)
             content = _with_errors_as_text(content)
+        else:
+            content, errors = _with_errors_as_truths(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(book, titles, name, score)
-        return enumerate(list(_sheet_rows(book.get_sheet_by_name(chosen))), 1), chosen if len(titles) > 1 else ""
+        rows = list(_sheet_rows(book.get_sheet_by_name(chosen)))
+        for row, column in errors:
+            if row < len(rows) and rows[row][column : column + 1] in (["True"], ["False"]):
+                rows[row][column] = "#ERROR!"
+        return enumerate(rows, 1), chosen if len(titles) > 1 else ""
 
 
 def parquet_rows(path: Path) -> Rows:
@@ -170,6 +183,8 @@ def _with_errors_as_text(content: bytes) -> bytes:
             )
             if (changed := changed.replace(b' t="e"', b' t="str"')) != xml:
                 mended[part] = changed
+        if "content.xml" in archive.namelist() and b'value-type="error"' in (xml := archive.read("content.xml")):
+            mended["content.xml"] = _ODS_ERROR.sub(b'office:value-type="string"', xml)
         if not mended:
             return content
         buffer = io.BytesIO()
@@ -177,6 +192,16 @@ def _with_errors_as_text(content: bytes) -> bytes:
             for part in archive.namelist():
                 copy.writestr(part, mended.get(part) or archive.read(part))
     return buffer.getvalue()
+
+
+def _with_errors_as_truths(content: bytes) -> tuple[bytes, set[tuple[int, int]]]:
+    """The same for xls, where only a truth value fits in an error's place; and the row and column of each."""
+    mended, places = bytearray(content), set()
+    for record, truth in _XLS_ERRORS:
+        for match in record.finditer(content):
+            mended[match.start(3)] = truth
+            places.add((int.from_bytes(match[1], "little"), match[2][0]))
+    return bytes(mended), places
 
 
 def _is_sheet(part: str) -> bool:
