@@ -36,6 +36,14 @@ def test_headers_of_one_to_three_rows(header, tmp_path):
     assert set(found.table["source_line"]) == {header.count("\n") + 2}
 
 
+@pytest.mark.parametrize(
+    "header", ["Site,Date,Salmon,\n,,Small,Large", ",,Density per 100 m2,\nSite,Date,Salmon fry,Salmon parr"]
+)
+def test_two_rows_that_do_not_name_catches_give_no_counts(header, tmp_path):
+    found = guessed(tmp_path, f"{header}\nA,2024-08-15,9,4\n")
+    assert (found.lines("error", "no column for 'count'"), len(found.table)) == ([1], 0)
+
+
 def test_merged_headers_in_a_workbook(tmp_path):
     import xlsxwriter
 
@@ -154,6 +162,7 @@ def test_an_error_cell_is_no_blank(book, tmp_path):
         ("Species,Age,1st run,2nd run,Total", ["Salmon,0+,9,4,13"], {FRY: [9, 4]}),
         ("Species,Stage,Run 1 time,Run 2 time,Catch 1,Catch 2", ["Salmon,fry,600,500,9,4"], {FRY: [9, 4]}),
         ("Salmon age 0,Salmon age 1,Salmon age 2", ["9,3,1"], {FRY: [9], PARR: [4]}),
+        ("Salmon 0,Salmon 1,Salmon 2", ["9,3,1"], {FRY: [9], PARR: [4]}),
         ("Species,Run 1,Run 2", ["Salmon fry,9,4", "Salmon 1+,3,-"], {FRY: [9, 4], PARR: [3]}),
         ("No.,Species,Age,FL", ["1,Salmon,0+,55", "2,Salmon,0+,56", "3,Salmon,1+,99"], {FRY: [2], PARR: [1]}),
         ("Species,Age,First,Second", ["Salmon,0+,9,4"], {}),  # refused, and not taken for one fish
@@ -164,6 +173,12 @@ def test_guesses(header, rows, series, tmp_path):
     found = guessed(tmp_path, content)
     assert (found.series, bool(found.errors)) == (series, not series)
     assert found.table["area"].eq(100).all()
+
+
+def test_the_sheets_that_are_not_read_are_named(tmp_path):
+    rows = [["Site", "Date", "Salmon fry 1"], ["A", "2024-08-15", 3]]
+    (tmp_path / "years.xlsx").write_bytes(xlsx(rows, Older=rows))
+    assert "'Older', 'Data'" in guess_config(tmp_path / "years.xlsx")[1][0]
 
 
 def test_site_numbers_that_restart_on_each_river(tmp_path):

@@ -35,14 +35,15 @@ _GREAT_BRITAIN = ((-9, 2.5), (49, 61.5))
 
 def guess_config(file: Path) -> tuple[dict[str, Any], list[str]]:
     """A config that reads `resources/<the file's name>`, and lines that say what was guessed and what is left to do."""
+    told: list[str] = []
     try:
         grid = read_grid(file, file.name, Source(path=file.name), "catches", likely_headers, Problems())
     except UnreadableError as fault:
         grid = _first_likely_sheet(file, fault)
-    told: list[str] = []
+        told.append(fault.problem)
     source: dict[str, Any] = {"sheet": grid.sheet} if grid.sheet else {}
     if grid.sheet:
-        told.append(f"The sheet is {quote(grid.sheet)}. To read others too, list the file once for each.")
+        told.append(f"Only the sheet {quote(grid.sheet)} is read. To read others too, list the file once for each.")
     if preset := find_preset(grid):
         source["preset"] = preset
         told.append(f"The layout is a known one: {preset}.")

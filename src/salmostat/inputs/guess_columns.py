@@ -99,11 +99,14 @@ def find_preset(grid: Grid) -> str | None:
 def find_pattern(grid: Grid) -> str | None:
     """The pattern that the most headers of numbers share, once their species, stage and pass are taken out."""
     patterns: Counter[str] = Counter()
+    # Beside Salmon 0, Salmon 1 is an age and not a pass.
+    aged = any(re.fullmatch(rf"(?i)({SPECIES_WORDS})[ _]?0", header) for header in grid.headers)
+    stages = f"{STAGE_WORDS}|(?<![0-9])[0-9]$" if aged else STAGE_WORDS
     for header in grid.headers:
         if NOT_A_CATCH.search(header):
             continue
         pattern = header
-        for field, words in (("species", SPECIES_WORDS), ("lifestage", STAGE_WORDS), ("pass", _PASS_NUMBER)):
+        for field, words in (("species", SPECIES_WORDS), ("lifestage", stages), ("pass", _PASS_NUMBER)):
             pattern = re.sub(f"(?i){words}", f"{{{field}}}", pattern, count=1)
         counted = "{species}" in pattern or "{lifestage}" in pattern or re.search(_PASS_WORD, pattern)
         if counted and _holds_numbers(header, grid, whole=True) and matching(pattern, grid):

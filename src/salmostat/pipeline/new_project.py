@@ -50,10 +50,10 @@ def blank(root: Path) -> None:
 
 def from_example(root: Path, name: str) -> None:
     stored = sorted(folder.name for folder in _EXAMPLES.iterdir() if folder.is_dir())
-    if name == "simulated" or name == "national":
+    if name in ("simulated", "national"):
         from salmostat.simulate.example import write_example
 
-        write_example(root, name, seed=1)
+        write_example(root, "national" if name == "national" else "simulated", seed=1)
     elif name in stored:
         for file in sorted(path for path in (_EXAMPLES / name).rglob("*") if path.is_file()):
             _copy(file, root / file.relative_to(_EXAMPLES / name))

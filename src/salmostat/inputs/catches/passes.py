@@ -55,7 +55,7 @@ def fill_series(
     number = np.arange(shape[1])
     within = number < of["_fished"].to_numpy()[:, None]
     unset, zero_rule, stated = each(of["_blank"] == ""), each(of["_blank"] == "zero"), each(of["passes"].notna())
-    listed = (origin >= 0).any(axis=1, keepdims=True)
+    listed = np.asarray((origin >= 0).any(axis=1, keepdims=True))
     blank, absent = within & (origin >= 0) & np.isnan(catch), within & (origin < 0)
     witnessed = (of["_witnessed"].to_numpy()[:, None] >> number & 1).astype(bool)
     known = witnessed | stated | zero_rule | each(of["_per_fish"])
@@ -76,7 +76,7 @@ def fill_series(
         "has no count, but a later pass has",
         "Fill it in. If blanks are zeros, set `blank_counts: zero` for this input.",
     )
-    sound = ~gap.any(axis=1, keepdims=True)
+    sound = ~np.asarray(gap.any(axis=1, keepdims=True))
     report(
         "warning",
         blank & fished & unset & sound,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from salmostat.inputs.forms.delimited import Score
 from salmostat.inputs.limits import UnreadableError
@@ -10,7 +10,9 @@ from salmostat.inputs.names import PASS_WORDS, SPECIES_WORDS, STAGE_WORDS, quote
 from salmostat.inputs.numbers import is_unit
 
 _PASS = rf"(?:{PASS_WORDS})[ _.]?[0-9]+|[1-9](?:st|nd|rd|th)(?: (?:{PASS_WORDS}))?|1?[0-9](?![0-9+])"
-_WORD = re.compile(rf"(?i)(?P<species>{SPECIES_WORDS})|(?P<stage>{STAGE_WORDS})|(?P<pass>{_PASS})")
+_OLDER = "(?:juvenile|smolt|adult)s?"
+_DENSITY = re.compile(r"(?i)densit|(per|/) ?(100|m[2²])")
+_WORD = re.compile(rf"(?i)(?P<species>{SPECIES_WORDS})|(?P<stage>{STAGE_WORDS}|{_OLDER})|(?P<pass>{_PASS})")
 
 
 def header_row(rows: Sequence[Sequence[str]], score: Score) -> int:
@@ -49,14 +51,20 @@ def _continues(header: Sequence[str], row: Sequence[str]) -> bool:
     """Whether a row has nothing of its own under the first header, and divides a later one."""
     pairs = list(zip_longest(header, row, fillvalue=""))
     name, below = next(((upper, lower) for upper, lower in pairs if upper), ("", ""))
-    spanned = [lower for at, (upper, lower) in enumerate(pairs) if at and upper in ("", pairs[at - 1][0])]
-    labels = all(label_kinds(cell) or not cell[:1].isdigit() for cell in row)
-    return below in ("", name) and labels and any(map(label_kinds, spanned))
+    divides = any(
+        lower and upper in ("", left) and (label_kinds(lower) or label_kinds(left))
+        for (left, _), (upper, lower) in pairwise(pairs)
+    )
+    return below in ("", name) and divides and all(label_kinds(cell) or not cell[:1].isdigit() for cell in row)
 
 
 def _stands_over(upper: Sequence[str], lower: Sequence[str]) -> bool:
-    pairs = [map(label_kinds, pair) for pair in zip(upper, lower, strict=False) if not pair[0].isdigit()]
-    return any(above and below and not above & below for above, below in pairs)
+    """Whether a row says whose counts are in the row below, or that they are not counts at all."""
+    pairs = [(above, label_kinds(below)) for above, below in zip(upper, lower, strict=False) if not above.isdigit()]
+    return any(
+        kinds and (_DENSITY.search(above) or (label_kinds(above) and not label_kinds(above) & kinds))
+        for above, kinds in pairs
+    )
 
 
 def _join(upper: Sequence[str], lower: Sequence[str], line: int) -> list[str]:
