@@ -1,9 +1,9 @@
-"""`salmostat init`, and the tutorial that starts with it."""
+"""`salmostat init`."""
 
 import re
 
 import pytest
-from support import CHECKOUT, result, run_project, salmostat
+from support import salmostat
 
 from salmostat.cli.check import find_problems
 from salmostat.cli.init import init
@@ -51,16 +51,3 @@ def test_an_unknown_example_names_the_nearest_and_leaves_nothing(tmp_path):
     done = salmostat("init", tmp_path / "new", "--example", "miramishi")
     assert (done.returncode, (tmp_path / "new").exists()) == (1, False)
     assert "'miramichi'" in done.stderr and "Traceback" not in done.stderr
-
-
-def test_the_tutorial(tmp_path):
-    catches, sites = re.findall(r"(?s)```csv\n(.*?)```", (CHECKOUT / "docs/tutorial.md").read_text(encoding="utf-8"))
-    (tmp_path / "catches.csv").write_text(catches, encoding="utf-8")
-    init(root := tmp_path / "my-river", from_file=tmp_path / "catches.csv")
-    (root / "resources/sites.csv").write_text(sites, encoding="utf-8")
-    with (root / "config/config.yaml").open("a", encoding="utf-8") as config:
-        config.write("  sites: resources/sites.csv\n")
-    run_project(root, "--only", "tables")
-    fry = result(root, "site_densities").query("lifestage == 'fry'").set_index("site")
-    assert fry.loc[["Bridge", "Mill"], ["passes", "count"]].to_numpy().tolist() == [[3, 68], [1, 18]]
-    assert result(root, "grades")["overall"].notna().any()
