@@ -68,11 +68,6 @@ def _setting(country: Country, record: Record) -> Setting:
     )
 
 
-def simulated_setting(seed: int = 1, size: Size = "simulated") -> Setting:
-    country = make_country(size, seed)
-    return _setting(country, make_record(country, seed))
-
-
 def _inputs(country: Country, record: Record) -> dict[str, pd.DataFrame]:
     strata = [
         frame.groupby(["stratum", "region"], as_index=False).agg(frame_km=("length_km", "sum")).assign(year=year)
