@@ -184,3 +184,11 @@ def test_the_sheets_that_are_not_read_are_named(tmp_path):
 def test_site_numbers_that_restart_on_each_river(tmp_path):
     found = guessed(tmp_path, "River,Site,Date,Salmon fry 1\nDee,1,2024-08-15,9\nDon,1,2024-08-16,3\n")
     assert found.table["site"].tolist() == ["Dee / 1", "Don / 1"]
+
+
+@pytest.mark.parametrize(("unit", "area", "warned"), [("ha", 20_000, []), ("sq chains", 2, [1])])
+def test_a_mapped_header_with_an_unknown_unit_is_pointed_out(unit, area, warned, tmp_path):
+    content = f"site,date,Wetted ({unit}),species,count\nA,2024-08-15,2,salmon,4\n"
+    found = read(tmp_path, content, columns={"area": f"Wetted ({unit})"})
+    assert found.table["area"].tolist() == [area]
+    assert found.lines("warning", "may give a unit") == warned

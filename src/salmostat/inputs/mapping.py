@@ -94,6 +94,11 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
         _report_unread_counts(layout, problems)
     if spec.other_columns:
         _place_others(layout, spec)
+    # The user chose these headers, so words in brackets that are no known unit may be no unit at all.
+    for name in (name for name in source.columns if len(layout.places[name]) == 1 and not _convert_unit(layout, name)):
+        problem = f"The header may give a unit, but not one that can be turned into {layout.columns[name].unit}."
+        action = f"Values were taken as {layout.columns[name].unit}. If not, set `multiply: {{{name}: ...}}`."
+        problems.add("warning", problem, action, grid.file, grid.header_line, name)
     for name, factor in layout.factors.items():
         problem = f"The header says that the unit is not {layout.columns[name].unit}."
         problems.add("note", problem, f"Values were multiplied by {factor:g}.", grid.file, grid.header_line, name)
@@ -169,8 +174,6 @@ def _place_stated(layout: Layout) -> list[UnreadableError]:
         found = [_locate(header, layout.grid) for header in _as_list(headers)]
         layout.places[name] = [at for at in found if isinstance(at, int)]
         faults += [fault for fault in found if isinstance(fault, UnreadableError)]
-        if len(found) == 1 and layout.places[name]:
-            _convert_unit(layout, name)
     return faults
 
 
