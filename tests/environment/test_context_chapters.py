@@ -204,7 +204,8 @@ def test_the_rod_catch_chapter(tmp_path, with_areas):
         files["wetted_areas"] = pd.DataFrame({"region": AWKWARD, "Wetted area (ha)": 200})
     project = Project(tmp_path, **files).run("rod_catch", estimates=juveniles("region"))
     text, figures = project.chapter("rod_catch")
-    assert "fry tended to be more plentiful after a higher rod catch (correlation 1.00 over 3 surveys" in text
+    assert "With only 3 surveys, it is too soon to say whether juveniles follow the rod catch" in text
+    assert "Over the whole survey area, fry tended" not in text
     assert ("Add the `wetted_areas` input" in text, figures) == (not with_areas, 1 + with_areas)
     assert set(project.tables["rod_catch_pairs"]["wetted_area"].dropna()) == ({2.0} if with_areas else set())
 

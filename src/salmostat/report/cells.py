@@ -24,7 +24,8 @@ def table_cells(table: Table) -> dict[str, Any]:
         for column in table.columns
     ]
     rows = list(zip(*(_texts(shown, column) for column in table.columns), strict=True))
-    return {"caption": table.caption, "source": table.source, "columns": columns, "rows": rows, "all": len(table.data)}
+    about = {"caption": table.caption, "source": table.source, "brief": table.brief}
+    return about | {"columns": columns, "rows": rows, "all": len(table.data)}
 
 
 def _is_number(values: pd.Series) -> bool:

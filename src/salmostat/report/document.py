@@ -94,12 +94,13 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     """A sortable table. A long one is cut short, so put the rows that matter first, and name the result table that
-    holds them all in `source`."""
+    holds them all in `source`. The PDF cuts a `brief` table sooner: it is for looking things up, not for reading."""
 
     data: pd.DataFrame
     columns: Sequence[Column]
     caption: str
     source: str = ""
+    brief: bool = False
 
 
 @dataclass(frozen=True)

@@ -47,13 +47,19 @@ def _is_year_factor(variable: str, rows: pd.DataFrame) -> bool:
     return variable == "year" and bool(rows["level"].str.fullmatch(r"\d+").all())
 
 
-def effect_panels(effects: dict[str, pd.DataFrame], label: str, limits: tuple[float, float]) -> Figure:
-    """A panel for each variable, of `mean` with its `lower` and `upper` limits."""
+def effect_panels(
+    effects: dict[str, pd.DataFrame], label: str, limits: tuple[float, float], rugs: dict[str, pd.Series] | None = None
+) -> Figure:
+    """A panel for each variable, of `mean` with its `lower` and `upper` limits. `rugs` are the values observed."""
     figure, axes = style.new_figure(len(effects), height=1.5 + 0.6 / -(-len(effects) // 3), sharey=True)
     for ax, (variable, rows) in zip(axes, effects.items(), strict=True):
         colours = dict(zip(rows["group"].unique(), palette.SERIES, strict=False))
         if rows["kind"].iloc[0] == "curve":
             _curves(ax, variable, rows, colours)
+            if rugs and variable in rugs:
+                x = rugs[variable].dropna().unique().astype(float)
+                x = x[(x >= rows["x"].min()) & (x <= rows["x"].max())]
+                ax.plot(x, np.full(len(x), limits[0]), "|", color=palette.INK, markersize=8, mew=0.4, alpha=0.5)
         else:
             _levels(ax, variable, rows, colours)
         unit = f" ({_UNITS[variable]})" if variable in _UNITS else ""

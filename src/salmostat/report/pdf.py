@@ -49,7 +49,8 @@ def _fitted(blocks: Draft) -> Draft:
 
 def _fitted_table(table: dict[str, Any]) -> dict[str, Any]:
     """Cut a long table short, and share the page's width among its columns by what they hold."""
-    rows = table["rows"] if len(table["rows"]) <= MOST_ROWS else table["rows"][:ROWS_OF_A_CUT_TABLE]
+    most = 2 * ROWS_OF_A_CUT_TABLE if table["brief"] else MOST_ROWS
+    rows = table["rows"] if len(table["rows"]) <= most else table["rows"][:ROWS_OF_A_CUT_TABLE]
     columns = []
     for column, cells in zip(table["columns"], zip(*rows, strict=True), strict=True):
         longest = max(map(len, cells))

@@ -108,8 +108,9 @@ def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], lev
     if len(tested) > _FEW:
         beaten = int((tested["verdict"] == "beats_mean").sum())
         yield Finding(
-            f"In {beaten} of the {len(tested)} series long enough to test, some method did better than the recent mean."
-            + (f" In the other {len(tested) - beaten} none did." if beaten < len(tested) else ""),
+            f"In {'all' if beaten == len(tested) else f'{beaten} of the'} {len(tested)} series long enough to test, "
+            "the best of the methods tried had less error in past years than the recent mean."
+            + (f" In the other {len(tested) - beaten} none had." if beaten < len(tested) else ""),
             headline=True,
         )
 
@@ -120,7 +121,7 @@ def _why(row: dict, others: pd.DataFrame, level: float) -> str:
             f"This is the {METHODS[row['method']]}, which had {wording.percent(row['skill'])} less error than the "
             f"recent mean over {row['tried']:.0f} past years."
         ) + (
-            f" Its intervals held only {wording.percent(row['coverage'])} of them."
+            f" Its intervals held the true number in only {wording.percent(row['coverage'])} of those years."
             * words.too_narrow(row["coverage"], level)
         )
     if row["verdict"] == "none_beats_mean":
@@ -230,7 +231,7 @@ def _temperatures(models: pd.DataFrame) -> Iterator[Block]:
         Column("skill", "Error saved on the recent mean", show=wording.percent),
         Column("failed", "Signs of misfit"),
     ]
-    yield Table(_with_misfit(models), columns, "The forecasts that a sea temperature entered.", "forecasts")
+    yield Table(_with_misfit(models), columns, "The forecasts that a sea temperature entered.", "forecasts", brief=True)
 
 
 def _regressions(models: pd.DataFrame) -> Table:
@@ -248,4 +249,4 @@ def _regressions(models: pd.DataFrame) -> Table:
         "Multi-sea-winter fish on the grilse of the year before. Signs of misfit are checks of the residuals with "
         "P < 0.05; where there are any, P and the regression's intervals are too hopeful."
     )
-    return Table(_with_misfit(models), columns, caption, "sibling_models")
+    return Table(_with_misfit(models), columns, caption, "sibling_models", brief=True)

@@ -35,7 +35,8 @@ def write(results: Results) -> Iterator[Block]:
     yield Paragraph(
         f"Returns come from the share of tagged fish in the traps' catches, by the {_NAMES[settings.estimator]} "
         f"estimator, taking it that {low if low == high else f'{low} to {high}'}% of tags were lost. Fish taken below "
-        f"the traps are added. Intervals hold 90% of {wording.number(settings.resamples)} resamples."
+        f"the traps are added. Intervals hold 90% of {wording.number(settings.resamples)} resamples. Each "
+        "figure is a median, so the parts need not add up to the whole."
     )
     columns = [YEAR, Column("size", "Size", show=words.size_label), about("median", "Returns (90% interval)", _LIMITS)]
     newest = returns.sort_values("year", ascending=False, kind="stable")

@@ -104,8 +104,11 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
             "How each variable changes capture probability, with the others held at their average. It is that of the "
             "first pass, unless marked as later. Bands and lines are 95% intervals."
         )
+        visits = _fitted_visits(results)
+        if any(name in visits and rows["kind"].iloc[0] == "curve" for name, rows in small.items()):
+            caption += " Ticks under a curve mark the visits fitted."
         alt = f"Panels of capture probability against {wording.listed(map(variable_name, small), 12)}."
-        yield Figure("effects", effect_panels(small, _AXIS, _limits(pd.concat(small))), caption, alt)
+        yield Figure("effects", effect_panels(small, _AXIS, _limits(pd.concat(small)), visits), caption, alt)
     for variable, rows in long.items():
         subject = f"for each {variable_name(variable)}"
         if rows["kind"].iloc[0] == "area" and (mapped := _area_map(results, variable, rows)):
@@ -130,6 +133,15 @@ def _effects(results: Results, effects: pd.DataFrame) -> Iterator[Block]:
             columns += [Column("group", "Group")] if rows["group"].any() else []
             columns += [Column("mean", f"{_AXIS} (95% interval)", 2, between=("lower", "upper"))]
             yield Table(rows, columns, f"First-pass capture probability {subject}.", "capture_effects")
+
+
+def _fitted_visits(results: Results) -> dict[str, pd.Series]:
+    """By variable, its values at the visits that the model was fitted to, as far as the date and the site give them."""
+    visits, sites = results["capture_residuals"], results.get("site_table")
+    if visits.empty or results["capture_fit"]["origin"].iloc[0] != "fitted":
+        return {}
+    values = {} if sites is None else dict(sites[sites["site"].isin(visits["site"])].select_dtypes("number").items())
+    return values | {"doy": visits["date"].dt.day_of_year, "year": visits["date"].dt.year}
 
 
 def _limits(effects: pd.DataFrame) -> tuple[float, float]:

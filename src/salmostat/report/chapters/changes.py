@@ -145,8 +145,11 @@ def _signed(change: float) -> str:
 
 def _change_table(stock: Stock, changes: pd.DataFrame, where: str, scale: str = "", species: str = "") -> Table:
     """A row for each fish and pair of years; or, given a scale and a species, for each area."""
+    ways = phrases.direction(changes)
     table = changes.assign(
-        way=phrases.direction(changes).str.capitalize(),
+        way=ways.str.capitalize(),
+        # From so few sites an interval can be narrow by luck, and would look like evidence.
+        lower_total=changes["lower_total"].mask(ways == "too few sites"),
         period=changes["from_year"].astype(str) + " to " + changes["to_year"].astype(str),
     )
     columns = [Column("period", "Years"), Column("revisited", "Sites revisited")]

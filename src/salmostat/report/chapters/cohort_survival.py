@@ -75,8 +75,8 @@ def _findings(best: pd.Series, sites: pd.DataFrame) -> Iterator[Block]:
     else:
         doubt = f" Treat this with care: {_DOUBTS[best['status']]}." if best["status"] in _DOUBTS else ""
         yield Finding(
-            f"Smolt production peaks at {_per_100(best['optimum_density'])} fry {wording.PER_100} "
-            f"({_range(best['optimum_lower'], best['optimum_upper'])}), which would give "
+            f"At the cohort sites, smolt production is estimated to peak at {_per_100(best['optimum_density'])} fry "
+            f"{wording.PER_100} ({_range(best['optimum_lower'], best['optimum_upper'])}), which would give "
             f"{_per_100(best['peak_survivors'])} smolts {wording.PER_100}.{doubt}",
             headline=True,
         )

@@ -41,7 +41,7 @@ def write(results: Results) -> Iterator[Block]:
         known, when = known[known["year"] == stock.years[-1]], f"in {stock.years[-1]}"
     else:
         one_year = known["year"].nunique() == 1
-        when = f"in {known['year'].max()}" if one_year else "at the latest visit"
+        when = f"in {known['year'].max()}" if one_year else "when last fished"
     rows = known.drop_duplicates(["site", "species", "lifestage"], keep="last")
     few = rows["site"].nunique() <= _MOST_NAMED_SITES
     yield from _findings(stock, rows, when, headline=few)
@@ -81,9 +81,10 @@ def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> It
             yield Finding(f"No {fish} were caught {when}.")
             continue
         best = own.loc[own["density"].idxmax()]
+        year = f" in {best['year']}" if own["year"].nunique() > 1 and pd.notna(best["year"]) else ""
         text = (
             f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} "
-            f"{when}. The highest density was {phrases.density(best['density'])} {wording.PER_100}, "
+            f"{when}. The highest density was {phrases.density(best['density'])} {wording.PER_100}{year}, "
             f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
         )
         if len(compared):

@@ -135,10 +135,11 @@ def _benchmarks(results: Results, frame: pd.DataFrame, year: int | None, base: B
 
 def _benchmark_map(kind: str, edges: pd.DataFrame, frame: pd.DataFrame, base: BaseMap) -> Figure:
     values = 100 * frame["edge"].map(edges.set_index("edge")["benchmark"]).sort_values(na_position="first")
-    classes = classes_of(values)
-    figure, [ax] = maps.map_figure(base, rivers=False)
+    # A thin line needs a dark colour, so the scale loses its yellow.
+    classes = classes_of(values, colours=palette.SEQUENTIAL[1:])
+    figure, [ax] = maps.map_figure(base, rivers=False, tallest=4.6 if len(frame) < 10_000 else 7)
     lines = frame["geometry"][values.index]
-    maps.draw_lines(ax, lines, classes.colours(values), 1.3 * line_width(len(frame)))
+    maps.draw_lines(ax, lines, classes.colours(values), max(1.3 * line_width(len(frame)), 0.8))
     style.legend(
         figure, classes.entries | ({"None": palette.NO_DATA} if values.isna().any() else {}), f"Fish {wording.PER_100}"
     )

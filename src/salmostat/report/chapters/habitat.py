@@ -63,8 +63,8 @@ def _findings(means: pd.DataFrame, variables: pd.DataFrame) -> Iterator[Block]:
             )
             yield Finding(
                 f"{wording.capital(variable)} {how} the larger rivers in {small['year']}: "
-                f"{shared.with_unit(small['mean'], unit)} in order {small['order']}, against "
-                f"{shared.with_unit(large['mean'], unit)} in order {large['order']}."
+                f"{shared.with_unit(large['mean'], unit)} in order {large['order']}, against "
+                f"{shared.with_unit(small['mean'], unit)} in order {small['order']}."
             )
     if compared and not differences:
         yield Finding(f"In {means['year'].iloc[0]}, habitat did not differ clearly between small and large rivers.")

@@ -93,9 +93,14 @@ def site_maps(results: Results, variables: pd.DataFrame, what: str) -> Iterator[
     values = values[values["year"].isin(years)]
     variables = variables[variables["variable"].isin(values["variable"])]
     a_figure = 6 if len(years) == 1 else 4 if base.aspect < 0.9 else 3
-    parts = np.array_split(np.arange(len(variables)), -(-len(variables) // a_figure))
-    for part, positions in enumerate(parts, 1):
-        yield _map_figure(base, values, variables.iloc[positions], years, f"maps-{part}")
+    for part, chosen in _even_parts(variables, a_figure):
+        yield _map_figure(base, values, chosen, years, f"maps-{part}")
+
+
+def _even_parts(variables: pd.DataFrame, most: int) -> Iterator[tuple[int, pd.DataFrame]]:
+    """The variables shared evenly among numbered figures, so that the last is not left with one stretched panel."""
+    for part, positions in enumerate(np.array_split(np.arange(len(variables)), -(-len(variables) // most)), 1):
+        yield part, variables.iloc[positions]
 
 
 def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, years: list[int], name: str) -> Figure:
@@ -119,11 +124,8 @@ def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, ye
     if undetected:
         style.legend(figure, {"Below detection": style.dot(palette.INK, hollow=True)})
     names = wording.listed(variables["variable"])
-    caption = (
-        f"Site means in {wording.years(years)}. Each variable has its own scale, the same in every year."
-        if len(years) > 1
-        else f"Site means in {years[0]}."
-    )
+    caption = f"Site means in {wording.years(years)}: {names}."
+    caption += " Each has its own scale, the same in every year." if len(years) > 1 else ""
     return Figure(name, figure, caption, f"Maps of {names} at the sites sampled in {wording.years(years)}.")
 
 
@@ -171,17 +173,16 @@ def _area_figures(means: pd.DataFrame, variables: pd.DataFrame, scale: str) -> I
     names, year = every[:MOST_AREAS], means["year"].iloc[0]
     height = style.rows_height(len(names)) - 0.3
     a_figure = 3 * max(1, int(style.MAX_HEIGHT / height))
-    for start in range(0, len(variables), a_figure):
-        chosen = variables.iloc[start : start + a_figure]
+    for part, chosen in _even_parts(variables, a_figure):
         figure, axes = style.new_figure(len(chosen), 3, height, sharey=True)
         for ax, variable, unit in zip(axes, chosen["variable"], chosen["unit"], strict=True):
             _area_panel(ax, means[means["variable"] == variable], names)
             ax.set_title(fill(wording.shortened(variable, 40), 24), size=8)
             ax.set_xlabel("" if unit == "pH" else wording.shortened(unit, 24))
         cut = f" Only the first {len(names)} of {len(every)} are drawn." if len(every) > len(names) else ""
-        caption = f"The mean in each {scale} in {year}, with 90% intervals.{cut}"
+        caption = f"The mean in each {scale} in {year}, with 90% intervals: {wording.listed(chosen['variable'])}.{cut}"
         alt = f"Means of {wording.listed(chosen['variable'])} by {scale}."
-        yield Figure(f"means-{start // a_figure + 1}", figure, caption, alt)
+        yield Figure(f"means-{part}", figure, caption, alt)
 
 
 def _area_panel(ax: Axes, means: pd.DataFrame, names: Sequence[str]) -> None:

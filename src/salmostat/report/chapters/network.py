@@ -158,4 +158,5 @@ def _snapping(sites: pd.DataFrame, base: BaseMap, limit: float, alone: bool) -> 
     if len(flagged):
         outcome = Column("snap_status", "Outcome", show=lambda name: _STATUSES[name][0])
         columns = [_COVARIATES[0], outcome, Column("snap_m", "From the nearest river (m)", digits=0), *_COVARIATES[1:3]]
-        yield Table(flagged, columns, "Sites whose place on the network should be checked.", source="site_covariates")
+        caption = "Sites whose place on the network should be checked, the farthest from a river first."
+        yield Table(flagged, columns, caption, source="site_covariates", brief=True)

@@ -33,8 +33,8 @@ def write(results: Results) -> Iterator[Block]:
     whole = stock.standing("national", table)
     for species in stock.species:
         parts = [
-            f"{Fish(row.species, row.lifestage)} in {wording.percent(row.mean)} of {measure} "
-            f"(90% interval {wording.percent(row.lower)} to {wording.percent(row.upper)})"
+            f"{Fish(row.species, row.lifestage)} {'in' if stock.designed else 'at'} {wording.percent(row.mean)} "
+            f"of {measure} (90% interval {wording.percent(row.lower)} to {wording.percent(row.upper)})"
             for row in whole[whole["species"] == species].head(3).itertuples()
         ]
         if parts:

@@ -71,8 +71,8 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
     first, last = years.iloc[0], years.iloc[-1]
     doubt = f" Treat this with care: {_DOUBTS[fit['status']]}." if fit["status"] in _DOUBTS else ""
     yield Finding(
-        f"Tagging puts the population at about {wording.number(last['abundance'], 0)} fish in {last['year']} (95% "
-        f"credible interval {wording.interval(last['abundance_lower'], last['abundance_upper'], 0)}).{doubt}",
+        f"Tagging puts the study population at about {wording.number(last['abundance'], 0)} fish in {last['year']} "
+        f"(95% credible interval {wording.interval(last['abundance_lower'], last['abundance_upper'], 0)}).{doubt}",
         headline=True,
     )
     yield Finding(
@@ -97,8 +97,8 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
         else f"{'under' if size < 500 else 'above'} the 500 thought to be needed to adapt in the long term"
     )
     yield Finding(
-        f"If all the fish spawn, they breed with no others, and effective size is {wording.percent(ratio)} of their "
-        f"number, it was {_estimate(last, 'effective_size')} in {last['year']}: {guide}."
+        f"The effective size in {last['year']} was about {_estimate(last, 'effective_size')}: {guide}. This assumes "
+        f"that it is {wording.percent(ratio)} of the fish, that all spawn, and that they breed with no others."
     )
 
 

@@ -19,7 +19,7 @@ _MOST_WORDINGS = 4
 _MOST_LINES = 4
 _CAPTIONS = {
     "error": "Errors: impossible values, which were set aside.",
-    "warning": "Warnings: problems that cost or changed a result.",
+    "warning": "Warnings: problems that may have cost or changed a result.",
     "note": "Notes, for the record.",
 }
 
@@ -73,7 +73,7 @@ def _where(kind: pd.DataFrame) -> str:
 def _findings(kinds: pd.DataFrame) -> Iterator[Finding]:
     meanings = {
         "error": "The rows with errors were set aside, and no result uses them.",
-        "warning": "A warning marks something that cost or changed a result.",
+        "warning": "A warning marks something that may have cost or changed a result.",
         "note": "A note is for the record, and may suggest a check.",
     }
     for severity, meaning in meanings.items():

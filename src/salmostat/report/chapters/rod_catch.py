@@ -21,7 +21,7 @@ CHAPTER = Chapter(
 )
 
 MARKERS = "os^Dv"
-FEW_YEARS = 8
+FEW_POINTS = 8  # with fewer, chance alone often gives a strong correlation
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -63,10 +63,15 @@ def _agreement(correlation: float) -> str:
 
 def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
     for fit in fits.dropna(subset="correlation").itertuples():
-        doubt = ", which is too few to be sure" if fit.n < FEW_YEARS else ""
+        if fit.n >= FEW_POINTS:
+            yield Finding(
+                f"Over the whole survey area, {fit.lifestage} {_agreement(fit.correlation)} (correlation "
+                f"{wording.number(fit.correlation, 2)} over {fit.n} surveys)."
+            )
+    if (surveys := pairs.groupby("lifestage").size().max()) < FEW_POINTS:
         yield Finding(
-            f"Over the whole survey area, {fit.lifestage} {_agreement(fit.correlation)} (correlation "
-            f"{wording.number(fit.correlation, 2)} over {fit.n} surveys{doubt})."
+            f"With only {wording.count(surveys, 'survey')}, it is too soon to say whether juveniles follow the rod "
+            "catch over the whole survey area."
         )
     yield Heading("The whole survey area")
     figure, axes = style.new_figure(pairs["lifestage"].nunique(), height=2.8)
@@ -111,8 +116,11 @@ def _label_years(ax: Axes, rows: pd.DataFrame) -> None:
 
 def _regional(pairs: pd.DataFrame, fits: pd.DataFrame, curves: pd.DataFrame) -> Iterator[Block]:
     for fit in fits.dropna(subset="correlation").itertuples():
-        text = f"Region by region, {fit.lifestage} {_agreement(fit.correlation)} per km² of river "
-        text += f"(correlation {wording.number(fit.correlation, 2)})."
+        if fit.n < FEW_POINTS:
+            yield Finding(f"For {fit.lifestage}, the regions give only {fit.n} points: too few to show a relation.")
+            continue
+        text = f"Taking all regions and surveys together, {fit.lifestage} {_agreement(fit.correlation)} per km² of "
+        text += f"river (correlation {wording.number(fit.correlation, 2)} over {fit.n} points)."
         if pd.notna(fit.peak_density):
             text += (
                 f" The fitted curve peaks at {wording.rounded(100 * fit.peak_density, 2)} {fit.lifestage} "

@@ -72,7 +72,8 @@ def _findings(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iter
         "no coordinates": visits["x"].isna().sum() if visits["x"].notna().any() else 0,
     }
     if lacking := [f"{wording.count(n, 'visit has', 'visits have')} {what}" for what, n in gaps.items() if n]:
-        yield Finding(f"{'; '.join(lacking)}.")
+        # The summary must not let a count of visits pass for the number behind the means.
+        yield Finding(f"{'; '.join(lacking)}.", headline=bool(visits["area"].isna().mean() > 0.1))
 
 
 def _site_map(stock: Stock, visits: pd.DataFrame, counted: pd.DataFrame) -> Iterator[Block]:

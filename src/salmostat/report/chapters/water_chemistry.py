@@ -61,12 +61,12 @@ def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) ->
         f"Water from {wording.count(values['site'].nunique(), 'site')} was analysed in "
         f"{wording.years(values['year'])}, giving {wording.count(total, 'result')} for "
         f"{wording.count(len(variables), 'determinand')}"
-        + (f", {wording.percent(below / total)} of them below the detection limit." if below else "."),
+        + (f". Of those results, {wording.percent(below / total)} were below the detection limit." if below else "."),
         headline=True,
     )
     acidity = values[values["variable"].str.casefold() == "ph"]
     if len(latest := acidity[acidity["year"] == acidity["year"].max()]) > 1:
-        span = wording.interval(latest["value"].min(), latest["value"].max(), 1)
+        span = wording.interval(latest["value"].min(), latest["value"].max(), 2)
         acid = int((latest["value"] < 6).sum())
         where = f"under 6 at {acid} of the {len(latest)} sites" if acid else "nowhere under 6"
         yield Finding(f"In {latest['year'].iloc[0]}, the sites' mean pH ran from {span}, and was {where}.")

@@ -114,10 +114,13 @@
   size: 9.5pt,
 )
 
-#let blocks(items) = for item in items {
+#let blocks(items) = for (index, item) in items.enumerate() {
+  // The words between a heading and its first figure or table go to the page that it goes to.
+  let around = items.slice(calc.max(index - 1, 0), calc.min(index + 2, items.len())).map(one => one.kind)
+  let leads-in = block.with(sticky: around.first() == "heading" and around.last() in ("figure", "table"), width: 100%)
   if item.kind == "heading" { heading(level: 2, item.text) }
-  if item.kind == "paragraph" { par(item.text) }
-  if item.kind == "caution" { callout(rgb("#fdf6e7"), rgb("#d98e04"), item.text) }
+  if item.kind == "paragraph" { leads-in(par(item.text)) }
+  if item.kind == "caution" { leads-in(callout(rgb("#fdf6e7"), rgb("#d98e04"), item.text)) }
   if item.kind == "bullets" { list(..item.items) }
   if item.kind == "figure" { picture(item) }
   if item.kind == "table" { listing(item) }
