@@ -46,6 +46,7 @@ def test_findings_say_what_the_survey_was_built_to_show(three_regions):
     assert "indicative" not in text.lower()
     assert "fitted benchmark" not in text.lower()
     assert "How the model was chosen" in text
+    assert "at 18 of 18 sites in 2021, and were above the benchmark at 6 sites (33%)" in text
 
 
 def test_densities_are_quoted_per_100_square_metres(three_regions):
@@ -114,6 +115,9 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
     assert "Too few sites were fished in 2021 for a grade, so this report leads with 2020" in text
     assert "The 2020 figures come from 1 of the 2 regions: East" in text
     assert "salmon" not in text
+    changes = [row for block in section(publication, "changes").blocks for row in block.get("rows", [])]
+    [thin] = [row for row in changes if row[:2] == ["Arctic charr fry", "2020 to 2021"]]
+    assert (thin[-1], "(" in thin[3]) == ("Too few sites", False)
     [table] = [block for block in section(publication, "grades").blocks if block["kind"] == "table"]
     assert [row[0] for row in table["rows"]] == ["East (2020)", "West (2010)"]
     assert "Indicative grades" in table["caption"]
@@ -149,6 +153,17 @@ def test_the_area_effect_is_mapped_and_joined_with_the_teams(tmp_path):
     chapter = next(chapter for chapter in chapters() if chapter.name == "capture_model")
     files = [block["file"] for block in drawn(blocks_of(chapter, results), "p", tmp_path) if block["kind"] == "figure"]
     assert files == [f"p-{name}.png" for name in ("effects", "team", "hydrometric-area", "team-and-area", "residuals")]
+
+
+def test_the_rug_marks_the_sites_that_were_fitted(tmp_path):
+    inputs = survey_inputs(["East", "West"], years=(2021,))
+    inputs["sites"]["altitude"] = range(10, 130, 10)
+    inputs["catches"] = inputs["catches"].query("site != 'Site 4' or `pass` == 1")
+    results = analysed(tmp_path, {"capture": {"formula": "altitude"}}, **inputs)
+    chapter = next(chapter for chapter in chapters() if chapter.name == "capture_model")
+    effects = next(block for block in blocks_of(chapter, results) if getattr(block, "name", "") == "effects")
+    [rug] = [line for line in effects.drawing.axes[0].lines if line.get_marker() == "|"]
+    assert sorted(rug.get_xdata()) == [altitude for altitude in range(10, 130, 10) if altitude != 50]
 
 
 def test_a_change_that_comes_from_dropping_a_site_is_not_a_headline(tmp_path):

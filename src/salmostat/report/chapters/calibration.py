@@ -64,7 +64,7 @@ def write(results: Results) -> Iterator[Block]:
     ]
     latest = samples[samples["year"] == samples["year"].max()]
     caption = f"Calibrated densities in {latest['year'].iloc[0]}, with 95% prediction intervals."
-    yield Table(latest, columns, caption, source="timed_densities", brief=True)
+    yield Table(latest, columns, caption, source="timed_densities")
 
 
 def _named(table: pd.DataFrame) -> pd.DataFrame:

@@ -44,7 +44,10 @@ def write(results: Results) -> Iterator[Block]:
         return
     if fit["origin"] == "saved":
         yield Caution("The model was fitted in another project. It assumes that fishing here was done in the same way.")
-    yield Paragraph(f"The log odds of catching a fish on a pass are modelled as: {fit['formula']}.")
+    if fit["formula"] == "1":
+        yield Paragraph("The model gives every fish the same chance of being caught on every pass.")
+    else:
+        yield Paragraph(f"The log odds of catching a fish on a pass are modelled as: {fit['formula']}.")
     yield _fit_table(fits)
     if len(effects):
         yield Heading("What changes capture probability")
@@ -225,7 +228,8 @@ def _selection(candidates: pd.DataFrame) -> Iterator[Block]:
         style.name_rows(ax, list(path["move"]))
         ax.set_yticklabels([wording.shortened(move, 56) for move in path["move"]])
         ax.set_xlabel("Adjusted BIC above that of the final model")
-        alt = f"The BIC falls by {wording.number(path['bic'].max() - path['bic'].min())} in {len(path) - 1} steps."
+        fall = wording.number(path["bic"].max() - path["bic"].min())
+        alt = f"The BIC falls by {fall} in {wording.count(len(path) - 1, 'step')}."
         yield Figure("selection", figure, "The path from the starting model, at the top, to the final one.", alt)
     columns = [Column("step", "Step"), Column("move", "Change"), Column("parameters", "Parameters")]
     yield Table(path, [*columns, Column("bic", "Adjusted BIC", 1)], "The steps taken.", "capture_selection")

@@ -53,8 +53,8 @@ def write(results: Results) -> Iterator[Block]:
         )
     yield Paragraph(
         f"{frame}A change is called clear when its 90% total interval leaves out zero and both years had at least "
-        "five sites. The interval allows for "
-        "sites that were fished in both years."
+        "five sites. The interval allows for sites that were fished in both years. Where nothing has changed, about "
+        "one comparison in ten will still look clear."
     )
     yield from _whole(stock)
     if stock.scales:

@@ -83,17 +83,19 @@ def _findings(stock: Stock, rows: pd.DataFrame, when: str, headline: bool) -> It
         best = own.loc[own["density"].idxmax()]
         year = f" in {best['year']}" if own["year"].nunique() > 1 and pd.notna(best["year"]) else ""
         text = (
-            f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} "
-            f"{when}. The highest density was {phrases.density(best['density'])} {wording.PER_100}{year}, "
-            f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
+            f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} {when}"
         )
         if len(compared):
             among = "" if len(compared) == len(own) else " of those with one"
             above = int((compared["difference"] > 0).sum())
             text += (
-                f" {wording.count(above, 'site was', 'sites were')} above the {phrases.benchmark_noun(compared)}"
-                f" ({wording.percent(above / len(compared))}{among})."
+                f", and were above the {phrases.benchmark_noun(compared)} at {wording.count(above, 'site')}"
+                f" ({wording.percent(above / len(compared))}{among})"
             )
+        text += (
+            f". The highest density was {phrases.density(best['density'])} {wording.PER_100}{year}, "
+            f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
+        )
         yield Finding(text, headline=headline and fish.species == stock.species[0])
 
 

@@ -89,7 +89,9 @@
 }
 
 #let listing(item) = block(breakable: item.rows.len() > 12, above: 1.4em, below: 1.5em, {
-  block(sticky: true, below: 0.7em, caption("Table", item))
+  // A long table starts only where there is room for a few of its rows.
+  if item.rows.len() > 12 { block(height: 3.2cm, breakable: false, below: 0pt); v(-3.2cm) }
+  block(sticky: true, above: 0pt, below: 0.7em, caption("Table", item))
   ruled(
     item.columns.map(column => column.width * 1fr),
     item.columns.map(column => if column.grade { center } else if column.numeric { right } else { left }),
