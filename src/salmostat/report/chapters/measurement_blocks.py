@@ -123,7 +123,7 @@ def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, ye
         _colour_key(panels[-1], classes, unit)
     if undetected:
         style.legend(figure, {"Below detection": style.dot(palette.INK, hollow=True)})
-    names = wording.listed(variables["variable"])
+    names = wording.listed(variables["variable"], MOST_SHOWN)
     caption = f"Site means in {wording.years(years)}: {names}."
     caption += " Each has its own scale, the same in every year." if len(years) > 1 else ""
     return Figure(name, figure, caption, f"Maps of {names} at the sites sampled in {wording.years(years)}.")
@@ -180,8 +180,9 @@ def _area_figures(means: pd.DataFrame, variables: pd.DataFrame, scale: str) -> I
             ax.set_title(fill(wording.shortened(variable, 40), 24), size=8)
             ax.set_xlabel("" if unit == "pH" else wording.shortened(unit, 24))
         cut = f" Only the first {len(names)} of {len(every)} are drawn." if len(every) > len(names) else ""
-        caption = f"The mean in each {scale} in {year}, with 90% intervals: {wording.listed(chosen['variable'])}.{cut}"
-        alt = f"Means of {wording.listed(chosen['variable'])} by {scale}."
+        named = wording.listed(chosen["variable"], MOST_SHOWN)
+        caption = f"The mean in each {scale} in {year}, with 90% intervals: {named}.{cut}"
+        alt = f"Means of {named} by {scale}."
         yield Figure(f"means-{part}", figure, caption, alt)
 
 

@@ -98,7 +98,7 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
     )
     yield Finding(
         f"The effective size in {last['year']} was about {_estimate(last, 'effective_size')}: {guide}. This assumes "
-        f"that it is {wording.percent(ratio)} of the fish, that all spawn, and that they breed with no others."
+        f"that it is {wording.percent(ratio)} of abundance, and that all the fish spawn, with no outsiders."
     )
 
 

@@ -28,8 +28,9 @@ def write(results: Results) -> Iterator[Block]:
         f"These results were made from {wording.count(files['file'].nunique(), 'input file')} by salmostat "
         f"{software['salmostat']}, with the random seed {made['seed']}."
     )
-    if unstated := files.loc[files["source"].isna() | files["licence"].isna(), "file"].nunique():
-        yield Finding(f"The config does not state the source or the licence of {wording.count(unstated, 'file')}.")
+    unstated = {key: files.loc[files[key].isna(), "file"].nunique() for key in ("source", "licence")}
+    if gaps := [f"no {key} for {wording.count(n, 'file')}" for key, n in unstated.items() if n]:
+        yield Finding(f"The config states {wording.listed(gaps)}.")
     yield Paragraph(
         "The same files, settings and software give the same tables, byte for byte. A file's hash changes if anything "
         f"in the file does; the first {_HASH_SHOWN} characters are shown here. {MANIFEST} has them in full, with "
@@ -82,7 +83,8 @@ def _makers(made: dict[str, dict[str, Any]]) -> Iterator[Table]:
     drawn = sorted((one for batch in batches(known.__contains__).values() for one in batch), key=lambda one: one.order)
     rows = [(one.title, ", ".join(name for name in (*one.needs, *one.uses) if name in known)) for one in drawn]
     yield Table(
-        pd.DataFrame(rows, columns=["chapter", "from"]),
+        pd.DataFrame([row for row in rows if row[1]], columns=["chapter", "from"]),
         [Column("chapter", "Chapter"), Column("from", "Drawn from")],
-        "The tables behind each chapter's figures, all of which the rule draw_chapters drew.",
+        "The tables behind each chapter's figures, all of which the rule draw_chapters drew. A chapter whose tables "
+        "had nothing to show is not in this report.",
     )
