@@ -51,11 +51,16 @@ def wide_rows(visits):
 
 
 layouts = st.sampled_from([long_rows, wide_rows])
+DAY = datetime.date(2021, 8, 23)
+ENDS_IN_ZERO = [("NA", DAY, 2.5, dict.fromkeys(KINDS, (9, 4, 0)))]
+HASH_SITE = [("#4", DAY, 2.5, dict.fromkeys(KINDS, (9,))), *((s, DAY, 2.5, dict.fromkeys(KINDS, (9, 4))) for s in "AB")]
 
 
 @pytest.mark.parametrize("form", FORMS)
 @settings(max_examples=4, phases=NO_SHRINKING)
 @given(visits=visits(), layout=layouts)
+@example(visits=ENDS_IN_ZERO, layout=wide_rows)
+@example(visits=HASH_SITE, layout=wide_rows)
 def test_a_valid_table_survives_every_form(tmp_path_factory, form, visits, layout):
     rows, mapping = layout(visits)
     found = read(tmp_path_factory.mktemp("trip"), FORMS[form](rows), **mapping)

@@ -166,3 +166,11 @@ def test_borrowed_variance_does_not_blow_up_a_small_mean(tmp_path):
     done = run(tmp_path, STATED, catches=table, design=design, sites=site_list(sac=["Tarf"] * 5 + [None] * 7))
     row = done.tables["estimates"].set_index("name").loc["Tarf"]
     assert row["mean"] < row["upper"] <= row["upper_total"] < 5
+
+
+def test_a_change_between_two_sites_that_happen_to_agree_is_not_taken_as_certain(tmp_path):
+    rows = [(site, f"{year}-08-15", count) for year, count in ((2020, 20), (2021, 10)) for site in "AB"]
+    table = pd.DataFrame(rows, columns=["site", "date", "count"]).assign(species="trout", lifestage="fry", area=100)
+    change = run(tmp_path, STATED, catches=table).tables["changes"].iloc[0]
+    assert change["change"] == pytest.approx(-0.2)
+    assert change["lower_total"] < -0.4 < 0 < change["upper_total"]

@@ -71,7 +71,7 @@ changes:
     lower: Lower 90% limit from sampling alone.
     upper: Upper 90% limit from sampling alone.
     se_total: Standard error from sampling and the capture model together.
-    lower_total: Lower 90% limit from both, allowing for few sites.
+    lower_total: Lower 90% limit from both, allowing for few sites; blank where neither survey caught a fish.
     upper_total: Upper 90% limit from both, allowing for few sites.
 
 site_weights:

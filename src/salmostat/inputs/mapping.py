@@ -73,7 +73,10 @@ def header_score(spec: InputSpec, source: Source) -> Score:
     @cache
     def is_header(cell: str) -> bool:
         cell = clean(cell)
-        return header_key(cell) in keys or header_key(split_unit(cell)[0]) in keys or counted(cell) is not None
+        try:
+            return header_key(cell) in keys or header_key(split_unit(cell)[0]) in keys or counted(cell) is not None
+        except UnreadableError:  # a row of data may look like a faulty header; a real one is reported when it is read
+            return False
 
     return lambda row: sum(is_header(cell) for cell in set(row) if len(cell) < 100 and _LETTER.search(cell))
 

@@ -49,6 +49,11 @@ def assess(
     gradient = shares @ sparse.diags_array(np.nan_to_num(density))
     table["capture_variance"] = prediction.variance(gradient)
     table["se_total"] = np.sqrt(table["se"] ** 2 + table["capture_variance"])
+    densities = samples.groupby(_STAGE)["density"]
+    spread = (densities.std() / densities.mean()).reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
+    few = of_density & (table["n"] < MIN_SITES).to_numpy()
+    mean, variance, n = (table.loc[few, name].to_numpy(dtype=float) for name in ("mean", "unbiased", "n"))
+    table.loc[few, ["unbiased", "freedom"]] = steadied(mean, variance, n, spread[few]).T
 
     estimates = _with_benchmarks(table[of_density], shares[of_density], samples, fitted, area_benchmarks, problems)
     estimates = _with_grades(estimates, samples)
@@ -109,12 +114,7 @@ def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
         table[name].to_numpy(dtype=float)
         for name in ("mean", "unbiased", "capture_variance", "freedom", "n", "benchmark", "log_variance")
     )
-    densities = samples.groupby(_STAGE)["density"]
-    at_stage, spread = (
-        by_stage.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
-        for by_stage in (typical, densities.std() / densities.mean())
-    )
-    sampling, freedom = np.where(n < MIN_SITES, steadied(mean, sampling, n, spread), (sampling, freedom))
+    at_stage = typical.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
     sampling = np.minimum(sampling, MOST_VARIANCE * mean**2)
     truth = TrueMean(mean, np.sqrt(sampling + capture), total_freedom(sampling, freedom, capture), n, at_stage)
     table = table.assign(
@@ -156,6 +156,7 @@ def _changes(
     capture = prediction.variance(gradient[second] - gradient[first])
     freedom = (a["unbiased"] + b["unbiased"]) ** 2 / sum(end["unbiased"] ** 2 / end["freedom"] for end in (a, b))
     margin = stdtrit(total_freedom(sampling, freedom.to_numpy(), capture), 0.95) * np.sqrt(sampling + capture)
+    margin[sampling + capture == 0] = np.nan  # two years with no fish show no spread to go by
     keys = [key for key in KEYS if key != "year"]
     changes = a[keys].assign(
         from_year=a["year"],

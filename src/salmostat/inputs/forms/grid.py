@@ -169,6 +169,7 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     repeat = np.broadcast_to(same >= (min(len(named), 2) or 1), len(cells))
     _check_repeats(cells[repeat], grid)
     comment = first.str.match(r"#(?!N/A)").to_numpy() & ((count <= usual / 2) | first.str.match("# [^0-9]").to_numpy())
+    comment &= first.str.contains("[ a-z]").to_numpy() | (count < 3)  # a site may be called #4
     total = first.str.fullmatch(_TOTAL).to_numpy() & ((count < usual) | (cells.index == cells.index[-1]))
     total |= first.str.fullmatch(_SUMMARY).to_numpy() & _lacks_date(cells, grid)
     prose = (count == 1) & (usual > 2) & first.str.contains(r" |^\W+$").to_numpy()
