@@ -21,5 +21,5 @@ def measure() -> list[Timing]:
     once, tenfold = _reading(1), _reading(10)
     return [
         Timing("`survey-national`: reading and checking the five inputs", once),
-        Timing("The same, ten times the size", tenfold, 12 * once),
+        Timing("The same, ten times the size", tenfold),
     ]

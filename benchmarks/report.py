@@ -1,6 +1,8 @@
 """The juvenile chapters, the page and the PDF on the `survey-national` reference case, and on ten copies of it."""
 
+import sys
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from national import enlarged
@@ -30,7 +32,8 @@ def _publish(root: Path) -> None:
 def _timing(copies: int, work: str) -> Timing:
     with tempfile.TemporaryDirectory() as scratch:
         root = enlarged(Path(scratch), copies)
-        launch(root, ["tables"])
+        with redirect_stdout(sys.stderr):
+            launch(root, ["tables"])
         seconds = timed(lambda: _publish(root), repeats=1)
         return Timing(work, seconds, note=f"page of {(root / 'report.html').stat().st_size / 1e6:.1f} MB")
 

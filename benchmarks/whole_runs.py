@@ -38,12 +38,16 @@ def _run(work: str, root: Path, target: float | None, *options: str) -> Timing:
 
 def measure() -> list[Timing]:
     with tempfile.TemporaryDirectory() as scratch:
-        once, tenfold, default, national = (Path(scratch, name) for name in ("once", "tenfold", "default", "national"))
+        tenfold, default, national = (Path(scratch, name) for name in ("tenfold", "default", "national"))
         _salmostat("init", default, "--example", "simulated")
         _salmostat("init", national, "--example", "national")
         tables = "`salmostat run --only tables`, from nothing"
+        tries = [
+            _run(f"`survey-national`: {tables}", enlarged(Path(scratch, name), 1), 12, "--only", "tables")
+            for name in "abc"
+        ]
         return [
-            _run(f"`survey-national`: {tables}", enlarged(once, 1), 12, "--only", "tables"),
+            sorted(tries, key=lambda timing: timing.seconds)[1],
             _run(f"`survey-national` × 10: {tables}", enlarged(tenfold, 10), None, "--only", "tables"),
             _run("The default example to a finished report", default, 90),
             _run("`--example national` to a finished report", national, 360),

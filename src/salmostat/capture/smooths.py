@@ -1,7 +1,6 @@
 """The mathematics of the two smooths: a thin-plate spline of a number, and a Markov random field over areas."""
 
 import numpy as np
-from scipy import linalg
 
 MAX_KNOTS = 2000
 
@@ -37,6 +36,8 @@ def _leading_eigenvectors(knots: np.ndarray) -> np.ndarray:
 
 def field_scores(adjacent: np.ndarray, rows: np.ndarray, k: int) -> np.ndarray:
     """The k − 1 smoothest patterns over connected areas, each area weighted by its rows of data."""
+    from scipy import linalg
+
     laplacian = np.diag(adjacent.sum(axis=1)) - adjacent
     mass = np.maximum(rows, 1)
     vectors = linalg.eigh(laplacian, np.diag(mass / mass.sum()))[1][:, 1:k]

@@ -29,4 +29,8 @@ if __name__ == "__main__":
     try:
         main()
     finally:
+        # Snakemake's scheduler leaves wake-up timers running, and Python would wait a second or more for them.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
         gc.freeze()

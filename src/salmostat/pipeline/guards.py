@@ -13,7 +13,8 @@ from salmostat.pipeline.records import job_name, load_record, load_records, toke
 from salmostat.pipeline.rules import Plan
 from salmostat.problems import SalmostatError
 
-_BEFORE_GATE = (f"{WORK}/problems/inputs/", GATE)
+# Joining the sites to the samples makes no result, so it may use the second core while the gate is checked.
+_BEFORE_GATE = (f"{WORK}/problems/inputs/", GATE, f"{WORK}/site_table.parquet")
 
 
 def add_guards(workflow: Any, plan: Plan) -> None:

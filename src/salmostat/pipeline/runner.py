@@ -108,6 +108,7 @@ def main(order_file: str, log_file: str) -> int:
     # Threaded linear algebra adds in an order that depends on the number of cores, which changes the last digits.
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
         os.environ[f"{library}_THREADS"] = "1"
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"  # looking for them reads every installed package's metadata
     try:
         marks.tell(_attempt(order, log), marks.DONE)
     except Exception as error:

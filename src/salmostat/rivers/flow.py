@@ -3,33 +3,53 @@
 Each is one pass over the nodes, in plain Python lists, which at this job are faster than arrays and need no compiler.
 """
 
+from array import array
 from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise, starmap
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from salmostat.rivers.direction import shortest_links
 
 
 class Flow:
-    """Which edges enter each node, with the nodes in an order that never goes upstream."""
+    """The nodes in an order that never goes upstream, and the edges that enter each.
+
+    The passes know nodes by their place in that order. Neighbours are then near in memory, which keeps the time linear.
+    """
 
     def __init__(self, start: np.ndarray, end: np.ndarray, nodes: int) -> None:
         self.start, self.end = start, end
         self.outflows = np.bincount(start, minlength=nodes)
-        self.inflows: list[list[int]] = [[] for _ in range(nodes)]
-        for edge, node in enumerate(end.tolist()):
-            self.inflows[node].append(edge)
-        waiting, starts = self.outflows.tolist(), start.tolist()
+        self._into = csr_array((np.ones(len(end), dtype=bool), (end, np.arange(len(end)))), shape=(nodes, len(end)))
+        self.downwards = self._downwards()
+        self.place = np.argsort(self.downwards)
+        entering = self._into[self.downwards]
+        self.edges = entering.indices  # in order of the node that they enter
+        self._bounds = entering.indptr.tolist()
+
+    def inflows(self, node: int) -> np.ndarray:
+        return self._into.indices[self._into.indptr[node] : self._into.indptr[node + 1]]
+
+    def steps(self) -> Iterator[tuple[int, range]]:
+        """Each node's place, with the positions in `edges` of the edges that enter it."""
+        return enumerate(starmap(range, pairwise(self._bounds)))
+
+    def _downwards(self) -> np.ndarray:
+        waiting = array("q", self.outflows.tolist())
+        above, bounds = array("q", self.start[self._into.indices].tolist()), array("q", self._into.indptr.tolist())
         upwards = np.flatnonzero(self.outflows == 0).tolist()
         for node in upwards:  # grows as it is read
-            for edge in self.inflows[node]:
-                waiting[starts[edge]] -= 1
-                if not waiting[starts[edge]]:
-                    upwards.append(starts[edge])
-        if len(upwards) < nodes:
+            for other in above[bounds[node] : bounds[node + 1]]:
+                waiting[other] -= 1
+                if not waiting[other]:
+                    upwards.append(other)
+        if len(upwards) < len(waiting):
             raise ValueError("The network has a loop.")
-        self.downwards: list[int] = upwards[::-1]
+        return np.array(upwards[::-1], dtype=np.int64)
 
 
 def strahler_order(flow: Flow, ignored: np.ndarray) -> np.ndarray:
@@ -37,15 +57,15 @@ def strahler_order(flow: Flow, ignored: np.ndarray) -> np.ndarray:
 
     An `ignored` edge raises no order.
     """
-    start, skip = flow.start.tolist(), ignored.tolist()
-    order, origin = [1] * len(flow.inflows), list(range(len(flow.inflows)))
-    for node in flow.downwards:
-        above = [start[edge] for edge in flow.inflows[node] if not skip[edge]]
+    start, skip = flow.place[flow.start[flow.edges]].tolist(), ignored[flow.edges].tolist()
+    order, origin = [1] * len(flow.place), list(range(len(flow.place)))
+    for node, inflows in flow.steps():
+        above = [start[edge] for edge in inflows if not skip[edge]]
         if above:
             top = max([order[other] for other in above])
             origins = {origin[other] for other in above if order[other] == top}
             order[node], origin[node] = (top + 1, node) if len(origins) > 1 else (top, origins.pop())
-    return np.array(order, dtype=np.int64)[flow.start]
+    return np.array(order, dtype=np.int64)[flow.place[flow.start]]
 
 
 def total_above(flow: Flow, local: np.ndarray) -> np.ndarray:
@@ -54,14 +74,15 @@ def total_above(flow: Flow, local: np.ndarray) -> np.ndarray:
     Where a river divides, what it has gathered becomes a parcel that every arm carries. Arms that meet keep one copy
     of each parcel, and the last copy is added back to the plain sum, so only the open braids are ever remembered.
     """
-    start, amount, outflows = flow.start.tolist(), local.tolist(), flow.outflows.tolist()
+    start, amount = flow.place[flow.start[flow.edges]].tolist(), local[flow.edges].tolist()
+    outflows = flow.outflows[flow.downwards].tolist()
     plain, total = [0.0] * len(outflows), [0.0] * len(outflows)
     carried: dict[int, dict[int, float]] = {}
     copies: Counter[int] = Counter()
-    for node in flow.downwards:
+    for node, inflows in flow.steps():
         gathered = 0.0
         parcels: dict[int, float] = {}
-        for edge in flow.inflows[node]:
+        for edge in inflows:
             gathered += plain[start[edge]] + amount[edge]
             if start[edge] in carried:
                 if parcels:
@@ -77,7 +98,7 @@ def total_above(flow: Flow, local: np.ndarray) -> np.ndarray:
         plain[node] = gathered
         if parcels:
             carried[node] = parcels
-    return np.array(total)[flow.start]
+    return np.array(total)[flow.place[flow.start]]
 
 
 def distance_to_outlet(flow: Flow, length: np.ndarray) -> np.ndarray:

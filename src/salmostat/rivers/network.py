@@ -104,7 +104,7 @@ def _given_areas(lines: pd.DataFrame, flow: Flow) -> np.ndarray:
     uca, line = lines["uca"].to_numpy().copy(), lines["line"].to_numpy()
     parts = np.flatnonzero((np.bincount(line)[line] > 1) & ~np.isnan(uca))
     for part in parts[np.argsort(-lines["river_above"].to_numpy()[parts], kind="stable")]:
-        inflows = np.array(flow.inflows[flow.start[part]], dtype=int)
+        inflows = flow.inflows(flow.start[part])
         same = line[inflows] == line[part]
         uca[inflows[same]] = max(uca[part] - uca[inflows[~same]].sum(), 0)
     return uca
