@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from salmostat.config.load import load_config
 from salmostat.pipeline.launch import UP_TO_DATE, launch
-from salmostat.pipeline.layout import REPORT, TABLES
-from salmostat.pipeline.lock import take_lock
-from salmostat.pipeline.manifest import current_manifest
-from salmostat.releases.store import baseline, identity
+from salmostat.pipeline.layout import MANIFEST, REPORT, TABLES
 
 
 def is_current(root: Path, only_tables: bool) -> bool:
     """Asking the manifest takes a fraction of the time that Snakemake needs to start."""
+    if (root / "config").is_dir() and not (root / MANIFEST).exists():
+        return False  # Snakemake checks the config itself, so the imports below can be spared
+    from salmostat.config.load import load_config
+    from salmostat.pipeline.lock import take_lock
+    from salmostat.pipeline.manifest import current_manifest
+    from salmostat.releases.store import baseline, identity
+
     config = load_config(root)
     with take_lock(root):
         manifest = current_manifest(config, root)
