@@ -32,7 +32,12 @@ def winding_frame(count: int) -> pd.DataFrame:
 def _draw(lines: int, sites: int, target: float | None) -> Timing:
     frame, settings = winding_frame(lines), DesignSettings.model_validate({"sites": sites})
     seconds = timed(lambda: draw_sites(frame, settings, 2030, 1, Problems()))
-    return Timing(f"GRTS: {STRATA} strata, {lines:,} lines, {sites} + {sites} sites each", seconds, target)
+    return Timing(
+        f"GRTS: {STRATA} strata, {lines:,} lines, {sites} + {sites} sites each",
+        seconds,
+        target,
+        "R: 6.7 s" if target else "",
+    )
 
 
 def measure() -> list[Timing]:
