@@ -4,10 +4,12 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from scipy.special import expit, logit
 
 from salmostat.capture.bases import LevelBasis, as_levels
 from salmostat.capture.columns import complete_rows
+from salmostat.capture.design import Design
 from salmostat.capture.fit import informative
 from salmostat.capture.formula import Term, Variable, variables_of
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
@@ -36,9 +38,8 @@ def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
     rows = samples[informative(samples)] if informative(samples).any() else samples
     effects = partial_effects(model.logit, rows)
     centre = logit(expit(model.logit.design(rows).first.times(model.logit.beta)).mean()) if len(rows) else 0.0
-    return on_scale(effects, centre, "p").assign(
-        **{name: lambda t, n=name: expit(t[n]) for name in ("p", "lower", "upper")}
-    )
+    logits = on_scale(effects, centre, "p")
+    return logits.assign(**expit(logits[["p", "lower", "upper"]]))
 
 
 def on_scale(effects: pd.DataFrame, centre: float, name: str) -> pd.DataFrame:
@@ -62,7 +63,7 @@ def partial_effects(model: LinearModel, rows: pd.DataFrame) -> pd.DataFrame:
         if Variable("pass") in variables and not any(panel["by"].str.contains("pass").any() for panel in panels[1:]):
             panels.append(_panel(model, rows, mean, Variable("pass")))
         if "team" in (part.column for part in variables) and any(part.form == "mrf" for part in variables):
-            panels.append(_team_and_area(model, rows, mean))
+            panels.append(_team_and_area(model, rows, design, mean))
     kinds = _EFFECT_COLUMNS | {"visits": "Int64", "effect": float, "se": float}
     return pd.concat([panel.reindex(columns=list(kinds)).astype(kinds) for panel in panels], ignore_index=True)
 
@@ -110,11 +111,8 @@ def _partners(model: LinearModel, focus: Variable) -> dict[str, list[str]]:
     return partners
 
 
-def _team_and_area(model: LinearModel, rows: pd.DataFrame, mean: np.ndarray) -> pd.DataFrame:
-    from scipy import sparse
-
+def _team_and_area(model: LinearModel, rows: pd.DataFrame, design: Design, mean: np.ndarray) -> pd.DataFrame:
     team, names = pd.factorize(rows["team"], sort=True)
-    design = model.design(rows)
     averages = sparse.csr_array((1 / np.bincount(team)[team], (team, np.arange(len(rows)))))
     shown = {"team", *(part.column for part in variables_of(model.terms) if part.form == "mrf")}
     panel = _contrasts(model, design.first.weigh(averages) - mean, design.terms, shown)

@@ -38,16 +38,21 @@ def fit_benchmarks(
     if wanted and lacking:
         settings = settings.model_copy(update={"pressures": _pressures(samples, settings)})
     fits = []
-    for (species, lifestage), rows in lacking.items() if wanted or len(lacking) < len(groups) else ():
-        try:
-            if not wanted:
-                raise _UnfitError("others have one supplied, and `benchmark.fit` is not true")
-            fits.append(_fit_one(rows, neighbours, settings, problems))
-        except _UnfitError as cause:
-            problem = f"No benchmark was fitted for {species} {lifestage}: {cause}."
-            action = f"It has no grades. To grade it, give the sites a {benchmark_column(species, lifestage)} column."
-            problems.add("warning" if settings.fit or settings.formula else "note", problem, action)
+    for key, rows in lacking.items():
+        if wanted:
+            try:
+                fits.append(_fit_one(rows, neighbours, settings, problems))
+            except _UnfitError as cause:
+                _report_unfitted(key, str(cause), settings, problems)
+        elif len(lacking) < len(groups):
+            _report_unfitted(key, "others have one supplied, and `benchmark.fit` is not true", settings, problems)
     return BenchmarkModel(fits=fits)
+
+
+def _report_unfitted(key: tuple[str, str], cause: str, settings: BenchmarkSettings, problems: Problems) -> None:
+    problem = f"No benchmark was fitted for {' '.join(key)}: {cause}."
+    action = f"It has no grades. To grade it, give the sites a {benchmark_column(*key)} column."
+    problems.add("warning" if settings.fit or settings.formula else "note", problem, action)
 
 
 def _supplied(rows: pd.DataFrame, column: str) -> bool:
