@@ -1,9 +1,9 @@
 """salmostat: from salmon and trout field data to a graded stock report. A stage runs when its inputs are there."""
 
-from salmostat.pipeline.layout import GATE, TABLES, WORK
-from salmostat.pipeline.manifest import PROVENANCE
-from salmostat.pipeline.rules import ENV, RUN
-from salmostat.pipeline.start import begin_run, end_run, guard_rules, plan_project
+from salmostat.project.paths import GATE, TABLES, WORK
+from salmostat.project.manifest import PROVENANCE
+from salmostat.engine.plan import ENV, RUN
+from salmostat.engine.hooks import begin_run, end_run, guard_rules, plan_project
 
 plan = plan_project(workflow, config)
 
@@ -12,9 +12,9 @@ include: "workflow/rules/inputs.smk"
 include: "workflow/rules/rivers.smk"
 include: "workflow/rules/capture.smk"
 include: "workflow/rules/survey.smk"
-include: "workflow/rules/context.smk"
+include: "workflow/rules/environment.smk"
 include: "workflow/rules/adults.smk"
-include: "workflow/rules/studies.smk"
+include: "workflow/rules/populations.smk"
 include: "workflow/rules/problems.smk"
 
 

@@ -9,8 +9,8 @@ from timing import Timing, timed
 from salmostat.adults.forecasts import forecast_rivers
 from salmostat.adults.mark_recapture import Experiment, resample
 from salmostat.adults.tag_returns import ESTIMATORS
-from salmostat.config.adults import Adults, Forecasts
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults, Forecasts
 
 # Table 8 of Chaput et al. (1999).
 _STRATA = [(branch, season) for branch in ("Northwest", "Southwest") for season in ("early", "late")]

@@ -5,8 +5,8 @@ import pandas as pd
 import shapely
 from timing import Timing, timed
 
-from salmostat.config.design import DesignSettings
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.survey_design import DesignSettings
 from salmostat.survey.draw import draw_sites
 
 STRATA = 36

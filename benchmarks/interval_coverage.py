@@ -18,8 +18,8 @@ from scipy.spatial import Delaunay
 from salmostat.capture.densities import site_densities
 from salmostat.capture.samples import sample_table
 from salmostat.capture.source import fitted_model
-from salmostat.config.juveniles import CaptureSettings, SurveySettings
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.juveniles import CaptureSettings, SurveySettings
 from salmostat.simulate.country import Country, make_country, true_means
 from salmostat.simulate.fieldwork import draw_survey, fish, historical_record
 from salmostat.status.assessment import assess

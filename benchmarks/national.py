@@ -10,12 +10,12 @@ from timing import SHARED, Timing, timed
 
 from salmostat.capture.densities import site_densities
 from salmostat.capture.fit import as_model, fit_formula
-from salmostat.capture.formula import parse_formula
 from salmostat.capture.samples import sample_table, site_table
 from salmostat.capture.selection import select
-from salmostat.config.load import load_config
+from salmostat.core.formula import parse_formula
+from salmostat.core.problems import Problems
 from salmostat.inputs.load import load_input
-from salmostat.problems import Problems
+from salmostat.schema.config.load import load_config
 from salmostat.survey.estimates import Survey, survey_means
 from salmostat.survey.sample import Sample
 

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from timing import Timing
 
-from salmostat.config.rivers import NetworkSettings
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.network import network_from_lines
+from salmostat.schema.config.rivers import NetworkSettings
 
 
 def braided_rivers(edges: int) -> gpd.GeoDataFrame:

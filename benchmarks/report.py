@@ -8,12 +8,12 @@ from pathlib import Path
 from national import enlarged
 from timing import Timing, timed
 
-from salmostat.pipeline.launch import launch
-from salmostat.report.catalogue import chapters
+from salmostat.engine.launch import launch
+from salmostat.report.blocks.catalogue import chapters
 from salmostat.report.drafts import blocks_of, draft
-from salmostat.report.outline import assemble, load_drafts, save_drafts
-from salmostat.report.page import render_page
-from salmostat.report.pdf import report_pdf
+from salmostat.report.formats.outline import assemble, load_drafts, save_drafts
+from salmostat.report.formats.page import render_page
+from salmostat.report.formats.pdf import report_pdf
 from salmostat.report.proof import project_results
 
 _BATCHES = ("sites", "survey", "years", "models")

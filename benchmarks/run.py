@@ -7,7 +7,7 @@ import sys
 
 from timing import SHARED, Timing
 
-NAMES = ["national", "grts", "whole_runs", "network", "reading", "context", "adults", "studies", "report"]
+NAMES = ["national", "grts", "whole_runs", "network", "reading", "environment", "adults", "populations", "report"]
 NEED_SHARED = {"national", "whole_runs"}
 
 

@@ -4,6 +4,6 @@ The names in `__all__` are the public API. Every module below this one is privat
 """
 
 from salmostat.api import grade, overall_grade, read_table, run
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
 
 __all__ = ["SalmostatError", "grade", "overall_grade", "read_table", "run"]

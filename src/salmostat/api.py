@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def run(project: str | PathLike[str], *, only: Literal["tables"] | None = None, cores: int | None = None) -> Path:
     """Do what `salmostat run` does, and return the path of the report, or of the tables' folder."""
-    from salmostat.pipeline.update import update
+    from salmostat.engine.update import update
 
     if only not in (None, "tables"):
         raise ValueError(f"only must be 'tables' or None, not {only!r}")
@@ -25,8 +25,8 @@ def read_table(project: str | PathLike[str], name: str) -> pd.DataFrame:
     """One of the result tables of a project that has been run. Any geometry is well-known binary."""
     import pandas as pd
 
-    from salmostat.config.base import nearest
-    from salmostat.pipeline.layout import TABLES
+    from salmostat.core.names import nearest
+    from salmostat.project.paths import TABLES
 
     paths = {path.stem: path for path in sorted(Path(project, TABLES).glob("*.parquet"))}
     if name not in paths:

@@ -9,9 +9,9 @@ from support import CHECKOUT
 
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.samples import sample_table, site_table
-from salmostat.config.load import load_config
+from salmostat.core.problems import Problems
 from salmostat.inputs.load import load_input
-from salmostat.problems import Problems
+from salmostat.schema.config.load import load_config
 
 HERE = Path(__file__).parent
 SURVEY = CHECKOUT / "tests/data/survey"

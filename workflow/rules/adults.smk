@@ -15,7 +15,7 @@ checked = lambda *names: [f"inputs/{name}" for name in names]
 
 if any_given(STOCK):
 
-    rule adult_stock:
+    rule adult_assessment:
         input:
             plan.reads(optional=checked(*STOCK)),
         output:
@@ -24,11 +24,11 @@ if any_given(STOCK):
             tables_if(TRAITS, "adult_traits"),
             tables_if(["adult_removals"], "fishery_removals"),
             tables_if(["spawning_areas"], "conservation_requirements", "conservation"),
-            plan.problems("adult_stock"),
+            plan.problems("adult_assessment"),
         params:
-            **plan.job("adult_stock", settings=["adults", "seed"]),
+            **plan.job("adult_assessment", settings=["adults", "seed"]),
         log:
-            "results/logs/adult_stock.log",
+            "results/logs/adult_assessment.log",
         conda:
             ENV
         threads: 1

@@ -1,8 +1,8 @@
 # Users' tables to checked tables. Starting a job costs more than reading most tables, so those of a topic share one.
 
-from salmostat.config.reading import READING_KEYS
-from salmostat.inputs.files import read_with
-from salmostat.pipeline.topics import by_topic
+from salmostat.schema.config.reading import READING_KEYS
+from salmostat.project.input_files import read_with
+from salmostat.schema.inputs.topics import by_topic
 
 for topic, names in by_topic(plan.table_inputs).items():
 

@@ -1,9 +1,9 @@
 # What the results were made from, and how they differ from those of a release.
 
-from salmostat.config.model import Config
-from salmostat.pipeline.layout import RELEASE_RECORD
-from salmostat.pipeline.software import code_files
-from salmostat.releases.store import REVISIONS
+from salmostat.schema.config.model import Config
+from salmostat.project.paths import RELEASE_RECORD
+from salmostat.project.software import code_files
+from salmostat.project.release_store import REVISIONS
 
 
 rule provenance:

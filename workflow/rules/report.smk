@@ -1,13 +1,13 @@
 # The report. Chapters are drawn in batches that know nothing of the title or of each other, then set in each format.
 
-from salmostat.pipeline.layout import PACKAGE, REPORT, name_of
-from salmostat.report.catalogue import FOLDER, batches, files_of, settings_of
+from salmostat.project.paths import PACKAGE, REPORT, name_of
+from salmostat.report.blocks.catalogue import FOLDER, batches, files_of, settings_of
 
 BATCHES = batches(plan.makes)
 DRAFTS = expand(f"{WORK}/drafts/{{batch}}", batch=BATCHES)
 RESULT_TABLES = [name_of(path) for path in plan.under(TABLES) if path.endswith(".parquet")]
 MASTHEAD = ["title", "publisher", "simulated"]
-TEMPLATES = sorted((PACKAGE / "report" / "templates").glob("*.*"))
+TEMPLATES = sorted((PACKAGE / "report" / "formats" / "templates").glob("*.*"))
 
 
 rule draw_chapters:
@@ -104,7 +104,7 @@ rule publish:
         directory(plan.files("results/figures", *["results/regions"] * plan.makes("sheets"))),
     params:
         # Even a chapter that is not drawn has its title and its missing input in the report.
-        **plan.job("publish", settings=MASTHEAD, code=[*TEMPLATES, *sorted(FOLDER.glob("*.py"))]),
+        **plan.job("publish", settings=MASTHEAD, code=[*TEMPLATES, *sorted(FOLDER.glob("*/*.py"))]),
     log:
         "results/logs/publish.log",
     conda:

@@ -1,7 +1,7 @@
 # GIS layers to a river network, covariates, sample frames and their benchmarks.
 # Only the sites and the benchmarks depend on the catches, so new catches redo no work on the network.
 
-from salmostat.config.reading import READING_KEYS
+from salmostat.schema.config.reading import READING_KEYS
 
 SURFACES = ["elevation", "land_cover"]
 FRAME_LAYERS = ["boundaries", "barriers", "lakes", "frame_exclusions"]

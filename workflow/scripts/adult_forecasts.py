@@ -2,8 +2,8 @@
 
 from salmostat.adults.forecasts import forecast_rivers
 from salmostat.adults.labels import harmonise
-from salmostat.pipeline.job import Job
-from salmostat.pipeline.many_tables import read_all, write_declared
+from salmostat.project.job import Job
+from salmostat.project.many_tables import read_all, write_declared
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Densities from timed catches."""
 
-from salmostat.pipeline.job import Job
 from salmostat.populations.calibration import calibrate
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from salmostat.capture.effects import capture_effects, capture_residuals, coefficient_table, fit_table
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.source import check_saved_model, fitted_model, no_selection, stated_model
-from salmostat.pipeline.job import Job
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """List the problems of every GIS input. The stages read the files again, and leave the reporting to this job."""
 
-from salmostat.inputs.gis_check import read_all
-from salmostat.pipeline.job import Job
+from salmostat.inputs.checks.gis import read_all
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """Compare the inputs with each other, and stop the run if any has an error."""
 
+from salmostat.core.problem_text import grouped
+from salmostat.core.problems import Problems, SalmostatError
 from salmostat.inputs.load import cross_check
-from salmostat.pipeline.job import Job
-from salmostat.pipeline.layout import TABLES, name_of
-from salmostat.pipeline.problem_table import in_order
-from salmostat.pipeline.problem_text import grouped
-from salmostat.problems import Problems, SalmostatError
+from salmostat.project.job import Job
+from salmostat.project.paths import TABLES, name_of
+from salmostat.project.problem_table import in_order
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Write and draw one batch of the report's chapters."""
 
-from salmostat.pipeline.job import Job
-from salmostat.report.catalogue import batches
+from salmostat.project.job import Job
+from salmostat.report.blocks.catalogue import batches
+from salmostat.report.blocks.results import Results
 from salmostat.report.drafts import blocks_of, draft_or_notice
-from salmostat.report.outline import save_drafts
-from salmostat.report.results import Results
+from salmostat.report.formats.outline import save_drafts
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Write and draw the sheet of each region."""
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
+from salmostat.report.blocks.results import Results
+from salmostat.report.chapters.juveniles.sheets import region_sheets
 from salmostat.report.drafts import draft_or_notice, file_stem
-from salmostat.report.outline import save_drafts
-from salmostat.report.results import Results
-from salmostat.report.sheets import region_sheets
+from salmostat.report.formats.outline import save_drafts
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Each area's densities, occupancy, change and grades."""
 
 from salmostat.capture.model import CaptureModel
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.status.assessment import assess
 from salmostat.status.benchmark_model import BenchmarkModel
 from salmostat.survey.estimates import Survey

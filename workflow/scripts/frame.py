@@ -1,6 +1,6 @@
 """Make each survey's sample frame."""
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.rivers.frame import classify, frame_changes, frame_lengths, frame_lines, survey_years
 from salmostat.rivers.frame_checks import compare_with_survey
 from salmostat.rivers.pieces import Cut

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

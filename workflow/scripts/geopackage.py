@@ -1,8 +1,8 @@
 """Write the results that have a place as one GeoPackage."""
 
-from salmostat.pipeline.job import Job
-from salmostat.report.geopackage import write_geopackage
-from salmostat.report.results import Results
+from salmostat.project.job import Job
+from salmostat.report.blocks.results import Results
+from salmostat.report.formats.geopackage import write_geopackage
 
 
 def main(job: Job) -> None:

@@ -1,6 +1,6 @@
 """Each area's mean of every measured variable."""
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.survey.estimates import Survey, measurement_estimates
 
 

@@ -2,7 +2,7 @@
 
 from salmostat.environment.measurements import locate, report_unknown, site_values, summarise_variables
 from salmostat.environment.thinning import correlate, thin
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Build the river network, from its lines or from the terrain."""
 
-from salmostat.inputs.gis import read_network
-from salmostat.inputs.gis_files import working_crs
-from salmostat.inputs.gis_surfaces import read_terrain
-from salmostat.pipeline.job import Job
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.inputs.gis.files import working_crs
+from salmostat.inputs.gis.layers import read_network
+from salmostat.inputs.gis.surfaces import read_terrain
+from salmostat.project.job import Job
 from salmostat.rivers.faults import Faults, summarise_faults
 from salmostat.rivers.network import network_from_lines, network_from_terrain
 

@@ -1,8 +1,8 @@
 """Measure the covariates of the network's nodes: all of them, or one job's share."""
 
-from salmostat.inputs.gis_surfaces import read_land_cover, read_terrain
-from salmostat.pipeline.job import Job
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.inputs.gis.surfaces import read_land_cover, read_terrain
+from salmostat.project.job import Job
 from salmostat.rivers.covariates import node_covariates
 
 

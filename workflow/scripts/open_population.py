@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from salmostat.pipeline.job import Job
 from salmostat.populations.open_population import open_population
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

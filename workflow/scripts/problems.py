@@ -1,7 +1,7 @@
 """Gather the problems of every stage."""
 
-from salmostat.pipeline.job import Job
-from salmostat.pipeline.problem_table import in_order
+from salmostat.project.job import Job
+from salmostat.project.problem_table import in_order
 
 
 def main(job: Job) -> None:

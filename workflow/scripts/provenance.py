@@ -1,9 +1,9 @@
 """Note what the tables were made from, for the report and the manifest."""
 
-from salmostat.pipeline.disk import write_json
-from salmostat.pipeline.job import Job
-from salmostat.pipeline.manifest import lineage, origins
-from salmostat.pipeline.records import load_records
+from salmostat.project.disk import write_json
+from salmostat.project.job import Job
+from salmostat.project.manifest import lineage, origins
+from salmostat.project.records import load_records
 
 
 def main(job: Job) -> None:

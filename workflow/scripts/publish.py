@@ -2,11 +2,11 @@
 
 import shutil
 
-from salmostat.pipeline.job import Job
-from salmostat.report.catalogue import chapters
-from salmostat.report.outline import assemble, load_drafts
-from salmostat.report.page import captions, render_page
-from salmostat.report.pdf import report_pdf, sheet_pdf
+from salmostat.project.job import Job
+from salmostat.report.blocks.catalogue import chapters
+from salmostat.report.formats.outline import assemble, load_drafts
+from salmostat.report.formats.page import captions, render_page
+from salmostat.report.formats.pdf import report_pdf, sheet_pdf
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Read and check the table inputs of one topic."""
 
 from salmostat.inputs.load import load_tables
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Zippin and Carle-Strub estimates of every multi-pass sample."""
 
 from salmostat.capture.removal import removal_estimates
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

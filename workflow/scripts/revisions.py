@@ -1,9 +1,9 @@
 """Compare this run with a release."""
 
-from salmostat.pipeline.disk import read_json
-from salmostat.pipeline.job import Job
+from salmostat.project.disk import read_json
+from salmostat.project.job import Job
+from salmostat.project.release_store import DamagedError, baseline
 from salmostat.releases.revisions import Run, compare, no_comparison
-from salmostat.releases.store import DamagedError, baseline
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Gather the boundary layers, and cut the network at them and at barriers, lakes and exclusions."""
 
-from salmostat.inputs.gis import read_barriers, read_boundaries, read_layer
-from salmostat.pipeline.job import Job
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.inputs.gis.layers import read_barriers, read_boundaries, read_layer
+from salmostat.project.job import Job
 from salmostat.rivers.areas import latest_outlines, neighbours_of
 from salmostat.rivers.frame_checks import report_unreached
 from salmostat.rivers.pieces import cut_network

@@ -1,10 +1,10 @@
 """Put the benchmark on every edge, and average it over each area's frame."""
 
-from salmostat.pipeline.job import Job
-from salmostat.rivers.benchmark import area_benchmarks, edge_benchmarks, report_extrapolation, report_gaps
+from salmostat.project.job import Job
 from salmostat.rivers.frame import classify, survey_years
 from salmostat.rivers.pieces import Cut
 from salmostat.status.benchmark_model import BenchmarkModel
+from salmostat.status.river_benchmarks import area_benchmarks, edge_benchmarks, report_extrapolation, report_gaps
 
 
 def main(job: Job) -> None:

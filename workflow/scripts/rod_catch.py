@@ -1,6 +1,6 @@
 """Compare rod catches with the juveniles that followed them."""
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.status.rod_catch import catch_fits, catch_pairs
 
 

@@ -1,6 +1,6 @@
 """The condition and trend of protected sites."""
 
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.status.condition import sac_condition, sac_surveys
 
 

@@ -1,7 +1,7 @@
 """Join what is known of each site and each sample."""
 
 from salmostat.capture.samples import sample_table, site_table
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from salmostat.environment.season import default_baseline, rank_seasons, season_months, season_values
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

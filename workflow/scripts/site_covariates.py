@@ -1,9 +1,9 @@
 """Snap the sites to the network, measure their covariates, and place them in their areas."""
 
 from salmostat.capture.samples import site_table
-from salmostat.inputs.gis_surfaces import read_land_cover, read_terrain
-from salmostat.pipeline.job import Job
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.inputs.gis.surfaces import read_land_cover, read_terrain
+from salmostat.project.job import Job
 from salmostat.rivers.sites import site_covariates
 
 

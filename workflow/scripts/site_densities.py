@@ -2,7 +2,7 @@
 
 from salmostat.capture.densities import site_densities
 from salmostat.capture.model import CaptureModel
-from salmostat.pipeline.job import Job
+from salmostat.project.job import Job
 from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
 from salmostat.status.benchmarks import with_benchmarks
 

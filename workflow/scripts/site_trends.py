@@ -1,9 +1,9 @@
 """What follows from the sites' densities alone: changes, spread, saturation, and agreement with removal estimates."""
 
 from salmostat.capture.removal import removal_agreement
-from salmostat.pipeline.job import Job
 from salmostat.populations.saturation import all_lengths, habitat_saturation
 from salmostat.populations.site_trends import all_densities, site_changes, yearly_spread
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

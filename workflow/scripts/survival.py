@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from salmostat.pipeline.job import Job
 from salmostat.populations.cohorts import cohorts_from_removal
 from salmostat.populations.survival import cohort_survival
+from salmostat.project.job import Job
 
 
 def main(job: Job) -> None:

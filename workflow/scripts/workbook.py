@@ -2,10 +2,10 @@
 
 import pyarrow.parquet as pq
 
-from salmostat.pipeline.job import Job
-from salmostat.report.dictionary import load_dictionary
-from salmostat.report.outline import masthead
-from salmostat.report.workbook import write_workbook
+from salmostat.project.job import Job
+from salmostat.report.formats.outline import masthead
+from salmostat.report.formats.workbook import write_workbook
+from salmostat.schema.results.dictionary import load_dictionary
 
 
 def main(job: Job) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.labels import ALL, sex_of
-from salmostat.config.adults import Fecundity
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Fecundity
 
 _KEYS = ["river", "name", "year", "season", "size"]
 TRAIT_COLUMNS = [

@@ -8,7 +8,7 @@ from salmostat.adults.draws import chance, generator, spread
 from salmostat.adults.labels import ALL
 from salmostat.adults.requirements import Area, habitat_shares, judged, scatter, units
 from salmostat.adults.runs import Cell, Fish, Run, total
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 EGG_COLUMNS = ["river", "year", "name", "stage", "size", "eggs", "p05", "p95", "share_percent", "borrowed_biology"]
 CONSERVATION_COLUMNS = [

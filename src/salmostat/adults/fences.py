@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.labels import season_of
-from salmostat.config.adults import Adults
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults
 
 KEYS = ["river", "fence", "size", "year"]
 TIMING_COLUMNS = [*KEYS, "count", "date_25", "date_50", "date_75", "first_season_percent"]

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, stdtrit
 
 from salmostat.adults.regression import Fit, least_squares, stepwise
-from salmostat.config.adults import Forecasts
+from salmostat.schema.config.adults import Forecasts
 
 MIN_HINDCASTS = 5
 

@@ -11,8 +11,8 @@ from salmostat.adults.forecast_methods import METHODS, Record, equation, sibling
 from salmostat.adults.hindcasts import Score, hindcast, interval, recommend, score
 from salmostat.adults.labels import ALL, Tables, by_river, is_grilse, place
 from salmostat.adults.regression import Fit, durbin_watson, residual_checks
-from salmostat.config.adults import Adults, Forecasts
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults, Forecasts
 
 _KEYS = ["river", "name", "measure"]
 _CHECKS = ["r_squared", "durbin_watson", "p_autocorrelation", "p_variance", "p_linearity", "p_normality"]

@@ -11,8 +11,8 @@ import pandas as pd
 from salmostat.adults.draws import ratio, spread
 from salmostat.adults.labels import ALL, in_season_order, is_grilse, place
 from salmostat.adults.outlook import Outlook, Part
-from salmostat.config.adults import Adults, Angling, Harvest, Scenario
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults, Angling, Harvest, Scenario
 
 _KEYS = ["river", "name", "year"]
 _RISK = ["egg_loss_percent", "egg_loss_lower", "egg_loss_upper", "p_met"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from salmostat.adults.forecast_methods import MIN_HINDCASTS, Method, Record
-from salmostat.config.adults import Forecasts
+from salmostat.schema.config.adults import Forecasts
 
 
 @dataclass(frozen=True)

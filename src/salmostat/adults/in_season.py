@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.labels import ALL, by_river, day_number, month_day
-from salmostat.config.adults import Adults
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults
 
 END = "end"
 MIN_YEARS = 6

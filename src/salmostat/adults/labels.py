@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from salmostat.config.adults import Adults
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults
 
 ALL = "all"  # the whole river, the whole run, or all sizes
 TOTALS = ("total", "totals")  # what spreadsheets call `all`

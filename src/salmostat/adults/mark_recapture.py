@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from salmostat.adults.draws import ratio
-from salmostat.config.adults import Estimator
+from salmostat.schema.config.adults import Estimator
 
 Stratum = tuple[str, str]  # branch and season
 Groups = list[list[int]]

@@ -5,8 +5,8 @@ import pandas as pd
 from salmostat.adults import fences, in_season, sea_age, smolts
 from salmostat.adults.labels import Tables
 from salmostat.adults.series import build_series, trends
-from salmostat.config.adults import Adults
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults
 
 
 def monitor(tables: Tables, settings: Adults, seed: int, problems: Problems) -> dict[str, pd.DataFrame]:

@@ -9,8 +9,8 @@ import pandas as pd
 from salmostat.adults.biology import TRAIT_COLUMNS, EggBook
 from salmostat.adults.draws import generator
 from salmostat.adults.labels import ALL, Tables, is_grilse, place
-from salmostat.config.adults import Adults, Forecasts, Harvest
-from salmostat.problems import Problems, Severity
+from salmostat.core.problems import Problems, Severity
+from salmostat.schema.config.adults import Adults, Forecasts, Harvest
 
 Part = tuple[str, str]  # season and size group
 

@@ -8,7 +8,7 @@ import pandas as pd
 from salmostat.adults.biology import EggBook, EggSource
 from salmostat.adults.draws import generator
 from salmostat.adults.labels import ALL, is_grilse
-from salmostat.config.adults import Adults
+from salmostat.schema.config.adults import Adults
 
 COLUMNS = [
     *("river", "name", "sub_area", "area", "eggs_required", "msw_required", "grilse_required"),

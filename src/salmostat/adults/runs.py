@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from salmostat.adults.draws import generator, ratio
 from salmostat.adults.labels import ALL, UNSIZED, place
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 
 class Cell(NamedTuple):

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit, ndtr
 
 from salmostat.adults.labels import ALL, sex_of
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 MIN_FISH = 50
 # A second winter at sea about doubles a salmon's weight. Modes much closer than that are one skewed age group.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.labels import ALL, UNSIZED, Tables
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 _KEYS = ["river", "name", "measure", "size"]
 COLUMNS = [*_KEYS, "year", "value", "region"]

@@ -7,8 +7,8 @@ from salmostat.adults.draws import generator, spread
 from salmostat.adults.labels import ALL, in_size_order, place
 from salmostat.adults.mark_recapture import Experiment, estimate, resample
 from salmostat.adults.tag_returns import FEW_RECAPTURES
-from salmostat.config.adults import Adults
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults
 
 _KEYS = ["river", "name", "year"]
 RUN_COLUMNS = [*_KEYS, "basis", "smolts", "p05", "p95", "efficiency_percent"]

@@ -7,8 +7,8 @@ from salmostat.adults.draws import generator, ratio, spread
 from salmostat.adults.labels import ALL, UNSIZED, in_season_order, lower_labels, place
 from salmostat.adults.mark_recapture import Experiment, Stratum, estimate, poolings, resample
 from salmostat.adults.runs import Cell, Fish
-from salmostat.config.adults import Adults, Estimator
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults, Estimator
 
 ESTIMATORS: tuple[Estimator, ...] = ("schaefer", "darroch", "petersen")
 FEW_RECAPTURES = 10

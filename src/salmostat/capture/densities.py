@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import nbdtrik
 
-from salmostat.capture.bases import LevelBasis, NumberBasis, as_levels, numbers
-from salmostat.capture.columns import is_missing
-from salmostat.capture.formula import Variable
 from salmostat.capture.model import CaptureModel
-from salmostat.problems import Problems
+from salmostat.core.formula import Variable
+from salmostat.core.problems import Problems
+from salmostat.models.bases import LevelBasis, NumberBasis, as_levels, numbers
+from salmostat.models.columns import is_missing
 
 TAIL = 0.05
 _COLUMNS = ["site", "date", "source_line", "species", "lifestage", "passes", "count", "area"]

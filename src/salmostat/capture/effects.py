@@ -7,13 +7,13 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit, logit
 
-from salmostat.capture.bases import LevelBasis, as_levels
-from salmostat.capture.columns import complete_rows
-from salmostat.capture.design import Design
 from salmostat.capture.fit import informative
-from salmostat.capture.formula import Term, Variable, variables_of
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
 from salmostat.capture.samples import counts_of
+from salmostat.core.formula import Term, Variable, variables_of
+from salmostat.models.bases import LevelBasis, as_levels
+from salmostat.models.columns import complete_rows
+from salmostat.models.design_matrix import DesignMatrix
 
 _Z95 = 1.959963984540054
 _GRID = 40
@@ -111,7 +111,7 @@ def _partners(model: LinearModel, focus: Variable) -> dict[str, list[str]]:
     return partners
 
 
-def _team_and_area(model: LinearModel, rows: pd.DataFrame, design: Design, mean: np.ndarray) -> pd.DataFrame:
+def _team_and_area(model: LinearModel, rows: pd.DataFrame, design: DesignMatrix, mean: np.ndarray) -> pd.DataFrame:
     team, names = pd.factorize(rows["team"], sort=True)
     averages = sparse.csr_array((1 / np.bincount(team)[team], (team, np.arange(len(rows)))))
     shown = {"team", *(part.column for part in variables_of(model.terms) if part.form == "mrf")}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmostat.capture.design import Design
-from salmostat.capture.formula import term_text
 from salmostat.capture.likelihood import Optimum, Removals, maximise, safe_inverse
-from salmostat.capture.matrix import independent_columns
+from salmostat.core.formula import term_text
+from salmostat.models.design_matrix import DesignMatrix
+from salmostat.models.sparse_matrix import independent_columns
 
 _LOG_VARIANCE = (np.log(1e-6), np.log(25.0))
 
@@ -17,7 +17,7 @@ _LOG_VARIANCE = (np.log(1e-6), np.log(25.0))
 class Estimate:
     """A fit to the columns that were not aliased. `variances` are those of the `re` terms."""
 
-    design: Design
+    design: DesignMatrix
     aliased: list[str]
     optimum: Optimum
     variances: dict[str, float]
@@ -39,7 +39,7 @@ class Estimate:
         return float(-2 * self.optimum.loglik / phi + self.parameters() * np.log(visits))
 
 
-def estimate(design: Design, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
+def estimate(design: DesignMatrix, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
     """Fit a design. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
     random = dict.fromkeys(term_text(term) for term in design.terms if term and term[0].form == "random")
     ones = np.ones(len(fish.first))
@@ -55,13 +55,13 @@ def estimate(design: Design, fish: Removals, near: Estimate | None = None, toler
     return Estimate(design, aliased, maximise(design, fish, start, _penalty(design, variances), tolerance), variances)
 
 
-def _penalty(design: Design, variances: Mapping[str, float]) -> np.ndarray:
+def _penalty(design: DesignMatrix, variances: Mapping[str, float]) -> np.ndarray:
     if not variances:
         return np.zeros(len(design.terms))
     return np.array([1 / variances.get(term_text(term), np.inf) for term in design.terms])
 
 
-def _laplace_variances(design: Design, fish: Removals, start: np.ndarray, names: list[str]) -> dict[str, float]:
+def _laplace_variances(design: DesignMatrix, fish: Removals, start: np.ndarray, names: list[str]) -> dict[str, float]:
     """The variances that maximise the likelihood with the random effects integrated out by Laplace's method."""
     from scipy.optimize import minimize
 

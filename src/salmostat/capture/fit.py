@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
-from salmostat.capture.columns import STAGE, complete_rows
-from salmostat.capture.design import Encoder
 from salmostat.capture.dispersion import Dispersion, dispersion
 from salmostat.capture.estimation import Estimate, estimate
-from salmostat.capture.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
 from salmostat.capture.samples import counts_of
-from salmostat.inputs.names import listing
-from salmostat.problems import Problems, SalmostatError
+from salmostat.core.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
+from salmostat.core.names import listing
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.models.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
+from salmostat.models.columns import STAGE, complete_rows
+from salmostat.models.design_matrix import Encoder
 
 # A fitted logit beyond this (p under 0.0001 or over 0.9999) is on its way to infinity.
 _SEPARATED = 9.0

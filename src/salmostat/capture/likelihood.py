@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy import linalg
 
-from salmostat.capture.design import Design
+from salmostat.models.design_matrix import DesignMatrix
 
 MAX_STEPS = 200
 _MAX_LOGIT = 200.0
@@ -85,7 +85,7 @@ class Optimum:
     converged: bool
 
 
-def maximise(design: Design, fish: Removals, start: np.ndarray, penalty: np.ndarray, tolerance: float) -> Optimum:
+def maximise(design: DesignMatrix, fish: Removals, start: np.ndarray, penalty: np.ndarray, tolerance: float) -> Optimum:
     """Maximise the log-likelihood less ½ Σ penalty β², until a full step promises less than `tolerance`."""
     beta = start
     eta1, eta2 = design.predictors(beta)

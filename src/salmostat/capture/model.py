@@ -10,12 +10,12 @@ import pandas as pd
 from pydantic import ValidationError, model_validator
 from scipy import sparse
 
-from salmostat.capture.bases import Basis, LevelBasis, Stored, as_levels
-from salmostat.capture.columns import STAGE, merged
-from salmostat.capture.design import Design, Encoder
-from salmostat.capture.formula import Formula, Variable, columns_of, parse_formula, variables_of
 from salmostat.capture.likelihood import logistic
-from salmostat.problems import SalmostatError
+from salmostat.core.formula import Formula, Variable, columns_of, parse_formula, variables_of
+from salmostat.core.problems import SalmostatError
+from salmostat.models.bases import Basis, LevelBasis, Stored, as_levels
+from salmostat.models.columns import STAGE, merged
+from salmostat.models.design_matrix import DesignMatrix, Encoder
 
 # Beyond this standard error of log p_cum, a density's interval would span more than a factor of 25.
 _MAX_LOG_SE = 1.0
@@ -38,7 +38,7 @@ class LinearModel(Stored):
     def beta(self) -> np.ndarray:
         return np.array(list(self.coefficients.values()))
 
-    def design(self, table: pd.DataFrame) -> Design:
+    def design(self, table: pd.DataFrame) -> DesignMatrix:
         whole = Encoder(table, self.bases).design(self.terms)
         design = whole.take(np.array([label in self.coefficients for label in whole.labels]))
         if design.labels != list(self.coefficients):
@@ -146,7 +146,7 @@ class Prediction:
     p_cum: np.ndarray
     known: np.ndarray
     slopes: tuple[np.ndarray, np.ndarray]  # of log p_cum in the first and the later logit
-    design: Design
+    design: DesignMatrix
     covariance: np.ndarray
     unseen: sparse.csr_array
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln, xlog1py
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 SAMPLE = ["visit", "species", "lifestage"]
 METHODS = ("zippin", "carle_strub")

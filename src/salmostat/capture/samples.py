@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import as_levels
+from salmostat.models.bases import as_levels
 
 SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]

@@ -10,15 +10,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.columns import complete_rows
-from salmostat.capture.design import Encoder, covers
 from salmostat.capture.estimation import Estimate, estimate
 from salmostat.capture.fit import fit_formula, learn_bases, without_pass
-from salmostat.capture.formula import Formula, Term, formula_text, make_formula, make_term, term_text, variables_of
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.samples import counts_of
-from salmostat.problems import Problems, SalmostatError
-from salmostat.progress import progress
+from salmostat.core.formula import Formula, Term, formula_text, make_formula, make_term, term_text, variables_of
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.core.progress import progress
+from salmostat.models.columns import complete_rows
+from salmostat.models.design_matrix import Encoder, covers
 
 PATH_COLUMNS = {"step": int, "move": "str", "parameters": float, "bic": float, "chosen": bool, "formula": "str"}
 # Candidates are compared to a thousandth of a BIC unit, and the winner must gain more than that.

@@ -3,15 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import LevelBasis, NumberBasis, as_levels
-from salmostat.capture.columns import check_numbers, default_formula, find_column, matched, merged
 from salmostat.capture.fit import as_model, fit_formula, informative
-from salmostat.capture.formula import make_formula, parse_formula, variables_of
 from salmostat.capture.model import CaptureModel, LinearModel
 from salmostat.capture.selection import PATH_COLUMNS, select
-from salmostat.config.juveniles import CaptureSettings
-from salmostat.inputs.capture_checks import NO_MULTI_PASS
-from salmostat.problems import Problems, SalmostatError
+from salmostat.core.formula import make_formula, parse_formula, variables_of
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.models.bases import LevelBasis, NumberBasis, as_levels
+from salmostat.models.columns import check_numbers, default_formula, find_column, matched, merged
+from salmostat.schema.config.juveniles import CaptureSettings
+
+NO_MULTI_PASS = (
+    "No visit has fish and two or more passes, so capture probability cannot be estimated from these catches.",
+    "Name a saved model as `inputs.capture_model`, or state a probability as `capture.probability`.",
+)
 
 
 def no_selection() -> pd.DataFrame:

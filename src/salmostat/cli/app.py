@@ -10,8 +10,7 @@ from salmostat.cli.design import design
 from salmostat.cli.init import init
 from salmostat.cli.release import diff, release, verify
 from salmostat.cli.run import run
-from salmostat.pipeline.marks import disk_fault
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError, disk_fault
 
 app = typer.Typer(
     help="From salmon and trout field data to a graded, reproducible stock report.",

@@ -5,8 +5,8 @@ from typing import Annotated, get_args
 
 import typer
 
-from salmostat.pipeline.problem_text import grouped, tally, under_own_headers
-from salmostat.problems import Problem, Problems, SalmostatError, Severity
+from salmostat.core.problem_text import grouped, tally, under_own_headers
+from salmostat.core.problems import Problem, Problems, SalmostatError, Severity
 
 
 def check(
@@ -25,11 +25,11 @@ def check(
 
 def find_problems(root: Path) -> list[Problem]:
     """The problems of a project's inputs under the user's own headers, the gravest last, where a terminal stops."""
-    from salmostat.config.load import CONFIG_FILE, load_config
+    from salmostat.engine.example_inputs import provide_example
     from salmostat.inputs.load import cross_check, load_input
-    from salmostat.inputs.specs import SPECS
-    from salmostat.pipeline.example_inputs import provide_example
-    from salmostat.releases.store import check_kept_model
+    from salmostat.project.release_store import check_kept_model
+    from salmostat.schema.config.load import CONFIG_FILE, load_config
+    from salmostat.schema.inputs import SPECS
 
     config, problems = load_config(root), Problems()
     provide_example(config, root)
@@ -40,7 +40,7 @@ def find_problems(root: Path) -> list[Problem]:
     tables = {name: load_input(name, config, root, problems) for name, form in forms.items() if form == "table"}
     cross_check(tables, config, problems)
     if {"gis", "gis_by_name"} & {*forms.values()}:
-        from salmostat.inputs.gis_check import check_gis
+        from salmostat.inputs.checks.gis import check_gis
 
         check_gis(config, root, tables, problems)
     for source in config.inputs.get("capture_model", []):

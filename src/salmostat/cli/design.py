@@ -10,7 +10,7 @@ import typer
 if TYPE_CHECKING:
     import pandas as pd
 
-    from salmostat.config.model import Config
+    from salmostat.schema.config.model import Config
 
 _ADVICE = """
 Drew {sites:,} sites and {reserves:,} reserves{label}, in {folder}
@@ -30,10 +30,10 @@ def design(
     cores: Annotated[int | None, typer.Option(min=1, help="How many cores to use. The default is all.")] = None,
 ) -> None:
     """Draw the next survey: spatially balanced random sites on the sample frame."""
-    from salmostat.config.load import load_config
-    from salmostat.pipeline.design_files import DESIGNS, site_list, vacant_folder, write_design
-    from salmostat.pipeline.next_survey import prepare
-    from salmostat.problems import Problems
+    from salmostat.cli.next_survey import prepare
+    from salmostat.cli.survey_files import DESIGNS, site_list, vacant_folder, write_design
+    from salmostat.core.problems import Problems
+    from salmostat.schema.config.load import load_config
     from salmostat.survey.draw import draw_sites
 
     config, problems = load_config(directory), Problems()

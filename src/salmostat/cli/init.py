@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
 
 
 def init(
@@ -16,7 +16,7 @@ def init(
     from_file: Annotated[Path | None, typer.Option("--from", help="Guess the config from a file of catches.")] = None,
 ) -> None:
     """Make a project: blank templates, an example, or a config guessed from your spreadsheet."""
-    from salmostat.pipeline import new_project
+    from salmostat.cli import new_project
 
     if example and from_file:
         raise SalmostatError("error: Give --example or --from, not both.")

@@ -5,15 +5,15 @@ from typing import Annotated
 
 import typer
 
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
 
 Directory = Annotated[Path, typer.Argument(help="The project's folder.")]
 
 
 def release(directory: Directory, name: Annotated[str, typer.Argument(help="Its name, such as 2024.")]) -> None:
     """Freeze the last run, with all that is needed to reproduce it."""
+    from salmostat.project.release_store import find
     from salmostat.releases.freeze import freeze
-    from salmostat.releases.store import find
 
     record = freeze(directory, name)
     if not record["with_report"]:
@@ -27,9 +27,9 @@ def verify(
     rerun: Annotated[bool, typer.Option("--rerun", help="Also make its tables again, and compare them.")] = False,
 ) -> None:
     """Check that a release is as it was frozen."""
-    from salmostat.pipeline.fingerprint import files_in
-    from salmostat.pipeline.layout import RELEASE_RECORD
-    from salmostat.releases.store import damage, find, read_record
+    from salmostat.project.hashes import files_in
+    from salmostat.project.paths import RELEASE_RECORD
+    from salmostat.project.release_store import damage, find, read_record
 
     folder = find(directory, name)
     record, faults = read_record(folder), damage(folder)
@@ -67,11 +67,11 @@ def diff(
     output: Annotated[Path | None, typer.Option(help="Also write the whole comparison to this folder, as CSV.")] = None,
 ) -> None:
     """Tell which inputs, estimates and grades have changed since a release, and why."""
-    from salmostat.pipeline.lock import take_lock
-    from salmostat.pipeline.tables import write_csv
-    from salmostat.pipeline.update import is_current, update
+    from salmostat.engine.update import is_current, update
+    from salmostat.project.lock import take_lock
+    from salmostat.project.release_store import find
+    from salmostat.project.tables import write_csv
     from salmostat.releases.revisions import compare, last_run, released_run
-    from salmostat.releases.store import find
     from salmostat.releases.text import as_text
 
     folder = find(directory, old)

@@ -20,8 +20,8 @@ def run(
     profile: Annotated[str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")] = None,
 ) -> None:
     """Run what is out of date, and write the report."""
-    from salmostat.pipeline.layout import TABLES
-    from salmostat.pipeline.update import is_current, update
+    from salmostat.engine.update import is_current, update
+    from salmostat.project.paths import TABLES
 
     made = update(directory, bool(only), cores, snakemake_args or (), profile)
     # Snakemake's own options may have asked for a dry run, or for a part of the work.
@@ -31,7 +31,7 @@ def run(
 
 
 def _count_problems(table: Path) -> None:
-    from salmostat.pipeline.problem_text import tally
+    from salmostat.core.problem_text import tally
 
     csv.field_size_limit(2**31 - 1)
     with table.open(encoding="utf-8-sig", newline="") as file:

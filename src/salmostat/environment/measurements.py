@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from salmostat.config.base import nearest
+from salmostat.core.names import nearest
+from salmostat.core.problems import Problems
 from salmostat.environment.topics import same_name, topic
-from salmostat.problems import Problems
 
 SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0}
 # Past this share of results below detection, even the median is only a limit.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 # Not calendar.month_name, which follows the machine's language.
 MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905

@@ -7,14 +7,12 @@ from pkgutil import resolve_name
 import numpy as np
 import pandas as pd
 
-from salmostat.config.model import Config
-from salmostat.config.source import Source
+from salmostat.core.names import fold, listing
+from salmostat.core.problems import Problems
 from salmostat.inputs.catches.assemble import assemble_catches
-from salmostat.inputs.cells import DTYPES, CellReader
-from salmostat.inputs.corrections import apply_corrections, read_corrections
-from salmostat.inputs.files import SPELLED_AS
-from salmostat.inputs.names import fold, listing
-from salmostat.inputs.rows import (
+from salmostat.inputs.table.cells import DTYPES, CellReader
+from salmostat.inputs.table.corrections import apply_corrections, read_corrections
+from salmostat.inputs.table.rows import (
     PLACE,
     commonest_first,
     first_of_group,
@@ -23,11 +21,13 @@ from salmostat.inputs.rows import (
     other_lines,
     reject,
 )
-from salmostat.inputs.spec import InputSpec
-from salmostat.inputs.specs import CROSS_CHECKS, SPECS
-from salmostat.inputs.specs.juveniles import CATCHES
-from salmostat.inputs.table import TypedFile, open_files, type_file
-from salmostat.problems import Problems
+from salmostat.inputs.table.typed import TypedFile, open_files, type_file
+from salmostat.project.input_files import SPELLED_AS
+from salmostat.schema.config.model import Config
+from salmostat.schema.config.source import Source
+from salmostat.schema.inputs import CROSS_CHECKS, SPECS
+from salmostat.schema.inputs.juveniles import CATCHES
+from salmostat.schema.inputs.spec import InputSpec
 
 
 def load_input(name: str, config: Config, root: Path, problems: Problems) -> pd.DataFrame:

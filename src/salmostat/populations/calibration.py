@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv, ndtr, stdtrit
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 UNIT_SECONDS = 180
 FEWEST_PAIRS = 5

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.config.studies import Survival
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.populations import Survival
 
 # No new fry can be caught until after this month, so any recorded before then belong to last year's class.
 _LAST_WINTER_MONTH = 4

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-from salmostat.config.studies import OpenPopulation
+from salmostat.core.problems import Problems
 from salmostat.populations import jolly_seber
 from salmostat.populations.jolly_seber import Study
-from salmostat.problems import Problems
+from salmostat.schema.config.populations import OpenPopulation
 
 CHAINS, STEPS = 8, 6000
 MOST_YEARS = 100

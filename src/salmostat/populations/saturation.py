@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 # Above this, density-dependent growth, mortality or emigration is more likely than not (Grant and Kramer 1990).
 REFERENCE = 28.0

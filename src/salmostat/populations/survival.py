@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr, stdtrit
 
-from salmostat.config.base import nearest
-from salmostat.config.studies import Survival
+from salmostat.core.names import nearest
+from salmostat.core.problems import Problems
 from salmostat.populations.cohorts import period, site_mortality
-from salmostat.problems import Problems
+from salmostat.schema.config.populations import Survival
 
 FEWEST_SITES = 3
 FEWEST_TO_RESAMPLE = 5

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from salmostat.capture.samples import PLACE, SAMPLE_KEYS, counts_of
-from salmostat.config.flat import flattened
+from salmostat.schema.config.flat import flattened
 
 Change = tuple[str, str, str, str]  # kind, name, change, detail
 CATCH_COLUMNS = {"site": "str", "date": "datetime64[us]", "species": "str", "lifestage": "str", "status": "str"}

@@ -8,17 +8,17 @@ from typing import Any
 
 import yaml
 
-from salmostat.config.load import CONFIG_FILE, load_config
-from salmostat.config.model import Config
-from salmostat.pipeline.disk import remove, write_json
-from salmostat.pipeline.fingerprint import file_hash
-from salmostat.pipeline.layout import MANIFEST, PARTIAL, RELEASE_RECORD, RELEASES, WORK
-from salmostat.pipeline.lock import take_lock
-from salmostat.pipeline.manifest import Manifest, current_manifest
-from salmostat.problems import SalmostatError
-from salmostat.releases.names import checked_name, inside
-from salmostat.releases.store import FORMAT, releases, sealed
+from salmostat.core.problems import SalmostatError
+from salmostat.project.disk import remove, write_json
+from salmostat.project.hashes import file_hash
+from salmostat.project.lock import take_lock
+from salmostat.project.manifest import Manifest, current_manifest
+from salmostat.project.paths import MANIFEST, PARTIAL, RELEASE_RECORD, RELEASES, WORK, inside
+from salmostat.project.release_store import FORMAT, releases, sealed
 from salmostat.releases.wheel import write_software
+from salmostat.schema.config.load import CONFIG_FILE, load_config
+from salmostat.schema.config.model import Config
+from salmostat.schema.config.releases import checked_name
 
 # The work files that a later `diff` needs.
 _KEPT_WORK = (f"{WORK}/inputs/", f"{WORK}/samples.", f"{WORK}/site_table.")

@@ -6,15 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from salmostat.config.load import CONFIG_FILE
-from salmostat.pipeline.disk import read_json
-from salmostat.pipeline.fingerprint import file_hash
-from salmostat.pipeline.launch import launch
-from salmostat.pipeline.layout import MANIFEST, TABLES
-from salmostat.pipeline.software import software
+from salmostat.engine.launch import launch
+from salmostat.project.disk import read_json
+from salmostat.project.hashes import file_hash
+from salmostat.project.paths import MANIFEST, TABLES, inside
+from salmostat.project.release_store import read_record
+from salmostat.project.software import software
 from salmostat.releases.differences import software_changes
-from salmostat.releases.names import inside
-from salmostat.releases.store import read_record
+from salmostat.schema.config.load import CONFIG_FILE
 
 IDENTICAL, EQUAL = "identical", "equal"
 # Another processor or library may add numbers up in another order.

@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from salmostat.capture.model import CaptureModel
-from salmostat.config.juveniles import SurveySettings
-from salmostat.pipeline.disk import read_json
-from salmostat.pipeline.layout import MANIFEST, TABLES, WORK, name_of
+from salmostat.project.disk import read_json
+from salmostat.project.paths import MANIFEST, TABLES, WORK, name_of
+from salmostat.project.release_store import read_record, require_intact
 from salmostat.releases import differences
 from salmostat.releases.differences import Change
 from salmostat.releases.split import Assessment, revised_estimates, revised_grades
-from salmostat.releases.store import read_record, require_intact
+from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.survey.estimates import Survey
 
 _SUMMARY = ["kind", "name", "change", "detail"]

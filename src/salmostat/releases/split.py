@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.densities import site_densities
-from salmostat.capture.formula import variables_of
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.samples import SAMPLE_KEYS
-from salmostat.problems import Problems
+from salmostat.core.formula import variables_of
+from salmostat.core.problems import Problems
 from salmostat.status.assessment import KEYS
 from salmostat.status.grades import MIN_SITES, grade
 from salmostat.survey.estimates import Survey, survey_means

@@ -4,9 +4,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from salmostat.core import wording
 from salmostat.releases.split import PARTS
-from salmostat.report import wording
-from salmostat.report.revisions import KINDS, area_name, benchmark_moved, findings, leading_estimates, shown_parts
+from salmostat.report.blocks.revisions import (
+    KINDS,
+    area_name,
+    benchmark_moved,
+    findings,
+    leading_estimates,
+    shown_parts,
+)
 
 _MOST = 20
 

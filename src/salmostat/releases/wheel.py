@@ -8,7 +8,7 @@ import hashlib
 import zipfile
 from pathlib import Path
 
-from salmostat.pipeline.software import code_files, libraries, own_metadata
+from salmostat.project.software import code_files, libraries, own_metadata
 
 
 def write_software(folder: Path) -> None:

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from salmostat.progress import progress
-from salmostat.report.catalogue import Chapter
-from salmostat.report.cells import table_cells
-from salmostat.report.document import Block, Figure, Finding, Table
-from salmostat.report.outline import Draft
-from salmostat.report.results import Results
+from salmostat.core.progress import progress
+from salmostat.report.blocks.catalogue import Chapter
+from salmostat.report.blocks.cells import table_cells
+from salmostat.report.blocks.document import Block, Figure, Finding, Table
+from salmostat.report.blocks.results import Results
+from salmostat.report.formats.outline import Draft
 
 NOT_DRAWN = "could not be drawn, because of a fault in salmostat"
 
@@ -26,7 +26,7 @@ def blocks_of(chapter: Chapter, results: Results) -> Iterator[Block]:
         {name: path for name, path in results.files.items() if name in declared},
         {name: table for name, table in results.tables.items() if name in declared},
     )
-    yield from importlib.import_module(f"salmostat.report.chapters.{chapter.name}").write(view)
+    yield from importlib.import_module(f"salmostat.report.chapters.{chapter.subject}.{chapter.name}").write(view)
     results.tables |= view.tables
 
 
@@ -37,7 +37,7 @@ def draft(blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -
     for block in blocks:
         content: dict[str, Any]
         if isinstance(block, Figure):
-            from salmostat.report.style import DPI, save
+            from salmostat.report.draw.style import DPI, save
 
             file = f"{file_stem(f'{prefix} {block.name}', taken)}.png"
             width, height = save(block.drawing, folder / file, simulated)

@@ -11,12 +11,12 @@ from pathlib import Path
 import matplotlib.figure
 from matplotlib.text import Text
 
-from salmostat.config.load import load_config
-from salmostat.pipeline.layout import TABLES, WORK, name_of
-from salmostat.report.catalogue import chapters
-from salmostat.report.document import Figure
+from salmostat.project.paths import TABLES, WORK, name_of
+from salmostat.report.blocks.catalogue import chapters
+from salmostat.report.blocks.document import Figure
+from salmostat.report.blocks.results import Results
 from salmostat.report.drafts import blocks_of, draft
-from salmostat.report.results import Results
+from salmostat.schema.config.load import load_config
 
 
 def label_faults(figure: matplotlib.figure.Figure) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
 FOR_GOOD = 2200  # a last year such as 9999 stands for none

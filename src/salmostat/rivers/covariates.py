@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.config.rivers import NetworkSettings
-from salmostat.inputs.specs.rivers import COVERS
 from salmostat.rivers.areas import memberships
 from salmostat.rivers.grid import Raster, heights, tiles
 from salmostat.rivers.land_cover import LandCover, cover_shares
 from salmostat.rivers.lines import MeasuredLines, first_of_each
+from salmostat.schema.config.rivers import NetworkSettings
+from salmostat.schema.inputs.rivers import COVERS
 
 COVARIATES = ("order", "altitude", "gradient", "uca", "distance_to_sea", *COVERS)
 BLOCK_M = 20_000  # places are measured a square at a time, the same squares however the work is shared out

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.problems import Problems, Severity
+from salmostat.core.problems import Problems, Severity
 
 
 class Kind(NamedTuple):

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
-from salmostat.config.rivers import FrameSettings
 from salmostat.rivers.areas import in_force
 from salmostat.rivers.direction import shortest_links
 from salmostat.rivers.lines import MeasuredLines
 from salmostat.rivers.pieces import Cut
 from salmostat.rivers.topology import node_arrays
+from salmostat.schema.config.rivers import FrameSettings
 
 WHOLE = "all"  # the one stratum of a project that has no outlines of strata
 IN_FRAME = "in_frame"

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from salmostat.config.base import nearest
-from salmostat.config.rivers import FrameSettings
-from salmostat.problems import Problems
+from salmostat.core.names import nearest
+from salmostat.core.problems import Problems
 from salmostat.rivers.frame import WHOLE
 from salmostat.rivers.pieces import Cut
+from salmostat.schema.config.rivers import FrameSettings
 
 LENGTHS_DIFFER = 0.05
 

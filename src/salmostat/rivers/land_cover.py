@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.inputs.specs.rivers import COVERS
 from salmostat.rivers.grid import TILE_CELLS, Raster, in_own_crs, tiles
+from salmostat.schema.inputs.rivers import COVERS
 
 OTHER = len(COVERS)  # a cover's code is its position in COVERS
 LEAST_KNOWN = 0.5  # a strip with data for less than this share of its area has no land cover

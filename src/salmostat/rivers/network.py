@@ -5,8 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.config.rivers import NetworkSettings
-from salmostat.problems import SalmostatError
+from salmostat.core.problems import SalmostatError
 from salmostat.rivers.direction import CLEAR_FALL_M, open_loops, turn_downstream
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.flow import Flow, distance_to_outlet, strahler_order, total_above
@@ -21,6 +20,7 @@ from salmostat.rivers.topology import (
     single_lines,
     split_at_junctions,
 )
+from salmostat.schema.config.rivers import NetworkSettings
 
 CATCHMENT_MARGIN_M = 20_000  # how far beyond the lines their catchment is looked for
 CLIFF_M = 100  # where the terrain ends lower than this, it may end at the sea

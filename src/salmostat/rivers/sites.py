@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.config.rivers import NetworkSettings
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 from salmostat.rivers.areas import memberships
 from salmostat.rivers.covariates import COVARIATES, covariates_at
 from salmostat.rivers.grid import Raster
 from salmostat.rivers.land_cover import LandCover
 from salmostat.rivers.network import benchmark_columns
 from salmostat.rivers.snapping import report_snapping, snap
+from salmostat.schema.config.rivers import NetworkSettings
 
 _EMPTY = {"edge": "str", "snap_m": float, "snap_status": "str", "river_x": float, "river_y": float}
 

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS, Transformer
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
 RIVAL_RATIO, RIVAL_M = 1.5, 10  # another river nearly wins within this ratio of the distance, plus a handset's error

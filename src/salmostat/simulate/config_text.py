@@ -4,7 +4,7 @@ from typing import Any
 
 import yaml
 
-from salmostat.config.design import Size
+from salmostat.schema.config.survey_design import Size
 from salmostat.simulate.rasters import COVER_CODES
 from salmostat.simulate.scale import CRS, ORDERS, SCALES, SURVEY_YEARS
 

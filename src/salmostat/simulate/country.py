@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.config.design import Size
+from salmostat.schema.config.survey_design import Size
 from salmostat.simulate import truth
 from salmostat.simulate.districts import divide, lake_outlines
 from salmostat.simulate.rasters import COVER_CODES, fine_cells, land_cover

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from salmostat.config.design import Size
-from salmostat.pipeline.tables import write_csv
-from salmostat.problems import SalmostatError
-from salmostat.simulate import adults, context, studies, truth
+from salmostat.core.problems import SalmostatError
+from salmostat.project.tables import write_csv
+from salmostat.schema.config.survey_design import Size
+from salmostat.simulate import adults, environment, populations, truth
 from salmostat.simulate.config_text import FOLDER, config_text
 from salmostat.simulate.country import Country, make_country, true_means
 from salmostat.simulate.fieldwork import draw_survey, fish, historical_record
@@ -19,7 +19,7 @@ from salmostat.simulate.rasters import COVER_CODES
 from salmostat.simulate.scale import ORDERS, SURVEY_YEARS, YEARS
 from salmostat.simulate.setting import Setting
 
-_OTHER_STAGES = (context, studies, adults)
+_OTHER_STAGES = (environment, populations, adults)
 _SCALES = ("national", "region", "stratum", "order", "sac", "catchment")
 _COVARIATES = ["order", "altitude", "gradient", "uca", "distance_to_sea"]
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from salmostat.config.design import DesignSettings
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
+from salmostat.schema.config.survey_design import DesignSettings
 from salmostat.simulate import truth
 from salmostat.simulate.country import BENCHMARKS, NATIONAL_TEAM, Country
 from salmostat.simulate.rasters import COVER_CODES

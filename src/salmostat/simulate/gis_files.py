@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 
-from salmostat.pipeline.geopackage import write_layers
+from salmostat.project.geopackage import write_layers
 from salmostat.simulate.country import BENCHMARKS, Country
 from salmostat.simulate.districts import outlines
 from salmostat.simulate.rasters import elevation, fine_transform

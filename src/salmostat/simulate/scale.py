@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from salmostat.config.design import Size
+from salmostat.schema.config.survey_design import Size
 
 CRS = "EPSG:27700"
 # In the North Sea: grid references work there, and no real place is drawn over.

@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.special import betaincinv, stdtrit
 
 from salmostat.capture.model import Prediction
-from salmostat.inputs.names import listing
-from salmostat.problems import Problems
+from salmostat.core.names import listing
+from salmostat.core.problems import Problems
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
 from salmostat.status.grades import MIN_SITES, grade_table, graded
 from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means

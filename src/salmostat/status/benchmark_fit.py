@@ -5,17 +5,16 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
-from salmostat.capture.columns import check_numbers, complete_rows, find_column, habitat_terms, matched, usable
-from salmostat.capture.design import Encoder
 from salmostat.capture.effects import coefficient_table, on_scale, partial_effects
-from salmostat.capture.formula import Formula, columns_of, formula_text, parse_formula, variables_of
-from salmostat.capture.matrix import independent_columns
 from salmostat.capture.model import LinearModel
-from salmostat.config.base import nearest
-from salmostat.config.juveniles import BenchmarkSettings
-from salmostat.inputs.names import listing
-from salmostat.problems import Problems, SalmostatError
+from salmostat.core.formula import Formula, columns_of, formula_text, parse_formula, variables_of
+from salmostat.core.names import listing, nearest
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.models.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
+from salmostat.models.columns import check_numbers, complete_rows, find_column, habitat_terms, matched, usable
+from salmostat.models.design_matrix import Encoder
+from salmostat.models.sparse_matrix import independent_columns
+from salmostat.schema.config.juveniles import BenchmarkSettings
 from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark, benchmark_column
 
 MIN_VISITS_WITH_FISH = 30

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from salmostat.capture.bases import NumberBasis, Stored, numbers
-from salmostat.capture.columns import complete_rows
-from salmostat.capture.design import Design
-from salmostat.capture.formula import columns_of, variables_of
 from salmostat.capture.model import LinearModel, readable_json
-from salmostat.inputs.names import snake_case
+from salmostat.core.formula import columns_of, variables_of
+from salmostat.core.names import snake_case
+from salmostat.models.bases import NumberBasis, Stored, numbers
+from salmostat.models.columns import complete_rows
+from salmostat.models.design_matrix import DesignMatrix
 
 LEAST_KNOWN = 0.5  # an area with a benchmark on less than this share of it has none
 
@@ -59,7 +59,7 @@ class FittedBenchmark(Stored):
         gradient = self._design(places).without_gaps().first.weigh(shares)
         return np.maximum((gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1), 0)
 
-    def _design(self, places: pd.DataFrame) -> Design:
+    def _design(self, places: pd.DataFrame) -> DesignMatrix:
         return self.log_density.design(self.at_reference(places))
 
 

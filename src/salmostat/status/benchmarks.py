@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.config.base import nearest
-from salmostat.problems import Problems
+from salmostat.core.names import nearest
+from salmostat.core.problems import Problems
 from salmostat.status.benchmark_model import BenchmarkModel, benchmark_column
 
 _MOST_A_SQUARE_METRE = 3.0

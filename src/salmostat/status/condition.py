@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 from salmostat.status.comparable import comparable
 from salmostat.status.grades import MIN_SITES
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 from salmostat.status.comparable import comparable
 from salmostat.status.ricker import MIN_POINTS, Ricker, fit_ricker
 from salmostat.status.spawner_catch import area_catches, name_key

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 _COLUMNS = ["scale", "name", "spawner_year", "rivers", "coverage", "catch", "wetted_area", "catch_per_km2"]
 

@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.bases import as_levels
-from salmostat.capture.columns import find_column
-from salmostat.config.base import nearest
-from salmostat.config.juveniles import SurveySettings
-from salmostat.inputs.names import header_key
-from salmostat.problems import Problems, SalmostatError
+from salmostat.core.names import header_key, nearest
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.models.bases import as_levels
+from salmostat.models.columns import find_column
+from salmostat.schema.config.juveniles import SurveySettings
 
 AREA = ["frame", "year", "scale", "name"]
 _SCALES = ("region", "stratum", "order", "sac", "catchment")

@@ -15,9 +15,9 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from salmostat.config.base import nearest
-from salmostat.config.design import DesignSettings
-from salmostat.problems import Problems, SalmostatError
+from salmostat.core.names import nearest
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.schema.config.survey_design import DesignSettings
 from salmostat.survey.grts import Ring, halvings, make_ring, reverse_hierarchical
 
 # No river may have too small a chance, or the rare site drawn there would outweigh the rest of its stratum.

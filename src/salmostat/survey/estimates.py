@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import sparse
 
 from salmostat.capture.samples import site_table
-from salmostat.config.juveniles import SurveySettings
-from salmostat.inputs.names import listing
-from salmostat.problems import Problems, Severity
+from salmostat.core.names import listing
+from salmostat.core.problems import Problems, Severity
+from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
 from salmostat.survey.sample import Sample
 from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surveyed_sites

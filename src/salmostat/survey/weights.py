@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from salmostat.problems import Problems
+from salmostat.core.problems import Problems
 
 SITE_YEAR = ["year", "site"]
 _STRATUM = ["year", "stratum"]

@@ -3,17 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.config.model import Config
+from salmostat.core.names import ALL_STAGES
+from salmostat.core.problems import Problems
 from salmostat.inputs.catches.counts import add_up, list_counts, reject_unclear
 from salmostat.inputs.catches.lengths import stage_fish
 from salmostat.inputs.catches.passes import fill_series, passes_fished
 from salmostat.inputs.catches.samples import chosen_species, list_samples, report_species
 from salmostat.inputs.catches.visits import not_fished, number_visits, spoilt_visits, visit_table
-from salmostat.inputs.limits import MAX_CATCH_ROWS
-from salmostat.inputs.names import ALL_STAGES
-from salmostat.inputs.outliers import report_outliers
-from salmostat.inputs.table import TypedFile
-from salmostat.problems import Problems
+from salmostat.inputs.table.outliers import report_outliers
+from salmostat.inputs.table.typed import TypedFile
+from salmostat.schema.config.model import Config
+from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 _FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
 _SPENT = ("age", "fished", "uncounted")

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from salmostat.inputs.catches.wide import Counted
-from salmostat.inputs.cells import NOT_FISHED, recode
+from salmostat.core.names import ALL_STAGES, NO_FISH, age_class, fold, listing, species_name, stage_name
+from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
-from salmostat.inputs.mapping import Layout
-from salmostat.inputs.names import ALL_STAGES, NO_FISH, age_class, fold, listing, species_name, stage_name
-from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, other_lines, reject
-from salmostat.inputs.table import TypedFile
-from salmostat.problems import Problems
+from salmostat.inputs.table.cells import NOT_FISHED, recode
+from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
+from salmostat.inputs.table.typed import TypedFile
+from salmostat.inputs.table.wide import Counted
 
 KEY = ["_visit", "species", "lifestage", "pass"]
 _PARTS = {"species": "_species_part", "lifestage": "_stage_part"}

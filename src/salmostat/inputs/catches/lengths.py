@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from salmostat.config.model import Config
-from salmostat.inputs.cells import NOT_FISHED
-from salmostat.inputs.names import ALL_STAGES, SALMONIDS, quote, species_name
-from salmostat.problems import Problems
+from salmostat.core.names import ALL_STAGES, SALMONIDS, quote, species_name
+from salmostat.core.problems import Problems
+from salmostat.inputs.table.cells import NOT_FISHED
+from salmostat.schema.config.model import Config
 
 BIN_MM = 2
 _BREAKS = {"species": "str", "year": "Int64", "site": "str", "break_mm": "float64", "basis": "str"}

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.inputs.cells import NOT_FISHED
-from salmostat.problems import Problems, Severity
+from salmostat.core.problems import Problems, Severity
+from salmostat.inputs.table.cells import NOT_FISHED
 
 _SWITCH = "`blank_counts: zero` or `blank_counts: not_fished`"
 

@@ -5,12 +5,12 @@ from difflib import get_close_matches
 
 import pandas as pd
 
-from salmostat.inputs.cells import NOT_FISHED
-from salmostat.inputs.limits import MAX_CATCH_ROWS
-from salmostat.inputs.names import ALL_STAGES, SPECIES_SPELLINGS, listing, quote, species_name
-from salmostat.inputs.rows import PLACE
-from salmostat.inputs.table import TypedFile
-from salmostat.problems import Problems
+from salmostat.core.names import ALL_STAGES, SPECIES_SPELLINGS, listing, quote, species_name
+from salmostat.core.problems import Problems
+from salmostat.inputs.table.cells import NOT_FISHED
+from salmostat.inputs.table.rows import PLACE
+from salmostat.inputs.table.typed import TypedFile
+from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 SAMPLE = ["_visit", "species", "lifestage"]
 _JUVENILE = {"fry", "parr"}

@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from salmostat.inputs.cells import NOT_FISHED_WORDS
-from salmostat.inputs.names import listing, quote
-from salmostat.inputs.rows import PLACE, first_of_group, group_numbers, other_lines, reject
-from salmostat.problems import Problems
+from salmostat.core.names import listing, quote
+from salmostat.core.problems import Problems
+from salmostat.inputs.table.cells import NOT_FISHED_WORDS
+from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
 
 SAMPLE = ["species", "lifestage", "pass"]
 _OF_THE_ROW = (*SAMPLE, "count", "age", "fish_length", "uncounted", "fished")

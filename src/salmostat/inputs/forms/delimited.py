@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from salmostat.inputs.limits import UnreadableError, check_shape
+from salmostat.schema.inputs.limits import UnreadableError, check_shape
 
 Rows = Iterator[tuple[int, Sequence[str]]]  # each row's line, counting from 1, and its cells
 Score = Callable[[Sequence[str]], int]  # how many cells of a row are headers that are looked for

@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from salmostat.config.source import Source
-from salmostat.inputs.encoding import decode, shapefile_encoding
+from salmostat.core.names import header_key, listing, quote
+from salmostat.core.problems import Problems
 from salmostat.inputs.forms import workbook
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.forms.headers import header_row, label_kinds, whole_header
-from salmostat.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
-from salmostat.inputs.names import header_key, listing, quote
-from salmostat.inputs.numbers import is_unit
-from salmostat.problems import Problems
+from salmostat.inputs.text.encoding import decode, shapefile_encoding
+from salmostat.inputs.text.numbers import is_unit
+from salmostat.schema.config.source import Source
+from salmostat.schema.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
 _UNTIDY = r"[^ -~]|  |^[ '=]| $"  # anything that `clean` might change

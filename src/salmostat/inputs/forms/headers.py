@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
+from salmostat.core.names import PASS_WORDS, SPECIES_WORDS, STAGE_WORDS, quote
 from salmostat.inputs.forms.delimited import Score
-from salmostat.inputs.limits import UnreadableError
-from salmostat.inputs.names import PASS_WORDS, SPECIES_WORDS, STAGE_WORDS, quote
-from salmostat.inputs.numbers import is_unit
+from salmostat.inputs.text.numbers import is_unit
+from salmostat.schema.inputs.limits import UnreadableError
 
 _PASS = rf"(?:{PASS_WORDS})[ _.]?[0-9]+|[1-9](?:st|nd|rd|th)(?: (?:{PASS_WORDS}))?|1?[0-9](?![0-9+])"
 _OLDER = "(?:juvenile|smolt|adult)s?"

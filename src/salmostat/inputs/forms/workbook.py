@@ -10,11 +10,10 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from salmostat.config.base import nearest
+from salmostat.core.names import fold, listing, nearest, quote
+from salmostat.core.problems import SalmostatError
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score
-from salmostat.inputs.limits import MAX_UNPACKED_BYTES, UnreadableError, check_bytes, check_shape
-from salmostat.inputs.names import fold, listing, quote
-from salmostat.problems import SalmostatError
+from salmostat.schema.inputs.limits import MAX_UNPACKED_BYTES, UnreadableError, check_bytes, check_shape
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _UNWORKED = re.compile(rb"""<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>""")

@@ -1,1 +1,1 @@
-"""One module for each chapter. A module that sets `CHAPTER` is found by `salmostat.report.catalogue`."""
+"""One module for each chapter. A module that sets `CHAPTER` is found by `salmostat.report.blocks.catalogue`."""

@@ -1,0 +1,1 @@
+"""What every layer uses: problems, progress, names, wording and model formulas."""

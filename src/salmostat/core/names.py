@@ -1,0 +1,125 @@
+"""When two spellings are one name."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+NO_FISH = "none"
+ALL_STAGES = "all"
+SALMONIDS = r"(?:salmon|trout|charr?)$"
+BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", ".", "<na>"})
+
+_SPECIES = {
+    "salmon": "atlantic salmon, salmo salar, s. salar, salmon (atlantic), sal",
+    "trout": "brown trout, salmo trutta, s. trutta, salmo trutta fario, brown / sea trout, sea / brown trout, "
+    "trout (brown), trt, bt",
+    "sea trout": "",
+    "brook trout": "salvelinus fontinalis, brook charr, brook char",
+    "rainbow trout": "oncorhynchus mykiss",
+    "arctic charr": "arctic char, salvelinus alpinus",
+    "grayling": "european grayling, thymallus thymallus",
+    "eel": "european eel, anguilla anguilla, eels",
+    NO_FISH: "no fish, no catch, nil, nothing, zero catch, no fish caught",
+}
+_STAGES = {
+    "fry": "0, 0+, 0+ fry, fry 0+, yoy, young of year, young of the year, age 0, age 0+",
+    "parr": "1++, >0+, >0, >=1+, ≥1+, >=1, ≥1, 1++ parr, parr 1++, 1+ and older, age 1++",
+    ALL_STAGES: "all ages",
+}
+_STAGE_CODES = {"f": "fry", "o+": "fry", "p": "parr", "1+/2+": "parr"}
+_AGE_CLASS = re.compile(r"(?:age|parr)?(>?[1-9]\+{0,2})(?:parr)?")
+_UNIT = re.compile(
+    r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|sq\.? ?m|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct|cfs|cumecs)"
+)
+
+
+def fold(name: str) -> str:
+    """A name without its case and spacing. A space between digits stays, since 1 23 is not 12 3."""
+    if name.isascii() and name.isprintable() and " " not in name:
+        return name.lower()
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(unicodedata.normalize("NFC", name).casefold().split()))
+
+
+def header_key(header: str) -> str:
+    """A header without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+
+
+def snake_case(header: str) -> str:
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).casefold()).strip("_")
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """`Area (m²)` and `area_m2` as the name and the unit."""
+    match = _UNIT.fullmatch(unicodedata.normalize("NFKC", header).casefold())
+    return (match[1] or match[3], match[2] or match[4] or "") if match else (header, "")
+
+
+def _spellings(table: dict[str, str]) -> dict[str, str]:
+    return {spelling: name for name, others in table.items() for spelling in [name, *others.split(", ")] if spelling}
+
+
+SPECIES_SPELLINGS = _spellings(_SPECIES)
+STAGE_SPELLINGS = _spellings(_STAGES)
+_KNOWN_SPECIES = {header_key(spelling): name for spelling, name in SPECIES_SPELLINGS.items()}
+_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()} | _STAGE_CODES
+
+
+def _words(spellings: Iterable[str]) -> str:
+    return "|".join(re.escape(word).replace(r"\ ", "[ _.]?") for word in sorted(spellings, key=len, reverse=True))
+
+
+# Patterns for the words of a header. Short codes count only where they stand alone.
+SPECIES_WORDS = _words(word for word, name in SPECIES_SPELLINGS.items() if len(word) > 3 and name != NO_FISH)
+SPECIES_WORDS += "|(?<![a-z])(?:sal|trt|bt|eel)(?![a-z])"
+AGE_WORDS = r"age[ _]?[1-9]\+{0,2}|(?:parr[ _]?)?>?[1-9]\+{1,2}(?:[ _]?parr)?"
+STAGE_WORDS = f"{AGE_WORDS}|{_words(word for word in STAGE_SPELLINGS if word not in ('0', ALL_STAGES))}"
+PASS_WORDS = "run|pass|catch|shock|sweep|haul|fishing|[rpc]"
+# A header with one of these words holds something other than the fish of one pass.
+NOT_A_CATCH = re.compile(
+    r"(?i)(?<![a-z])(?:(?:length|weight|width|depth|time|minute|second|min|sec|volt|estimate)s?|dens\w*|biomass|mean"
+    r"|temp\w*|effort|duration|est|per|fl|mm|cm|grade|class|benchmark)(?![a-z])|/ ?(?:100|m)|%"
+)
+
+
+def species_name(text: str) -> str:
+    """Our name for a species, or theirs in lower case."""
+    # Atlantic salmon (Salmo salar), or Salmo salar L.
+    parts = filter(None, map(header_key, re.split(r"[()]| - |(?<= )L\.?$|Linnaeus,? ?(?:1758)?", text)))
+    named = {_KNOWN_SPECIES.get(part) for part in parts}
+    known = _KNOWN_SPECIES.get(header_key(text)) or (named.pop() if len(named) == 1 else None)
+    return known or " ".join(text.casefold().replace("_", " ").split())
+
+
+def age_class(text: str) -> str:
+    """The age of a label such as `2+`, which names only some of the parr; otherwise nothing."""
+    key = _stage_key(text)
+    match = None if key in _KNOWN_STAGES else _AGE_CLASS.fullmatch(key)
+    return match[1].rstrip("+") if match else ""
+
+
+def stage_name(text: str) -> str:
+    """Our name for a life stage or an age, or theirs in lower case."""
+    return "parr" if age_class(text) else _KNOWN_STAGES.get(_stage_key(text), text.casefold())
+
+
+def _stage_key(text: str) -> str:
+    return re.sub(r"(?<=[a-z])[-_]|[()]|[.,]0+$", "", fold(text))
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """Some names for a message."""
+    quoted = [quote(name) for name in names]
+    return ", ".join(quoted[:most]) + (f" and {len(quoted) - most} more" if len(quoted) > most else "")
+
+
+def quote(value: object) -> str:
+    text = str(value)
+    return f"'{text[:77]}...'" if len(text) > 80 else f"'{text}'"
+
+
+def nearest(name: str, known: list[str]) -> str:
+    """The end of a message about an unknown name: the likeliest meaning, or else the choices."""
+    close = get_close_matches(name.lower(), known, n=1)
+    return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."

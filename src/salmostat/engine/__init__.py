@@ -1,0 +1,1 @@
+"""Running the workflow. Only this package imports Snakemake."""

@@ -1,0 +1,130 @@
+"""Checks of mark-recapture data. An experiment that cannot be right is left out whole, and the others still run."""
+
+import unicodedata
+
+import pandas as pd
+
+from salmostat.core.problems import Problems
+from salmostat.schema.config.model import Config
+
+_STRATUM = ["river", "year", "branch", "season", "source_file", "source_line"]
+_DECLARED = [*_STRATUM, "tagged", "catch", "recaptured"]
+TALLY = [*_STRATUM, "event", "from_branch", "from_season", "count"]
+
+
+def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    """The matrices as a tally: a row for the fish `tagged` or `caught` in a stratum, or `recaptured` from another."""
+    strata = set(map(_key, _names(table)))
+    headers = {_key(name): name for name in table.columns if name not in _DECLARED and _key(name) in strata}
+    tally = []
+    for (river, year), rows in table.groupby(["river", "year"]):
+        left_out = f"{river} has no estimate for {year} until this is mended."
+        recaptures = _recaptures(rows, headers, left_out, problems)
+        if recaptures is None or not _possible(rows, recaptures, left_out, problems):
+            continue
+        tally += [rows.assign(event="tagged", count=rows["tagged"]), rows.assign(event="caught", count=rows["catch"])]
+        for at, stratum in rows.iterrows():
+            origin = {"from_branch": stratum["branch"], "from_season": stratum["season"]}
+            tally.append(rows.assign(event="recaptured", count=recaptures.loc[at], **origin))
+    result = pd.concat(tally, ignore_index=True) if tally else table.iloc[:0]
+    result = result.reindex(columns=TALLY).astype(
+        {"event": "str", "from_branch": "str", "from_season": "str", "count": "float"}
+    )
+    return result[result["count"] > 0]
+
+
+def _key(text: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text.casefold()) if letter.isalnum())
+
+
+def _names(rows: pd.DataFrame) -> pd.Series:
+    return (rows["branch"].fillna("") + " " + rows["season"].fillna("")).str.strip()
+
+
+def _recaptures(rows: pd.DataFrame, headers: dict[str, str], left_out: str, problems: Problems) -> pd.DataFrame | None:
+    """Release strata by recovery strata, both labelled by the index of `rows`."""
+    names = _names(rows)
+    columns = {at: headers.get(_key(name)) for at, name in names.items()}
+    matrix = pd.DataFrame(0.0, index=rows.index, columns=rows.index)
+    if rows["recaptured"].notna().any() and not any(name and rows[name].notna().any() for name in columns.values()):
+        for at, count in rows["recaptured"].fillna(0).items():
+            matrix.loc[at, at] = count
+        return matrix
+    sound = True
+    for header in [header for header in headers.values() if header not in columns.values()]:
+        stray = pd.to_numeric(rows[header], errors="coerce") > 0
+        text = "These tags were recaptured in a stratum that has no row in this river and year."
+        problems.add_rows("warning", rows[stray], text, f"Add its row, with its catch. {left_out}", header)
+        sound &= not stray.any()
+    for at, name in columns.items():
+        if name is None:
+            if rows["catch"].fillna(0)[at] > 0:
+                text = f"This stratum has a catch, but no column '{names[at] or 'recaptured'}' holds its recaptures."
+                problems.add_rows("warning", rows.loc[[at]], text, f"Add the column. {left_out}")
+                sound = False
+            continue
+        counts = pd.to_numeric(rows[name], errors="coerce").astype(float)
+        wrong = rows[name].notna() & ~((counts >= 0) & (counts % 1 == 0))
+        problems.add_rows("error", rows[wrong], "Recaptures must be a whole number, 0 or more.", "Correct it.", name)
+        sound &= not wrong.any()
+        matrix[at] = counts.fillna(0)
+    return matrix if sound else None
+
+
+def _possible(rows: pd.DataFrame, recaptures: pd.DataFrame, left_out: str, problems: Problems) -> bool:
+    possible = True
+    for column, totals, text in (
+        (
+            "tagged",
+            recaptures.sum(axis=1),
+            "{:,.0f} of this stratum's tags were recaptured, but {:,.0f} were released.",
+        ),
+        ("catch", recaptures.sum(axis=0), "{:,.0f} tags were recaptured in this stratum, but its catch is {:,.0f}."),
+    ):
+        limit = rows[column].fillna(0).astype(float)
+        over = totals > limit
+        texts = [text.format(*pair) for pair in zip(totals[over], limit[over], strict=True)]
+        problems.add_rows("warning", rows[over], texts, left_out, column)
+        possible &= not over.any()
+    return possible
+
+
+def check_tag_records(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    """Leave each tag released once, and recaptured at most once and on a later day."""
+    table = table.assign(year=table["date"].dt.year.astype("Int64"), count=table["count"].fillna(1))
+    table = table.sort_values("date", kind="stable")
+    tag = ["river", "year", "tag"]
+
+    def drop(wrong: pd.Series, problem: str, action: str, column: str = "tag") -> pd.DataFrame:
+        problems.add_rows("warning", table[wrong], problem, action, column)
+        return table[~wrong]
+
+    shared = table["tag"].notna() & (table["count"] != 1)
+    text = "A tag belongs to one fish, but the count is not 1."
+    problems.add_rows("error", table[shared], text, "Give each tagged fish a row of its own.", "count")
+    table = table[~shared]
+    table = drop(
+        (table["event"] == "tagged") & table["tag"].isna(),
+        "This fish was tagged, but the tag's number is missing.",
+        "It was left out, as its recapture could not be traced. For marks without numbers, use `tag_matrix`.",
+    )
+    table = drop(
+        (table["event"] == "tagged") & table.duplicated([*tag, "event"]),
+        "This tag had already been put on a fish in this river and year.",
+        "Only its first release was used.",
+    )
+    releases = table.loc[table["event"] == "tagged", [*tag, "date"]]
+    released = table[tag].merge(releases, how="left", on=tag)["date"].set_axis(table.index)
+    seen = (table["event"] == "caught") & table["tag"].notna()
+    for wrong, problem in (
+        (released.isna(), "No row records the release of this tag in this river and year."),
+        (table["date"] <= released, "This tag was caught on or before the day of its release."),
+    ):
+        problems.add_rows("warning", table[seen & wrong], problem, "The fish was counted as untagged.", "tag")
+        table.loc[seen & wrong, "tag"] = None
+    table = drop(
+        table["tag"].notna() & table.duplicated([*tag, "event"]),
+        "This tag had been recaptured before.",
+        "The fish counts once, in the catch and as a recapture.",
+    )
+    return table.sort_index()

@@ -1,0 +1,104 @@
+"""Vector files to tables with our column names, typed and checked, and geometry in the working CRS."""
+
+import warnings
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import CRS
+
+from salmostat.core.problems import Problems
+from salmostat.inputs.gis.columns import map_columns
+from salmostat.inputs.gis.files import LOCAL_ONLY, GisError, GisFile, crs_of, unreadable
+from salmostat.inputs.text.encoding import shapefile_encoding
+from salmostat.schema.inputs.spec import InputSpec
+
+MOST_FEATURES = 10_000_000
+DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
+_TYPE_WORDS = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
+
+
+def _choose_layer(file: GisFile, shape: str, input_name: str) -> str:
+    layers = {name: kind for name, kind in pyogrio.list_layers(file.path) if kind}
+    if not layers:
+        raise GisError(file.name, "It has no geometry.", f"Supply a GIS layer of {shape}.")
+    fitting = [name for name, kind in layers.items() if _TYPE_WORDS[shape] in kind] if len(layers) > 1 else list(layers)
+    if file.source.layer in layers:
+        return str(file.source.layer)
+    if file.source.layer is None and (len(fitting) == 1 or input_name in fitting):
+        return input_name if input_name in fitting else fitting[0]
+    problem = f"It has no layer '{file.source.layer}'." if file.source.layer else f"It has {len(layers)} layers."
+    raise GisError(file.name, problem, f"Set `layer` to one of: {', '.join(fitting or layers)}.")
+
+
+def _read_features(file: GisFile, shape: str, input_name: str, problems: Problems) -> gpd.GeoDataFrame:
+    pyogrio.set_gdal_config_options(LOCAL_ONLY)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of heights and measures dropped, and of shapes that are mended below
+            if file.path.suffix.lower() in (".parquet", ".geoparquet"):
+                return gpd.read_parquet(file.path)
+            layer = _choose_layer(file, shape, input_name)
+            if (count := pyogrio.read_info(file.path, layer=layer)["features"]) > MOST_FEATURES:
+                problem = f"It has {count:,} features, and the limit is {MOST_FEATURES:,}."
+                raise GisError(file.name, problem, "Cut it down to your catchments.")
+            encoding = file.source.encoding
+            if file.path.suffix.lower() == ".shp":
+                encoding = shapefile_encoding(file.path, encoding, file.name, problems)
+            return pyogrio.read_dataframe(file.path, layer=layer, encoding=encoding, force_2d=True, on_invalid="ignore")
+    except UnicodeError as error:
+        problem = "Its text is not in the encoding that it claims."
+        raise GisError(file.name, problem, "Give this input an `encoding`, such as cp1252.") from error
+    except (DataSourceError, DataLayerError, OSError, ValueError, shapely.errors.GEOSException) as error:
+        raise unreadable(file, error) from error
+
+
+def _of_dimension(geometry: np.ndarray, dimension: int) -> np.ndarray:
+    """Each geometry less any parts of another dimension; None where nothing is left."""
+    geometry = geometry.copy()
+    gather = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)[dimension]
+    for row in np.flatnonzero(shapely.get_type_id(geometry) == shapely.GeometryType.GEOMETRYCOLLECTION):
+        parts = shapely.get_parts(shapely.get_parts(geometry[row]))
+        parts = parts[shapely.get_dimensions(parts) == dimension]
+        geometry[row] = gather(parts) if len(parts) else None
+    usable = (shapely.get_dimensions(geometry) == dimension) & ~shapely.is_empty(geometry)
+    geometry[~usable | ((dimension > 0) & (shapely.length(geometry) == 0))] = None
+    return geometry
+
+
+def _checked_shapes(table: gpd.GeoDataFrame, file: GisFile, shape: str, problems: Problems) -> gpd.GeoDataFrame:
+    geometry = _of_dimension(table.geometry.to_numpy(), DIMENSIONS[shape])
+    if shapely.is_missing(geometry).all():
+        kinds = " and ".join(sorted(set(table.geom_type.dropna()))) or "no"
+        raise GisError(file.name, f"It has {kinds} features, but {shape} are needed.", "Check its `path` and `layer`.")
+    xy, row = shapely.get_coordinates(geometry, return_index=True)
+    lost = np.unique(row[~(np.abs(xy) < 1e9).all(axis=1)])
+    if 2 * len(lost) > len(table):
+        problem = f"It lies outside the area that {table.crs.name} can show."
+        raise GisError(file.name, problem, "Check this input's `crs` and the project's, and look for swapped axes.")
+    geometry[lost] = None
+    if shape == "polygons":
+        invalid = ~shapely.is_valid(geometry) & ~shapely.is_missing(geometry)
+        geometry[invalid] = _of_dimension(shapely.make_valid(geometry[invalid], method="structure"), 2)
+        problems.add_rows("note", table[invalid], "The outline of this feature crosses itself.", "It was mended.")
+    missing = shapely.is_missing(geometry)
+    problems.add_rows("warning", table[missing], f"This feature has no usable {shape[:-1]}.", "It was left out.")
+    return table.set_geometry(gpd.array.from_shapely(geometry, crs=table.crs))[~missing]
+
+
+def read_vector(file: GisFile, spec: InputSpec, shape: str, working: CRS, problems: Problems) -> gpd.GeoDataFrame:
+    """One file of `points`, `lines` or `polygons`. A feature's `source_line` is its number in the layer, from 1."""
+    features = _read_features(file, shape, spec.name, problems)
+    if features.empty:
+        raise GisError(file.name, "It has no features.", "Check its `path` and `layer`, or remove the input.")
+    table = map_columns(pd.DataFrame(features.drop(columns=features.geometry.name)), file, spec, problems)
+    geometry = gpd.GeoSeries(shapely.force_2d(features.geometry.to_numpy()[table.index]), index=table.index)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # of bounds when there is no geometry, which is reported below
+        bounds = np.nan_to_num(geometry.total_bounds)
+    crs = crs_of(file, features.crs, bounds, working, problems)
+    geometry = geometry.set_crs(crs) if crs is working else geometry.set_crs(crs).to_crs(working)
+    return _checked_shapes(gpd.GeoDataFrame(table, geometry=geometry), file, shape, problems)

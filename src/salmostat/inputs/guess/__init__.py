@@ -1,0 +1,1 @@
+"""A first config, guessed from a user's file."""

@@ -1,0 +1,1 @@
+"""From a file's headers and cells to our typed columns."""

@@ -1,0 +1,224 @@
+"""From text to typed columns, with an error at every cell that cannot be what its column is."""
+
+import re
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from salmostat.core.names import BLANKS, fold, listing, quote, species_name, stage_name
+from salmostat.core.problems import Problems
+from salmostat.inputs.forms.grid import by_value
+from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.rows import reject
+from salmostat.inputs.text.dates import first_of_month, read_dates
+from salmostat.inputs.text.numbers import is_ambiguous, marks_shown, read_degrees, read_number
+from salmostat.schema.inputs.juveniles import CATCHES
+from salmostat.schema.inputs.limits import UnreadableError
+from salmostat.schema.inputs.spec import Column
+
+DTYPES = {
+    "integer": "Int64",
+    "number": "float64",
+    "censored": "float64",
+    "degrees": "float64",
+    "date": "datetime64[us]",
+}
+NOT_FISHED = -1  # in a count, once negative counts have been refused
+NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
+_NUMERIC = ("integer", "number", "censored", "degrees")
+_MEND = "Mend the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
+
+
+class CellReader:
+    """Types the columns of one file. `table` has a row for each row of `cells`, and takes the marks of bad rows."""
+
+    def __init__(self, layout: Layout, cells: pd.DataFrame, problems: Problems) -> None:
+        self.layout, self.cells, self.problems = layout, cells, problems
+        self.table = pd.DataFrame(index=cells.index).assign(
+            source_file=pd.Series(layout.grid.file, index=cells.index, dtype="str"),
+            source_line=cells.index.astype("int64"),
+            _bad=cells.index.isin(layout.grid.broken),
+        )
+
+    def column(self, name: str) -> Column | None:
+        """The declaration of a column; none for one of the user's own."""
+        return self.layout.columns.get("count" if name in self.layout.counts else name)
+
+    def texts(self, name: str) -> list[pd.Series]:
+        """The file's own text for a column: one series for each header that it is made of."""
+        if name in self.layout.source.constants:
+            return [pd.Series(self.layout.source.constants[name], index=self.cells.index, dtype="str")]
+        return [self.cells[at] for at in self.layout.places[name]]
+
+    def read(self, name: str) -> pd.Series:
+        """The typed column."""
+        parts, column = self.texts(name), self.column(name)
+        if len(parts) > 1 and not (column and column.kind in _NUMERIC):
+            joint = "/" if column and column.kind == "date" else "" if name == "grid_ref" else " / "
+            parts = [parts[0].str.cat(parts[1:], sep=joint).str.strip(" /")]
+        codes = self.layout.source.values.get("count" if name in self.layout.counts else name, {})
+        parts = [recode(part, codes) for part in parts]
+        column = column or self._infer(name, parts[0])
+        if column.kind != "id":
+            parts = [part.mask(part.str.lower().isin(BLANKS), "") for part in parts]
+        if column.kind in _NUMERIC:
+            return self._numbers(parts, column, name)
+        return self._dates(parts[0], name) if column.kind == "date" else self._words(parts[0], column)
+
+    def _refuse(self, texts: pd.Series, faults: dict[str, str], remedy: str, name: str) -> None:
+        if faults:
+            # The cells of a broken row are under the wrong headers, which has been said already.
+            rows = texts.isin(faults) & ~texts.index.isin(self.layout.grid.broken)
+            reject(self.table, rows, texts[rows].map(faults), remedy, name, self.problems)
+
+    def _refuse_all(self, texts: pd.Series, fault: UnreadableError, name: str) -> None:
+        line = int(texts.index[texts == fault.example][0])
+        self.problems.add("error", fault.problem, fault.action, self.layout.grid.file, line, name)
+        self.table["_bad"] = True
+
+    def _words(self, texts: pd.Series, column: Column) -> pd.Series:
+        spell = {"species": species_name, "lifestage": stage_name}.get(column.kind)
+        words = by_value(texts, spell) if spell else texts
+        if column.choices:
+            choices = {fold(choice): choice for choice in column.choices}
+            words = by_value(words, lambda word: choices.get(fold(word), ""))
+            faults = {
+                text: f"{quote(text)} is not one of {listing(column.choices)}."
+                for text in texts[words == ""].unique()
+                if text
+            }
+            self._refuse(texts, faults, "Mend it, or translate it under `values`.", column.name)
+        return words.mask(words == "")
+
+    def _dates(self, texts: pd.Series, name: str) -> pd.Series:
+        if "month" in self.layout.columns:
+            texts = by_value(texts, first_of_month)
+        distinct = [text for text in texts.unique().tolist() if text]
+        try:
+            found = read_dates(distinct, self.layout.source.date_format, typed=not self.layout.grid.delimiter)
+        except UnreadableError as fault:
+            self._refuse_all(texts, fault, name)
+            found = {}
+        faults = {text: day for text, day in found.items() if isinstance(day, str)}
+        self._refuse(texts, faults, "Write it like 2021-08-03, or set `date_format` for this input.", name)
+        return by_value(texts, lambda text: day if isinstance(day := found.get(text), date) else None, DTYPES["date"])
+
+    def _numbers(self, parts: list[pd.Series], column: Column, name: str) -> pd.Series:
+        skipped = np.zeros(len(self.cells), dtype=bool)
+        if column.name == "count" and column in CATCHES.columns:
+            skipped = parts[0].str.fullmatch(NOT_FISHED_WORDS).to_numpy()
+            parts = [part.mask(skipped, "") for part in parts]
+        if column.kind == "censored":
+            signs = parts[0].str.extract("^([<>≤≥]?)", expand=False).replace({"≤": "<", "≥": ">"})
+            bare = parts[0].str.replace("^[<>≤≥]=? ?(?=.)", "", regex=True)
+            words = by_value(bare, lambda text: read_number(text, ".") is None, "bool")
+            self.table[f"{name}_qualifier"] = signs.mask(words, parts[0]).astype("str")
+            parts = [bare.mask(words, ""), *parts[1:]]
+        values = sum(self._parse(part, column, name) for part in parts)
+        source = self.layout.source
+        factor = source.multiply.get(name, self.layout.factors.get(name, 1))
+        if factor != 1 or len(parts) > 1:
+            # To 15 digits, so that 1.1 times 100 is 110.
+            values = by_value(values * factor, lambda value: float(f"{value:.15g}"), "float64")
+        values = self._within_limits(values + source.add.get(name, 0), column, name)
+        return values.mask(skipped, NOT_FISHED).astype(DTYPES[column.kind])
+
+    def _parse(self, texts: pd.Series, column: Column, name: str) -> pd.Series:
+        distinct = [text for text in texts.unique().tolist() if text]
+        found: dict[str, float | None]
+        if column.kind == "degrees":
+            found = {text: read_degrees(text) for text in distinct}
+        else:
+            unclear = [text for text in distinct if is_ambiguous(text)]
+            mark = self._decimal_mark(distinct, unclear) if unclear else "."
+            if mark is None:
+                fault = UnreadableError(
+                    f"In {quote(unclear[0])} the mark could be for decimals or for thousands, and nothing settles it.",
+                    "Set `decimal: point` or `decimal: comma` for this input.",
+                    example=unclear[0],
+                )
+                self._refuse_all(texts, fault, name)
+                distinct = [text for text in distinct if not is_ambiguous(text)]
+            found = {text: read_number(_bare(text, column), mark) for text in distinct}
+        faults = {text: f"{quote(text)} is not a number." for text, number in found.items() if number is None}
+        self._refuse(texts, faults, _MEND, name)
+        return by_value(texts, found.get, "float64")
+
+    def _decimal_mark(self, distinct: list[str], unclear: list[str]) -> str | None:
+        """By the setting; else by what the column proves; else by what the file proves; else by its form."""
+        delimiter, stated = self.layout.grid.delimiter, self.layout.source.decimal
+        used = {mark for mark in ",." for text in unclear if mark in text}
+        if used == {"."} and not delimiter:
+            return "."  # a workbook's numbers are written so by us
+        if stated:
+            return "." if stated == "point" else ","
+        marks = marks_shown(distinct)
+        if used == {"."} and delimiter == "," and marks != {","}:
+            return "."
+        marks = marks or (self._marks_in_file if delimiter else set())
+        if marks:
+            return None if len(marks) > 1 else min(marks)
+        usual = "," if delimiter == ";" else "."
+        return usual if used == {usual} else None
+
+    @cached_property
+    def _marks_in_file(self) -> set[str]:
+        """Names such as 1.2 prove nothing, so only columns that may hold numbers are asked."""
+        named = [name for name in self.layout.places if (column := self.column(name)) and column.kind not in _NUMERIC]
+        words = {at for name in named for at in self.layout.places[name]}
+        return marks_shown(text for at in self.cells if at not in words for text in self.cells[at].unique().tolist())
+
+    def _within_limits(self, values: pd.Series, column: Column, name: str) -> pd.Series:
+        whole = column.kind == "integer"
+        for limit, outside, rule in (
+            (column.minimum, np.less, "be at least {:,.0f}"),
+            (column.above, np.less_equal, "be above {:g}"),
+            (column.maximum if column.maximum is not None else 1e15, np.greater, "be at most {:,.0f}"),
+            (-1e15, np.less, "be at least {:g}"),
+            (0 if whole else None, lambda found, _: found % 1 > 0, "be a whole number"),
+        ):
+            if limit is not None and (bad := outside(values, limit)).any():
+                rule = rule.replace(",.0f", "g") if abs(limit) < 1e4 else rule
+                found = [
+                    f"{value:.12g} is impossible: {column.name} must {rule.format(limit)}." for value in values[bad]
+                ]
+                index = "If years are counted from 1, set `add: {year: ...}` to the year before the first."
+                remedy = index if column.name == "year" and values.max() < 100 else _MEND
+                reject(self.table, bad, found, remedy, name, self.problems)
+                values = values.mask(bad)
+        return values
+
+    def _infer(self, name: str, texts: pd.Series) -> Column:
+        """A column of the user's own is numbers if every value is one, and none is a code such as 007."""
+        column = Column(name, "name", "", required=False)
+        distinct = [text for text in texts.unique().tolist() if text.lower() not in BLANKS]
+        numbers = {text: read_number(text, ".") for text in distinct}
+        words = [text for text, number in numbers.items() if number is None or abs(number) > 1e15]
+        if name in self.layout.source.multiply or name in self.layout.source.add:
+            return replace(column, kind="number")
+        if any(re.match("0[0-9]", text) for text in distinct):
+            return column
+        unclear = [text for text in distinct if is_ambiguous(text)]
+        if unclear and not words and self._decimal_mark(distinct, unclear) is None:
+            words = unclear[:1]
+        if 0 < len(words) <= len(distinct) / 5:
+            found = f"{quote(words[0])} is not clearly a number, though most of this column is."
+            action = "The column was kept as text, so a formula would take it as a factor."
+            self.problems.add_rows("warning", self.table[texts == words[0]].head(1), found, action, name)
+        return column if words else replace(column, kind="number")
+
+
+def recode(texts: pd.Series, codes: dict[str, str]) -> pd.Series:
+    """Apply `values`. An exact code wins over one that differs in case or spacing."""
+    loose = {fold(code): value for code, value in codes.items()}
+    return by_value(texts, lambda text: codes.get(text, loose.get(fold(text), text))) if codes else texts
+
+
+def _bare(text: str, column: Column) -> str:
+    """A number without the word or unit that only repeats its header, as in `Run 2` and `120 m2`."""
+    if column.name == "pass":
+        return re.sub(r"(?i)^(pass|run|p|r)[ _]?|(st|nd|rd|th)$", "", text)
+    return text.replace("²", "2").removesuffix(column.unit).rstrip() if column.unit else text

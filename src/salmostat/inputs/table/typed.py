@@ -1,0 +1,145 @@
+"""One source's files to typed rows."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+import pandas as pd
+
+from salmostat.core.names import BLANKS, nearest, quote
+from salmostat.core.problems import Problem, Problems
+from salmostat.inputs.forms.grid import LAYERS, Grid, read_grid
+from salmostat.inputs.table.cells import CellReader
+from salmostat.inputs.table.coordinates import locate
+from salmostat.inputs.table.mapping import Layout, find_layout, header_score, kept_cells
+from salmostat.inputs.table.presets import with_preset
+from salmostat.inputs.table.rows import reject
+from salmostat.project.input_files import source_files
+from salmostat.schema.config.load import CONFIG_FILE
+from salmostat.schema.config.source import Source
+from salmostat.schema.inputs.limits import UnreadableError
+from salmostat.schema.inputs.spec import InputSpec
+
+_FILL_IN = "Nothing was read. Fill it in, or take it out of the config."
+_SMALL_BYTES = 5_000_000
+_RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
+
+
+@dataclass
+class TypedFile:
+    """A file's rows under our names, with the working columns `_bad` and `_excluded`."""
+
+    reader: CellReader
+    table: pd.DataFrame
+
+    @property
+    def layout(self) -> Layout:
+        return self.reader.layout
+
+
+def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Problems) -> list[CellReader]:
+    """A reader for each file whose headers could be matched."""
+    readers, seen = [], set()
+    for source in sources:
+        for path in _paths(source, spec.name, root, problems):
+            file = path.relative_to(root).as_posix() if path.is_relative_to(root) else path.as_posix()
+            # Lines are told apart by their file's name, so sheets of one workbook need their own.
+            if source.sheet and sum(other.path == source.path for other in sources) > 1:
+                file += f" [{source.sheet}]"
+            if (key := (file, source.model_dump_json(exclude={"path"}))) in seen:
+                problems.add("warning", f"The file is listed twice under {spec.name}.", "It was read once.", file)
+                continue
+            seen.add(key)
+            try:
+                grid = _grid(path, file, source, spec, problems)
+                if layout := find_layout(grid, spec, with_preset(source, spec.name, grid.headers), problems):
+                    if grid.cells.empty and spec.name != "corrections":
+                        problems.add("warning", "The file has a header but no rows.", _FILL_IN, file)
+                    readers.append(CellReader(layout, kept_cells(layout, problems), problems))
+            except UnreadableError as fault:
+                problems.add("error", fault.problem, fault.action, file, fault.line, fault.column)
+    return readers
+
+
+def type_file(reader: CellReader, spec: InputSpec, crs: str, problems: Problems) -> TypedFile:
+    """Type every column of a file, and check each row on its own."""
+    layout = reader.layout
+    columns = {name: reader.read(name) for name in [*layout.places, *layout.source.constants]}
+    table = pd.concat([pd.DataFrame(columns), reader.table], axis=1)
+    if "date" in table and "year" in layout.columns:
+        _year_from_date(table, problems)
+    _check_blanks(table, reader, spec, problems)
+    if spec.located:
+        try:
+            table = locate(table, layout.grid.crs or layout.source.crs, crs, problems)
+        except UnreadableError as fault:
+            problems.add("error", fault.problem, fault.action, layout.grid.file, column=fault.column)
+            table["_bad"] = True
+    return TypedFile(reader, table)
+
+
+def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
+    """Several inputs take their spellings from sites and catches, so the last few small tables are remembered."""
+    key = None
+    with suppress(OSError):
+        if path.suffix.lower() not in LAYERS and path.stat().st_size < _SMALL_BYTES:
+            key = (sha256(path.read_bytes()).digest(), file, source.model_dump_json(), spec.name)
+    if key in _RECENT:
+        grid, found = _RECENT[key]
+        problems.extend(found)
+        return grid
+    before = len(list(problems))
+    grid = read_grid(path, file, source, spec.name, header_score(spec, with_preset(source, spec.name)), problems)
+    if key:
+        _RECENT[key] = grid, list(problems)[before:]
+        if len(_RECENT) > 4:
+            del _RECENT[next(iter(_RECENT))]
+    return grid
+
+
+def _paths(source: Source, name: str, root: Path, problems: Problems) -> list[Path]:
+    paths = source_files(source, root)
+    paths = [path for path in paths if path.suffix.lower() == ".shp"] or paths
+    if not paths:
+        folder = (root / source.path).parent
+        beside = sorted(path.name for path in folder.iterdir() if path.is_file())[:20] if folder.is_dir() else []
+        hint = nearest(Path(source.path).name, beside) if beside else "Paths start from the project's folder."
+        problems.add("error", f"There is no file {quote(source.path)} for {name}.", hint, CONFIG_FILE)
+    return paths
+
+
+def _year_from_date(table: pd.DataFrame, problems: Problems) -> None:
+    year = table["date"].dt.year.astype("Int64")
+    if "year" in table:
+        differ = (table["year"] != year).fillna(False)
+        found = [
+            f"The year is {one}, but the date is in {other}."
+            for one, other in zip(table["year"][differ], year[differ], strict=True)
+        ]
+        problems.add_rows("warning", table[differ], found, "The date's year was used.", "year")
+        year = year.fillna(table["year"])
+    table["year"] = year
+
+
+def _check_blanks(table: pd.DataFrame, reader: CellReader, spec: InputSpec, problems: Problems) -> None:
+    """Mark the rows that lack what their input cannot do without."""
+    dated = {"date", "year"} <= reader.layout.columns.keys()
+    for column in spec.columns:
+        name = "year" if dated and column.name == "date" else column.name
+        if column.may_be_blank or name not in table or not (column.required or (dated and column.name == "date")):
+            continue
+        blank = table[name].isna()
+        if column.kind == "censored":
+            blank &= table[f"{name}_qualifier"] == ""
+        if blank.any() and reader.layout.has(name):
+            # What was refused is missing too, but has its own message.
+            blank &= ~table["_bad"] | reader.texts(name)[0].str.lower().isin(BLANKS)
+        blank &= ~table.index.isin(reader.layout.grid.broken)
+        if column.kind == "id":
+            reject(table, blank, f"The {name} is blank.", "Fill it in; every row needs its own.", name, problems)
+        else:
+            problems.add_rows(
+                "warning", table[blank], f"The {column.name} is blank.", "The row was left out.", column.name
+            )
+            table["_bad"] |= blank

@@ -1,0 +1,131 @@
+"""The headers of a wide layout, which say whose count each column holds."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from salmostat.core.names import (
+    AGE_WORDS,
+    NOT_A_CATCH,
+    PASS_WORDS,
+    SPECIES_SPELLINGS,
+    SPECIES_WORDS,
+    STAGE_SPELLINGS,
+    STAGE_WORDS,
+    fold,
+    quote,
+    species_name,
+)
+from salmostat.schema.config.source import Source
+from salmostat.schema.inputs.limits import MAX_PASSES, UnreadableError
+
+_FIELD = re.compile(r"\{(\w*)\}")
+_GAP = r"[\s_.:/()\[\]-]"
+_CODES = {"species": {"s": "salmon", "t": "trout"}, "lifestage": {"f": "fry", "p": "parr"}}
+_OF_FISH = re.compile(rf"(?i){SPECIES_WORDS}|{STAGE_WORDS}|(?<![a-z])(?:{PASS_WORDS}){_GAP}?[1-9]$")
+
+
+class Counted(NamedTuple):
+    """What a column counts, in the file's own words. What its header does not say is empty."""
+
+    species: str
+    lifestage: str
+    number: int
+
+
+def header_reader(source: Source) -> Callable[[str], Counted | None]:
+    """A function that reads a header by the pattern in `counts`, ignoring case, spaces and punctuation."""
+    if not source.counts:
+        return lambda _: None
+    pieces = _FIELD.split(source.counts)
+    fields = pieces[1::2]
+    if not fields or len(set(fields)) < len(fields) or not set(fields) <= {"species", "lifestage", "pass"}:
+        raise UnreadableError(
+            f"`counts` cannot be {quote(source.counts)}.",
+            "Write a header with {species}, {lifestage} and {pass}, each at most once, in place of what varies.",
+        )
+    stages = [*source.values.get("lifestage", {}), *STAGE_SPELLINGS, *_CODES["lifestage"]]
+    known = {
+        "species": _any_of([*source.values.get("species", {}), *SPECIES_SPELLINGS, *_CODES["species"]]),
+        "lifestage": f"{_any_of(stages)}|{AGE_WORDS}",
+        "pass": f"{_any_of(source.values.get('pass', {}))}|[0-9]{{1,4}}(?:st|nd|rd|th)?",
+    }
+    # Known words first, as only they can divide S0 or brown_trout_fry. With no pass to go by, one word must be known.
+    loose = {"species": r"[^\W\d_].*?", "lifestage": r"[^\W_]+"}
+    choices = [known, known | {"species": loose["species"]}, known | {"lifestage": loose["lifestage"]}, known | loose]
+    words = set(fields) - {"pass"}
+    anchored = "pass" in fields or any(map(str.isalnum, "".join(pieces[::2])))
+    patterns = [
+        _compile(pieces, choice, strict=choice is not known)
+        for choice in choices
+        if anchored or any(choice[word] is known[word] for word in words)
+    ]
+
+    codes = {code for field in fields for code in source.values.get(field, {})}
+
+    def read(header: str) -> Counted | None:
+        match = next(
+            (found for pattern in patterns if len(header) < 100 and (found := pattern.fullmatch(header))), None
+        )
+        # Width_1 fits {species}_{pass}, but width is no species.
+        if not match or any(NOT_A_CATCH.search(text) and text not in codes for text in match.groups()):
+            return None
+        return _counted(match.groupdict(), source)
+
+    return read
+
+
+def looks_counted(header: str) -> bool:
+    """Whether a header names fish or a pass, and nothing that is worked out from them."""
+    return bool(_OF_FISH.search(header)) and not NOT_A_CATCH.search(header)
+
+
+def check_columns(columns: dict[str, Counted]) -> None:
+    """Each species and life stage must have one column for each pass from the first."""
+    series: dict[tuple[str, str], dict[int, str]] = {}
+    for header, counted in columns.items():
+        passes = series.setdefault((fold(counted.species), fold(counted.lifestage)), {})
+        if counted.number in passes:
+            problem = f"The headers {quote(passes[counted.number])} and {quote(header)} are for the same count."
+            raise UnreadableError(problem, "Rename or delete one.")
+        passes[counted.number] = header
+    for passes in series.values():
+        last = max(passes)
+        if last > MAX_PASSES:
+            problem = f"The header {quote(passes[last])} is for pass {last}, and the limit is {MAX_PASSES}."
+            raise UnreadableError(problem, "If it holds no counts, rename it or make `counts` more exact.")
+        if last and sorted(passes) != list(range(1, last + 1)):
+            problem = f"The passes up to {quote(passes[last])} are not numbered 1, 2, 3 and so on."
+            raise UnreadableError(problem, "Mend the headers, or make `counts` more exact.")
+
+
+def _counted(parts: dict[str, str], source: Source) -> Counted:
+    for field, text in parts.items():
+        stated = {fold(code): value for code, value in source.values.get(field, {}).items()}
+        if field == "pass":
+            parts[field] = stated.get(fold(text), text.lower().rstrip("stndrh"))
+        elif fold(text) not in stated:
+            parts[field] = _CODES[field].get(text.lower(), species_name(text) if field == "species" else text)
+    number = parts.get("pass", "0")
+    if not re.fullmatch("[0-9]{1,4}", number) or ("pass" in parts and not int(number)):
+        raise UnreadableError(f"A header is for pass {quote(number)}.", "Number the passes from 1.")
+    return Counted(parts.get("species", ""), parts.get("lifestage", ""), int(number))
+
+
+def _any_of(words: Iterable[str]) -> str:
+    ordered = sorted(words, key=lambda word: (-len(word), word))
+    return "|".join(f"{_GAP}*".join(map(re.escape, word.split())) for word in ordered if word.strip()) or "(?!)"
+
+
+def _compile(pieces: list[str], fields: dict[str, str], strict: bool) -> re.Pattern[str]:
+    """`strict` insists on the pattern's separators between two fields, since unknown words have no other end."""
+    parts = []
+    for position, piece in enumerate(pieces):
+        if position % 2:
+            parts.append(f"(?:(?:run|pass){_GAP}*+)?" if piece == "pass" else "")
+            parts.append(f"(?P<{piece}>{fields[piece]})")
+        elif words := [re.escape(word) for word in re.split(f"{_GAP}+", piece) if word]:
+            parts.append(f"{_GAP}*+{f'{_GAP}*+'.join(words)}{_GAP}*+")
+        else:
+            parts.append(_GAP + ("++" if strict and piece and 0 < position < len(pieces) - 1 else "*+"))
+    return re.compile("".join(parts), re.IGNORECASE)

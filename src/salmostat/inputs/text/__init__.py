@@ -1,0 +1,1 @@
+"""Encodings, numbers and dates, as people write them."""

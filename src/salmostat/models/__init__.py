@@ -1,0 +1,1 @@
+"""What the fitted models share: bases, smooths, design matrices and least squares."""

@@ -1,1 +1,0 @@
-"""What joins the library to Snakemake: project layout, jobs and fingerprints."""

@@ -1,0 +1,1 @@
+"""A project on disk: its paths, hashes, lock, job records, manifest and tables."""

@@ -1,0 +1,1 @@
+"""What chapters are given and are made of: results, text and tables."""

@@ -1,0 +1,83 @@
+"""Which chapters there are, and what each reads. The Snakefile uses this, so it imports no chapter."""
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+FOLDER = Path(__file__).parents[1] / "chapters"
+
+# The parts of the report, each with the lowest `order` of its chapters.
+PARTS = {
+    100: "Juvenile stocks",
+    300: "Rivers and their condition",
+    500: "Adult stocks",
+    600: "Population studies",
+    700: "Behind the numbers",
+}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """What a chapter's module assigns to `CHAPTER`, with literal keyword arguments only.
+
+    The module also defines `write(results: Results) -> Iterator[Block]`.
+
+    `order` places it, and so picks its part. Chapters of one `batch` are drawn by one job, and redrawn together.
+    It is drawn when the run makes all of `needs`; `uses` are read if they are made. Both hold the names that jobs
+    give to files. `settings` are the top-level config keys that it reads. Without its needs, the report lists it as
+    left out, followed by the sentence `absent`, which names the input that would bring it in; with no such sentence
+    it is not listed.
+    """
+
+    title: str
+    order: int
+    batch: str
+    needs: tuple[str, ...] = ()
+    uses: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    absent: str = ""
+    subject: str = ""
+    name: str = ""
+
+    @property
+    def file(self) -> Path:
+        return FOLDER / self.subject / f"{self.name}.py"
+
+    @property
+    def part(self) -> str:
+        return PARTS[max(start for start in PARTS if start <= self.order)]
+
+
+@cache
+def chapters() -> list[Chapter]:
+    """Every chapter, in the order of the report."""
+    found = [chapter for file in FOLDER.glob("*/*.py") if (chapter := _declared_in(file))]
+    return sorted(found, key=lambda chapter: (chapter.order, chapter.name))
+
+
+def batches(is_made: Callable[[str], bool]) -> dict[str, list[Chapter]]:
+    """The chapters that a run can draw, by batch."""
+    grouped: dict[str, list[Chapter]] = {}
+    for chapter in chapters():
+        if all(map(is_made, chapter.needs)):
+            grouped.setdefault(chapter.batch, []).append(chapter)
+    return grouped
+
+
+def files_of(batch: list[Chapter]) -> list[str]:
+    return sorted({name for chapter in batch for name in (*chapter.needs, *chapter.uses)})
+
+
+def settings_of(batch: list[Chapter]) -> list[str]:
+    return sorted({"simulated", *(key for chapter in batch for key in chapter.settings)})
+
+
+def _declared_in(file: Path) -> Chapter | None:
+    for node in ast.parse(file.read_bytes()).body:
+        match node:
+            case ast.Assign(targets=[ast.Name(id="CHAPTER")], value=ast.Call(keywords=keywords)):
+                given = {str(keyword.arg): ast.literal_eval(keyword.value) for keyword in keywords}
+                return replace(Chapter(**given), subject=file.parent.name, name=file.stem)
+    return None

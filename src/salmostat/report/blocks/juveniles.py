@@ -1,0 +1,171 @@
+"""The juvenile results arranged for showing: which fish, areas and years lead, with densities per 100 m²."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from salmostat.core import wording
+from salmostat.report.blocks.results import Results
+from salmostat.status.grades import MIN_SITES
+
+MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
+_FIRST = {"salmon": 0, "trout": 1, "fry": 0, "parr": 1}
+_DENSITIES = ["density", "mean", "lower", "upper", "lower_total", "upper_total", "benchmark", "difference", "change"]
+_NOUNS = {"stratum": ("stratum", "strata"), "sac": ("protected site", "protected sites")}
+
+
+class Fish(NamedTuple):
+    """A species at a life stage."""
+
+    species: str
+    lifestage: str
+
+    def __str__(self) -> str:
+        return self.species if self.lifestage == "all" else f"{self.species} {self.lifestage}"
+
+    @property
+    def title(self) -> str:
+        return wording.capital(wording.shortened(self, 30))
+
+    def rows(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["species"] == self.species) & (table["lifestage"] == self.lifestage)]
+
+
+def noun(scale: str, n: int = 1) -> str:
+    """What the areas of a scale are called."""
+    plain = scale.replace("_", " ")
+    return _NOUNS.get(scale, (plain, plain if plain.endswith("s") else f"{plain}s"))[n != 1]
+
+
+def names_in(table: pd.DataFrame, column: str = "name") -> list[str]:
+    return sorted(table[column].dropna().unique(), key=wording.natural)
+
+
+def side_by_side(rows: pd.DataFrame, key: str, fishes: Sequence[Fish]) -> pd.DataFrame:
+    """A row for each value of `key`, and a set of columns for each fish: `mean 0`, `mean 1` and so on."""
+    table = rows.drop_duplicates(key).set_index(key)
+    parts = [
+        fish.rows(rows).set_index(key).reindex(table.index).add_suffix(f" {index}") for index, fish in enumerate(fishes)
+    ]
+    return pd.concat([table, *parts], axis="columns").reset_index()
+
+
+class Juveniles:
+    """A chapter that uses this declares `site_densities`, `estimates` and `site_weights`."""
+
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self.estimates = self.per_100("estimates")
+        self.surveyed = self.estimates[self.estimates["frame"] == "surveyed"]
+        self.designed = bool((self.estimates["basis"] == "design").any())
+        # A project with no design is seldom a nation.
+        self.whole = "the whole survey area" if self.designed else "all sites"
+
+    def per_100(self, name: str) -> pd.DataFrame:
+        table = self.results[name]
+        return table.assign(**{column: 100 * table[column] for column in _DENSITIES if column in table})
+
+    @cached_property
+    def samples(self) -> pd.DataFrame:
+        """`site_densities`, oldest first, with the region and stratum that each site last counted towards."""
+        table = self.per_100("site_densities")
+        table = table.sort_values(["year", "date"], kind="stable", na_position="first")
+        counted = self.results["site_weights"].sort_values("year").drop_duplicates("site", keep="last")
+        places = counted.set_index("site").reindex(table["site"]).set_axis(table.index)
+        return table.assign(region=places["region"].fillna(table["region"].astype("str")), stratum=places["stratum"])
+
+    @cached_property
+    def all_fish(self) -> list[Fish]:
+        """Salmon and trout, then the species caught most."""
+        caught = self.samples.groupby("species")["count"].sum()
+        pairs = self.samples[["species", "lifestage"]].drop_duplicates().itertuples(index=False)
+        return sorted(
+            (Fish(*pair) for pair in pairs),
+            key=lambda fish: (
+                (caught[fish.species] == 0, _FIRST.get(fish.species, 2), -caught[fish.species], fish.species),
+                (_FIRST.get(fish.lifestage, 2), wording.natural(fish.lifestage)),
+            ),
+        )
+
+    @cached_property
+    def species(self) -> list[str]:
+        return list(dict.fromkeys(fish.species for fish in self.all_fish))[:MOST_SPECIES]
+
+    def stages(self, species: str) -> list[Fish]:
+        return [fish for fish in self.all_fish if fish.species == species][:3]
+
+    @cached_property
+    def fish(self) -> list[Fish]:
+        return [fish for species in self.species for fish in self.stages(species)]
+
+    @cached_property
+    def columns(self) -> int:
+        """How many panels to set side by side, so that each species has a row."""
+        counts = {len(self.stages(species)) for species in self.species}
+        return 2 if counts == {2} or len(self.fish) == 4 else 3
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(map(int, self.estimates["year"].unique()))
+
+    @cached_property
+    def year(self) -> int:
+        """The year that the report leads with: the latest with enough sites for a grade, or else the latest."""
+        national = self.standing("national")
+        return int(national["year"].max()) if len(national) else self.years[-1]
+
+    @cached_property
+    def scales(self) -> list[str]:
+        """The scales that divide the survey in different ways. River orders and protected sites have chapters."""
+        rank = {"region": 0, "stratum": 1, "catchment": 3}
+        found: dict[tuple[tuple[float, ...], ...], str] = {}
+        for scale in sorted(self.surveyed["scale"].unique(), key=lambda scale: (rank.get(scale, 2), scale)):
+            rows = self.surveyed[self.surveyed["scale"] == scale]
+            if scale not in ("national", "order", "sac") and rows["name"].nunique() > 1:
+                found.setdefault(tuple(sorted(rows[["year", "n", "mean"]].round(9).itertuples(False, None))), scale)
+        return list(found.values())
+
+    def standing(self, scale: str, table: pd.DataFrame | None = None) -> pd.DataFrame:
+        """Each area's rows for the latest survey, in `table` or else the estimates, with a `label` for the area.
+
+        With no design, areas are fished in different years. Each then stands at its own latest year with enough sites
+        for a grade, and its label gives the year.
+        """
+        rows = self.surveyed[self.surveyed["scale"] == scale]
+        if self.designed:
+            chosen = rows[rows["year"] == self.years[-1]]
+        else:
+            ranked = rows.assign(enough=rows["n"] >= MIN_SITES).sort_values(["enough", "year"])
+            chosen = ranked.drop_duplicates("name", keep="last")
+        chosen = chosen[["frame", "scale", "name", "year"]].drop_duplicates()
+        dated = scale != "national" and (chosen["year"] != self.year).any()
+        label = chosen["name"] + (" (" + chosen["year"].astype(str) + ")" if dated else "")
+        return self.ordered((rows if table is None else table).merge(chosen.assign(label=label)))
+
+    def when(self, rows: pd.DataFrame) -> str:
+        """`in 2021`, for rows from `standing`."""
+        return f"in {rows['year'].iloc[0]}" if rows["year"].nunique() == 1 else "in the year shown"
+
+    def over_time(self, scale: str) -> pd.DataFrame:
+        """Estimates that can be compared between years: those on the common frame, if there is one."""
+        frame = "common" if self.has_common_frame else "surveyed"
+        rows = self.estimates[(self.estimates["frame"] == frame) & (self.estimates["scale"] == scale)]
+        return rows.sort_values("year", kind="stable")
+
+    @cached_property
+    def has_common_frame(self) -> bool:
+        return bool((self.estimates["frame"] == "common").any())
+
+    def ordered(self, table: pd.DataFrame) -> pd.DataFrame:
+        """By species, area and life stage, with the species and life stage named together as `fish`."""
+        places: dict[str, Iterable[str]] = {"species": (fish.species for fish in self.all_fish)}
+        if "name" in table:
+            places["name"] = names_in(table)
+        if "lifestage" in table:
+            places["lifestage"] = (fish.lifestage for fish in self.all_fish)
+            pairs = zip(table["species"], table["lifestage"], strict=True)
+            table = table.assign(fish=[wording.capital(str(Fish(*pair))) for pair in pairs])
+        ranks = {column: {name: i for i, name in enumerate(dict.fromkeys(names))} for column, names in places.items()}
+        return table.sort_values(list(ranks), key=lambda values: values.map(ranks[values.name]), kind="stable")

@@ -1,0 +1,157 @@
+"""Sentences and table columns about juvenile results, which the chapters and the regions' sheets share."""
+
+from typing import Any
+
+import pandas as pd
+
+from salmostat.core import wording
+from salmostat.report.blocks.document import Column
+from salmostat.report.blocks.juveniles import Fish, Juveniles
+from salmostat.status.grades import MIN_SITES
+
+GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
+CLOSE = "An asterisk marks a grade that could easily have gone the other way."
+INDICATIVE = (
+    "The sites were not drawn by a survey design, so each counts equally. Means and grades are indicative: they "
+    "describe the sites that were fished, which may not be typical of the rivers round them."
+)
+FITTED = (
+    "The benchmark was fitted to this project's own catches, and is not an official standard. It stands for a good "
+    "year in this record, so an ordinary year can be expected to fall short of it."
+)
+
+
+def is_fitted(rows: pd.DataFrame) -> bool:
+    return bool((rows["benchmark_source"] == "fitted").any())
+
+
+def benchmark_noun(rows: pd.DataFrame) -> str:
+    """A fitted benchmark is called so wherever it shows."""
+    sources = set(rows["benchmark_source"].dropna())
+    if "fitted" not in sources:
+        return "benchmark"
+    return "fitted benchmark" if len(sources) == 1 else "benchmark (partly fitted)"
+
+
+def grade_noun(juveniles: Juveniles) -> str:
+    return "grade" if juveniles.designed else "indicative grade"
+
+
+def mean_noun(juveniles: Juveniles) -> str:
+    return "mean density" if juveniles.designed else "indicative mean density"
+
+
+def marked(grades: pd.Series, close: pd.Series) -> pd.Series:
+    """`2`, or `2*` for a close one."""
+    texts = [
+        None if pd.isna(grade) else f"{grade:.0f}{'*' if near else ''}"
+        for grade, near in zip(grades, close, strict=True)
+    ]
+    return pd.Series(texts, index=grades.index, dtype="str")
+
+
+def density(value: Any) -> str:
+    """A density per 100 m², to no more figures than it can bear."""
+    return wording.number(value, density_digits(value))
+
+
+def density_digits(value: Any) -> int:
+    return 0 if pd.isna(value) or value == 0 or abs(value) >= 100 else 1 if abs(value) >= 1 else 2
+
+
+def mean_sentence(row: Any) -> str:
+    """`salmon fry averaged 23.1 per 100 m² (90% interval 20.2 to 26.9), 112% of the benchmark of 20.6`."""
+    fish = Fish(row.species, row.lifestage)
+    if row.mean == 0:
+        return f"no {fish} were caught"
+    text = f"{fish} averaged {density(row.mean)} {wording.PER_100}"
+    if row.n < MIN_SITES:
+        # Its interval can span several powers of ten, which tells a reader less than these words do.
+        text += f" (very uncertain, from {wording.count(row.n, 'site')})"
+    elif pd.notna(row.lower_total) and pd.notna(row.upper_total):
+        text += f" (90% interval {density(row.lower_total)} to {density(row.upper_total)})"
+    if row.benchmark > 0:
+        kind = "fitted benchmark" if row.benchmark_source == "fitted" else "benchmark"
+        text += f", {wording.percent(row.mean / row.benchmark)} of the {kind} of {density(row.benchmark)}"
+    return text
+
+
+def grade_sentence(row: Any, juveniles: Juveniles) -> str:
+    """`salmon are at grade 2 (borderline) overall: grade 1 for fry and grade 3 for parr`, from a row of `grades`."""
+    stages = [stage for stage in ("fry", "parr") if pd.notna(getattr(row, stage))]
+    parts = " and ".join(f"grade {getattr(row, stage)} for {stage}" for stage in stages)
+    if pd.isna(row.overall):
+        text = f"{row.species} were at {parts.replace('grade', grade_noun(juveniles))}."
+    else:
+        overall = f"{grade_noun(juveniles)} {row.overall} ({GRADE_WORDS[row.overall]})"
+        text = f"{row.species} were at {overall} overall: {parts}."
+    close = [name for name in (*stages, "overall") if getattr(row, f"{name}_close")]
+    if close:
+        text += f" The {wording.listed(close)} grade{'s' * (len(close) > 1)} could easily have gone the other way."
+    return text
+
+
+def direction(changes: pd.DataFrame) -> pd.Series:
+    """A change is clear when its total interval leaves out zero, and both years had enough sites for a grade."""
+    words = pd.Series("not clear", changes.index, dtype="str")
+    words = words.mask(changes["lower_total"] > 0, "rise").mask(changes["upper_total"] < 0, "fall")
+    return words.mask(changes[["from_n", "to_n"]].min(axis="columns") < MIN_SITES, "too few sites")
+
+
+def sites_differ(changes: pd.DataFrame) -> bool:
+    """Whether a change is confounded with the choice of sites. A design allows for that choice."""
+    unshared = changes["revisited"] < changes[["from_n", "to_n"]].max(axis="columns")
+    return bool((unshared & (changes["basis"] != "design")).any())
+
+
+def change_sentence(changes: pd.DataFrame) -> str:
+    """What became of each fish in these rows of `changes`, which are for one area and pair of years."""
+    ways, parts = direction(changes), []
+    for row, way in zip(changes.itertuples(), ways, strict=True):
+        fish, size = Fish(row.species, row.lifestage), row.change_percent
+        # A change from almost nothing makes no sense as a percentage.
+        by = f"{abs(size):.0f}%" if abs(size) < 1000 else f"{density(abs(row.change))} {wording.PER_100}"
+        if row.change == 0 or abs(size) < 0.5:
+            parts.append(f"{fish} stayed level")
+        elif way == "not clear":
+            parts.append(f"{fish} showed no clear change ({'+' if row.change > 0 else '−'}{by})")
+        else:
+            parts.append(f"{fish} {'rose' if row.change > 0 else 'fell'} by {by}")
+    first = changes.iloc[0]
+    doubt = " With fewer than five sites, this may be chance." if (ways == "too few sites").any() else ""
+    if sites_differ(changes):
+        counts = f"{first['from_n']:,} and then {first['to_n']:,}, with {first['revisited']:,} in both years"
+        doubt = f" But the sites differed ({counts}), so this may show where people fished and not what the fish did."
+    return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"
+
+
+def latest_changes(juveniles: Juveniles, scale: str) -> pd.DataFrame:
+    """For each area, the change from the survey before to the one at which it stands."""
+    changes = juveniles.per_100("changes")
+    standing = juveniles.standing(scale)[["scale", "name", "year"]].drop_duplicates()
+    rows = changes.merge(standing.rename(columns={"year": "to_year"}))
+    return juveniles.ordered(rows[rows["from_year"] == rows.groupby("name")["from_year"].transform("max")])
+
+
+def estimate_columns(rows: pd.DataFrame) -> list[Column]:
+    """The columns of a table of estimates, after those that say which they are."""
+    columns = [
+        Column("n", "Sites"),
+        Column("mean", "Mean (sampling interval)", show=density, between=("lower", "upper")),
+        Column("lower_total", "Total interval", show=density, to="upper_total"),
+    ]
+    if rows["benchmark"].notna().any():
+        columns.append(Column("benchmark", wording.capital(benchmark_noun(rows)), show=density))
+    if rows["grade"].notna().any():
+        columns.append(Column("p_above_benchmark", "Chance above it", show=wording.chance))
+        columns.append(Column("mark", "Grade", grade=True))
+    return columns
+
+
+def with_marks(estimates: pd.DataFrame) -> pd.DataFrame:
+    return estimates.assign(mark=marked(estimates["grade"], estimates["close"]))
+
+
+def estimate_notes(rows: pd.DataFrame) -> str:
+    """The end of the caption of a table of estimates."""
+    return f", in fish {wording.PER_100}, with 90% intervals." + (f" {CLOSE}" if rows["close"].any() else "")

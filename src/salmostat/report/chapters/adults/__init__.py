@@ -1,0 +1,1 @@
+"""Chapters on adult stocks."""

@@ -1,0 +1,110 @@
+"""How many adults came back, from mark-recapture."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from salmostat.core import wording
+from salmostat.report.blocks.catalogue import Chapter
+from salmostat.report.blocks.document import Block, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.blocks.results import Results
+from salmostat.report.chapters.adults import adult_words as words
+from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about, estimate
+from salmostat.report.draw import palette, style
+
+CHAPTER = Chapter(
+    title="Returns of adults",
+    order=500,
+    batch="adults",
+    needs=("adult_returns", "return_estimators", "trap_efficiencies"),
+    settings=("adults",),
+    absent="Add the `tag_matrix` or `tag_records` input.",
+)
+_NAMES = {"schaefer": "Schaefer", "darroch": "Darroch", "petersen": "Pooled Petersen"}
+_LIMITS = ("p05", "p95")
+
+
+def write(results: Results) -> Iterator[Block]:
+    returns = results.get("adult_returns")
+    if returns is None:
+        yield LeftOut("Returns of adults", "No river had usable recaptures. The list of problems says why.")
+        return
+    returns = words.placed(returns[returns["size"] != "unsized"])
+    yield from _findings(words.latest(returns))
+    settings = results.config.adults
+    low, high = (wording.number(loss) for loss in settings.tag_loss)
+    yield Paragraph(
+        f"Returns come from the share of tagged fish in the traps' catches, by the {_NAMES[settings.estimator]} "
+        f"estimator, taking it that {low if low == high else f'{low} to {high}'}% of tags were lost. Fish taken below "
+        f"the traps are added. Intervals hold 90% of {wording.number(settings.resamples)} resamples. Each "
+        "figure is a median, so the parts need not add up to the whole."
+    )
+    columns = [YEAR, Column("size", "Size", show=words.size_label), about("median", "Returns (90% interval)", _LIMITS)]
+    newest = returns.sort_values("year", ascending=False, kind="stable")
+    yield Table(newest, [Column("place", "River"), *columns], "Adults that returned.", "adult_returns")
+    yield from _estimators(words.placed(words.latest(results["return_estimators"])))
+    yield Heading("Trap efficiency")
+    yield Table(
+        words.placed(words.latest(results["trap_efficiencies"])),
+        [
+            Column("place", "River"),
+            YEAR,
+            Column("season", "Season", show=wording.capital),
+            Column("catch", "Fish examined"),
+            Column("recaptured", "Tags found"),
+            Column("efficiency_percent", "Efficiency, % (90% interval)", digits=1, between=_LIMITS),
+        ],
+        "The share of passing fish that the recapture traps caught.",
+        "trap_efficiencies",
+    )
+
+
+def _findings(returns: pd.DataFrame) -> Iterator[Block]:
+    for at, (place, rows) in enumerate(returns.groupby("place", sort=False)):
+        if at == words.MOST_PANELS:
+            return
+        whole = rows[rows["size"] == ALL].iloc[0]
+        sizes = [f"{estimate(row.median)} {words.size_name(row.size)}" for row in rows.itertuples() if row.size != ALL]
+        yield Finding(
+            f"{place} had about {estimate(whole['median'])} returning adults in {whole['year']} (90% interval "
+            f"{estimate(whole['p05'])} to {estimate(whole['p95'])})"
+            + (f": {wording.listed(sizes)}." if sizes else "."),
+            headline=at == 0,
+        )
+
+
+def _estimators(table: pd.DataFrame) -> Iterator[Block]:
+    yield Heading("Do the estimators agree?")
+    yield Paragraph(
+        "The pooled Petersen estimate assumes that all traps catch equally well. Darroch's lets each branch and season "
+        "differ, at the price of a wider interval. Schaefer's lies between them in what it assumes. Where they differ "
+        "by much, the true uncertainty is greater than any one interval shows."
+    )
+    places = list(table.groupby("place", sort=False))
+    shown = places[: words.MOST_PANELS]
+    figure, axes = style.new_figure(len(shown), height=1.75, sharey=True)
+    for ax, (place, rows) in zip(axes, shown, strict=True):
+        for at, row in enumerate(rows.itertuples()):
+            colour = palette.BLUE if row.chosen else palette.MUTED
+            ax.plot([row.p05, row.p95], [at, at], color=colour)
+            ax.plot(row.median, at, "o", color=colour)
+        style.name_rows(ax, [_NAMES[name] for name in rows["estimator"]])
+        ax.set(title=wording.shortened(place, 26), xlim=(0, None))
+        ax.locator_params(axis="x", nbins=3)
+        style.plain_ticks(ax.xaxis)
+    figure.supxlabel("Fish that reached the traps")
+    yield Figure(
+        "estimators",
+        figure,
+        "The three estimators in the latest year, with 90% intervals. The one used is in blue."
+        + words.of_first(len(shown), len(places), "rivers and branches"),
+        "Dots and intervals that compare the Schaefer, Darroch and pooled Petersen estimates.",
+    )
+    columns = [
+        Column("place", "River"),
+        Column("estimator", "Estimator", show=_NAMES.__getitem__),
+        Column("strata", "Strata after pooling"),
+        about("without_tag_loss", "With no tag loss"),
+        about("median", "With tag loss (90% interval)", _LIMITS),
+    ]
+    yield Table(table, columns, "Fish of all sizes that reached the traps in the latest year.", "return_estimators")

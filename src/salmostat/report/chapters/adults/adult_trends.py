@@ -1,0 +1,111 @@
+"""How the latest year's adults compare with earlier years'."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from salmostat.core import wording
+from salmostat.report.blocks.catalogue import Chapter
+from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.blocks.results import Results
+from salmostat.report.chapters.adults import adult_words as words
+from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about
+from salmostat.report.draw import style
+
+CHAPTER = Chapter(
+    title="Trends in adults",
+    order=520,
+    batch="adults",
+    needs=("adult_series", "adult_trends"),
+    uses=("adult_returns",),
+    absent="Add the `adult_catches`, `adult_runs` or `fence_counts` input.",
+)
+_MEASURES = {"returns": "Returns", "spawners": "Spawners", "count": "Fence counts", "catch": "Catches"}
+
+
+def write(results: Results) -> Iterator[Block]:
+    trends = results["adult_trends"]
+    trends = words.placed(trends[trends["years"] > 1]) if len(trends) else trends
+    if trends.empty:
+        yield LeftOut("Trends in adults", "They need more than one year of adults.")
+        return
+    # Series that are still running come first, and of those the largest.
+    series = words.placed(results["adult_series"])
+    weight = series.groupby(["measure", "place"])["value"].mean().rename("weight")
+    trends = trends.join(weight, on=["measure", "place"])
+    trends = trends.sort_values(["year", "weight"], ascending=False, kind="stable")
+    present = [measure for measure in _MEASURES if measure in set(trends["measure"])]
+    for measure in present:
+        if measure != "spawners":
+            yield from _findings(trends[trends["measure"] == measure], measure, headline=measure == present[0])
+    for measure in present:
+        rows = trends[trends["measure"] == measure]
+        yield Heading(_MEASURES[measure])
+        if measure != "spawners":
+            yield _figure(series[series["measure"] == measure], list(rows["place"].unique()), measure)
+        if measure == "catch":
+            yield Caution("Catches follow fishing effort and its rules as well as the number of fish.")
+        if measure == "returns" and results.get("adult_returns") is not None:
+            yield Paragraph("Where the inputs give a year's returns, they are used here in place of the tag estimate.")
+        columns = [
+            Column("place", "Fence" if measure == "count" else "River"),
+            Column("size", "Size", show=words.size_label),
+            YEAR,
+            Column("value", "Fish", digits=0),
+            about("five_year_mean", "Five-year mean"),
+            Column("five_year_change_percent", "Change, %", show=_change),
+            about("long_term_mean", "Long-term mean"),
+            Column("long_term_change_percent", "Change, %", show=_change),
+        ]
+        caption = f"{_MEASURES[measure]} in the last year of each series, against the five years before it and all "
+        yield Table(rows, columns, caption + "earlier years.", "adult_trends")
+
+
+def _change(percent: float) -> str:
+    return wording.signed(percent, 0)
+
+
+def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Block]:
+    year = trends["year"].max()
+    now = trends[(trends["year"] == year)].dropna(subset="five_year_change_percent")
+    if measure != "count" and (now["name"] == ALL).any():
+        now = now[now["name"] == ALL]
+    places = list(now.groupby("place", sort=False))
+    if len(places) > 2:
+        noun = "fences" if measure == "count" else "rivers"
+        tallies = [
+            f"{(rows['five_year_change_percent'] < 0).sum()} of {len(rows)} {noun} for {words.fish_of(size)}"
+            for size, rows in now.groupby("size", sort=False)
+        ]
+        text = f"{_MEASURES[measure]} in {year} were below the mean of the five years before "
+        text += "at " if measure == "count" else "in "
+        yield Finding(f"{text}{wording.listed(tallies)}.", headline)
+        return
+    for at, (place, rows) in enumerate(places):
+        parts = [
+            f"{'down' if row.five_year_change_percent < 0 else 'up'} {abs(row.five_year_change_percent):.0f}% for "
+            f"{words.fish_of(row.size)}{f' (the lowest in {row.years} years)' if row.rank == 1 else ''}"
+            for row in rows.itertuples()
+        ]
+        text = f"{_MEASURES[measure]} for {place} in {year}, against the mean of the five years before, were "
+        yield Finding(f"{text}{wording.listed(parts)}.", headline and at == 0)
+
+
+def _figure(series: pd.DataFrame, places: list[str], measure: str) -> Figure:
+    shown = places[: words.MOST_PANELS]
+    series = series[series["place"].isin(shown)]
+    figure, axes = style.new_figure(len(shown), columns=2, height=2.1)
+    colours = words.size_colours(series["size"])
+    for ax, place in zip(axes, shown, strict=True):
+        rows = series[series["place"] == place]
+        for size, part in rows.groupby("size"):
+            ax.plot(words.with_gaps(part, "value"), "o-", color=colours[size], markersize=2, linewidth=1)
+        words.yearly_panel(ax, place, rows["year"])
+    figure.supylabel("Fish")
+    style.legend(figure, {words.size_label(size): style.line(colour) for size, colour in colours.items()})
+    caption = f"{_MEASURES[measure]} by year." + words.of_first(
+        len(shown), len(places), "series, latest and largest first"
+    )
+    return Figure(
+        measure, figure, caption, f"Lines of {_MEASURES[measure].lower()} by year for {wording.listed(shown)}."
+    )

@@ -1,0 +1,1 @@
+"""Chapters on habitat, water chemistry and weather."""

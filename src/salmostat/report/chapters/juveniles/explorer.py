@@ -1,0 +1,147 @@
+"""The data behind the page's interactive map. It is stored by column, and rounded, to keep the page small."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from salmostat.core import wording
+from salmostat.report.blocks import phrases
+from salmostat.report.blocks.catalogue import Chapter
+from salmostat.report.blocks.document import Block, Explorer
+from salmostat.report.blocks.juveniles import Fish, Juveniles, names_in, noun
+from salmostat.report.blocks.results import Results
+from salmostat.report.draw import palette
+from salmostat.report.draw.colour_classes import SHARE, Classes, classes_of
+from salmostat.report.draw.geography import BaseMap, base_map, outlines
+
+CHAPTER = Chapter(
+    title="Explore the map",
+    order=100,
+    batch="sites",
+    needs=("site_densities", "estimates", "site_weights"),
+    uses=("boundaries", "network"),
+)
+
+_MOST_FISH = 8
+
+
+def write(results: Results) -> Iterator[Block]:
+    juveniles = Juveniles(results)
+    samples = juveniles.samples
+    base = base_map(results, samples)
+    if base is None or samples["x"].isna().all() or samples["density"].isna().all():
+        return
+    fishes = juveniles.all_fish[:_MOST_FISH]
+    visits = samples.drop_duplicates("visit").sort_values("site", kind="stable")
+    sites = visits.drop_duplicates("site", keep="last")
+    scale = juveniles.scales[0] if juveniles.scales else "region"
+    shapes, sketched = outlines(results, scale, sites)
+    estimates = juveniles.surveyed[juveniles.surveyed["scale"] == scale]
+    names = names_in(estimates)
+    by_name = dict(list(estimates.groupby("name")))
+    west, south, east, north = base.bounds
+    dates = visits["date"].dt.strftime("%Y-%m-%d").fillna(visits["year"].astype("str")).fillna("")
+    place = sites[scale] if scale in sites else pd.Series(None, sites.index)
+    yield Explorer(
+        {
+            "width": east - west,
+            "height": north - south,
+            "rivers": _path(base.rivers, base),
+            "sites": {
+                "name": sites["site"].tolist(),
+                "x": _numbers(sites["x"] - west, whole=True),
+                "y": _numbers(north - sites["y"], whole=True),
+                "area": pd.Index(names).get_indexer(place).tolist(),
+                "start": [0, *visits.groupby("site", sort=False).size().cumsum().tolist()],
+            },
+            "visits": {"date": dates.tolist()},
+            "series": [
+                _series(fish, fish.rows(samples).set_index("visit").reindex(visits["visit"])) for fish in fishes
+            ],
+            "areas": [
+                {"name": name, "path": _outline(shapes.get(name), base), "history": _history(by_name[name], fishes)}
+                for name in names
+            ],
+            "whole": {
+                "name": wording.capital(juveniles.whole),
+                "history": _history(juveniles.surveyed[juveniles.surveyed["scale"] == "national"], fishes),
+            },
+            "years": sorted(map(int, visits["year"].dropna().unique()), reverse=True),
+            "firstYear": str(juveniles.year) if juveniles.designed else "",
+            "sketched": sketched and bool(names),
+            **_words(juveniles, scale),
+        }
+    )
+
+
+def _words(juveniles: Juveniles, scale: str) -> dict[str, Any]:
+    return {
+        "noun": noun(scale),
+        "gradeNoun": phrases.grade_noun(juveniles),
+        "benchmarkNoun": phrases.benchmark_noun(juveniles.samples),
+        "aboutSites": "Each visit, with its 90% interval.",
+        "aboutAreas": f"The {phrases.mean_noun(juveniles)} as surveyed, with its 90% total interval. "
+        "* is a close grade.",
+        "share": _classes(SHARE),
+        "grades": palette.GRADES,
+        "noFish": "#ffffff",
+        "noValue": "#9aa3ab",
+    }
+
+
+def _classes(classes: Classes) -> dict[str, Any]:
+    return {"breaks": list(classes.breaks), "colours": list(classes.palette), "labels": list(classes.labels)}
+
+
+def _numbers(values: pd.Series, whole: bool = False) -> list[float | None]:
+    """Densities are rounded as the tables show them, but stay above zero, which means that no fish was caught."""
+
+    def rounded(value: float) -> float:
+        near = round(value, 0 if whole else phrases.density_digits(value))
+        return 0.01 if near == 0 < value else int(near) if near.is_integer() else near
+
+    exact = values.to_numpy(dtype=float, na_value=np.nan).tolist()
+    return [rounded(value) if math.isfinite(value) else None for value in exact]
+
+
+def _series(fish: Fish, rows: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "label": wording.capital(str(fish)),
+        "classes": _classes(classes_of(rows.loc[rows["density"] > 0, "density"])),
+        "benchmark": _numbers(rows["benchmark"]) if rows["benchmark"].notna().any() else None,
+        **{column: _numbers(rows[column]) for column in ("density", "lower", "upper")},
+    }
+
+
+def _history(estimates: pd.DataFrame, fishes: list[Fish]) -> list[list[dict[str, Any]]]:
+    """An area's rows for each fish, as history.js wants them."""
+    rows = phrases.with_marks(estimates.sort_values("year"))
+    sources = {"value": "mean", "lower": "lower_total", "upper": "upper_total", "benchmark": "benchmark"}
+    columns: dict[str, list[Any]] = {key: _numbers(rows[source]) for key, source in sources.items()}
+    columns |= {"time": rows["year"].tolist(), "label": rows["year"].astype(str).tolist(), "n": rows["n"].tolist()}
+    columns["grade"] = rows["mark"].fillna("").tolist()
+    records = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    owners = list(zip(rows["species"], rows["lifestage"], strict=True))
+    return [[record for record, owner in zip(records, owners, strict=True) if owner == fish] for fish in fishes]
+
+
+def _outline(shape: shapely.Geometry | None, base: BaseMap) -> str:
+    if shape is None:
+        return ""
+    return _path(
+        shapely.get_rings(shapely.get_parts(shape.simplify((base.bounds[2] - base.bounds[0]) / 4000))), base, "z"
+    )
+
+
+def _path(lines: np.ndarray, base: BaseMap, end: str = "") -> str:
+    """Lines as an SVG path, in whole metres from the map's top left corner."""
+    parts = []
+    for line in shapely.get_parts(lines) if len(lines) else ():
+        xy = ((shapely.get_coordinates(line) - (base.bounds[0], base.bounds[3])) * (1, -1)).round().astype(int)
+        if len(xy) > 1:
+            parts.append(f"M{xy[0, 0]} {xy[0, 1]}l{' '.join(map(str, np.diff(xy, axis=0).ravel().tolist()))}{end}")
+    return "".join(parts)

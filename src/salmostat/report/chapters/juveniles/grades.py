@@ -1,0 +1,216 @@
+"""The grades, how they are given, and how sure each is."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from salmostat.core import wording
+from salmostat.report.blocks import phrases
+from salmostat.report.blocks.catalogue import Chapter
+from salmostat.report.blocks.document import (
+    Block,
+    Bullets,
+    Caution,
+    Column,
+    Figure,
+    Finding,
+    Heading,
+    KeyFigure,
+    LeftOut,
+    Paragraph,
+    Table,
+)
+from salmostat.report.blocks.juveniles import Juveniles, noun
+from salmostat.report.blocks.results import Results
+from salmostat.report.draw import palette, plots, style
+from salmostat.report.draw.geography import base_map, outlines
+from salmostat.report.draw.grade_plots import KINDS, SKETCHED, grade_maps
+from salmostat.status.grades import MIN_SITES, overall_grade
+
+CHAPTER = Chapter(
+    title="Grades",
+    order=130,
+    batch="survey",
+    needs=("site_densities", "estimates", "site_weights", "grades"),
+    uses=("boundaries", "network"),
+    absent="Add the `catches` input.",
+)
+
+
+def write(results: Results) -> Iterator[Block]:
+    juveniles = Juveniles(results)
+    if juveniles.estimates.empty:
+        return
+    graded = {scale: juveniles.standing(scale, results["grades"]) for scale in ("national", *juveniles.scales)}
+    if all(rows.empty for rows in graded.values()):
+        yield LeftOut("Grades", _why_ungraded(juveniles))
+        return
+    for species in juveniles.species:
+        if juveniles.estimates.loc[juveniles.estimates["species"] == species, "benchmark"].isna().all():
+            why = f"Add `benchmark_{species.replace(' ', '_')}_<lifestage>` columns, or set `benchmark.fit: true`."
+            yield LeftOut(f"Grades for {species}", why)
+    yield from _findings(juveniles, graded)
+    yield from _limits(juveniles)
+    yield Paragraph(
+        "A grade sets an area's mean density against its benchmark, from 1 (healthy) to 3 (poor). Beside each grade "
+        "is the chance that the true mean is above the benchmark, from the total uncertainty. An asterisk marks a "
+        "grade that could easily have gone the other way: there is at least one chance in four that the true mean "
+        "lies beyond one of its boundaries. Neither changes the grade."
+    )
+    for scale in juveniles.scales:
+        if len(graded[scale]):
+            yield Heading(f"By {noun(scale)}")
+            if scale in (juveniles.scales[0], "stratum"):
+                yield from _maps(juveniles, scale, graded[scale])
+            yield _table(juveniles, scale, graded[scale])
+    if not juveniles.scales:
+        yield _table(juveniles, "national", graded["national"])
+    yield from _rules()
+
+
+def _limits(juveniles: Juveniles) -> Iterator[Caution]:
+    reasons = ["the sites were not drawn by a survey design"] if not juveniles.designed else []
+    fitted = juveniles.samples[juveniles.samples["benchmark_source"] == "fitted"]
+    if phrases.is_fitted(juveniles.results["grades"]):
+        reasons.append("the benchmark is a good year in this record, not an official standard")
+    if reasons:
+        flat = (
+            len(fitted) > 0
+            and fitted.round({"benchmark": 6}).groupby(["species", "lifestage"])["benchmark"].nunique().max() == 1
+        )
+        habitat = " The benchmark knows nothing of habitat, so rivers that are naturally poor in fish grade low."
+        yield Caution(f"Use these grades with care: {', and '.join(reasons)}." + habitat * bool(flat))
+
+
+def _why_ungraded(juveniles: Juveniles) -> str:
+    if juveniles.surveyed["n"].max() < MIN_SITES:
+        return "A grade needs at least five sites in one year, and a benchmark."
+    if juveniles.estimates["benchmark"].isna().all():
+        return (
+            "Add `benchmark_<species>_<lifestage>` columns to the sites or the network, or set `benchmark.fit: true`."
+        )
+    if juveniles.estimates["grade"].notna().any() and juveniles.results["grades"].empty:
+        return "Overall grades need the life stages `fry` and `parr`. The tables of mean densities grade the others."
+    return "No area has both a benchmark for fry or parr and five sites in the latest survey."
+
+
+def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
+    against = ", against a benchmark fitted to this record"
+    for index, row in enumerate(graded["national"].head(2).itertuples()):
+        opening = f"Over {juveniles.whole} in {row.year}" + (against if row.benchmark_source == "fitted" else "")
+        yield Finding(f"{opening}, {phrases.grade_sentence(row, juveniles)}", headline=True)
+        if index == 0 and pd.notna(row.overall):
+            label = f"{row.species} overall in {row.year}: {phrases.GRADE_WORDS[row.overall]}"
+            label += (" (indicative)" if not juveniles.designed else "") + (
+                ", but a close call" if row.overall_close else ""
+            )
+            yield KeyFigure(f"Grade {row.overall}", label)
+    if not juveniles.scales:
+        return
+    scale = juveniles.scales[0]
+    overall = graded[scale].dropna(subset="overall")
+    for index, (species, rows) in enumerate(list(overall.groupby("species", sort=False))[:2]):
+        yield Finding(_tally(juveniles, scale, str(species), rows), headline=True)
+        if index == 0:
+            label = f"graded {noun(scale, len(rows))} at {phrases.grade_noun(juveniles)} 1 for {species}"
+            yield KeyFigure(f"{(rows['overall'] == 1).sum()} of {len(rows)}", label)
+        if close := list(rows.loc[rows["overall_close"], "label"]):
+            yield Finding(
+                f"The overall {species} grade could easily have gone the other way in {wording.listed(close, 10)}."
+            )
+    standing = juveniles.standing(scale)
+    lack = "had fewer than five sites" + (" in every year" if not juveniles.designed else "")
+    if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < MIN_SITES, "name"].unique()):
+        yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
+
+
+def _tally(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFrame) -> str:
+    parts = []
+    for grade, group in rows.groupby("overall"):
+        named = f" ({wording.listed(group['name'], 10)})" if len(group) <= 4 or grade == 3 else ""
+        parts.append(f"{len(group)} {'was' if len(group) == 1 else 'were'} at grade {grade}{named}")
+    when = juveniles.when(rows) if rows["year"].nunique() == 1 else "in their latest graded years"
+    subject = f"{len(rows)} {noun(scale, len(rows))} with an overall {phrases.grade_noun(juveniles)} for {species}"
+    return f"Of the {subject} {when}, {wording.listed(parts)}."
+
+
+def _maps(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Iterator[Figure]:
+    sites = juveniles.samples.drop_duplicates("site", keep="last")
+    shapes, sketched = outlines(juveniles.results, scale, sites)
+    base = base_map(juveniles.results, sites)
+    if base is None or not shapes.index.isin(grades["name"]).any():
+        return
+    for species, rows in list(grades.groupby("species", sort=False))[:2]:
+        panels = [(kind.capitalize(), kind, rows) for kind in KINDS if rows[kind].notna().any()]
+        when = juveniles.when(rows) if rows["year"].nunique() == 1 else "in its latest graded year"
+        subject = f"{phrases.grade_noun(juveniles)}s for {species} in each {noun(scale)} {when}"
+        caption = f"{wording.capital(subject)}, against the {phrases.benchmark_noun(rows)}. {phrases.CLOSE}"
+        alt = f"Maps of the {subject}. The table below lists them."
+        yield Figure(
+            f"map {scale} {species}",
+            grade_maps(base, shapes, panels, 3),
+            caption + (f" {SKETCHED}" if sketched else ""),
+            alt,
+        )
+
+
+def _table(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Table:
+    estimates = juveniles.standing(scale)
+    table = grades.assign(**{kind: phrases.marked(grades[kind], grades[f"{kind}_close"]) for kind in KINDS})
+    table["species"] = table["species"].map(wording.capital)
+    columns = ([Column("label", noun(scale).capitalize())] if scale != "national" else []) + [
+        Column("species", "Species")
+    ]
+    for stage in ("fry", "parr"):
+        keys = pd.MultiIndex.from_frame(grades[["name", "species"]])
+        rows = estimates[estimates["lifestage"] == stage].set_index(["name", "species"]).reindex(keys)
+        table[f"{stage}_share"] = (rows["mean"] / rows["benchmark"].where(rows["benchmark"] > 0)).to_numpy()
+        table[f"{stage}_chance"] = rows["p_above_benchmark"].to_numpy()
+        if grades[stage].notna().any():
+            columns += [
+                Column(f"{stage}_share", f"{stage.capitalize()}, % of benchmark", show=wording.percent),
+                Column(f"{stage}_chance", "Chance above it", show=wording.chance),
+                Column(stage, f"{stage.capitalize()} grade", grade=True),
+            ]
+    columns += [Column("overall", "Overall grade", grade=True)] if grades["overall"].notna().any() else []
+    where = f"over {juveniles.whole}" if scale == "national" else f"in each {noun(scale)}"
+    against = f"against the {phrases.benchmark_noun(grades)}"
+    caption = f"{phrases.grade_noun(juveniles)}s {where} {juveniles.when(grades)}, {against}."
+    return Table(table, columns, f"{wording.capital(caption)} {phrases.CLOSE}", "grades")
+
+
+def _rules() -> Iterator[Block]:
+    yield Heading("How a grade is given")
+    yield Paragraph(
+        "The rules are those of Scotland's National Electrofishing Programme (NEPS) for 2021. They use the sampling "
+        "interval, and an area needs at least five sites."
+    )
+    yield Bullets(
+        [
+            "Grade 1: the mean is above the benchmark, and its interval is clear of zero.",
+            "Grade 2: the mean is above the benchmark but its interval reaches zero; or the mean is above half the "
+            "benchmark and its interval reaches the benchmark.",
+            "Grade 3: anything else.",
+        ]
+    )
+    figure, (cases, matrix) = style.new_figure(2, height=2.0, width_ratios=[2.2, 1])
+    examples = pd.DataFrame({"mean": [1.25, 1.15, 0.8, 0.7, 0.4], "margin": [0.35, 1.2, 0.35, 0.18, 0.7]})
+    limits = {"lower": examples["mean"] - examples["margin"], "upper": examples["mean"] + examples["margin"]}
+    plots.intervals(cases, range(5), examples.assign(**limits))
+    cases.axhline(1, color=palette.RED, linewidth=1.2)
+    cases.axhline(0.5, color=palette.RED, linewidth=0.8, linestyle=":")
+    cases.set(xlim=(-0.5, 4.5), ylim=(0, 2.5), title="One life stage")
+    cases.set_xticks(range(5), [f"Grade {grade}" for grade in (1, 2, 2, 3, 3)])
+    cases.set_yticks([0, 0.5, 1], ["Zero", "Half", "Benchmark"])
+    for fry in (1, 2, 3):
+        for parr in (1, 2, 3):
+            grade = int(overall_grade(fry, parr))
+            matrix.bar(fry, 0.94, 0.94, parr - 0.47, color=palette.GRADES[grade])
+            matrix.text(fry, parr, str(grade), ha="center", va="center", weight="bold", color=palette.ON_GRADES[grade])
+    matrix.set(xticks=[1, 2, 3], yticks=[1, 2, 3], ylim=(3.5, 0.5), xlabel="Fry", ylabel="Parr", title="Overall")
+    matrix.spines[:].set_visible(False)
+    matrix.tick_params(length=0)
+    matrix.grid(visible=False)
+    caption = "Left: invented examples of a mean and its interval for each grade. Right: how the two grades combine."
+    alt = "The overall grade is 1 when one life stage is at 1 and the other at 1 or 2; 3 when both are at 3; else 2."
+    yield Figure("rules", figure, caption, alt)

@@ -1,0 +1,1 @@
+"""Chapters on the populations of single waters."""

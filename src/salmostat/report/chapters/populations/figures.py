@@ -1,0 +1,56 @@
+"""What the chapters of the site studies share."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from salmostat.core import wording
+from salmostat.report.draw import palette, style
+
+_BOX_KEY = (
+    "Squares are medians, boxes hold the middle half of the sites, and lines run from the 5th to the 95th percentile"
+)
+_MOST_PANELS = 6
+_ENOUGH_SITES = 5
+_MOST_LABELLED_YEARS = 14
+
+
+def fish_name(species: str, lifestage: str) -> str:
+    return species if lifestage == "all" else f"{species} {lifestage}"
+
+
+def leading(table: pd.DataFrame, weight: pd.Series) -> dict[str, pd.DataFrame]:
+    """The rows of as many species and life stages as fit a figure, by name. Salmon and trout come before the rest."""
+    totals = weight.groupby([table["species"], table["lifestage"]]).sum()
+    ranked = sorted(totals.index[totals > 0], key=lambda key: (key[0] not in ("salmon", "trout"), -totals[key]))
+    groups = table.groupby(["species", "lifestage"])
+    kept = sorted(ranked[:_MOST_PANELS], key=lambda key: (key[0] not in ("salmon", "trout"), key))
+    return {fish_name(*key): groups.get_group(key) for key in kept}
+
+
+def latest_year(sites: pd.Series) -> int:
+    """From the number of sites by year, the latest year with enough of them to describe, or else the latest."""
+    return int(max(sites.index[sites >= _ENOUGH_SITES], default=sites.index.max()))
+
+
+def panel_title(name: str) -> str:
+    return wording.capital(wording.shortened(name, 26))
+
+
+def draw_boxes(ax: Axes, spread: pd.DataFrame, years: pd.Series, scale: float = 1) -> None:
+    """A box for each year of a table of percentiles, under the number of sites where there is room for it."""
+    p05, p25, median, p75, p95 = (spread[name] * scale for name in ("p05", "p25", "median", "p75", "p95"))
+    span = years.max() - years.min() + 1
+    ax.vlines(spread["year"], p05, p95, color=palette.MUTED, linewidth=0.7)
+    ax.vlines(spread["year"], p25, p75, color=palette.SKY, linewidth=min(12, 110 / span))
+    ax.plot(spread["year"], median, "s", color=palette.INK, markersize=min(3.5, max(1.5, 60 / span)))
+    if span <= _MOST_LABELLED_YEARS:
+        for year, top, n in zip(spread["year"], p95, spread["n"], strict=True):
+            ax.annotate(str(n), (year, top), (0, 2), textcoords="offset points", ha="center", size=5.5)
+    style.year_axis(ax, years.tolist(), most=5)
+    ax.margins(y=0.1)
+    ax.set_ylim(bottom=0)
+
+
+def box_key(years: pd.Series) -> str:
+    labelled = years.max() - years.min() < _MOST_LABELLED_YEARS
+    return f"{_BOX_KEY}{', under the number of sites' if labelled else ''}."

@@ -1,0 +1,1 @@
+"""Chapters on the river network and the sample frame."""

@@ -1,0 +1,1 @@
+"""The report as a page, a PDF, a workbook and a GeoPackage."""

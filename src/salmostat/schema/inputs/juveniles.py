@@ -1,0 +1,123 @@
+"""Inputs: electrofishing catches, their sites, the survey design, and corrections to any table."""
+
+from dataclasses import replace
+
+from salmostat.schema.inputs.limits import MAX_PASSES
+from salmostat.schema.inputs.spec import Column, InputSpec
+
+_SITE = Column("site", "id", "The site's name or code.", aliases=("site id", "site code"))
+_YEAR = Column("year", "integer", "The year of the survey.", minimum=1800, maximum=2100)
+_STRATUM = Column("stratum", "id", "The stratum's name.")
+_REGION = Column("region", "name", "The reporting region.", required=False)
+
+
+def _measure(name: str, description: str, unit: str, **limits: float) -> Column:
+    return replace(Column(name, "number", description, required=False, unit=unit), **limits)  # type: ignore[arg-type]
+
+
+# What may be known of a site, in `sites` or beside its catches.
+SITE_COLUMNS = (
+    Column("order", "integer", "Strahler river order.", required=False, minimum=1, maximum=12),
+    _measure("altitude", "Height above sea level, m.", "m", minimum=-500, maximum=9000),
+    _measure("gradient", "Slope of the river, %.", "%", minimum=0),
+    _measure("uca", "Upstream catchment area, km².", "km2", minimum=0),
+    _measure("distance_to_sea", "Distance to the sea along the river, km.", "km", minimum=0),
+    Column("hydrometric_area", "name", "The hydrometric area.", required=False),
+    _REGION,
+    Column("catchment", "name", "The catchment.", required=False),
+    Column("sac", "name", "The protected site (Special Area of Conservation), if any.", required=False),
+)
+
+CATCHES = InputSpec(
+    "catches",
+    "Electrofishing catches: one row for each pass, species and life stage; or one for each visit, with `counts`; "
+    "or one for each fish, with `per_fish`. Any column of `sites` may be given here too.",
+    (
+        _SITE,
+        Column("date", "date", "The day of the visit.", may_be_blank=True),
+        replace(_YEAR, description="The year, for visits with no date.", required=False),
+        Column("species", "species", "Any species; `none` marks a visit that caught nothing.", may_be_blank=True),
+        Column("lifestage", "lifestage", "`fry` or `parr`. With no such column, it is `all`.", required=False),
+        Column(
+            "pass",
+            "integer",
+            "The pass, from 1. With no such column, every visit had one pass.",
+            required=False,
+            minimum=1,
+            maximum=MAX_PASSES,
+            aliases=("run", "pass number", "run number"),
+        ),
+        Column("count", "integer", "Fish caught.", minimum=0, maximum=1_000_000, may_be_blank=True),
+        _measure("area", "Wetted area fished, m².", "m2", above=0),
+        _measure("length", "Length of river fished, m; with `width`, it stands in for `area`.", "m", above=0),
+        _measure("width", "Mean wetted width, m.", "m", above=0),
+        Column("visit", "name", "Tells apart visits to one site on one day.", required=False),
+        Column("team", "name", "Who fished.", required=False),
+        Column("passes", "integer", "How many passes were fished.", required=False, minimum=0, maximum=MAX_PASSES),
+        Column("fished", "text", "`no` marks a visit that was not fished, and is not a zero.", required=False),
+        Column("uncounted", "text", "Any text marks a species that was seen but not counted.", required=False),
+        _measure(
+            "fish_length", "The length of the fish, or the mean of those counted, mm.", "mm", minimum=10, maximum=2000
+        ),
+        Column("age", "lifestage", "Age, such as `0+` or `2`; it stands in for `lifestage`.", required=False),
+    ),
+    located=True,
+    other_columns=True,
+)
+
+SPECS: tuple[InputSpec, ...] = (
+    CATCHES,
+    InputSpec(
+        "sites",
+        "Where the sites are and what they are like. Other columns, such as land-cover shares, are kept for formulas; "
+        "`benchmark_<species>_<lifestage>` is the density expected at the site, in fish per m².",
+        (_SITE, *SITE_COLUMNS),
+        located=True,
+        other_columns=True,
+        check="salmostat.inputs.checks.survey:check_sites",
+    ),
+    InputSpec(
+        "design",
+        "The sites drawn for each survey, with their design weights.",
+        (
+            _YEAR,
+            _SITE,
+            _STRATUM,
+            Column("weight", "number", "The length of river that the site stands for, km.", above=0, may_be_blank=True),
+            Column("status", "text", "Only `sampled` counts. With no such column, all do.", required=False),
+        ),
+        unique=("year", "site"),
+        check="salmostat.inputs.checks.survey:check_design",
+    ),
+    InputSpec(
+        "strata",
+        "The length of the sample frame in each stratum and survey.",
+        (_YEAR, _STRATUM, Column("frame_km", "number", "River in the frame, km.", above=0, unit="km"), _REGION),
+        unique=("year", "stratum"),
+    ),
+    InputSpec(
+        "neighbours",
+        "Which areas adjoin, for `mrf` terms. One row a pair is enough.",
+        (Column("name", "id", "An area."), Column("neighbour", "id", "An area that adjoins it.")),
+    ),
+    InputSpec(
+        "corrections",
+        "Changes to any other table, so that raw files are never edited. Further columns named as in that table, "
+        "such as `site`, `date`, `species` and `pass`, choose the rows.",
+        (
+            Column("input", "text", "The input to change; `catches`, if blank.", required=False),
+            Column("file", "text", "Only rows of the file of this name.", required=False),
+            Column("line", "integer", "Only the row at this line.", required=False, minimum=1),
+            Column("action", "text", "`correct` a value or `exclude` rows.", choices=("correct", "exclude")),
+            Column("column", "text", "The column to correct, by our name or its header.", required=False),
+            Column("old", "text", "Only rows where that column holds this.", required=False),
+            Column("new", "text", "The right value, as it would be written in the file.", required=False),
+            Column("reason", "id", "Why; it is shown with the problems."),
+        ),
+        other_columns=True,
+    ),
+)
+CROSS_CHECKS: tuple[str, ...] = (
+    "salmostat.inputs.checks.survey:compare_tables",
+    "salmostat.inputs.table.corrections:report_idle",
+)

@@ -1,0 +1,134 @@
+"""The benchmark on every edge, and its mean over each area's part of a frame."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from salmostat.core.problems import Problems
+from salmostat.rivers.frame import IN_FRAME
+from salmostat.rivers.network import benchmark_columns
+from salmostat.schema.config.juveniles import SurveySettings
+from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel, benchmark_column
+
+_MOST_EXTRAPOLATED = 0.05
+_EDGE_COLUMNS = {"edge": "str", "species": "str", "lifestage": "str", "benchmark": float, "source": "str"}
+_AREA_COLUMNS = {"frame": "str", "year": "Int64", "species": "str", "lifestage": "str", "scale": "str", "name": "str"}
+_AREA_VALUES = {"benchmark": float, "length_km": float, "known_km": float}
+
+
+def from_nodes(network: pd.DataFrame, order: np.ndarray, at_nodes: np.ndarray) -> np.ndarray:
+    """The geometric mean of an edge's nodes if their orders are equal, else the upstream one, or the only one."""
+    up, down = network["from_node"].to_numpy(), network["to_node"].to_numpy()
+    mean = np.where(order[up] == order[down], np.sqrt(at_nodes[up] * at_nodes[down]), at_nodes[up])
+    return np.where(np.isnan(mean), np.fmax(at_nodes[up], at_nodes[down]), mean)
+
+
+def edge_benchmarks(network: pd.DataFrame, nodes: pd.DataFrame, model: BenchmarkModel) -> pd.DataFrame:
+    """Each species and life stage in turn, for all edges in the network's order. Supplied columns win over a fit."""
+    values = {}
+    for column in benchmark_columns(network):
+        species, _, lifestage = column.removeprefix("benchmark_").rpartition("_")
+        values[species.replace("_", " "), lifestage] = network[column].to_numpy(dtype=float), "network"
+    nodes = nodes.set_index("node").reindex(range(nodes["node"].max() + 1))
+    for fit in model.fits:
+        if benchmark_column(fit.species, fit.lifestage) not in network:
+            predicted = from_nodes(network, nodes["order"].to_numpy(), fit.predict(nodes))
+            values[fit.species, fit.lifestage] = predicted, "fitted"
+    tables = [
+        pd.DataFrame(
+            {"edge": network["edge"], "species": key[0], "lifestage": key[1], "benchmark": value, "source": how}
+        )
+        for key, (value, how) in sorted(values.items())
+    ]
+    return _stacked(tables, _EDGE_COLUMNS)
+
+
+def _stacked(tables: list[pd.DataFrame], columns: dict[str, object]) -> pd.DataFrame:
+    parts = tables or [pd.DataFrame(columns=list(columns))]
+    return pd.concat([part[list(columns)].astype(columns) for part in parts], ignore_index=True)
+
+
+def _area_names(
+    frame: pd.DataFrame, scales: Iterable[str], strata: pd.DataFrame | None, settings: SurveySettings
+) -> dict[str, pd.Series]:
+    """For each scale, the area of each piece. As for sites, the region of its stratum wins over an outline."""
+    names = {
+        "national": pd.Series("all", frame.index).mask(frame["stratum"].isin(settings.exclude_from_national)),
+        "stratum": frame["stratum"],
+        "order": frame["order"].astype("str"),
+    } | {scale: frame[scale] for scale in scales}
+    if strata is not None and strata["region"].notna().any():
+        region = frame["stratum"].map(strata.set_index("stratum")["region"]).astype("str")
+        names["region"] = region.fillna(names["region"]) if "region" in names else region
+    return names
+
+
+def area_benchmarks(
+    years: Iterable[pd.DataFrame],
+    edges: pd.DataFrame,
+    scales: list[str],
+    design: pd.DataFrame | None,
+    strata: pd.DataFrame | None,
+    settings: SurveySettings,
+) -> pd.DataFrame:
+    """Length-weighted means over each year's classified pieces, in the strata that the year's survey sampled."""
+    by_kind = {key: rows["benchmark"].to_numpy() for key, rows in edges.groupby(["species", "lifestage"])}
+    tables = []
+    for pieces in years if by_kind else ():
+        year, frame = pieces["year"].iloc[0], pieces[pieces["status"] == IN_FRAME]
+        if design is not None:
+            sampled = design.loc[design["year"].isin([year]) & (design["status"] == "sampled"), "stratum"]
+            frame = frame[surveyed] if (surveyed := frame["stratum"].isin(sampled)).any() else frame
+        listed = None if strata is None else strata[strata["year"].isin([year])]
+        names = _area_names(frame, scales, listed, settings)
+        kinds = {"surveyed": frame["length_km"]}
+        if settings.common_orders:
+            kinds["common"] = frame["length_km"].where(frame["order"].isin(settings.common_orders), 0)
+        for kind, length in kinds.items():
+            for (species, lifestage), benchmark in by_kind.items():
+                means = _means(length, benchmark[frame["row"].to_numpy()], names)
+                tables.append(means.assign(frame=kind, year=year, species=species, lifestage=lifestage))
+    return _stacked(tables, {**_AREA_COLUMNS, **_AREA_VALUES})
+
+
+def _means(length: pd.Series, benchmark: np.ndarray, names: dict[str, pd.Series]) -> pd.DataFrame:
+    parts = pd.DataFrame(
+        {"length_km": length, "known_km": length.where(~np.isnan(benchmark)), "sum": length * benchmark}
+    )
+    sums = pd.concat({scale: parts.groupby(name).sum() for scale, name in names.items()}, names=["scale", "name"])
+    sums = sums[sums["length_km"] > 0].reset_index()
+    return sums.assign(
+        benchmark=(sums["sum"] / sums["known_km"]).where(sums["known_km"] >= LEAST_KNOWN * sums["length_km"])
+    )
+
+
+def report_extrapolation(
+    pieces: pd.DataFrame, network: pd.DataFrame, nodes: pd.DataFrame, model: BenchmarkModel, problems: Problems
+) -> None:
+    """Say where a fitted benchmark is carried to rivers of the frame that are unlike any site fished."""
+    frame = pieces[pieces["status"] == IN_FRAME]
+    tops = nodes.set_index("node").reindex(network["from_node"].to_numpy()[frame["row"]])
+    for fit in model.fits if len(frame) else ():
+        for column, beyond in fit.beyond(tops).items():
+            if (share := np.average(beyond, weights=frame["length_km"])) > _MOST_EXTRAPOLATED:
+                problems.add(
+                    "warning",
+                    f"On {share:.0%} of the frame, {column} is well outside the values that the benchmark of "
+                    f"{fit.species} {fit.lifestage} was fitted to.",
+                    "Its effect was carried on in a straight line, which may bias the grades. "
+                    "Check the units of the sites' values, and limit `frame.orders` to the rivers that you fish.",
+                )
+
+
+def report_gaps(areas: pd.DataFrame, problems: Problems) -> None:
+    """Say where part of the frame has no benchmark."""
+    short = areas[areas["known_km"] < areas["length_km"] * (1 - 1e-9)]
+    for (species, lifestage), rows in short.groupby(["species", "lifestage"]):
+        whole = rows.loc[rows["length_km"].idxmax()]
+        problems.add(
+            "warning",
+            f"{whole['length_km'] - whole['known_km']:,.1f} km of the {whole['length_km']:,.1f} km in the frame has no "
+            f"benchmark for {species} {lifestage}, for want of a value on the line or a covariate at its nodes.",
+            "An area's benchmark is the mean over the rest. Where that is under half, the sites' mean is used instead.",
+        )

@@ -1,0 +1,102 @@
+"""Small invented projects for the report's tests, analysed and published in-process."""
+
+import runpy
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+from support import make_project
+
+from salmostat.core.problems import Problems
+from salmostat.inputs.load import load_input
+from salmostat.project.paths import SCRIPTS
+from salmostat.report.blocks.catalogue import chapters
+from salmostat.report.blocks.document import Figure
+from salmostat.report.blocks.results import Results
+from salmostat.report.drafts import blocks_of, draft
+from salmostat.report.formats.outline import assemble, load_drafts, save_drafts
+from salmostat.report.proof import label_faults
+from salmostat.schema.config.load import load_config
+
+AWKWARD = ["<script>alert(1)</script>", "=SUM(A1)", '#import "x"', "$a_b$", "../x"]
+CORE = "explorer sites estimates grades densities changes occupancy orders capture_model benchmark_model problems"
+
+
+def survey_inputs(regions, years=(2019, 2021), sites=6, species=("salmon",), names=()):
+    """A designed survey. Salmon are at twice their benchmark in the first region, and a tenth of it in the last."""
+    rng = np.random.default_rng(5)
+    places = pd.DataFrame({"region": np.repeat(regions, sites), "index": np.repeat(range(len(regions)), sites)})
+    places["site"] = [*names, *(f"Site {number}" for number in range(len(names), len(places)))]
+    places["x"] = 200_000 + 20_000 * (places["index"] % 6) + rng.uniform(0, 15_000, len(places)).round()
+    places["y"] = 700_000 + 20_000 * (places["index"] // 6) + rng.uniform(0, 15_000, len(places)).round()
+    places = places.assign(order=2 + places.index % 2, benchmark_salmon_fry=0.3, benchmark_salmon_parr=0.15)
+    places["health"] = np.geomspace(2, 0.1, len(regions))[places["index"]]
+    rows = []
+    for year in years:
+        for place in places.itertuples():
+            for kind in species:
+                for stage, expected in (("fry", 30), ("parr", 15)):
+                    left = rng.poisson(expected * place.health * rng.uniform(0.8, 1.2))
+                    for run in (1, 2, 3):
+                        caught = rng.binomial(left, 0.6)
+                        left -= caught
+                        rows.append((place.site, f"{year}-08-15", f"Team {place.index}", kind, stage, run, caught))
+    catches = pd.DataFrame(rows, columns=["site", "date", "team", "species", "lifestage", "pass", "count"])
+    design = pd.concat([places[["site", "region"]].assign(year=year, weight=10) for year in years])
+    return {
+        "catches": catches.assign(area=100),
+        "sites": places.drop(columns=["index", "health"]),
+        "design": design.rename(columns={"region": "stratum"}),
+    }
+
+
+def analysed(root, config, **files):
+    """The juvenile results of a project, from the workflow's own scripts but without Snakemake."""
+    make_project(root, config, **files)
+    settings, problems = load_config(root), Problems()
+    tables = {f"inputs/{name}": load_input(name, settings, root, problems) for name in files}
+    assert not problems.errors
+    models = {f"models/{name}.json": root / f"{name}.json" for name in ("capture", "benchmark")}
+    job = SimpleNamespace(
+        config=settings,
+        root=root,
+        threads=1,
+        problems=problems,
+        inputs=models,
+        path=models.get,
+        read=lambda name: tables[name].copy(),
+        optional=lambda *names: next((tables[name].copy() for name in names if name in tables), None),
+        write=tables.__setitem__,
+    )
+    for script in ("samples", "capture_model", "site_densities", "estimates"):
+        runpy.run_path(str(SCRIPTS / f"{script}.py"))["main"](job)
+    return Results(settings, tables=tables | {"problems": problems.to_frame()})
+
+
+def drawn(blocks, prefix, folder, simulated=False):
+    """Draw the blocks, checking that no label overlaps or is cut off and that every figure is described."""
+    blocks = list(blocks)
+    drafted = draft(blocks, prefix, folder, simulated)
+    for figure in (block for block in blocks if isinstance(block, Figure)):
+        assert label_faults(figure.drawing) == [], figure.name
+        assert figure.caption
+        assert figure.alt
+    return drafted
+
+
+def published(results, folder):
+    core = [chapter for chapter in chapters() if chapter.name in CORE.split()]
+    simulated = results.config.simulated
+    save_drafts({one.name: drawn(blocks_of(one, results), one.name, folder, simulated) for one in core}, folder)
+    return assemble(results.config, core, load_drafts([folder]))
+
+
+def prose(publication):
+    """Every sentence of a publication."""
+    texts = [text for section in publication.sections for text in section.findings]
+    for section in publication.sections:
+        for block in section.blocks:
+            texts += [block[key] for key in ("text", "caption", "alt") if key in block]
+            if block["kind"] == "omissions":
+                texts += [f"{', '.join(row['what'])}: {''.join(row['why'])}" for row in block["rows"]]
+    return "\n".join(texts)

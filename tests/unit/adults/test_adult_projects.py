@@ -1,0 +1,117 @@
+"""Whole projects: the workflow, the reference case, the simulated country and the chapters."""
+
+from importlib import import_module
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from support import CHECKOUT, SHARED, make_project, needs_shared, result, run_project
+
+from salmostat.report import drafts, proof
+from salmostat.report.blocks.catalogue import chapters
+from salmostat.report.blocks.document import Figure, Finding, LeftOut
+from salmostat.report.blocks.results import Results
+from salmostat.simulate.adults import example_inputs, true_runs
+
+
+def setting():
+    years = np.arange(2005, 2022)
+    relative = np.random.default_rng(0).lognormal(-0.3, 0.3, len(years))
+    return SimpleNamespace(
+        rivers=pd.DataFrame({"river": ["Big", "Small"], "region": "West", "wetted_km2": [3.0, 1.0]}),
+        spawners=pd.DataFrame({"region": "West", "year": years, "relative": relative}),
+    )
+
+
+def blocks_of(run):
+    results = Results(run.config, tables=run.tables)
+    return {
+        chapter.name: list(import_module(f"salmostat.report.chapters.{chapter.subject}.{chapter.name}").write(results))
+        for chapter in chapters()
+        if chapter.name.startswith("adult_") and set(chapter.needs) <= set(run.tables)
+    }
+
+
+def said(blocks):
+    return " ".join(block.text for chapter in blocks.values() for block in chapter if isinstance(block, Finding))
+
+
+def test_the_simulated_country_has_every_part_and_its_truth_is_found(analyse, tmp_path):
+    tables, config = example_inputs(setting(), np.random.default_rng(1))
+    run = analyse(config, **tables)
+    assert not run.errors
+    truth = true_runs(setting(), np.random.default_rng(1)).query("river == 'Big' and year == 2021").iloc[0]
+    for row in run.adult_returns.query("name == 'all' and size != 'all'").itertuples():
+        assert row.p05 < truth[row.size] < row.p95
+
+    dictionary = yaml.safe_load((CHECKOUT / "src/salmostat/schema/results/adults.yaml").read_text(encoding="utf-8"))
+    made = {name: list(table) for name, table in run.tables.items() if len(table) and name != "forecast_draws"}
+    assert made == {name: list(entry["columns"]) for name, entry in dictionary.items()}
+
+    blocks = blocks_of(run)
+    assert len(blocks) == 8
+    for name, chapter in blocks.items():
+        assert not any(isinstance(block, LeftOut) for block in chapter)
+        drafts.draft(chapter, name, tmp_path, False)
+        assert [
+            fault for block in chapter if isinstance(block, Figure) for fault in proof.label_faults(block.drawing)
+        ] == []
+
+
+def test_the_miramichi_findings(miramichi):
+    text = said(blocks_of(miramichi))
+    assert "counting only the removals known. The chance that the requirement was met is <1%" in text
+    assert "were down 40% for small fish and down 66% for large fish" in text
+    assert "too few years to test any other method" in text
+
+
+def test_a_count_of_all_sizes_is_not_called_multi_sea_winter_and_the_latest_advice_leads(analyse):
+    rows = [
+        f"{river},{year},all,{800 + year % 7}" for river, end in (("A", 2010), ("B", 2020)) for year in range(2000, end)
+    ]
+    run = analyse(
+        adult_runs="\n".join(["river,year,size,returns", *rows]),
+        adult_biology="river,size,eggs_per_fish\nA,all,2500\nB,all,2500\n",
+        spawning_areas="river,area\nA,1e6\nB,1e6\n",
+    )
+    blocks = blocks_of(run)
+    assert "multi-sea-winter" not in said(blocks)
+    assert "B meets its conservation requirement in 2020" in blocks["adult_harvest"][0].text
+
+
+@needs_shared
+def test_scottish_districts_match_r(analyse):
+    case = SHARED / "reference/sibling"
+    config = yaml.safe_load((case / "config/config.yaml").read_text(encoding="utf-8"))
+    config["inputs"]["adult_catches"]["path"] = str(next((SHARED / "data/scottish-net-catch").glob("*.csv")))
+    run = analyse(config)
+    expected = pd.read_csv(case / "expected/sibling_models.csv").set_index("river")
+    found = run.sibling_models.set_index("river").loc[expected.index, expected.columns]
+    np.testing.assert_allclose(found, expected, rtol=1e-6)
+    forecast = set(run.forecasts["river"])
+    assert all(river in forecast or f"of {river} has" in run.said for river in run.adult_series["river"].unique())
+    assert "no method beat it" in said(blocks_of(run))
+
+
+def test_the_workflow_gives_what_the_library_does(analyse, tmp_path):
+    files = {
+        "adult_runs": "river,year,size,returns\n"
+        + "".join(f"R,{2000 + at},small,{900 + at**2 % 7 * 40}\nR,{2000 + at},large,{400 + at}\n" for at in range(12)),
+        "harvest_plan": "river,size,harvest,eggs_per_fish\nR,small,100,1000\nR,large,10,6000\n",
+    }
+    root = make_project(tmp_path / "run", {}, **files)
+    run_project(root, "--only", "tables")
+    expected = analyse(**files)
+    for name in ("forecasts", "harvest_scenarios"):
+        assert len(expected.tables[name])
+        pd.testing.assert_frame_equal(result(root, name), expected.tables[name])
+
+
+@pytest.mark.parametrize("rows", [0, 1, 7])
+def test_a_few_rows_of_every_input_end_in_no_traceback(analyse, rows):
+    tables, config = example_inputs(setting(), np.random.default_rng(1))
+    run = analyse(config, **{name: table.head(rows) for name, table in tables.items()})
+    assert not run.errors
+    assert all(blocks_of(run).values())

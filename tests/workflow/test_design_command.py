@@ -1,0 +1,152 @@
+"""`salmostat design`, from river lines to a survey that `run` reads back, and on to the survey after it."""
+
+import json
+import xml.etree.ElementTree as ET
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+import yaml
+from support import make_project, result, run_project, salmostat
+
+from salmostat.cli import next_survey
+from salmostat.cli.survey_files import gpx, site_list, vacant_folder
+from salmostat.core.problems import Problems, SalmostatError
+from salmostat.schema.config.model import Config
+
+STRATA = ["=SUM(A1)", "../<b>Dùn & 'Eala'"]
+DRAW = "resources/designs/2030"
+GPX = "{http://www.topografix.com/GPX/1/1}"
+
+
+def edit_config(root, inputs=(), **sections):
+    path = root / "config/config.yaml"
+    config = yaml.safe_load(path.read_text(encoding="utf-8")) | sections
+    config["inputs"] |= dict(inputs)
+    path.write_text(yaml.safe_dump(config), encoding="utf-8")
+
+
+def design(root, *options):
+    done = salmostat("design", root, *options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def drawn(tmp_path_factory):
+    """Two rivers of 40 km, each in its own stratum, whose lower halves have three times the benchmark."""
+    inputs = {"network": "resources/rivers.gpkg", "boundaries": {"stratum": "resources/strata.gpkg"}}
+    settings = {"year": 2030, "sites": 12, "oversample": 4, "panels": [1, 2]}
+    config = {"inputs": inputs, "design": settings, "capture": {"probability": 0.5}, "simulated": True}
+    root = make_project(tmp_path_factory.mktemp("a design"), config)
+    lines = [shapely.LineString([(x, y), (x, y - 20_000)]) for x in (310_000, 330_000) for y in (740_000, 720_000)]
+    benchmarks = {"benchmark_salmon_fry": [0.1, 0.3] * 2, "benchmark_salmon_parr": [0.05, 0.15] * 2}
+    gpd.GeoDataFrame(benchmarks, geometry=lines, crs=27700).to_file(root / inputs["network"])
+    boxes = [shapely.box(x, 690_000, x + 20_000, 750_000) for x in (300_000, 320_000)]
+    gpd.GeoDataFrame({"name": STRATA}, geometry=boxes, crs=27700).to_file(root / "resources/strata.gpkg")
+    return root, design(root)
+
+
+@pytest.fixture(scope="module")
+def surveyed(drawn):
+    """The crews miss each stratum's first site, take its first reserve, and catch 20 fry and 2 parr everywhere."""
+    root = drawn[0]
+    table = pd.read_csv(root / DRAW / "design_2030.csv")
+    turn = table.groupby("stratum").cumcount()
+    table["status"] = np.select([turn == 0, turn <= 12], ["not sampled", "sampled"], table["status"])
+    table.to_csv(root / DRAW / "design_2030.csv", index=False)
+    fish = pd.DataFrame({"species": "salmon", "lifestage": ["fry", "parr"], "pass": 1, "count": [20, 2]})
+    catches = table.loc[table["status"] == "sampled", ["site"]].assign(date="2030-08-01", area=100).merge(fish, "cross")
+    catches.to_csv(root / "resources/catches.csv", index=False)
+    files = {"sites": "sites.csv", "design": "design_2030.csv", "strata": "strata_2030.csv"}
+    edit_config(root, {name: f"{DRAW}/{file}" for name, file in files.items()} | {"catches": "resources/catches.csv"})
+    run_project(root, "--only", "tables")
+    return root
+
+
+def test_crews_get_the_same_sites_in_every_file_with_names_as_typed(drawn):
+    root, output = drawn
+    layer = gpd.read_file(root / DRAW / "design.gpkg", layer="sites")
+    listed = pd.read_csv(root / DRAW / "site_list.csv")
+    assert set(layer["stratum"]) == set(STRATA)
+    assert set(listed["stratum"]) == {f"'{STRATA[0]}", STRATA[1]}
+    assert len(listed) == 2 * (6 + 12 + 4)
+    np.testing.assert_allclose(layer.get_coordinates(), listed[["x", "y"]])
+    assert listed["grid_ref"].tolist() == [
+        f"NO {int(x) % 10**5:05} {int(y) % 10**5:05}" for x, y in layer[["x", "y"]].to_numpy()
+    ]
+    # 12 sites share a mass of 20 km × 1 and 20 km × 3.
+    np.testing.assert_allclose(listed["weight"], np.where(listed["y"] > 720_000, 80 / 12, 80 / 36))
+
+    points = gpd.read_file(root / DRAW / "waypoints_2031.gpx", layer="waypoints").set_index("name")
+    assert list(points.index) == list(pd.read_csv(root / DRAW / "design_2031.csv")["site"])
+    assert points.to_crs(27700).distance(layer.set_index("site").loc[points.index]).max() < 0.2
+    assert {text.split(": ")[0] for text in points["desc"]} == set(STRATA)
+    assert json.loads((root / DRAW / "draw.json").read_bytes())["seed"] == 1
+    assert "Drew 36 sites and 8 reserves (simulated)" in output
+    assert not (root / DRAW / "planning.csv").exists()
+
+
+def test_run_reads_the_design_back(surveyed):
+    estimates = result(surveyed, "estimates").query("scale == 'stratum' and lifestage == 'fry'")
+    assert sorted(estimates["name"]) == sorted(STRATA)
+    np.testing.assert_allclose(estimates[["n", "mean", "benchmark"]].astype(float), [[12, 0.4, 0.2]] * 2)
+    assert set(estimates["basis"]) == {"design"}
+    np.testing.assert_allclose(result(surveyed, "site_weights").groupby("stratum")["weight"].sum(), 40)
+    assert result(surveyed, "site_covariates")["snap_m"].max() < 0.01
+    assert "error" not in set(result(surveyed, "problems")["severity"])
+
+
+def test_an_earlier_draw_is_never_overwritten(surveyed):
+    before = {path: path.read_bytes() for path in (surveyed / DRAW).iterdir()}
+    done = salmostat("design", surveyed)
+    assert done.returncode == 1
+    assert "already been drawn" in done.stderr
+    assert {path: path.read_bytes() for path in (surveyed / DRAW).iterdir()} == before
+
+
+def test_the_next_survey_keeps_legacy_sites_and_forecasts_its_grades(surveyed):
+    kept = list(result(surveyed, "site_weights")["site"][:3])
+    edit_config(surveyed, design={"sites": 6, "legacy_sites": kept})
+    preview = design(surveyed, "--preview")
+    assert not (surveyed / "resources/designs/2031").exists()
+    assert "already cover 2031" in preview
+    assert "The chance of the right grade" in design(surveyed)
+
+    folder = surveyed / "resources/designs/2031"
+    assert set(kept) <= set(pd.read_csv(folder / "design_2031.csv").query("status == 'planned'")["site"])
+    assert not set(kept) & set(pd.read_csv(folder / "sites.csv")["site"])
+    planning = pd.read_csv(folder / "planning.csv")
+    assert len(planning) == 2 * 3 * 6
+    assert planning.groupby("lifestage")["right_grade"].max().to_dict() == {"fry": 1, "overall": 2, "parr": 3}
+    assert set(planning["p_right_grade"]) == {1}
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [({"legacy_sites": ["nowhere"]}, "no position: nowhere"), ({"species": "samon"}, "Did you mean 'salmon'")],
+)
+def test_mistakes_in_the_settings_are_explained(surveyed, monkeypatch, settings, words):
+    monkeypatch.setattr(next_survey, "launch", lambda *_: None)  # the tables are up to date
+    config = Config.model_validate({"inputs": {"network": "n", "sites": "s"}, "design": settings})
+    with pytest.raises(SalmostatError, match=words):
+        next_survey.prepare(surveyed, config, 1, Problems())
+
+
+def test_a_project_with_no_rivers_is_told_what_to_add(tmp_path):
+    with pytest.raises(SalmostatError, match="Add `network`"):
+        next_survey.prepare(tmp_path, Config.model_validate({"inputs": {"catches": "c.csv"}}), 1, Problems())
+    assert not vacant_folder(tmp_path, 2030).exists()
+
+
+def test_waypoints_outside_britain_and_with_control_characters():
+    frame = gpd.GeoDataFrame({"order": [2]}, geometry=[shapely.LineString([(0, 0), (1, 1)])], crs=32620)
+    site = {"site": "a\x07]]>", "stratum": "<&>", "role": "main", "draw_order": 1, "planned_passes": 3}
+    sites = site_list(pd.DataFrame([site | {"line": 0, "x": 500_000.0, "y": 0.0}]), frame)
+    assert "grid_ref" not in sites
+    point = ET.fromstring(gpx(sites, "Title")).find(f"{GPX}wpt")
+    assert (float(point.get("lon")), float(point.get("lat"))) == (-63, 0)
+    assert point.findtext(f"{GPX}name") == "a\ufffd]]>"
+    assert point.findtext(f"{GPX}desc") == "<&>: main site, number 1, 3 passes"
