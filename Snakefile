@@ -1,13 +1,11 @@
 """salmostat: from salmon and trout field data to a graded stock report. A stage runs when its inputs are there."""
 
-from salmostat.project.paths import GATE, TABLES, WORK
-from salmostat.project.manifest import PROVENANCE
-from salmostat.engine.plan import ENV, RUN
-from salmostat.engine.hooks import begin_run, end_run, guard_rules, plan_project
+from salmostat.engine.hooks import begin_run, close_plan, end_run, open_plan
 
-plan = plan_project(workflow, config)
+plan = open_plan(config, in_charge=workflow.is_main_process)
 
 
+include: "workflow/rules/common.smk"
 include: "workflow/rules/inputs.smk"
 include: "workflow/rules/rivers.smk"
 include: "workflow/rules/capture.smk"
@@ -15,33 +13,31 @@ include: "workflow/rules/survey.smk"
 include: "workflow/rules/environment.smk"
 include: "workflow/rules/adults.smk"
 include: "workflow/rules/populations.smk"
-include: "workflow/rules/problems.smk"
-
-
-UP_TO_TABLES = [*plan.made.values(), PROVENANCE]
-
-
 include: "workflow/rules/provenance.smk"
-include: "workflow/rules/report.smk"
-
-
-guard_rules(workflow, plan)
-
-
-onstart:
-    begin_run(workflow, plan)
-
-
-onsuccess:
-    end_run(workflow, plan)
-
-
-rule all:
-    default_target: True
-    input:
-        list(plan.made.values()),
 
 
 rule tables:
+    """Every result table."""
     input:
-        UP_TO_TABLES,
+        plan.target("tables", plan.made),
+
+
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    """The tables, the report, and whatever the project's own rules make."""
+    default_target: True
+    input:
+        plan.target("all", plan.made),
+
+
+close_plan(plan, in_charge=workflow.is_main_process)
+
+
+onstart:
+    begin_run(plan)
+
+
+onsuccess:
+    end_run()

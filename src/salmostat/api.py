@@ -14,11 +14,13 @@ if TYPE_CHECKING:
 
 def run(project: str | PathLike[str], *, only: Literal["tables"] | None = None, cores: int | None = None) -> Path:
     """Do what `salmostat run` does, and return the path of the report, or of the tables' folder."""
-    from salmostat.engine.update import update
+    from salmostat.engine.launch import launch
+    from salmostat.project.paths import REPORT, TABLES
 
     if only not in (None, "tables"):
         raise ValueError(f"only must be 'tables' or None, not {only!r}")
-    return update(Path(project), bool(only), cores)
+    launch(Path(project), only or "all", cores)
+    return Path(project, TABLES if only else REPORT)
 
 
 def read_table(project: str | PathLike[str], name: str) -> pd.DataFrame:

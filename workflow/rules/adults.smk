@@ -7,114 +7,85 @@ STOCK = [*RETURNS, *TRAITS, "adult_removals", "spawning_areas"]
 FORECAST = [*RETURNS, "adult_catches", "adult_weights"]
 SERIES = [*FORECAST, "fence_counts", "smolts"]
 
-any_given = lambda names: any(map(plan.given, names))
-# Result tables that only a project with one of these inputs gets.
-tables_if = lambda names, *tables: plan.tables(*tables) if any_given(names) else []
-checked = lambda *names: [f"inputs/{name}" for name in names]
 
+if plan.given(*STOCK):
 
-if any_given(STOCK):
-
-    rule adult_assessment:
+    use rule step as adult_assessment with:
+        """Estimate returns, spawners and eggs, and set them against the conservation requirement."""
         input:
-            plan.reads(optional=checked(*STOCK)),
+            plan.job("adult_assessment", optional=checked(*STOCK), settings=["adults", "seed"]),
         output:
-            tables_if(TAGS, "adult_returns", "season_returns", "return_estimators", "trap_efficiencies"),
-            tables_if(RETURNS, "escapement", "egg_deposition"),
-            tables_if(TRAITS, "adult_traits"),
-            tables_if(["adult_removals"], "fishery_removals"),
-            tables_if(["spawning_areas"], "conservation_requirements", "conservation"),
-            plan.problems("adult_assessment"),
-        params:
-            **plan.job("adult_assessment", settings=["adults", "seed"]),
-        log:
-            "results/logs/adult_assessment.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=20,
-        shell:
-            RUN
-
-
-if any_given(SERIES):
-
-    rule adult_series:
-        input:
-            plan.reads(
-                optional=[
-                    "escapement",
-                    *checked("adult_runs", "adult_catches", "adult_weights", "fence_counts", "smolts"),
-                ]
+            plan.writes(
+                tables=when(plan.given(*TAGS), "adult_returns", "season_returns", "return_estimators", "trap_efficiencies")
+                + when(plan.given(*RETURNS), "escapement", "egg_deposition")
+                + when(plan.given(*TRAITS), "adult_traits")
+                + when(plan.given("adult_removals"), "fishery_removals")
+                + when(plan.given("spawning_areas"), "conservation_requirements", "conservation"),
+                problems=True,
             ),
-        output:
-            plan.tables("adult_series", "adult_trends"),
-            tables_if(["adult_weights"], "sea_ages", "weight_bands"),
-            tables_if(["fence_counts"], "run_curves", "run_timing", "in_season_rules", "in_season_record"),
-            tables_if(["smolts"], "smolt_runs", "smolt_survival"),
-            plan.problems("adult_series"),
-        params:
-            **plan.job("adult_series", settings=["adults", "seed"]),
         log:
-            "results/logs/adult_series.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
 
 
-if any_given(FORECAST):
+if plan.given(*SERIES):
 
-    rule adult_forecasts:
+    use rule step as adult_series with:
+        """Make the yearly series of adults, with their trends, run timing, in-season advice and smolt survival."""
         input:
-            plan.reads("adult_series", optional=checked("sea_temperatures")),
-        output:
-            plan.tables("sibling_pairs", "sibling_models", "forecasts", "hindcasts", "forecast_skill"),
-            plan.work("forecast_draws"),
-            plan.problems("adult_forecasts"),
-        params:
-            **plan.job("adult_forecasts", settings=["adults", "forecasts"]),
-        log:
-            "results/logs/adult_forecasts.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=20,
-        shell:
-            RUN
-
-
-if any_given(RETURNS) and any_given([*TRAITS, "harvest_plan"]):
-
-    rule harvest_advice:
-        input:
-            plan.reads(
+            plan.job(
                 "adult_series",
-                "forecasts",
-                "forecast_draws",
-                optional=["adult_traits", "season_returns", "conservation_requirements", *checked("harvest_plan")],
+                optional=["escapement", *checked("adult_runs", "adult_catches", "adult_weights", "fence_counts", "smolts")],
+                settings=["adults", "seed"],
             ),
         output:
-            plan.tables("harvest_outlook", "harvest_grid"),
-            tables_if(["harvest_plan"], "harvest_scenarios", "angling_rules"),
-            plan.problems("harvest_advice"),
-        params:
-            **plan.job("harvest_advice", settings=["adults", "forecasts", "harvest", "seed"]),
+            plan.writes(
+                tables=["adult_series", "adult_trends"]
+                + when(plan.given("adult_weights"), "sea_ages", "weight_bands")
+                + when(plan.given("fence_counts"), "run_curves", "run_timing", "in_season_rules", "in_season_record")
+                + when(plan.given("smolts"), "smolt_runs", "smolt_survival"),
+                problems=True,
+            ),
         log:
-            "results/logs/harvest_advice.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
+
+
+if plan.given(*FORECAST):
+
+    use rule step as adult_forecasts with:
+        """Forecast next year's adults, and try each method on past years."""
+        input:
+            plan.job(
+                "adult_forecasts",
+                reads=["adult_series"],
+                optional=checked("sea_temperatures"),
+                settings=["adults", "forecasts"],
+            ),
+        output:
+            plan.writes(
+                tables=["sibling_pairs", "sibling_models", "forecasts", "hindcasts", "forecast_skill"],
+                work=["forecast_draws"],
+                problems=True,
+            ),
+        log:
+            plan.log(),
+
+
+if plan.given(*RETURNS) and plan.given(*TRAITS, "harvest_plan"):
+
+    use rule step as harvest_advice with:
+        """Work out the risk of next year's fisheries."""
+        input:
+            plan.job(
+                "harvest_advice",
+                reads=["adult_series", "forecasts", "forecast_draws"],
+                optional=["adult_traits", "season_returns", "conservation_requirements", *checked("harvest_plan")],
+                settings=["adults", "forecasts", "harvest", "seed"],
+            ),
+        output:
+            plan.writes(
+                tables=["harvest_outlook", "harvest_grid"]
+                + when(plan.given("harvest_plan"), "harvest_scenarios", "angling_rules"),
+                problems=True,
+            ),
+        log:
+            plan.log(),

@@ -3,67 +3,57 @@
 NEIGHBOURS = ["inputs/neighbours", "derived_neighbours"]
 
 
-if plan.given("catches") or plan.given("measurements"):
+if plan.given("catches", "measurements"):
 
-    rule samples:
+    use rule step as samples with:
+        """Join what is known of each site and of each sample."""
         input:
-            plan.reads(optional=["inputs/catches", "inputs/sites", "site_covariates"]),
+            plan.job("samples", optional=["inputs/catches", "inputs/sites", "site_covariates"]),
         output:
-            plan.work("site_table"),
-            plan.work("samples") if plan.given("catches") else [],
-        params:
-            **plan.job("samples"),
+            plan.writes(work=["site_table", *when(plan.given("catches"), "samples")]),
         log:
-            "results/logs/samples.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.given("catches"):
 
-    rule capture_model:
+    use rule step as capture_model with:
+        """Fit the capture model, or take the one supplied, and describe it."""
         input:
-            plan.reads("samples", optional=NEIGHBOURS),
+            plan.job(
+                "capture_model",
+                reads=["samples"],
+                optional=NEIGHBOURS,
+                settings=["capture", "simulated"],
+                sources=["capture_model"],
+            ),
         output:
-            plan.files("results/models/capture.json"),
-            plan.tables("capture_fit", "capture_coefficients", "capture_effects", "capture_residuals"),
-            plan.tables("capture_selection"),
-            plan.problems("capture_model"),
-        params:
-            **plan.job("capture_model", settings=["capture", "simulated"], sources=["capture_model"]),
+            plan.writes(
+                files=["models/capture.json"],
+                tables=["capture_fit", "capture_coefficients", "capture_effects", "capture_residuals", "capture_selection"],
+                problems=True,
+            ),
         log:
-            "results/logs/capture_model.log",
-        conda:
-            ENV
+            plan.log(),
         threads: 8 if plan.config.capture.scope else 1
         resources:
             mem_mb=8000,
             runtime=120,
-        shell:
-            RUN
 
-    rule site_densities:
+    use rule step as site_densities with:
+        """Work out the density at each site, and set it against a supplied or a fitted benchmark."""
         input:
-            plan.reads("samples", "models/capture.json", optional=["site_covariates", *NEIGHBOURS]),
+            plan.job(
+                "site_densities",
+                reads=["samples", "models/capture.json"],
+                optional=["site_covariates", *NEIGHBOURS],
+                settings=["benchmark"],
+            ),
         output:
-            plan.files("results/models/benchmark.json"),
-            plan.tables("site_densities", "benchmark_fit", "benchmark_coefficients", "benchmark_effects"),
-            plan.problems("site_densities"),
-        params:
-            **plan.job("site_densities", settings=["benchmark"]),
+            plan.writes(
+                files=["models/benchmark.json"],
+                tables=["site_densities", "benchmark_fit", "benchmark_coefficients", "benchmark_effects"],
+                problems=True,
+            ),
         log:
-            "results/logs/site_densities.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=30,
-        shell:
-            RUN
+            plan.log(),

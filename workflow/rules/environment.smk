@@ -2,89 +2,56 @@
 
 if plan.given("measurements"):
 
-    rule measurements:
+    use rule step as measurements with:
+        """Give each site one value of each measured variable a year, and choose the variables worth showing."""
         input:
-            plan.reads("inputs/measurements", optional=["site_table"]),
+            plan.job("measurements", reads=["inputs/measurements"], optional=["site_table"], settings=["measurements"]),
         output:
-            plan.work("measured"),
-            plan.tables("site_measurements", "measurement_variables", "measurement_correlations"),
-            plan.problems("measurements"),
-        params:
-            **plan.job("measurements", settings=["measurements"]),
+            plan.writes(
+                work=["measured"],
+                tables=["site_measurements", "measurement_variables", "measurement_correlations"],
+                problems=True,
+            ),
         log:
-            "results/logs/measurements.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
-if plan.given("rainfall") or plan.given("flow"):
+if plan.given("rainfall", "flow"):
 
-    rule season:
+    use rule step as season with:
+        """Rank the season's rainfall and river flow against the baseline."""
         input:
-            plan.reads(optional=["inputs/rainfall", "inputs/flow"]),
+            plan.job("season", optional=checked("rainfall", "flow"), settings=["season"]),
         output:
-            plan.tables("season_ranks"),
-            plan.problems("season"),
-        params:
-            **plan.job("season", settings=["season"]),
+            plan.writes(tables=["season_ranks"], problems=True),
         log:
-            "results/logs/season.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.makes("grades"):
 
-    rule sac_condition:
+    use rule step as sac_condition with:
+        """Assess the condition and trend of protected sites."""
         input:
-            plan.reads("estimates", "grades"),
+            plan.job("sac_condition", reads=["estimates", "grades"], settings=["sac_condition"]),
         output:
-            plan.tables("sac_condition", "sac_surveys"),
-            plan.problems("sac_condition"),
-        params:
-            **plan.job("sac_condition", settings=["sac_condition"]),
+            plan.writes(tables=["sac_condition", "sac_surveys"], problems=True),
         log:
-            "results/logs/sac_condition.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.makes("estimates") and plan.given("adult_catches"):
 
-    rule rod_catch:
+    use rule step as rod_catch with:
+        """Compare rod catches with the juveniles that followed them."""
         input:
-            plan.reads("estimates", "inputs/adult_catches", optional=["inputs/wetted_areas"]),
+            plan.job(
+                "rod_catch",
+                reads=["estimates", "inputs/adult_catches"],
+                optional=["inputs/wetted_areas"],
+                settings=["rod_catch"],
+            ),
         output:
-            plan.tables("rod_catch_pairs", "rod_catch_fits"),
-            plan.work("ricker_curves"),
-            plan.problems("rod_catch"),
-        params:
-            **plan.job("rod_catch", settings=["rod_catch"]),
+            plan.writes(tables=["rod_catch_pairs", "rod_catch_fits"], work=["ricker_curves"], problems=True),
         log:
-            "results/logs/rod_catch.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),

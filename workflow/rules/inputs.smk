@@ -1,54 +1,67 @@
-# Users' tables to checked tables. Starting a job costs more than reading most tables, so those of a topic share one.
+# Users' files to checked tables. The tables of one topic are read by one job.
 
-from salmostat.schema.config.reading import READING_KEYS
 from salmostat.project.input_files import read_with
+from salmostat.schema.config.reading import READING_KEYS
 from salmostat.schema.inputs.topics import by_topic
+
+SURFACES = ["elevation", "land_cover"]
+FRAME_LAYERS = ["boundaries", "barriers", "lakes", "frame_exclusions"]
+GIS_INPUTS = ["network", *SURFACES, *FRAME_LAYERS]
+
 
 for topic, names in by_topic(plan.table_inputs).items():
 
     rule:
+        """Read the table inputs of one topic, and check each by itself."""
         name:
             f"read_{topic}"
-        output:
-            plan.work(*(f"inputs/{name}" for name in names)),
-            plan.tables("length_breaks", "length_histogram") if "catches" in names else [],
-            plan.problems(f"inputs/{topic}"),
-        params:
-            **plan.job(
-                "read_inputs",
-                rule=f"read_{topic}",
+        input:
+            plan.job(
+                f"read_{topic}",
+                script="read_inputs",
                 settings=READING_KEYS,
                 sources=sorted({source for name in names for source in read_with(name, plan.config)}),
+                packages=["inputs.checks"],
+            ),
+        output:
+            plan.writes(
+                work=checked(*names),
+                tables=when("catches" in names, "length_breaks", "length_histogram"),
+                problems=True,
             ),
         log:
-            f"results/logs/read_{topic}.log",
+            plan.log(),
         conda:
             ENV
-        threads: 1
         resources:
-            mem_mb=4000,
-            runtime=20,
+            **RESOURCES,
         shell:
-            RUN
+            COMMAND
 
 
-# No stage starts before this gate has passed, so a run with bad input stops with all its errors listed.
-rule check_inputs:
+if plan.given(*GIS_INPUTS):
+
+    use rule step as check_gis with:
+        """List the problems of every GIS input."""
+        input:
+            plan.job("check_gis", settings=[*READING_KEYS, "frame"], sources=[*GIS_INPUTS, "corrections"]),
+        output:
+            plan.writes(problems=True),
+        log:
+            plan.log(),
+
+
+use rule step as check_inputs with:
+    """Compare the inputs with each other. If any has an error, list them all and let no later step start."""
     input:
-        plan.under(f"{WORK}/inputs"),
-        lambda _: plan.under(f"{WORK}/problems/inputs"),
+        plan.job(
+            "check_inputs",
+            reads=plan.under(WORK),
+            settings=["survey", *READING_KEYS, "inputs", "capture", "benchmark", "release"],
+            packages=["inputs.checks"],
+        ),
     output:
-        plan.files(GATE),
-        plan.problems("check_inputs"),
-    params:
-        **plan.job("check_inputs", settings=["survey", *READING_KEYS, "inputs", "capture", "benchmark", "release"]),
+        plan.writes(problems=True),
+        plan.gate(),
     log:
-        "results/logs/check_inputs.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=20,
-    shell:
-        RUN
+        plan.log(),

@@ -1,117 +1,80 @@
-# Site studies: removal estimates, timed catches, sites against their past, cohort survival and tagging.
+# The populations of single waters: removal estimates, timed catches, sites against their past, cohorts and tagging.
 
 if plan.given("catches"):
 
-    rule removal:
+    use rule step as removal with:
+        """Make Zippin and Carle-Strub estimates of every multi-pass sample."""
         input:
-            plan.reads("inputs/catches"),
+            plan.job("removal", reads=["inputs/catches"]),
         output:
-            plan.tables("removal_estimates"),
-            plan.problems("removal"),
-        params:
-            **plan.job("removal"),
+            plan.writes(tables=["removal_estimates"], problems=True),
         log:
-            "results/logs/removal.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.given("timed_catches"):
 
-    rule calibration:
+    use rule step as calibration with:
+        """Turn timed catches into densities."""
         input:
-            plan.reads("inputs/timed_catches", optional=["site_densities"]),
+            plan.job("calibration", reads=["inputs/timed_catches"], optional=["site_densities"]),
         output:
-            plan.tables("calibration", "timed_densities"),
-            plan.problems("calibration"),
-        params:
-            **plan.job("calibration"),
+            plan.writes(tables=["calibration", "timed_densities"], problems=True),
         log:
-            "results/logs/calibration.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
-if plan.makes("site_densities") or plan.given("timed_catches"):
+if plan.given("catches", "timed_catches"):
 
-    rule site_trends:
+    use rule step as site_trends with:
+        """Compare each site with its own past, and work out how full its habitat is."""
         input:
-            plan.reads(
-                optional=[
-                    *("site_densities", "timed_densities", "removal_estimates", "site_table"),
-                    *("inputs/sites", "inputs/catches", "inputs/lengths"),
-                ]
+            plan.job(
+                "site_trends",
+                optional=["site_densities", "timed_densities", "removal_estimates", "site_table"]
+                + checked("sites", "catches", "lengths"),
+                settings=["site_trends"],
             ),
         output:
-            plan.tables("site_changes", "density_spread", "habitat_saturation", "saturation_spread"),
-            plan.tables("removal_agreement") if plan.makes("site_densities") else [],
-            plan.problems("site_trends"),
-        params:
-            **plan.job("site_trends", settings=["site_trends"]),
+            plan.writes(
+                tables=["site_changes", "density_spread", "habitat_saturation", "saturation_spread"]
+                + when(plan.given("catches"), "removal_agreement"),
+                problems=True,
+            ),
         log:
-            "results/logs/site_trends.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.given("cohorts") or (plan.given("catches") and plan.config.survival.start):
 
-    rule survival:
+    use rule step as survival with:
+        """Fit a cohort's mortality, from the `cohorts` input or else from removal estimates."""
         input:
-            plan.reads("inputs/cohorts" if plan.given("cohorts") else "removal_estimates"),
+            plan.job(
+                "survival",
+                reads=["inputs/cohorts" if plan.given("cohorts") else "removal_estimates"],
+                settings=["survival", "seed"],
+            ),
         output:
-            plan.tables("cohort_abundance", "site_mortality", "survival_optimum", "smolt_production"),
-            plan.problems("survival"),
-        params:
-            **plan.job("survival", settings=["survival", "seed"]),
+            plan.writes(
+                tables=["cohort_abundance", "site_mortality", "survival_optimum", "smolt_production"],
+                problems=True,
+            ),
         log:
-            "results/logs/survival.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.given("encounters"):
 
-    rule open_population:
+    use rule step as open_population with:
+        """Estimate abundance and survival from fish tagged over several years."""
         input:
-            plan.reads("inputs/encounters"),
+            plan.job("open_population", reads=["inputs/encounters"], settings=["open_population", "seed"]),
         output:
-            plan.tables("open_population", "open_population_years", "open_population_fit", "recaptures"),
-            plan.work("counted_encounters"),
-            plan.problems("open_population"),
-        params:
-            **plan.job("open_population", settings=["open_population", "seed"]),
+            plan.writes(
+                tables=["open_population", "open_population_years", "open_population_fit", "recaptures"],
+                work=["counted_encounters"],
+                problems=True,
+            ),
         log:
-            "results/logs/open_population.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=2000,
-            runtime=10,
-        shell:
-            RUN
+            plan.log(),

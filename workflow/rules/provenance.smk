@@ -1,57 +1,30 @@
-# What the results were made from, and how they differ from those of a release.
+# The problems that every stage found, and what the results were made from.
 
+from salmostat.project.paths import PACKAGE
 from salmostat.schema.config.model import Config
-from salmostat.project.paths import RELEASE_RECORD
-from salmostat.project.software import code_files
-from salmostat.project.release_store import REVISIONS
 
 
-rule provenance:
+use rule step as problems with:
+    """Gather the problems of every stage in one table."""
     input:
-        [path for path in plan.made.values() if path != GATE],
+        plan.job("problems", reads=[*plan.under(f"{WORK}/problems"), *plan.under(f"{WORK}/inputs")]),
     output:
-        plan.files(PROVENANCE),
-    params:
-        **plan.job(
-            "provenance",
-            settings=list(Config.model_fields),
-            sources=list(plan.config.inputs),
-            code=list(code_files().values()),
-        ),
+        plan.writes(tables=["problems"]),
     log:
-        "results/logs/provenance.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    shell:
-        RUN
+        plan.log(),
 
 
-if plan.baseline:
-
-    rule revisions:
-        input:
-            plan.under(TABLES),
-            plan.under(f"{WORK}/inputs"),
-            plan.reads("provenance.json", optional=["samples", "site_table", "models/capture.json"]),
-        output:
-            plan.files(*(f"results/revisions/{name}.{suffix}" for name in REVISIONS for suffix in ("parquet", "csv"))),
-        params:
-            **plan.job(
-                "revisions",
-                settings=["release"],
-                code=[plan.baseline / "results", plan.baseline / RELEASE_RECORD],
-            ),
-        log:
-            "results/logs/revisions.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=6000,
-            runtime=30,
-        shell:
-            RUN
+use rule step as provenance with:
+    """Note the files, settings and software behind each table."""
+    input:
+        plan.job(
+            "provenance",
+            reads=plan.made,
+            settings=Config.model_fields,
+            sources=plan.config.inputs,
+            files=[PACKAGE, HOME / "workflow", HOME / "Snakefile", HOME / "environment.yml"],
+        ),
+    output:
+        plan.writes(files=["work/provenance.json"]),
+    log:
+        plan.log(),

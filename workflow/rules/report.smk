@@ -1,117 +1,132 @@
 # The report. Chapters are drawn in batches that know nothing of the title or of each other, then set in each format.
 
-from salmostat.project.paths import PACKAGE, REPORT, name_of
-from salmostat.report.blocks.catalogue import FOLDER, batches, files_of, settings_of
+from salmostat.project.paths import RELEASE_RECORD
+from salmostat.project.release_store import REVISIONS
+from salmostat.report.blocks.catalogue import FOLDER, batches, files_of, packages_of, settings_of
 
-BATCHES = batches(plan.makes)
-DRAFTS = expand(f"{WORK}/drafts/{{batch}}", batch=BATCHES)
-RESULT_TABLES = [name_of(path) for path in plan.under(TABLES) if path.endswith(".parquet")]
+RESULT_TABLES = [name for name in plan.under(TABLES) if not name.endswith(".csv")]
 MASTHEAD = ["title", "publisher", "simulated"]
-TEMPLATES = sorted((PACKAGE / "report" / "formats" / "templates").glob("*.*"))
 
 
-rule draw_chapters:
-    input:
-        lambda wildcards: plan.reads(optional=files_of(BATCHES[wildcards.batch]))(wildcards),
-    output:
-        directory(f"{WORK}/drafts/{{batch}}"),
-    params:
-        **plan.job(
-            "draw_chapters",
-            settings=lambda wildcards: settings_of(BATCHES[wildcards.batch]),
-            code=lambda wildcards: [chapter.file for chapter in BATCHES[wildcards.batch]],
-        ),
-    log:
-        "results/logs/draw_{batch}.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=30,
-    shell:
-        RUN
+if plan.baseline:
+
+    use rule step as revisions with:
+        """Compare this run with a release."""
+        input:
+            plan.job(
+                "revisions",
+                reads=[*RESULT_TABLES, *plan.under(f"{WORK}/inputs"), "provenance.json"],
+                optional=["samples", "site_table", "models/capture.json"],
+                settings=["release"],
+                files=[plan.baseline / "results", plan.baseline / RELEASE_RECORD],
+            ),
+        output:
+            plan.writes(files=[f"revisions/{name}.{suffix}" for name in REVISIONS for suffix in ("parquet", "csv")]),
+        log:
+            plan.log(),
+        resources:
+            mem_mb=6000,
+            runtime=30,
+
+
+for batch, chapters in batches(plan.makes).items():
+
+    rule:
+        """Write and draw one batch of the report's chapters."""
+        name:
+            f"draw_{batch}"
+        input:
+            plan.job(
+                f"draw_{batch}",
+                script="draw_chapters",
+                part=batch,
+                optional=files_of(chapters),
+                settings=settings_of(chapters),
+                packages=packages_of(chapters),
+            ),
+        output:
+            plan.writes(folders=[f"work/drafts/{batch}"]),
+        log:
+            plan.log(),
+        conda:
+            ENV
+        resources:
+            **RESOURCES,
+        shell:
+            COMMAND
 
 
 if plan.makes("estimates"):
 
-    rule draw_sheets:
+    use rule step as draw_sheets with:
+        """Write and draw the sheet of each region."""
         input:
-            plan.reads("estimates", "grades", "changes", "site_densities", "site_weights"),
-            plan.reads(optional=["boundaries", "network"]),
+            plan.job(
+                "draw_sheets",
+                reads=["estimates", "grades", "changes", "site_densities", "site_weights"],
+                optional=["boundaries", "network"],
+                settings=["simulated"],
+            ),
         output:
-            directory(plan.files(f"{WORK}/sheets")),
-        params:
-            **plan.job("draw_sheets", settings=["simulated"]),
+            plan.writes(folders=["work/sheets"]),
         log:
-            "results/logs/draw_sheets.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=30,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.makes("estimates") or plan.makes("network"):
 
-    rule geopackage:
+    use rule step as geopackage with:
+        """Write the results that have a place as one GeoPackage."""
         input:
-            plan.reads(*RESULT_TABLES, optional=["boundaries"]),
+            plan.job("geopackage", reads=RESULT_TABLES, optional=["boundaries"], settings=["crs", "simulated"]),
         output:
-            plan.files("results/layers.gpkg"),
-        params:
-            **plan.job("geopackage", settings=["crs", "simulated"]),
+            plan.writes(files=["layers.gpkg"]),
         log:
-            "results/logs/geopackage.log",
-        conda:
-            ENV
-        threads: 1
+            plan.log(),
+
+
+use rule step as workbook with:
+    """Write the result tables as one workbook."""
+    input:
+        plan.job("workbook", reads=RESULT_TABLES, settings=MASTHEAD),
+    output:
+        plan.writes(files=["tables.xlsx"]),
+    log:
+        plan.log(),
+
+
+use rule step as publish with:
+    """Set the page, the PDF and the regions' sheets. They also name each chapter that was not drawn."""
+    input:
+        plan.job(
+            "publish",
+            reads=plan.under(f"{WORK}/drafts"),
+            optional=["sheets", "layers.gpkg"],
+            settings=MASTHEAD,
+            files=[FOLDER],
+        ),
+    output:
+        plan.writes(files=["report.html", "report.pdf"], folders=["figures", *when(plan.makes("sheets"), "regions")]),
+    log:
+        plan.log(),
+
+
+if plan.config.custom_rules:
+
+    use rule step as custom_rules with:
+        """Make the project's own rules, which may read any result."""
+        input:
+            plan.job(
+                "custom_rules",
+                reads=plan.made,
+                settings=Config.model_fields,
+                files=[HOME / "workflow/custom.smk"],
+            ),
+        output:
+            plan.writes(files=["work/custom_rules.json"]),
+        log:
+            plan.log(),
+        threads: 8
         resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
-
-
-rule workbook:
-    input:
-        plan.reads(*RESULT_TABLES),
-    output:
-        plan.files("results/tables.xlsx"),
-    params:
-        **plan.job("workbook", settings=MASTHEAD),
-    log:
-        "results/logs/workbook.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=20,
-    shell:
-        RUN
-
-
-rule publish:
-    input:
-        DRAFTS,
-        plan.reads(optional=["sheets", "layers.gpkg"]),
-    output:
-        plan.files(REPORT, "results/report.pdf"),
-        directory(plan.files("results/figures", *["results/regions"] * plan.makes("sheets"))),
-    params:
-        # Even a chapter that is not drawn has its title and its missing input in the report.
-        **plan.job("publish", settings=MASTHEAD, code=[*TEMPLATES, *sorted(FOLDER.glob("*/*.py"))]),
-    log:
-        "results/logs/publish.log",
-    conda:
-        ENV
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=20,
-    shell:
-        RUN
+            mem_mb=8000,
+            runtime=120,

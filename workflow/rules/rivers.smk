@@ -1,179 +1,138 @@
 # GIS layers to a river network, covariates, sample frames and their benchmarks.
 # Only the sites and the benchmarks depend on the catches, so new catches redo no work on the network.
 
-from salmostat.schema.config.reading import READING_KEYS
-
-SURFACES = ["elevation", "land_cover"]
-FRAME_LAYERS = ["boundaries", "barriers", "lakes", "frame_exclusions"]
-GIS_INPUTS = ["network", *SURFACES, *FRAME_LAYERS]
-SURVEYS = ["inputs/design", "inputs/strata"]
-HAS_RIVERS = plan.given("network") or plan.given("elevation")
+DESIGN = checked("design", "strata")
+HAS_RIVERS = plan.given("network", "elevation")
+HAS_AREAS = HAS_RIVERS or plan.given("boundaries")
 NODE_JOBS = plan.config.network.jobs
-
-
-if any(map(plan.given, GIS_INPUTS)):
-
-    rule check_gis:
-        output:
-            plan.problems("inputs/gis"),
-        params:
-            **plan.job("check_gis", settings=[*READING_KEYS, "frame"], sources=[*GIS_INPUTS, "corrections"]),
-        log:
-            "results/logs/check_gis.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
+NODE_PARTS = [str(part) for part in range(NODE_JOBS) if HAS_RIVERS and NODE_JOBS > 1]
+NODES = {"reads": ["network"], "optional": ["boundaries"], "settings": ["crs", "network"], "sources": SURFACES}
 
 
 if HAS_RIVERS:
 
-    rule network:
+    use rule step as network with:
+        """Build the river network, from its lines or from the terrain."""
         input:
-            plan.reads(),
+            plan.job("network", settings=["crs", "network"], sources=["network", "elevation"]),
         output:
-            plan.tables("network", "network_faults"),
-            plan.problems("network"),
-        params:
-            **plan.job("network", settings=["crs", "network"], sources=["network", "elevation"]),
+            plan.writes(tables=["network", "network_faults"], problems=True),
         log:
-            "results/logs/network.log",
-        conda:
-            ENV
-        threads: 1
+            plan.log(),
         resources:
             mem_mb=8000 if plan.given("elevation") else 4000,
             runtime=60,
-        shell:
-            RUN
 
 
-if HAS_RIVERS or plan.given("boundaries"):
+if HAS_AREAS:
 
-    rule river_areas:
+    use rule step as river_areas with:
+        """Gather the boundary layers, and cut the network at them and at barriers, lakes and exclusions."""
         input:
-            plan.reads(optional=["network"]),
+            plan.job(
+                "river_areas",
+                optional=["network"],
+                settings=[*READING_KEYS, "network"],
+                sources=[*FRAME_LAYERS, "corrections"],
+            ),
         output:
-            plan.work("river_pieces", "river_zones") if HAS_RIVERS else [],
-            plan.work("boundaries") if plan.given("boundaries") else [],
-            plan.work("derived_neighbours") if plan.given("boundaries.hydrometric_area") else [],
-            plan.problems("river_areas"),
-        params:
-            **plan.job("river_areas", settings=[*READING_KEYS, "network"], sources=[*FRAME_LAYERS, "corrections"]),
+            plan.writes(
+                work=when(HAS_RIVERS, "river_pieces", "river_zones")
+                + when(plan.given("boundaries"), "boundaries")
+                + when(plan.given("boundaries.hydrometric_area"), "derived_neighbours"),
+                problems=True,
+            ),
         log:
-            "results/logs/river_areas.log",
+            plan.log(),
+
+
+if HAS_RIVERS and not NODE_PARTS:
+
+    use rule step as node_covariates with:
+        """Measure the covariates of the network's nodes."""
+        input:
+            plan.job("node_covariates", **NODES),
+        output:
+            plan.writes(tables=["node_covariates"]),
+        log:
+            plan.log(),
+
+
+for part in NODE_PARTS:
+
+    rule:
+        """Measure the covariates of one share of the network's nodes."""
+        name:
+            f"nodes_{part}"
+        input:
+            plan.job(f"nodes_{part}", script="node_covariates", part=part, **NODES),
+        output:
+            plan.writes(work=[f"nodes/{part}"]),
+        log:
+            plan.log(),
         conda:
             ENV
-        threads: 1
         resources:
-            mem_mb=4000,
-            runtime=30,
+            **RESOURCES,
         shell:
-            RUN
+            COMMAND
+
+
+if NODE_PARTS:
+
+    use rule step as gather_nodes with:
+        """Join the nodes that several jobs measured."""
+        input:
+            plan.job("gather_nodes", reads=plan.under(f"{WORK}/nodes")),
+        output:
+            plan.writes(tables=["node_covariates"]),
+        log:
+            plan.log(),
 
 
 if HAS_RIVERS:
 
-    rule node_covariates:
+    use rule step as frame with:
+        """Make each survey's sample frame."""
         input:
-            plan.reads("network", optional=["boundaries"]),
+            plan.job(
+                "frame",
+                reads=["network", "river_pieces", "river_zones"],
+                optional=DESIGN,
+                settings=["frame", "design"],
+            ),
         output:
-            plan.tables("node_covariates") if NODE_JOBS == 1 else plan.work("nodes/{part}"),
-        params:
-            **plan.job("node_covariates", settings=["crs", "network"], sources=SURFACES),
+            plan.writes(tables=["frame", "frame_lengths", "frame_changes"], problems=True),
         log:
-            "results/logs/node_covariates.log" if NODE_JOBS == 1 else "results/logs/nodes_{part}.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=60,
-        shell:
-            RUN
+            plan.log(),
 
-    rule frame:
+    use rule step as river_benchmarks with:
+        """Put the benchmark on every edge, and average it over each area's frame."""
         input:
-            plan.reads("network", "river_pieces", "river_zones", optional=SURVEYS),
+            plan.job(
+                "river_benchmarks",
+                reads=["network", "node_covariates", "river_pieces", "river_zones"],
+                optional=[*DESIGN, "inputs/catches", "models/benchmark.json"],
+                settings=["frame", "design", "survey"],
+            ),
         output:
-            plan.tables("frame", "frame_lengths", "frame_changes"),
-            plan.problems("frame"),
-        params:
-            **plan.job("frame", settings=["frame", "design"]),
+            plan.writes(tables=["edge_benchmarks", "area_benchmarks"], problems=True),
         log:
-            "results/logs/frame.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
 
-    rule river_benchmarks:
+
+if HAS_AREAS and plan.given("sites", "catches"):
+
+    use rule step as site_covariates with:
+        """Snap the sites to the network, measure their covariates, and place them in their areas."""
         input:
-            plan.reads("network", "node_covariates", "river_pieces", "river_zones"),
-            plan.reads(optional=[*SURVEYS, "inputs/catches", "models/benchmark.json"]),
+            plan.job(
+                "site_covariates",
+                optional=["inputs/sites", "inputs/catches", "network", "boundaries"],
+                settings=["crs", "network"],
+                sources=when(HAS_RIVERS, *SURFACES),
+            ),
         output:
-            plan.tables("edge_benchmarks", "area_benchmarks"),
-            plan.problems("river_benchmarks"),
-        params:
-            **plan.job("river_benchmarks", settings=["frame", "design", "survey"]),
+            plan.writes(tables=["site_covariates"], problems=True),
         log:
-            "results/logs/river_benchmarks.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
-
-
-if HAS_RIVERS and NODE_JOBS > 1:
-
-    rule gather_nodes:
-        input:
-            expand(rules.node_covariates.output, part=range(NODE_JOBS)),
-        output:
-            plan.tables("node_covariates"),
-        params:
-            **plan.job("gather_nodes"),
-        log:
-            "results/logs/gather_nodes.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=10,
-        shell:
-            RUN
-
-
-if (HAS_RIVERS or plan.given("boundaries")) and (plan.given("sites") or plan.given("catches")):
-
-    rule site_covariates:
-        input:
-            plan.reads(optional=["inputs/sites", "inputs/catches", "network", "boundaries"]),
-        output:
-            plan.tables("site_covariates"),
-            plan.problems("site_covariates"),
-        params:
-            **plan.job("site_covariates", settings=["crs", "network"], sources=SURFACES if HAS_RIVERS else []),
-        log:
-            "results/logs/site_covariates.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=30,
-        shell:
-            RUN
+            plan.log(),

@@ -1,48 +1,35 @@
 # Site values to design-based estimates for each area, and grades.
 
-DESIGN = ["inputs/design", "inputs/strata"]
-
-
 if plan.given("catches"):
 
-    rule estimates:
+    use rule step as estimates with:
+        """Estimate each area's densities, occupancy and change, and grade it."""
         input:
-            plan.reads("samples", "site_table", "site_densities", optional=[*DESIGN, "area_benchmarks"]),
-            plan.reads("models/capture.json", "models/benchmark.json"),
+            plan.job(
+                "estimates",
+                reads=["samples", "site_table", "site_densities", "models/capture.json", "models/benchmark.json"],
+                optional=[*DESIGN, "area_benchmarks"],
+                settings=["survey"],
+            ),
         output:
-            plan.tables("estimates", "grades", "occupancy", "changes", "site_weights"),
-            plan.problems("estimates"),
-        params:
-            **plan.job("estimates", settings=["survey"]),
+            plan.writes(tables=["estimates", "grades", "occupancy", "changes", "site_weights"], problems=True),
         log:
-            "results/logs/estimates.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
 
 
 if plan.given("measurements"):
 
-    rule measurement_estimates:
+    use rule step as measurement_estimates with:
+        """Estimate each area's mean of every measured variable."""
         input:
-            plan.reads("measured", "site_table", optional=DESIGN),
+            plan.job("measurement_estimates", reads=["measured", "site_table"], optional=DESIGN, settings=["survey"]),
         output:
-            plan.tables("measurement_estimates"),
-            plan.problems("measurement_estimates"),
-        params:
-            **plan.job("measurement_estimates", settings=["survey"]),
+            plan.writes(tables=["measurement_estimates"], problems=True),
         log:
-            "results/logs/measurement_estimates.log",
-        conda:
-            ENV
-        threads: 1
-        resources:
-            mem_mb=4000,
-            runtime=20,
-        shell:
-            RUN
+            plan.log(),
+
+
+rule next_survey:
+    """The tables from which `salmostat design` draws a survey."""
+    input:
+        plan.target("next_survey", ["frame", "edge_benchmarks", "site_covariates", "site_weights", *DESIGN]),

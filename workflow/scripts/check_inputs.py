@@ -24,4 +24,3 @@ def main(job: Job) -> None:
             "Mend them, or set `on_error: set_aside` to run without those rows."
         )
         raise SalmostatError("\n".join([*grouped(found.errors), summary]))
-    job.path("checked").touch()

@@ -8,13 +8,13 @@ from salmostat.report.formats.outline import save_drafts
 
 
 def main(job: Job) -> None:
-    batch = job.wildcards["batch"]
+    batch = job.part
     folder = job.path(f"drafts/{batch}")
     folder.mkdir()
     results = Results(job.config, job.inputs)
     drafts = {
         chapter.name: draft_or_notice(
-            chapter.title, blocks_of(chapter, results), chapter.name, folder, job.config.simulated
+            chapter.title, blocks_of(chapter, results), chapter.name, folder, job.config.simulated, job.faults
         )
         for chapter in batches(job.inputs.__contains__)[batch]
     }

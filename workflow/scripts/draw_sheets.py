@@ -16,6 +16,6 @@ def main(job: Job) -> None:
         stem = file_stem(f"sheet {name}", taken)
         drafts[stem] = [
             {"kind": "heading", "text": name},
-            *draft_or_notice(name, blocks, stem, folder, job.config.simulated),
+            *draft_or_notice(name, blocks, stem, folder, job.config.simulated, job.faults),
         ]
     save_drafts(drafts, folder)

@@ -9,7 +9,6 @@ from salmostat.rivers.covariates import node_covariates
 def main(job: Job) -> None:
     reading = (job.config, job.root, Problems())
     boundaries = job.read_geo("boundaries") if "boundaries" in job.inputs else None
-    part = job.wildcards.get("part")
     surfaces = read_terrain(*reading), read_land_cover(*reading)
-    nodes = node_covariates(job.read_geo("network"), boundaries, job.config.network, *surfaces, int(part or 0))
-    job.write("node_covariates" if part is None else f"nodes/{part}", nodes)
+    nodes = node_covariates(job.read_geo("network"), boundaries, job.config.network, *surfaces, int(job.part or 0))
+    job.write(f"nodes/{job.part}" if job.part else "node_covariates", nodes)

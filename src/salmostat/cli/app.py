@@ -2,6 +2,7 @@
 
 import io
 import sys
+from typing import Annotated
 
 import typer
 
@@ -21,6 +22,23 @@ app = typer.Typer(
 )
 for command in (init, check, run, design, release, verify, diff):
     app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from salmostat.project.software import own_metadata
+
+        print(f"salmostat {own_metadata()[0]}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

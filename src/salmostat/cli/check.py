@@ -27,13 +27,13 @@ def find_problems(root: Path) -> list[Problem]:
     """The problems of a project's inputs under the user's own headers, the gravest last, where a terminal stops."""
     from salmostat.engine.example_inputs import provide_example
     from salmostat.inputs.load import cross_check, load_input
-    from salmostat.project.release_store import check_kept_model
+    from salmostat.project.preflight import preflight
     from salmostat.schema.config.load import CONFIG_FILE, load_config
     from salmostat.schema.inputs import SPECS
 
     config, problems = load_config(root), Problems()
     provide_example(config, root)
-    check_kept_model(config, root)
+    preflight(config, root)
     forms = {name: SPECS[name.partition(".")[0]].form for name in config.inputs}
     if not forms:
         problems.add("warning", "The project has no inputs.", "Name a file under `inputs`.", CONFIG_FILE)

@@ -44,7 +44,7 @@ def _up_to_date(root: Path, config: Config, cores: int | None, problems: Problem
     names += ["site_densities", "site_weights"] if "catches" in given else []
     paths = {name: f"{TABLES}/{name}.parquet" for name in names}
     paths |= {name: f"{WORK}/inputs/{name}.parquet" for name in ("design", "strata") if name in given}
-    launch(root, list(paths.values()), cores)
+    launch(root, "next_survey", cores)
     # A barrier that missed its river, or a misspelt stratum, changes where the sites can fall.
     reports = {f"problems/{job}": root / WORK / f"problems/{job}.json" for job in ("network", "river_areas", "frame")}
     problems.extend(found for found in Job(config, reports, {}).read_problems() if found.severity != "note")

@@ -48,16 +48,20 @@ def verify(
 
 
 def _reproduce(folder: Path) -> None:
-    from salmostat.releases.reproduce import EQUAL, IDENTICAL, rerun, software_since
+    from salmostat.releases.reproduce import EQUAL, IDENTICAL, REMADE, rerun, software_since
 
     if since := software_since(folder):
         print("The software is not that of the release, which is kept in its folder software:", *since, sep="\n  ")
-    verdicts = rerun(folder)
-    if faults := [f"error: The table {name} {how}." for name, how in verdicts.items() if how not in (IDENTICAL, EQUAL)]:
+    verdicts, custom = rerun(folder)
+    faults = [f"error: The table {name} {how}." for name, how in verdicts.items() if how not in (IDENTICAL, EQUAL)]
+    faults += [f"error: {name} {how}." for name, how in custom.items() if how not in (IDENTICAL, EQUAL, REMADE)]
+    if faults:
         raise SalmostatError("\n".join([*faults, f"The rerun did not reproduce the release '{folder.name}'."]))
     equal = list(verdicts.values()).count(EQUAL)
     how = f"{len(verdicts) - equal} byte for byte, and {equal} to nine figures" if equal else "byte for byte"
     print(f"The rerun reproduced all {len(verdicts)} tables, {how}.")
+    for name, how in custom.items():
+        print(f"  {name}, from your own rules, {how if how == REMADE else 'was reproduced too'}.")
 
 
 def diff(
@@ -67,7 +71,7 @@ def diff(
     output: Annotated[Path | None, typer.Option(help="Also write the whole comparison to this folder, as CSV.")] = None,
 ) -> None:
     """Tell which inputs, estimates and grades have changed since a release, and why."""
-    from salmostat.engine.update import is_current, update
+    from salmostat.engine.launch import is_current, launch
     from salmostat.project.lock import take_lock
     from salmostat.project.release_store import find
     from salmostat.project.tables import write_csv
@@ -75,9 +79,9 @@ def diff(
     from salmostat.releases.text import as_text
 
     folder = find(directory, old)
-    if new is None and not is_current(directory, only_tables=True):
+    if new is None and not is_current(directory, "tables"):
         print("Bringing the tables up to date first.")
-        update(directory, only_tables=True)
+        launch(directory, "tables")
     with take_lock(directory):
         run = last_run(directory) if new is None else released_run(find(directory, new))
         tables = compare(folder, run)

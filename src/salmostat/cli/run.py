@@ -20,14 +20,12 @@ def run(
     profile: Annotated[str | None, typer.Option(help="`slurm`, or the folder of a Snakemake profile.")] = None,
 ) -> None:
     """Run what is out of date, and write the report."""
-    from salmostat.engine.update import is_current, update
-    from salmostat.project.paths import TABLES
+    from salmostat.engine.launch import launch
+    from salmostat.project.paths import REPORT, TABLES
 
-    made = update(directory, bool(only), cores, snakemake_args or (), profile)
-    # Snakemake's own options may have asked for a dry run, or for a part of the work.
-    if not snakemake_args or is_current(directory, bool(only)):
+    if launch(directory, only or "all", cores, snakemake_args or (), profile):
         _count_problems(directory / TABLES / "problems.csv")
-        print(f"{'Tables' if only else 'Report'}: {made}")
+        print(f"Tables: {directory / TABLES}" if only else f"Report: {directory / REPORT}")
 
 
 def _count_problems(table: Path) -> None:

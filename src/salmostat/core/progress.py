@@ -1,6 +1,7 @@
 """Word from a long stage on how far it has got."""
 
 import logging
+from typing import TextIO
 
 LOGGER = logging.getLogger("salmostat.core.progress")
 
@@ -8,3 +9,10 @@ LOGGER = logging.getLogger("salmostat.core.progress")
 def progress(message: str) -> None:
     """Shown by `salmostat run`; silent when the library is used alone."""
     LOGGER.info(message)
+
+
+def show_progress(stream: TextIO) -> None:
+    shown = logging.StreamHandler(stream)
+    shown.setFormatter(logging.Formatter("    %(message)s"))
+    LOGGER.addHandler(shown)
+    LOGGER.setLevel(logging.INFO)

@@ -1,4 +1,4 @@
-"""What the Snakefile does before and after its rules are declared and run."""
+"""What the Snakefile does before and after its rules are declared, and before and after its jobs run."""
 
 import os
 import sys
@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from salmostat.core.problems import SalmostatError, disk_fault
-from salmostat.engine import marks
 from salmostat.engine.example_inputs import provide_example
-from salmostat.engine.guards import add_guards, require_current
-from salmostat.engine.outdated import Outputs, discard, tidy, withdraw
-from salmostat.engine.plan import ORDERS, Plan
-from salmostat.project.disk import remove
+from salmostat.engine.outdated import clear_the_way, set_aside, tidy
+from salmostat.engine.plan import Plan
+from salmostat.engine.steps import Steps, Targets, faults_of, load_plan, out_of_date, with_followers
+from salmostat.project.disk import read_json, remove, write_json
 from salmostat.project.lock import take_lock
-from salmostat.project.manifest import PROVENANCE, write_manifest
-from salmostat.project.paths import RESULTS
-from salmostat.project.records import job_name, load_records
-from salmostat.project.release_store import check_kept_model, identity
+from salmostat.project.manifest import Manifest, manifest_of
+from salmostat.project.paths import MANIFEST
+from salmostat.project.preflight import preflight
+from salmostat.project.records import load_records
+from salmostat.project.release_store import baseline, identity
 from salmostat.schema.config.load import CONFIG_FILE, load_config
 from salmostat.schema.config.model import Config
 
@@ -27,72 +27,87 @@ _hold_lock = cache(take_lock)  # kept, and so held, until Snakemake ends
 
 
 @contextmanager
-def _plain_errors() -> Iterator[None]:
+def plain_errors() -> Iterator[None]:
+    """End with the message alone, where Snakemake would print a traceback."""
     try:
         yield
     except (SalmostatError, OSError) as error:
-        marks.tell(disk_fault(error) if isinstance(error, OSError) else str(error))
-        sys.exit(1)
+        sys.exit(disk_fault(error) if isinstance(error, OSError) else str(error))
 
 
-def plan_project(workflow: Any, overrides: dict[str, Any]) -> Plan:
-    """Check the config of the project in the working folder.
+@plain_errors()
+def open_plan(overrides: dict[str, Any], in_charge: bool) -> Plan:
+    """Check the project in the working folder. The Snakemake that runs one job on a cluster is not `in_charge`.
 
     Snakemake's own `configfile:` is not used, because it runs any Python templates that the file holds.
     """
     os.environ["PYTHONHASHSEED"] = "0"  # so that not even a library's sets can put rows in another order next time
-    with _plain_errors():
-        if overrides:
-            raise SalmostatError(f"error: Settings are read from {CONFIG_FILE} only. Put them there.")
-        config = load_config(Path())
-        if not config.inputs:
-            raise SalmostatError(f"error: {CONFIG_FILE} names no input. Add one under `inputs`.")
-        if workflow.is_main_process:  # and not one of its jobs on a cluster
-            _take_over(config)
-        return Plan(config)
+    if overrides:
+        raise SalmostatError(f"error: Settings are read from {CONFIG_FILE} only. Put them there.")
+    config = load_config(Path())
+    if not config.inputs:
+        raise SalmostatError(f"error: {CONFIG_FILE} names no input. Add one under `inputs`.")
+    if in_charge:
+        _hold_lock(Path.cwd())
+        remove(Path(".snakemake/locks"))  # since we have the lock, a run that was killed left these
+        provide_example(config, Path())
+        preflight(config, Path())
+    return Plan(config)
 
 
-def _take_over(config: Config) -> None:
-    _hold_lock(Path.cwd())
-    # Since we have the lock, these were left by a run that was killed.
-    remove(Path(".snakemake/locks"))
-    remove(Path(ORDERS))
-    provide_example(config, Path())
-    check_kept_model(config, Path())
+@plain_errors()
+def close_plan(plan: Plan, in_charge: bool) -> None:
+    """Decide what is to run. Nothing in results/ changes yet, because this may be a dry run."""
+    plan.link()
+    if in_charge:
+        stale = out_of_date(plan.steps, plan.config) | with_followers(plan.steps, faults_of(plan.steps))
+        listed = read_json(Path(MANIFEST)) == _manifest(plan.steps, plan.targets, stale, plan.config)
+        targets = [name for name, needs in plan.targets.items() if not listed or not stale.isdisjoint(needs)]
+        plan.make_due([*stale, *targets])
 
 
-def guard_rules(workflow: Any, plan: Plan) -> None:
-    with _plain_errors():
-        add_guards(workflow, plan)
+@plain_errors()
+def begin_run(plan: Plan) -> None:
+    clear_the_way()
+    set_aside(plan.steps, plan.due & plan.steps.keys())
 
 
-def _outputs(jobs: Any) -> Outputs:
-    return {job_name(job.rule.name, job.wildcards): list(map(str, job.output)) for job in jobs if job.output}
+@cache
+@plain_errors()
+def end_run() -> set[str]:
+    """Look at everything afresh, leave only what is current in results/, and give the steps that are still to do."""
+    (steps, targets), config = load_plan(), load_config(Path())
+    preflight(config, Path())
+    stale = out_of_date(steps, config)
+    spoilt = sorted(name for name in stale if any(Path(path).exists() for path in steps[name].outputs))
+    set_aside(steps, stale)
+    if spoilt:
+        raise SalmostatError(
+            f"error: The step '{spoilt[0]}' does not match the inputs, the settings or the code, as happens when one "
+            "of them is changed during a run. Its results were set aside. Run again."
+        )
+    if faults := [fault for found in faults_of(steps.keys() - stale).values() for fault in found]:
+        advice = "The rest of the report was made, but it cannot be released."
+        raise SalmostatError("\n".join([*(f"error: {fault}" for fault in faults), advice]))
+    if manifest := _manifest(steps, targets, stale, config):
+        write_json(Path(MANIFEST), manifest)
+    tidy(steps, stale)
+    return stale
 
 
-def begin_run(workflow: Any, plan: Plan) -> None:
-    if workflow.touch:
-        return
-    dag = workflow.dag
-    due = list(dag.needrun_jobs())
-    with _plain_errors():
-        withdraw(_outputs(due), _outputs(set(dag.jobs) - set(due)), plan.made.values())
-        discard(str(path) for job in due if dag.reason(job).forced for path in job.output)
+@plain_errors()
+def still_to_do(target: str, ran: bool) -> list[str]:
+    """The steps of a target that are out of date once Snakemake has ended, whether or not it called the hooks."""
+    steps, targets = load_plan()
+    if target not in targets:
+        return [target]  # Snakemake read no rules, as when it was asked for its help
+    stale = end_run() if ran else out_of_date(steps, load_config(Path())) | set(faults_of(steps))
+    return [name for name in targets[target] if name in stale]
 
 
-def end_run(workflow: Any, plan: Plan) -> None:
-    if workflow.touch:
-        return
-    jobs = _outputs(workflow.dag.jobs)
-    made = {path for paths in jobs.values() for path in paths}
-    complete = made.issuperset(plan.made.values())
-    with _plain_errors():
-        require_current(workflow.dag.jobs)
-        tidy(jobs, plan.made.values())
-        if complete:
-            logs = {Path(log) for job in workflow.dag.jobs for log in job.log}
-            for log in set(Path(RESULTS, "logs").glob("*.log")) - logs:
-                log.unlink()
-        if PROVENANCE in made:
-            records = [record for record in load_records() if record.name in jobs]
-            write_manifest(records, plan.config, complete, identity(plan.baseline))
+def _manifest(steps: Steps, targets: Targets, stale: set[str], config: Config) -> Manifest | None:
+    """There is none until all the tables are current."""
+    if not stale.isdisjoint(targets["tables"]):
+        return None
+    records = [record for record in load_records() if record.name in steps.keys() - stale]
+    return manifest_of(records, config, not stale, identity(baseline(config, Path())))

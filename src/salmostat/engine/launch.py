@@ -1,51 +1,100 @@
-"""Running Snakemake on a project, and showing only what its user needs."""
+"""Bringing a project up to date: what `salmostat run` does."""
 
 import os
-import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from subprocess import PIPE, STDOUT
+from typing import Any
 
 from salmostat.core.problems import SalmostatError
-from salmostat.engine import marks
-from salmostat.project.paths import HOME, OUTDATED, REPORT, outdated
+from salmostat.project.disk import read_json
+from salmostat.project.paths import HOME, MANIFEST, OUTDATED, REPORT, outdated
 
 UP_TO_DATE = "Nothing to be done: the results are up to date."
 _PROFILES = HOME / "workflow" / "profiles"
-_STEPS = re.compile(r"(\d+) of (\d+) steps")
-_FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
-_FAILED = re.compile(r"^Error in rule (\w+):$((?:\n[ \t].*)*)", re.M)
-_LOG = re.compile(r"results/logs/[\w.-]+\.log")
+
+
+def is_current(root: Path, target: str) -> bool:
+    """Whether the manifest shows that there is nothing to do. Asking it is far quicker than starting Snakemake."""
+    if (root / "config").is_dir() and not (root / MANIFEST).exists():
+        return False  # Snakemake checks the config itself, so the imports below can be spared
+    from salmostat.project.lock import take_lock
+    from salmostat.project.manifest import current_manifest
+    from salmostat.project.release_store import baseline, identity
+    from salmostat.schema.config.load import load_config
+
+    config = load_config(root)
+    with take_lock(root):
+        manifest = current_manifest(config, root)
+    if not manifest or target != "all":
+        return bool(manifest)
+    return manifest["complete"] and manifest["compared_with"] == identity(baseline(config, root))
 
 
 def launch(
-    root: Path, targets: Sequence[str], cores: int | None = None, extra: Sequence[str] = (), profile: str | None = None
-) -> None:
-    """Bring the targets, rule names or paths in the project, up to date. With `extra`, Snakemake's output is shown."""
-    command = [sys.executable, "-P", "-m", "salmostat.engine.main", str(os.getpid()), *targets]
-    command += ["--snakefile", str(HOME / "Snakefile"), "--directory", str(root.resolve()), "--nocolor"]
-    command += ["--profile", str(_PROFILES / "default")]
-    command += ["--profile", str(_profile_folder(profile))] if profile else []
-    command += ["--cores", str(cores)] if cores else []
-    environment = os.environ | {"PYTHONUTF8": "1"}
-    output, display = [], _Display(verbose=bool(extra))
-    with subprocess.Popen(
-        [*command, *extra], stdout=PIPE, stderr=STDOUT, encoding="utf-8", errors="replace", env=environment
-    ) as process:
-        try:
-            for line in process.stdout or ():
-                output.append(line)
-                display.show(line)
-        except KeyboardInterrupt:
-            _let_stop(process)
-            raise
-    if process.returncode:
-        raise SalmostatError(failure(root, output, process.returncode))
+    root: Path, target: str, cores: int | None = None, options: Sequence[str] = (), profile: str | None = None
+) -> bool:
+    """Make `all`, `tables` or `next_survey`, or raise. `options` are Snakemake's, and show its output too.
+
+    The result is False only where those options, or a profile's dry run, asked for something less than the target.
+    """
+    arguments = ["--snakefile", str(HOME / "Snakefile"), "--nocolor", "--workflow-profile", "none"]
+    arguments += ["--profile", str(_PROFILES / "default")]
+    arguments += ["--profile", str(_profile_folder(profile))] if profile else []
+    arguments += ["--cores", str(cores)] if cores else []
+    if not options and is_current(root, target):
+        print(UP_TO_DATE)
+        return True
+    outcome = _run_process(root, [target, *arguments, *options], verbose=bool(options))
+    if outcome.get("dry_run"):
+        print("This was a dry run: no job was run, and no result was changed.")
+        return False
+    if left := outcome["left"]:
+        told = f"{len(left)} of the steps {'is' if len(left) == 1 else 'are'} still out of date, such as '{left[0]}'."
+        if target in outcome["planned"] or not options:
+            raise SalmostatError(f"error: Snakemake has ended, but {told} Run again without its options or profile.")
+        print(f"Snakemake did what its options asked, but {told}")
+        return False
+    if not outcome["planned"]:
+        print(UP_TO_DATE)
     if (root / outdated(REPORT)).exists():
         print(f"The report may no longer match the tables, so it is in {root / OUTDATED} until the next whole run.")
+    return True
+
+
+def _run_process(root: Path, arguments: list[str], verbose: bool) -> dict[str, Any]:
+    """Relay what `process` prints for the user, and give its outcome. Snakemake's own words go to standard error."""
+    environment = os.environ | {"PYTHONUTF8": "1", "PYTHONHASHSEED": "0"}
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Path(scratch, "said").open("w+", encoding="utf-8", errors="replace") as said,
+    ):
+        outcome_file = Path(scratch, "outcome.json")
+        command = [sys.executable, "-P", "-m", "salmostat.engine.process", str(os.getpid()), str(outcome_file)]
+        # The folder is not resolved: on Windows a mapped drive resolves to a UNC path, in which no shell can work.
+        with subprocess.Popen(
+            [*command, *arguments],
+            cwd=root,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=None if verbose else said,
+            encoding="utf-8",
+            errors="replace",
+        ) as process:
+            try:
+                for line in process.stdout or ():
+                    print(line, end="", flush=True)
+            except KeyboardInterrupt:
+                _let_stop(process)
+                raise
+        outcome = read_json(outcome_file)
+        if not outcome or "error" in outcome:
+            said.seek(0)
+            raise SalmostatError(outcome.get("error") or _unexplained(said.readlines(), process.returncode))
+    return outcome
 
 
 def _let_stop(process: subprocess.Popen[str]) -> None:
@@ -69,70 +118,14 @@ def _profile_folder(profile: str) -> Path:
         raise SalmostatError(
             f"error: There is no profile '{profile}'. Give {' or '.join(ours)}, or the folder of a Snakemake profile."
         )
-    return Path(profile).resolve()
+    return Path(profile).absolute()
 
 
-class _Display:
-    """Turns Snakemake's output into a line for each finished job."""
-
-    def __init__(self, verbose: bool) -> None:
-        self._verbose = verbose
-        self._done: list[str] = []
-        self._rule = ""
-
-    def show(self, line: str) -> None:
-        if line.startswith(marks.PROGRESS):
-            print("   ", line.removeprefix(marks.PROGRESS), end="", flush=True)
-        elif line.startswith(marks.DONE):
-            self._done.append(line.removeprefix(marks.DONE).strip())
-        elif finished := _FINISHED.match(line):
-            self._rule = finished[1]
-        elif steps := _STEPS.match(line):
-            self._step(int(steps[1]), int(steps[2]))
-        elif line.startswith("Nothing to be done"):
-            print(UP_TO_DATE)
-        elif self._verbose and not line.startswith(marks.MESSAGE):
-            print(line, end="", flush=True)
-
-    def _step(self, number: int, total: int) -> None:
-        if self._rule in ("all", "tables"):
-            print(f"[{number}/{total}] finished", flush=True)
-            return
-        # A job on a cluster cannot tell us its own name.
-        label = next((label for label in self._done if re.split("[- ]", label)[0] == self._rule), self._rule)
-        self._done = [other for other in self._done if other != label]
-        print(f"[{number}/{total}] {label}", flush=True)
-
-
-def _messages(lines: Sequence[str]) -> str:
-    return "".join(line.removeprefix(marks.MESSAGE) for line in lines if line.startswith(marks.MESSAGE)).rstrip()
-
-
-def failure(root: Path, output: list[str], status: int) -> str:
-    """Each failed job's own account, from its log where it ran elsewhere; failing that, Snakemake's last words."""
-    told, silent = _messages(output), []
-    for rule, details in dict(_FAILED.findall("".join(output))).items():
-        logs = [root / log for log in _LOG.findall(details)[:1] if (root / log).is_file()]
-        logged = _messages([line for log in logs for line in log.read_text("utf-8", "replace").splitlines(True)])
-        if logged and logged not in told:
-            told = f"{told}\n{logged}".lstrip()
-        elif not logged:
-            silent.append(rule)
-    if not told:
-        told = _unexplained(output, silent, status)
-    if (root / OUTDATED).is_dir() and any(line.startswith("Job stats") for line in output):
-        told += f"\nThe results that could not be brought up to date were moved to {root / OUTDATED}."
-    return told
-
-
-def _unexplained(output: list[str], failed: list[str], status: int) -> str:
-    if any("No space left on device" in line for line in output):
-        return "error: The disk is full. Free some space, and run again."
-    if failed:
-        return (
-            f"error: The step '{failed[0]}' was stopped from outside, as happens when memory or the time allowed runs "
-            "out. Run again, with fewer --cores or more resources. Snakemake's own log is in .snakemake/log."
-        )
+def _unexplained(said: list[str], status: int) -> str:
     if status < 0:
         return "error: The run was stopped from outside. Run again to carry on."
-    return "error: Snakemake stopped, saying:\n" + "".join(output[-12:]).rstrip()
+    if any("No space left on device" in line for line in said):
+        return "error: The disk is full. Free some space, and run again."
+    return "error: Snakemake stopped" + (
+        ", saying:\n" + "".join(said[-12:]).rstrip() if said else ", as it says above."
+    )

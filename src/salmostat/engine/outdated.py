@@ -1,71 +1,85 @@
-"""Keeping results/ honest: whatever a run may change is first moved to results/outdated/.
+"""A run first moves what is out of date to results/outdated/, so that whatever is left in results/ is current.
 
-So after a failure or a kill, all that is left in results/ is current. A job that turns out to have nothing new to do
-takes its outputs back.
+A job that turns out to have nothing new to do takes its outputs back.
 """
 
+import os
+import time
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
+from salmostat.core.problems import SalmostatError
+from salmostat.engine.steps import Steps
 from salmostat.project.disk import move, remove
-from salmostat.project.paths import MANIFEST, OUTDATED, PARTIAL, RESULTS, outdated
-from salmostat.project.records import Record, load_records, record_path
-
-Outputs = dict[str, list[str]]  # by the name of the job
+from salmostat.project.paths import MANIFEST, OUTDATED, PARTIAL, RESULTS, TABLES, log_path, outdated
+from salmostat.project.records import record_names, record_path, recorded_outputs
 
 
-def withdraw(due: Outputs, settled: Outputs, planned: Iterable[str]) -> None:
-    """Set aside the outputs of the jobs that are due, those that nothing plans any more, and all made from either."""
+def set_aside(steps: Steps, stale: Collection[str]) -> None:
+    """Move the outputs of the stale steps, and those that no step makes any more."""
+    dropped = [name for name in record_names() if name not in steps]
+    current = _outputs(steps, steps.keys() - set(stale))
+    going = {*_outputs(steps, [*stale, *dropped]), *_unplanned_tables(steps)} - current
+    stuck = [path for path in [MANIFEST, *sorted(going)] if not _withdrawn(path)]
+    if stuck:
+        raise SalmostatError(
+            f"error: These results are out of date, but could not be moved or deleted: {', '.join(stuck)}. "
+            "Do not use them. Close any program that has them open, and run again."
+        )
+    for name in dropped:
+        remove(record_path(name))
+        remove(log_path(name))
+
+
+def clear_the_way() -> None:
+    """Delete what a killed job half wrote, and mend dates in the future, which Snakemake takes for a faulty clock."""
     for partial in list(Path(RESULTS).rglob(f"{PARTIAL}*")):
         remove(partial)
-    records = [record for record in load_records() if record.name not in settled]
-    coming = {path for paths in due.values() for path in paths}
-    superseded = [record for record in records if record.name not in due and not coming.isdisjoint(record.outputs)]
-    going = {MANIFEST} | coming | _made(superseded) | (_made(records) - _wanted(records, planned))
-    while following := _made(record for record in records if not going.isdisjoint(record.inputs)) - going:
-        going |= following
-    for path in sorted(going - {path for paths in settled.values() for path in paths}):
-        if Path(path).exists():
-            move(Path(path), outdated(path))
-    for record in superseded:
-        remove(record_path(record.name))
+    now = time.time()
+    for path in Path(RESULTS).rglob("*"):
+        with suppress(OSError):
+            if path.stat().st_mtime > now:
+                os.utime(path)
 
 
-def discard(paths: Iterable[str]) -> None:
-    """Make sure that these are worked out afresh."""
-    for path in paths:
-        remove(outdated(path))
-
-
-def tidy(jobs: Collection[str], planned: Iterable[str]) -> None:
-    """After a run that succeeded, forget all that is outdated but what a later, fuller run may take back."""
-    others = [record for record in load_records() if record.name not in jobs]
-    waiting = _wanted(others, planned) & _made(others)
-    for record in others:
-        gone = record.outputs.keys() - waiting
-        for path in gone:
-            remove(Path(path))
-        if gone == record.outputs.keys():
-            remove(record_path(record.name))
-        elif gone:
-            replace(record, outputs={path: record.outputs[path] for path in record.outputs if path in waiting}).save()
-    keep = [outdated(path) for path in waiting if not Path(path).exists()]
+def tidy(steps: Steps, stale: Collection[str]) -> None:
+    """Delete outdated files, except those that a later, fuller run could reuse."""
+    keep = [outdated(path) for path in _outputs(steps, stale)]
     for file in list(Path(OUTDATED).rglob("*")):
         if file.is_file() and not any(map(file.is_relative_to, keep)):
-            file.unlink()
+            with suppress(OSError):  # it is open in another program, and a later run will delete it
+                file.unlink()
     for folder in sorted((path for path in Path(RESULTS).rglob("*") if path.is_dir()), reverse=True):
         with suppress(OSError):  # it is not empty
             folder.rmdir()
 
 
-def _made(records: Iterable[Record]) -> set[str]:
-    return {path for record in records for path in record.outputs}
+def _outputs(steps: Steps, names: Iterable[str]) -> set[str]:
+    """What these steps are to make, and what they made last time."""
+    return {
+        path for name in names for path in [*(steps[name].outputs if name in steps else ()), *recorded_outputs(name)]
+    }
 
 
-def _wanted(records: list[Record], planned: Iterable[str]) -> set[str]:
-    """The plan names no output that has wildcards, so those are found from what they went into."""
-    wanted = set(planned)
-    parts = _made(record for record in records if record.name != record.rule)
-    return wanted | (parts & {path for one in records if not wanted.isdisjoint(one.outputs) for path in one.inputs})
+def _unplanned_tables(steps: Steps) -> list[str]:
+    """Result tables that an earlier run left, even if its records have been deleted. The user's own files stay."""
+    planned = {path for step in steps.values() for path in step.outputs}
+    files = [file for file in Path(TABLES).glob("*") if file.suffix in (".csv", ".parquet")]
+    if not (others := [file for file in files if file.as_posix() not in planned]):
+        return []
+    from salmostat.schema.results.dictionary import load_dictionary
+
+    ours = load_dictionary()
+    return [file.as_posix() for file in others if file.stem in ours]
+
+
+def _withdrawn(path: str) -> bool:
+    """A result that cannot be moved is deleted, since it can be made again."""
+    if Path(path).exists():
+        try:
+            move(Path(path), outdated(path))
+        except OSError:
+            with suppress(OSError):
+                remove(Path(path))
+    return not Path(path).exists()

@@ -1,119 +1,149 @@
 """The vocabulary of the rule files."""
 
-import platform
+import os
+import shlex
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
-from functools import cache
+import uuid
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from salmostat.project.disk import write_json
-from salmostat.project.hashes import content_hash, digest
-from salmostat.project.paths import GATE, HOME, RECHECK, STATE, TABLES, WORK, name_of
-from salmostat.project.records import Order, job_name, load_record, token
+from snakemake.io import ancient, directory, touch
+
+from salmostat.engine.steps import Step, Steps, Targets, save_plan
+from salmostat.project.paths import RESULTS, STATE, TABLES, WORK, log_path, name_of
 from salmostat.project.release_store import baseline
-from salmostat.project.software import libraries
-from salmostat.project.sources import given_hash
 from salmostat.schema.config.model import Config
 from salmostat.schema.inputs import SPECS
 
-# A shell command, because `script:` breaks where the interpreter's path has a space.
-RUN = "{params.command:q} {log:q}"
-ENV = str(HOME / "environment.yml")
-ORDERS = f"{STATE}/orders"
+# Files that only put jobs in order: see `Plan.gate` and `Plan.make_due`.
+GATE = f"{STATE}/checked"
+CHANGES = f"{STATE}/changes"
+_THIS_RUN = f"{STATE}/this-run"
+_LONG_AGO = 1e9
+# The interpreter, quoted for the shell and for Snakemake's braces.
+_QUOTED = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
+PYTHON = _QUOTED.replace("{", "{{").replace("}", "}}")
 
-# Names, or a function from a job's wildcards to names.
-Names = Sequence[Any] | Callable[[Any], Sequence[Any]]
+Inputs = Callable[[Any], list[Any]]
 
 
 class Plan:
-    """What one project's run will make. Rules declare their outputs through it, and ask it for their inputs by name."""
+    """What one project's run will make. A rule declares its step with `job`, then `writes`, then `log`."""
 
     def __init__(self, config: Config) -> None:
         self.config = config
         self.table_inputs = [name for name, spec in SPECS.items() if name in config.inputs and spec.form == "table"]
         self.baseline = baseline(config, Path())
-        self.hash = cache(content_hash)
-        self.made = {f"inputs/{name}": f"{WORK}/inputs/{name}.parquet" for name in self.table_inputs}
+        self.steps: Steps = {}
+        self.made: dict[str, str] = {}  # each output's path, by the name that jobs give it
+        self.due: set[str] = set()  # steps and targets
+        self.targets: Targets = {}
+        self._gated = False
+        self._reads: dict[str, tuple[list[str], list[str]]] = {}
 
     def given(self, *inputs: str) -> bool:
-        """Whether the project has all of these inputs."""
-        return all(self._sources(name) for name in inputs)
+        """Whether the project has any of these inputs."""
+        return bool(self._sources(inputs))
 
     def makes(self, name: str) -> bool:
         """Whether a rule declared so far makes this."""
         return name in self.made
 
-    def tables(self, *names: str) -> list[str]:
-        """Outputs that are result tables."""
-        return self.files(*(f"{TABLES}/{name}.{suffix}" for name in names for suffix in ("parquet", "csv")))
-
-    def work(self, *names: str) -> list[str]:
-        """Outputs that are tables for later stages only."""
-        return self.files(*(f"{WORK}/{name}.parquet" for name in names))
-
-    def problems(self, job: str) -> list[str]:
-        """The output that takes a job's problems to the `problems` table."""
-        return self.files(f"{WORK}/problems/{job}.json")
-
-    def files(self, *paths: str) -> list[str]:
-        """Any other outputs. Those with wildcards are not on offer to `reads`: use `expand` for them."""
-        self.made |= {name_of(path): path for path in paths if "{" not in path}
-        return list(paths)
-
-    def reads(self, *names: str, optional: Iterable[str] = ()) -> Callable[[Any], list[str]]:
-        """A rule's inputs. They may be declared in a later rule file."""
-        wanted = list(optional)
-        return lambda _: [self.made[name] for name in [*names, *filter(self.makes, wanted)]]
-
     def under(self, folder: str) -> list[str]:
-        """Everything that the rules declared so far make in a folder."""
-        return [path for path in self.made.values() if path.startswith(f"{folder}/")]
+        """The names of all that the rules declared so far make in a folder."""
+        return [name for name, path in self.made.items() if path.startswith(f"{folder}/")]
 
     def job(
-        self, script: str, settings: Names = (), sources: Names = (), code: Names = (), rule: str = ""
-    ) -> dict[str, Any]:
-        """The params of a rule that runs `workflow/scripts/<script>.py`, and is named after it unless `rule` is given.
+        self,
+        name: str,
+        *,
+        script: str = "",
+        part: str = "",
+        reads: Iterable[str] = (),
+        optional: Iterable[str] = (),
+        settings: Iterable[str] = (),
+        sources: Iterable[str] = (),
+        packages: Iterable[str] = (),
+        files: Iterable[Path] = (),
+    ) -> Inputs:
+        """The `input` of the rule `name`, which runs `workflow/scripts/<script or name>.py` on its `part` of the work.
 
-        The job sees only the top-level config keys in `settings` and the raw inputs in `sources`, and reruns when
-        they change. So it does when a library changes, or any module or file of ours that it loaded. `code` lists
-        the files that could be missed: those read outside Python, and those of a folder that may gain one.
+        `reads` names outputs of other rules, and `optional` those that are read if the project has them. The job sees
+        only the top-level config keys in `settings` and the raw inputs in `sources`. It runs again when any of these
+        changes, or a package that its script imports. `packages` adds those that it loads by name, and `files` any
+        other file or folder that it reads.
         """
+        lists = (list(settings), self._sources(sources), sorted(packages), [file.as_posix() for file in files])
+        step = self.steps[name] = Step(name, script or name, part, *lists)
+        self._reads[name] = (list(reads), list(optional))
+        order = [GATE, CHANGES] if self._gated else [CHANGES]
+        return lambda _: self._inputs(name, [*step.inputs, *order])
 
-        def state(wildcards: Any) -> dict[str, Any]:
-            keys = list(_resolve(settings, wildcards))
-            names = [key for name in _resolve(sources, wildcards) for key in self._sources(name)]
-            given = given_hash(self.config, keys, names, self.hash)
-            declared = [[Path(file).name, self.hash(Path(file))] for file in _resolve(code, wildcards)]
-            last = load_record(job_name(rule or script, wildcards))
-            return {
-                "settings": keys,
-                "sources": names,
-                "given": given,
-                "fingerprint": digest([script, given, declared, libraries(), platform.python_version()]),
-                "revision": last.revision + (not last.same_code(self.hash)) if last else 0,
-            }
+    def writes(
+        self,
+        *,
+        tables: Iterable[str] = (),
+        work: Iterable[str] = (),
+        files: Iterable[str] = (),
+        folders: Iterable[str] = (),
+        problems: bool = False,
+    ) -> list[Any]:
+        """The rule's `output`: result `tables`, `work` tables for later steps, `files` and `folders` in results/,
+        and the file that takes its `problems` to the table of that name."""
+        step, inside = self._latest, [f"{RESULTS}/{name}" for name in folders]
+        paths = [f"{TABLES}/{name}.{suffix}" for name in tables for suffix in ("parquet", "csv")]
+        paths += [f"{WORK}/{name}.parquet" for name in work]
+        paths += [f"{RESULTS}/{name}" for name in files]
+        paths += [f"{WORK}/problems/{step.name}.json"] if problems else []
+        step.outputs = [*paths, *inside]
+        self.made |= {name_of(path): path for path in step.outputs}
+        return [*paths, *map(directory, inside)]
 
-        # Snakemake does not track a param that is made from `input`, so a moved interpreter reruns nothing.
-        def command(wildcards: Any, input: Any, output: Any, threads: int) -> list[str]:
-            inputs = [str(path) for path in input if path not in (GATE, RECHECK)]
-            files: dict[str, Any] = {"inputs": inputs, "outputs": list(map(str, output)), "threads": threads}
-            order = asdict(Order(rule or script, script, dict(wildcards.items()), **files, **state(wildcards)))
-            path = Path(ORDERS, f"{digest(order)[:16]}.json")
-            if not path.exists():
-                write_json(path, order)
-            return [sys.executable, "-P", "-m", "salmostat.engine.runner", path.as_posix()]
+    def log(self) -> str:
+        """The rule's `log`."""
+        return log_path(self._latest.name).as_posix()
 
-        def fingerprint(wildcards: Any) -> str:
-            now = state(wildcards)
-            return token(now["fingerprint"], now["revision"])
+    def gate(self) -> Any:
+        """An output of the rule that checks the inputs. No rule declared after it starts until it has succeeded."""
+        self._gated = True
+        return touch(GATE)
 
-        return {"fingerprint": fingerprint, "command": command}
+    def target(self, name: str, wanted: Iterable[str]) -> Inputs:
+        """The `input` of a rule that asks for those of the `wanted` outputs that the project has."""
+        paths = [self.made[one] for one in wanted if self.makes(one)]
+        self.targets[name] = [step.name for step in self.steps.values() if set(step.outputs) & set(paths)]
+        return lambda _: self._inputs(name, [*paths, CHANGES])
 
-    def _sources(self, name: str) -> list[str]:
-        return [key for key in self.config.inputs if name in (key, key.partition(".")[0])]
+    def changes(self, wildcards: Any) -> list[Any]:
+        """The `input` of the rule that makes CHANGES."""
+        return [_THIS_RUN if self.due else ancient(_THIS_RUN)]
 
+    def link(self) -> None:
+        """Find each step's inputs, now that all outputs are declared."""
+        for name, (reads, optional) in self._reads.items():
+            self.steps[name].inputs = [self.made[one] for one in [*reads, *filter(self.makes, optional)]]
 
-def _resolve(names: Names, wildcards: Any) -> Sequence[Any]:
-    return names(wildcards) if callable(names) else names
+    def make_due(self, names: Iterable[str]) -> None:
+        """Have Snakemake run these steps and targets, and no others, whatever it remembers and whatever its options.
+
+        Every input is `ancient`, so no timestamp starts a job. The exception is CHANGES, for what is due: it is dated
+        long before its own input, so Snakemake makes it again, and with it every job that depends on it.
+        """
+        self.due = set(names)
+        save_plan(self.steps, self.targets)
+        for path in (GATE, CHANGES):
+            Path(path).touch()
+        os.utime(CHANGES, (_LONG_AGO, _LONG_AGO))
+        # Snakemake ignores a newer input if its content is what it remembers.
+        Path(_THIS_RUN).write_text(uuid.uuid4().hex, encoding="utf-8")
+
+    def _inputs(self, name: str, paths: list[str]) -> list[Any]:
+        return [path if path == CHANGES and name in self.due else ancient(path) for path in paths]
+
+    @property
+    def _latest(self) -> Step:
+        return next(reversed(self.steps.values()))
+
+    def _sources(self, names: Iterable[str]) -> list[str]:
+        return [key for name in names for key in self.config.inputs if name in (key, key.partition(".")[0])]

@@ -1,9 +1,21 @@
-"""Hashes of content. Snakemake goes by timestamps, and misses old-dated edits and edited modules."""
+"""Hashes of content. Timestamps miss an edit with an old date, and take a copied file for a changed one."""
 
+import glob
 import hashlib
 import json
+import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+Hasher = Callable[[Path], str | None]
+Hashes = dict[str, str | None]
+
+# What Python, Snakemake, file browsers, office programs and SQLite leave beside the files that they open.
+_LITTER = re.compile(
+    r"\..*|__pycache__|__MACOSX|Icon\r|desktop\.ini|(eh)?thumbs\.db|~\$.*|~.*\.tmp|.*:Zone\.Identifier|.*\.\w+-shm",
+    re.I | re.S,
+)
 
 
 def file_hash(path: Path) -> str:
@@ -17,15 +29,36 @@ def digest(content: Any) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
+def sealed(record: dict[str, Any]) -> dict[str, Any]:
+    """The record with a hash of itself, which shows any damage to it."""
+    content = {key: value for key, value in record.items() if key != "seal"}
+    return content | {"seal": digest(content)}
+
+
+def is_litter(file: Path) -> bool:
+    """Whether a file holds nothing of the user's or ours. SQLite's log does once an edit has been saved to it."""
+    return bool(_LITTER.fullmatch(file.name)) or (file.name.endswith("-wal") and not file.stat().st_size)
+
+
 def files_in(folder: Path) -> list[Path]:
-    """The files at any depth, without the hidden ones that Snakemake, Python and file browsers leave."""
-    found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    shown = (path for path in found if not any(part.startswith((".", "__pycache__")) for part in path.parts))
-    return [folder / path for path in sorted(shown, key=Path.as_posix)]
+    """The files at any depth, without litter."""
+    entries = [entry for entry in folder.iterdir() if not is_litter(entry)] if folder.is_dir() else []
+    found = [file for entry in entries for file in ([entry] if entry.is_file() else files_in(entry))]
+    return sorted(found, key=Path.as_posix)
+
+
+def files_at(path: Path) -> list[Path]:
+    """A file, the files in a folder, or those that match a pattern with `*`."""
+    if "*" in str(path):
+        matches = map(Path, glob.glob(glob.escape(str(path)).replace("[*]", "*")))  # noqa: PTH207
+        return sorted(match for match in matches if match.is_file() and not is_litter(match))
+    return [path] if path.is_file() else files_in(path)
 
 
 def content_hash(path: Path) -> str | None:
-    """The hash of a file or of a whole folder; None if there is none."""
+    """The hash of a file, a folder or the files that match a pattern; None if there is no such thing."""
+    if path.is_file():
+        return file_hash(path)
     if path.is_dir():
         return digest({file.relative_to(path).as_posix(): file_hash(file) for file in files_in(path)})
-    return file_hash(path) if path.is_file() else None
+    return digest([[file.name, file_hash(file)] for file in files_at(path)]) if "*" in str(path) else None

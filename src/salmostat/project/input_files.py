@@ -3,6 +3,7 @@
 import glob
 from pathlib import Path
 
+from salmostat.project.hashes import files_in, is_litter
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.source import Source
 
@@ -24,11 +25,11 @@ def source_files(source: Source, root: Path, *, sidecars: bool = False) -> list[
     if (root / pattern).exists():
         matches = [root / pattern]
     else:
-        # Excel keeps a lock file, ~$name.xlsx, beside each open workbook.
         names = glob.glob(pattern, root_dir=root)  # noqa: PTH207
-        matches = [root / name for name in names if not Path(name).name.startswith("~$")]
+        matches = [root / name for name in names if not is_litter(root / name)]
     for path in [path for path in matches if sidecars or path.suffix.lower() == ".shp"]:
-        matches += [*path.parent.glob(f"{glob.escape(path.stem)}.*"), *path.rglob("*")]
+        beside = path.parent.glob(f"{glob.escape(path.stem)}.*")
+        matches += [*(file for file in beside if not is_litter(file)), *files_in(path)]
     return sorted({path for path in matches if path.is_file()})
 
 

@@ -20,15 +20,23 @@ if TYPE_CHECKING:
 
 @dataclass
 class Job:
-    """One run of a rule, in the project's folder. Files go by the names that `layout.name_of` gives them."""
+    """One run of a rule, in the project's folder. Files go by the names that `paths.name_of` gives them.
+
+    `part` says which share of the work is this job's, where several run one script. A script adds to `faults` any
+    piece of its work that failed: its outputs are then kept, but the run fails and the next one does the job again.
+    `also_read` and `also_wrote` are for files that no rule could declare in advance.
+    """
 
     config: Config
     inputs: dict[str, Path]
     outputs: dict[str, Path]
-    wildcards: dict[str, str] = field(default_factory=dict)
+    part: str = ""
     threads: int = 1
     root: Path = Path()
     problems: Problems = field(default_factory=Problems)
+    faults: list[str] = field(default_factory=list)
+    also_read: dict[str, str | None] = field(default_factory=dict)
+    also_wrote: list[str] = field(default_factory=list)
 
     def read(self, name: str) -> pd.DataFrame:
         import pandas as pd

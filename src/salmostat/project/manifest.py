@@ -4,10 +4,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from salmostat.project.disk import read_json, write_json
-from salmostat.project.hashes import file_hash, files_in
+from salmostat.project.disk import read_json
+from salmostat.project.hashes import content_hash, file_hash, files_in, sealed
 from salmostat.project.input_files import read_with
 from salmostat.project.paths import MANIFEST, WORK
+from salmostat.project.preflight import preflight
 from salmostat.project.records import Record
 from salmostat.project.software import software
 from salmostat.project.sources import input_register
@@ -44,13 +45,13 @@ def lineage(records: list[Record], config: Config) -> dict[str, dict[str, Any]]:
         )
 
     return {
-        path: {"rule": record.rule, "reads": list(record.inputs)}
+        path: {"rule": record.name, "reads": list(record.inputs)}
         | dict(zip(("inputs", "settings"), map(sorted, rests_on(path)), strict=True))
         for path, record in sorted(makers.items())
     }
 
 
-def write_manifest(records: list[Record], config: Config, complete: bool, compared_with: Manifest | None) -> None:
+def manifest_of(records: list[Record], config: Config, complete: bool, compared_with: Manifest | None) -> Manifest:
     """Of the project in the working folder. `complete` says that the run went on from the tables to the report."""
     made = lineage(records, config)
     hashes = {path: known for record in records for path, known in record.outputs.items()}
@@ -63,14 +64,18 @@ def write_manifest(records: list[Record], config: Config, complete: bool, compar
             known = file_hash(file)
             results[file.as_posix()] = {"sha256": known} | drawn.setdefault(known, made[folder])
     earlier = {key: value for key, value in read_json(Path(PROVENANCE)).items() if key != "results"}
-    content = {"complete": complete, "compared_with": compared_with, **earlier, "results": results}
-    write_json(Path(MANIFEST), FORMAT | content)
+    own = {path: known for record in records for path, known in record.inputs.items() if path not in made}
+    content = {"complete": complete, "compared_with": compared_with, **earlier, "custom_files": own, "results": results}
+    return sealed(FORMAT | content)
 
 
 def current_manifest(config: Config, root: Path) -> Manifest | None:
-    """The manifest of the last run, if nothing that went into it or came out of it has changed since."""
+    """The manifest of the last run, if it is whole and nothing that went into it or came out of it has changed."""
+    preflight(config, root)
     manifest = read_json(root / MANIFEST)
-    if not manifest or any(manifest.get(key) != value for key, value in (FORMAT | origins(config, root)).items()):
+    if manifest != sealed(manifest):
         return None
-    hashes = {root / path: entry["sha256"] for path, entry in manifest["results"].items()}
-    return manifest if all(path.is_file() and file_hash(path) == known for path, known in hashes.items()) else None
+    if any(manifest.get(key) != value for key, value in (FORMAT | origins(config, root)).items()):
+        return None
+    hashes = manifest["custom_files"] | {path: entry["sha256"] for path, entry in manifest["results"].items()}
+    return manifest if all(content_hash(root / path) == known for path, known in hashes.items()) else None

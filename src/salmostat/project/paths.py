@@ -16,11 +16,9 @@ RECORDS = "results/work/jobs"
 OUTDATED = "results/outdated"
 RELEASES = "releases"
 RELEASE_RECORD = "release.json"
-# An empty file that says that the inputs passed their checks. No stage starts without it.
-GATE = f"{WORK}/checked"
-# What only a run needs lives and dies with Snakemake's own memory of earlier runs.
+LOGS = "results/logs"
+# What only a run needs is kept with Snakemake's own files.
 STATE = ".snakemake/salmostat"
-RECHECK = f"{STATE}/recheck"
 PARTIAL = ".partial-"
 
 
@@ -30,6 +28,15 @@ def name_of(path: str) -> str:
         if path.startswith(f"{folder}/"):
             return path.removeprefix(f"{folder}/").removesuffix(".parquet")
     return path
+
+
+def in_results(path: str) -> bool:
+    """Whether a path from a stored file lies in results/, the only folder in which a run deletes anything."""
+    return path.startswith(f"{RESULTS}/") and inside(path) == path
+
+
+def log_path(job: str) -> Path:
+    return Path(LOGS, f"{job}.log")
 
 
 def outdated(path: str) -> Path:
@@ -42,10 +49,6 @@ def code_name(file: Path) -> str:
     if file.is_relative_to(PACKAGE):
         return file.relative_to(PACKAGE).as_posix()
     return f"_bundled/{file.relative_to(HOME).as_posix()}"
-
-
-def code_path(name: str) -> Path:
-    return HOME / name.removeprefix("_bundled/") if name.startswith("_bundled/") else PACKAGE / name
 
 
 def inside(path: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from salmostat.core.names import nearest
 from salmostat.core.problems import SalmostatError
 from salmostat.project.disk import read_json
-from salmostat.project.hashes import content_hash, digest
+from salmostat.project.hashes import content_hash, sealed
 from salmostat.project.paths import RELEASE_RECORD, RELEASES, inside
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.releases import CAPTURE_MODEL
@@ -45,12 +45,6 @@ def baseline(config: Config, root: Path) -> Path | None:
 
 def identity(folder: Path | None) -> dict[str, Any] | None:
     return {"release": folder.name, "sha256": content_hash(folder / RELEASE_RECORD)} if folder else None
-
-
-def sealed(record: dict[str, Any]) -> dict[str, Any]:
-    """The record with a hash of itself, which can be quoted to name exactly this release."""
-    content = {key: value for key, value in record.items() if key != "seal"}
-    return content | {"seal": digest(content)}
 
 
 def read_record(folder: Path) -> dict[str, Any]:

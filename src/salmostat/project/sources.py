@@ -1,16 +1,14 @@
 """What a job takes from the user: settings, and raw files."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from salmostat.project.hashes import digest, file_hash
+from salmostat.project.hashes import Hasher, digest, file_hash
 from salmostat.project.input_files import source_files
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs import SPECS
-
-Hasher = Callable[[Path], str | None]
 
 
 def raw_files(key: str, source: Source, root: Path) -> dict[str, Path]:

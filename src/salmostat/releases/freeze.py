@@ -10,11 +10,11 @@ import yaml
 
 from salmostat.core.problems import SalmostatError
 from salmostat.project.disk import remove, write_json
-from salmostat.project.hashes import file_hash
+from salmostat.project.hashes import file_hash, files_at, sealed
 from salmostat.project.lock import take_lock
 from salmostat.project.manifest import Manifest, current_manifest
 from salmostat.project.paths import MANIFEST, PARTIAL, RELEASE_RECORD, RELEASES, WORK, inside
-from salmostat.project.release_store import FORMAT, releases, sealed
+from salmostat.project.release_store import FORMAT, releases
 from salmostat.releases.wheel import write_software
 from salmostat.schema.config.load import CONFIG_FILE, load_config
 from salmostat.schema.config.model import Config
@@ -60,6 +60,9 @@ def _vacant(root: Path, name: str) -> Path:
 
 def _fill(folder: Path, root: Path, config: Config, manifest: Manifest, name: str) -> dict[str, Any]:
     expected = {row["file"]: row["sha256"] for row in manifest["inputs"]}
+    for path in manifest["custom_files"]:
+        for file in files_at(root / path):
+            expected[(file if Path(path).is_absolute() else file.relative_to(root)).as_posix()] = file_hash(file)
     moved = {file: inside(file) for file in expected if inside(file) != file}
     for path, entry in manifest["results"].items():
         if not path.startswith(f"{WORK}/") or path.startswith(_KEPT_WORK):
@@ -100,6 +103,8 @@ def _standing_alone(config: Config) -> str:
         group, _, layer = key.partition(".")
         place = inputs.setdefault(group, {}) if layer else inputs
         place[layer or key] = [source | {"path": inside(source["path"])} for source in sources]
+    if config.custom_rules:
+        settings["custom_rules"] = [inside(Path(os.path.normpath(path)).as_posix()) for path in config.custom_rules]
     if config.release.keep_capture_model:
         del inputs["capture_model"]  # the switch puts it there
     text = yaml.safe_dump(settings | {"inputs": inputs}, sort_keys=False, allow_unicode=True)

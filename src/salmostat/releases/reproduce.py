@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -9,13 +10,18 @@ import pandas as pd
 from salmostat.engine.launch import launch
 from salmostat.project.disk import read_json
 from salmostat.project.hashes import file_hash
-from salmostat.project.paths import MANIFEST, TABLES, inside
+from salmostat.project.paths import MANIFEST, TABLES
 from salmostat.project.release_store import read_record
 from salmostat.project.software import software
 from salmostat.releases.differences import software_changes
-from salmostat.schema.config.load import CONFIG_FILE
 
 IDENTICAL, EQUAL = "identical", "equal"
+REMADE = "was made again but not compared, since a picture or a document may hold the date"
+_READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
+    ".parquet": pd.read_parquet,
+    ".csv": pd.read_csv,
+    ".tsv": pd.read_table,
+}
 # Another processor or library may add numbers up in another order.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-12
 
@@ -26,17 +32,23 @@ def software_since(folder: Path) -> list[str]:
     return [f"{name} {detail}" for _, name, _, detail in changes]
 
 
-def rerun(folder: Path) -> dict[str, str]:
-    """For each released table: `identical` to the byte, `equal` in its values, or else how it differs."""
-    record = read_record(folder)
+def rerun(folder: Path) -> tuple[dict[str, str], dict[str, str]]:
+    """For each released table, and each file that custom rules made: IDENTICAL, EQUAL, or else how it differs."""
+    record, manifest = read_record(folder), read_json(folder / MANIFEST)
+    custom = [path for path, entry in manifest["results"].items() if entry["rule"] == "custom_rules"]
+    custom = [path for path in custom if path in record["files"]]
+    tables = [name for name in record["files"] if name.startswith(f"{TABLES}/") and name.endswith(".parquet")]
+    given = {name for name in record["files"] if name not in manifest["results"] and name != MANIFEST}
     with tempfile.TemporaryDirectory(prefix="salmostat-") as scratch:
         root = Path(scratch)
-        for name in {CONFIG_FILE, *(inside(row["file"]) for row in read_json(folder / MANIFEST)["inputs"])}:
+        for name in given:
             (root / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(folder / name, root / name)
-        launch(root, ["tables"])
-        names = [name for name in record["files"] if name.startswith(f"{TABLES}/") and name.endswith(".parquet")]
-        return {Path(name).stem: compare(folder / name, root / name, record["moved"]) for name in names}
+        launch(root, "all" if custom else "tables")
+        verdicts = {name: compare(folder / name, root / name, record["moved"]) for name in [*tables, *custom]}
+    return {Path(name).stem: verdicts[name] for name in tables if name not in custom}, {
+        name: verdicts[name] for name in custom
+    }
 
 
 def compare(released: Path, again: Path, moved: dict[str, str]) -> str:
@@ -45,7 +57,12 @@ def compare(released: Path, again: Path, moved: dict[str, str]) -> str:
         return "is no longer made"
     if file_hash(released) == file_hash(again):
         return IDENTICAL
-    old, new = pd.read_parquet(released), pd.read_parquet(again)
+    if released.suffix.lower() not in _READERS:
+        return "differs" if released.suffix.lower() in (".txt", ".json") else REMADE
+    try:
+        old, new = map(_READERS[released.suffix.lower()], (released, again))
+    except ValueError:
+        return "differs"
     if lost := [column for column in old if column not in new]:
         return f"lacks the column {lost[0]}"
     if len(old) != len(new):

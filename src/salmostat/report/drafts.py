@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from salmostat.core.progress import progress
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.cells import table_cells
 from salmostat.report.blocks.document import Block, Figure, Finding, Table
@@ -53,8 +52,13 @@ def draft(blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -
     return drafted
 
 
-def draft_or_notice(title: str, blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool) -> Draft:
-    """The draft, or else a notice on the front page: a fault in one chapter must not cost the reader all the others."""
+def draft_or_notice(
+    title: str, blocks: Iterable[Block], prefix: str, folder: Path, simulated: bool, faults: list[str]
+) -> Draft:
+    """The draft, or else a notice for the front page, which is also added to `faults`.
+
+    One failed chapter fails the run, but the reader still gets all the others.
+    """
     try:
         return draft(blocks, prefix, folder, simulated)
     except (OSError, MemoryError):
@@ -65,7 +69,7 @@ def draft_or_notice(title: str, blocks: Iterable[Block], prefix: str, folder: Pa
             f"'{title}' {NOT_DRAWN} ({type(error).__name__}). Its numbers are in the result tables, and the details "
             "are in results/logs."
         )
-        progress(f"warning: {notice}")
+        faults.append(notice)
         return draft([Finding(notice, headline=True)], prefix, folder, simulated)
 
 

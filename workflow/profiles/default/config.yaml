@@ -3,3 +3,6 @@ cores: all
 scheduler: greedy
 keep-going: true
 rerun-incomplete: true
+rerun-triggers: [mtime]  # the plan says what is due, so Snakemake need not read what it remembers of each file
+executor: salmostat
+logger: [salmostat]

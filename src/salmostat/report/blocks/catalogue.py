@@ -42,10 +42,6 @@ class Chapter:
     name: str = ""
 
     @property
-    def file(self) -> Path:
-        return FOLDER / self.subject / f"{self.name}.py"
-
-    @property
     def part(self) -> str:
         return PARTS[max(start for start in PARTS if start <= self.order)]
 
@@ -72,6 +68,10 @@ def files_of(batch: list[Chapter]) -> list[str]:
 
 def settings_of(batch: list[Chapter]) -> list[str]:
     return sorted({"simulated", *(key for chapter in batch for key in chapter.settings)})
+
+
+def packages_of(batch: list[Chapter]) -> list[str]:
+    return sorted({f"report.chapters.{chapter.subject}" for chapter in batch})
 
 
 def _declared_in(file: Path) -> Chapter | None:

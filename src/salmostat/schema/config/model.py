@@ -1,6 +1,6 @@
 """The whole config: the keys that every project has, and those that each part of the product adds."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
@@ -27,6 +27,21 @@ class ProjectKeys(Section):
     crs: str = Field("EPSG:27700", description="The working CRS, in metres.")
     seed: int = Field(1, ge=0, description="The seed of every random draw.")
     inputs: dict[str, list[Source]] = Field({}, description="For each input, a path, a mapping or a list of them.")
+    custom_rules: list[Annotated[str, Field(min_length=1)]] = Field(
+        [],
+        description="Files of your own Snakemake rules, which `salmostat run` makes after the report. "
+        "They are code, and the only way in which a project can run any.",
+    )
+
+    @field_validator("custom_rules", mode="before")
+    @classmethod
+    def _as_paths(cls, given: Any) -> Any:
+        listed = [given] if isinstance(given, str) else given
+        return (
+            [path.replace("\\", "/") if isinstance(path, str) else path for path in listed]
+            if isinstance(listed, list)
+            else listed
+        )
 
     @field_validator("inputs", mode="before")
     @classmethod

@@ -85,6 +85,5 @@ def _makers(made: dict[str, dict[str, Any]]) -> Iterator[Table]:
     yield Table(
         pd.DataFrame([row for row in rows if row[1]], columns=["chapter", "from"]),
         [Column("chapter", "Chapter"), Column("from", "Drawn from")],
-        "The tables behind each chapter's figures, all of which the rule draw_chapters drew. A chapter whose tables "
-        "had nothing to show is not in this report.",
+        "The tables behind each chapter's figures. A chapter whose tables had nothing to show is not in this report.",
     )

@@ -1,0 +1,90 @@
+"""Processes that do one job after another, so that a run imports its libraries once for each core, not for each job."""
+
+import gc
+import importlib
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+# A worker that holds more than this after a job is replaced, since Python seldom gives memory back.
+_MOST_BYTES = 450_000_000
+
+_idle: list[ProcessPoolExecutor] = []
+
+
+def end_with(parent: int) -> None:
+    """End this process, and all that it has started, as soon as the parent does."""
+
+    def follow() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
+        stop_all()
+        os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+def warm_up(root: Path) -> None:
+    """Start a worker that imports what most jobs need, while Snakemake is still starting."""
+    _idle.append(_new_worker(root))
+    _idle[-1].submit(_import_common)
+
+
+def run_in_worker(name: str, threads: int) -> str | None:
+    """What `runner.run_job` gives, or None if the worker was killed."""
+    try:
+        worker = _idle.pop()
+    except IndexError:
+        worker = _new_worker(Path.cwd())
+    try:
+        message, size = worker.submit(_run, name, threads).result()
+    except BrokenProcessPool:
+        return None
+    if message or size > _MOST_BYTES:
+        worker.shutdown(wait=False)
+    else:
+        _idle.append(worker)
+    return message
+
+
+def stop_all() -> None:
+    """A job's outputs get their names only when it has finished, so it is safe to stop one at any moment."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+
+
+def _new_worker(root: Path) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _begin, (root, os.getpid()))
+
+
+def _begin(root: Path, parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C the parent stops its workers
+    end_with(parent)
+    os.chdir(root)
+    from salmostat.engine.runner import prepare
+
+    prepare()
+
+
+def _import_common() -> None:
+    for module in ("pandas", "pyarrow.parquet", "salmostat.inputs.load", "salmostat.status.assessment"):
+        importlib.import_module(module)
+
+
+def _run(name: str, threads: int) -> tuple[str, int]:
+    from salmostat.engine.runner import run_job
+
+    message = run_job(name, threads)
+    gc.collect(1)
+    return message, psutil.Process().memory_info().rss

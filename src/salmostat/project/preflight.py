@@ -1,0 +1,51 @@
+"""What must be true of a project's files before anything reads them. `check`, `run` and `release` all ask."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from salmostat.core.problems import Problem, SalmostatError
+from salmostat.project.paths import LOGS, OUTDATED, RESULTS, TABLES, WORK
+from salmostat.project.release_store import check_kept_model
+from salmostat.project.sources import raw_files
+from salmostat.schema.config.load import CONFIG_FILE
+from salmostat.schema.config.model import Config
+
+_WRITTEN = [WORK, OUTDATED, LOGS]
+_WRITTEN += [f"{RESULTS}/{name}" for name in ("figures", "regions", "revisions", "tables.xlsx", "layers.gpkg")]
+_WRITTEN += [f"{RESULTS}/models/{name}.json" for name in ("capture", "benchmark")]
+
+
+def preflight(config: Config, root: Path) -> None:
+    check_kept_model(config, root)
+    if faults := list(dict.fromkeys(_faults(config, root))):
+        raise SalmostatError("\n".join(map(str, faults)))
+
+
+def _faults(config: Config, root: Path) -> Iterator[Problem]:
+    for name in config.custom_rules:
+        if not (root / name).is_file():
+            problem = f"`custom_rules` names {name}, but there is no such file."
+            yield Problem("error", CONFIG_FILE, None, "", problem, "Give its path from the project's folder.")
+    for key, sources in config.inputs.items():
+        for name, file in (pair for source in sources for pair in raw_files(key, source, root).items()):
+            if _is_result(file.resolve(), root.resolve()):
+                problem = f"This file is the input `{key}`, but it is among the results that a run replaces."
+                yield Problem("error", name, None, "", problem, "Copy it to resources/, and name the copy.")
+            if _has_pending_edits(file.resolve()):
+                problem = f"The file is still open in a GIS, and its latest edits are only in {file.name}-wal."
+                action = "Close it there. If no program has it open, open it in your GIS and close it again."
+                yield Problem("error", name, None, "", problem, action)
+
+
+def _is_result(file: Path, root: Path) -> bool:
+    if file.parent == (root / TABLES).resolve():
+        from salmostat.schema.results.dictionary import load_dictionary
+
+        return file.suffix in (".csv", ".parquet") and file.stem in load_dictionary()
+    return any(file.is_relative_to((root / place).resolve()) for place in _WRITTEN)
+
+
+def _has_pending_edits(file: Path) -> bool:
+    """SQLite, and so a GeoPackage, keeps saved edits in a log beside the file until the last program closes it."""
+    log = file.with_name(f"{file.name}-wal")
+    return log.is_file() and log.stat().st_size > 0

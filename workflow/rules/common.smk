@@ -1,0 +1,39 @@
+# What all rules share. docs/reruns.md explains how a run decides what to do.
+
+from salmostat.engine.plan import CHANGES, PYTHON
+from salmostat.project.paths import HOME, TABLES, WORK
+
+# A shell command, because `script:` breaks if Python's path has a space.
+COMMAND = PYTHON + " -P -m salmostat.engine.runner {rule} {threads}"
+ENV = str(HOME / "environment.yml")
+RESOURCES = {"mem_mb": 4000, "runtime": 60}  # for national data
+
+
+def checked(*names):
+    """The checked tables of these inputs."""
+    return [f"inputs/{name}" for name in names]
+
+
+def when(condition, *names):
+    return list(names) if condition else []
+
+
+rule step:
+    """The pattern of every step. A rule whose name is worked out in a loop cannot inherit, and so repeats it."""
+    log:
+        "results/logs/step.log",
+    conda:
+        ENV
+    resources:
+        **RESOURCES,
+    shell:
+        COMMAND
+
+
+rule changes:
+    """Stands for all that has changed since the last run. Every step that is out of date depends on it."""
+    localrule: True
+    input:
+        plan.changes,
+    output:
+        touch(CHANGES),
