@@ -33,7 +33,7 @@ def _timing(copies: int, work: str) -> Timing:
     with tempfile.TemporaryDirectory() as scratch:
         root = enlarged(Path(scratch), copies)
         with redirect_stdout(sys.stderr):
-            launch(root, ["tables"])
+            launch(root, "tables")
         seconds = timed(lambda: _publish(root), repeats=1)
         return Timing(work, seconds, note=f"page of {(root / 'report.html').stat().st_size / 1e6:.1f} MB")
 

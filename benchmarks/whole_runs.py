@@ -1,16 +1,24 @@
-"""Whole commands, as a user waits for them, on two cores."""
+"""Whole commands, as a user waits for them, on two cores.
 
+If SALMOSTAT_BEFORE is the command of another version, each run from nothing is timed side by side with that version's.
+"""
+
+import os
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import psutil
 from national import enlarged
-from timing import Timing, timed
+from timing import SHARED, Timing, timed
 
 _COMMAND = [sys.executable, "-m", "salmostat"]
+_BEFORE = shlex.split(os.environ.get("SALMOSTAT_BEFORE", ""))
 
 
 def _salmostat(*arguments: object) -> None:
@@ -24,33 +32,47 @@ def _memory(process: psutil.Process) -> int:
         return 0
 
 
-def _run(work: str, root: Path, target: float | None, *options: str) -> Timing:
-    """One run, with the most memory that all its processes held at once."""
+def _run(command: list[str], project: Path, options: tuple[str, ...]) -> tuple[float, float]:
+    """The seconds that one run from nothing takes, and the most gigabytes that all its processes held at once."""
+    for folder in ("results", ".snakemake"):
+        shutil.rmtree(project / folder, ignore_errors=True)
     start, peak = time.perf_counter(), 0
-    with psutil.Popen([*_COMMAND, "run", str(root), "--cores", "2", *options], stdout=subprocess.DEVNULL) as process:
+    with psutil.Popen([*command, "run", str(project), "--cores", "2", *options], stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peak = max(peak, _memory(process))
-            time.sleep(0.1)
+            time.sleep(0.05)
     if process.returncode:
-        raise RuntimeError(f"The run failed: {work}")
-    return Timing(work, time.perf_counter() - start, target, f"peak memory {peak / 1e9:.1f} GB")
+        raise RuntimeError(f"The run of {project.name} failed.")
+    return time.perf_counter() - start, peak / 1e9
+
+
+def _from_nothing(work: str, project: Path, *options: str, tries: int = 3) -> Timing:
+    commands = [_BEFORE, _COMMAND] if _BEFORE and tries > 1 else [_COMMAND]
+    rounds = [[_run(command, project, options) for command in commands] for _ in range(tries)]
+    *before, (seconds, memory) = ([*map(median, zip(*runs, strict=True))] for runs in zip(*rounds, strict=True))
+    shares = [f"; {seconds / took:.2f} of the {took:.0f} s before, in {held:.2f} GB" for took, held in before]
+    return Timing(work, seconds, note=f"peak memory {memory:.2f} GB{''.join(shares)}")
+
+
+def _ef_example(root: Path) -> Path:
+    shutil.copytree(SHARED / "reference/ef-example/config", root / "config", copy_function=shutil.copyfile)
+    shutil.copytree(SHARED / "data/ef-example", root / "resources", copy_function=shutil.copyfile)
+    return root
 
 
 def measure() -> list[Timing]:
-    with tempfile.TemporaryDirectory() as scratch:
-        tenfold, default, national = (Path(scratch, name) for name in ("tenfold", "default", "national"))
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        default, national = scratch / "default", scratch / "national"
         _salmostat("init", default, "--example", "simulated")
         _salmostat("init", national, "--example", "national")
-        tables = "`salmostat run --only tables`, from nothing"
-        tries = [
-            _run(f"`survey-national`: {tables}", enlarged(Path(scratch, name), 1), 12, "--only", "tables")
-            for name in "abc"
-        ]
+        tables = ("--only", "tables")
         return [
-            sorted(tries, key=lambda timing: timing.seconds)[1],
-            _run(f"`survey-national` × 10: {tables}", enlarged(tenfold, 10), None, "--only", "tables"),
-            _run("The default example to a finished report", default, 90),
-            _run("`--example national` to a finished report", national, 360),
+            _from_nothing("`ef-example` to a finished report", _ef_example(scratch / "ef")),
+            _from_nothing("`survey-national` to its tables", enlarged(scratch / "one", 1), *tables),
+            _from_nothing("`survey-national` × 10 to its tables", enlarged(scratch / "ten", 10), *tables, tries=1),
+            _from_nothing("The default example to a finished report", default),
+            _from_nothing("`--example national` to a finished report", national, tries=1),
             Timing("A run with nothing to do, on the default example", timed(lambda: _salmostat("run", default)), 3),
             Timing("`salmostat --help`", timed(lambda: _salmostat("--help"), repeats=5), 0.3),
         ]

@@ -1,6 +1,7 @@
 """A simulated project that is as small as a designed survey can be, for tests that run the whole pipeline."""
 
 import re
+import shutil
 import subprocess
 import sys
 
@@ -65,7 +66,8 @@ def edit(path, old, new):
 
 def worked(done):
     """The jobs that did their work in a run, by `salmostat run` or by plain Snakemake."""
-    return set(re.findall(r"^(?:\[\d+/\d+\]|salmostat=) (\S+)$", done.stdout + done.stderr, re.M)) - {"finished"}
+    lines = re.findall(r"^(?:\[\d+/\d+\] (\S+)|(\S+): done)$", done.stdout + done.stderr, re.M)
+    return {ours or plain for ours, plain in lines}
 
 
 def tables(root):
@@ -81,3 +83,14 @@ def snakemake(root, *arguments):
     """Run plain Snakemake on a project."""
     command = [sys.executable, "-m", "snakemake", *arguments, "-s", CHECKOUT / "Snakefile", "-d", root, "--cores", "2"]
     return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
+
+
+def other_checkout(tmp_path, monkeypatch):
+    """A copy of the code that a test may edit, and that commands use from now on."""
+    code = tmp_path / "other checkout"
+    for folder in ("src", "workflow"):
+        shutil.copytree(CHECKOUT / folder, code / folder)
+    for file in ("Snakefile", "pyproject.toml", "environment.yml"):
+        shutil.copy(CHECKOUT / file, code / file)
+    monkeypatch.setenv("PYTHONPATH", str(code / "src"))
+    return code

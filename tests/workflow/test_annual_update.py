@@ -13,8 +13,7 @@ from small_survey import SITES, add_year, chemistry, edit, make_survey, snakemak
 from support import result, run_project, salmostat
 
 from salmostat.project.disk import write_json
-from salmostat.project.hashes import file_hash
-from salmostat.project.release_store import sealed
+from salmostat.project.hashes import file_hash, sealed
 
 PARTS = ["from_data", "from_capture_model", "from_weights"]
 
@@ -124,14 +123,15 @@ def test_the_report_and_the_manifest_show_where_everything_came_from(released):
     assert figures
     for figure in figures:
         entry = results[f"results/figures/{figure.name}"]
-        assert (entry["rule"], entry["sha256"]) == ("draw_chapters", file_hash(figure))
+        [drawn] = (released / "results/work/drafts").glob(f"*/{figure.name}")
+        assert (entry["rule"], entry["sha256"]) == (f"draw_{drawn.parent.name}", file_hash(figure))
         assert entry["inputs"]
 
 
 def test_a_new_title_refits_and_redraws_nothing(next_year, tmp_path):
     root = shutil.copytree(next_year, tmp_path / "project")
     edit(root / "config/config.yaml", "simulated: true", "simulated: true\ntitle: Another title")
-    assert worked(run_project(root)) == {"provenance", "revisions", "draw_chapters-provenance", "workbook", "publish"}
+    assert worked(run_project(root)) == {"provenance", "revisions", "draw_provenance", "workbook", "publish"}
     assert "Nothing to be done" in run_project(root).stdout
 
 
@@ -191,11 +191,28 @@ def test_verify_finds_every_kind_of_damage(project):
     assert "Upgrade salmostat" in refused("verify", project, "2022")
 
 
+def test_verify_ignores_what_other_programs_leave_in_a_release_but_not_a_pending_edit(project):
+    folder = project / "releases/2022"
+    for name in ("Desktop.ini", "results/Thumbs.db", "results/~$tables.xlsx", "results/layers.gpkg-shm", ".DS_Store"):
+        (folder / name).write_bytes(b"0")
+    (folder / "results/layers.gpkg-wal").touch()
+    succeed("verify", project, "2022")
+    (folder / "results/layers.gpkg-wal").write_bytes(b"an edit")
+    assert "layers.gpkg-wal was added" in refused("verify", project, "2022")
+
+
+@pytest.mark.parametrize("lost", ["work/drafts/survey", "work/jobs", "figures"])
+def test_a_run_that_succeeds_after_files_were_deleted_allows_a_release(project, lost):
+    shutil.rmtree(project / "results" / lost)
+    run_project(project)
+    assert "no report" not in succeed("release", project, "again")
+
+
 def test_a_release_carries_code_that_runs(released, tmp_path):
     [wheel] = (released / "releases/2022/software").glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path)
-    script = "from salmostat.pipeline import software as s\n"
+    script = "from salmostat.project import software as s\n"
     script += "for line in s.__file__, s.software()['code'], s.libraries(): print(line)"
     file, code, libraries = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, text=True

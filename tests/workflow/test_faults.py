@@ -6,17 +6,11 @@ import shutil
 import subprocess
 import sys
 import time
-from dataclasses import asdict
 
 import psutil
 import pytest
-from small_survey import edit, make_survey, tables, worked
+from small_survey import edit, make_survey, other_checkout, tables, worked
 from support import make_project, run_project, salmostat
-
-from salmostat.engine.launch import failure
-from salmostat.engine.marks import marked
-from salmostat.project.disk import write_json
-from salmostat.project.records import Order
 
 # Model selection is the one job that uses several cores.
 SETTINGS = {"capture": {"formula": "lifestage", "scope": "lifestage * pass + year + region"}}
@@ -119,26 +113,29 @@ def test_thousands_of_errors_are_not_printed_one_by_one(tmp_path):
     assert len((root / "results/tables/problems.csv").read_text(encoding="utf-8-sig").splitlines()) > 3000
 
 
-def test_an_unforeseen_failure_shows_its_cause_and_logs_the_traceback(tmp_path):
-    root = make_survey(tmp_path)
-    order = Order("removal", "removal", {}, [], [], [], ["results/tables/removal_estimates.parquet"], 1, "", "", 0)
-    write_json(root / "order.json", asdict(order))  # it lacks the input that the script reads
-    command = [sys.executable, "-m", "salmostat.engine.runner", "order.json", "job.log"]
-    done = subprocess.run(command, cwd=root, capture_output=True, encoding="utf-8", check=False)
-    assert failure(root, done.stderr.splitlines(True), done.returncode).splitlines() == [
-        "error: The step 'removal' failed: KeyError: 'inputs/catches'",
-        "The details are in job.log.",
+@pytest.mark.parametrize("executor", ["salmostat", "local"])
+def test_an_unforeseen_failure_shows_its_cause_and_logs_the_traceback(undisturbed, tmp_path, monkeypatch, executor):
+    """Under Snakemake's own executor, as on a cluster, the message can come only from the job's log."""
+    root = shutil.copytree(undisturbed, tmp_path / "project")
+    edit(other_checkout(tmp_path, monkeypatch) / "workflow/scripts/removal.py", "inputs/catches", "inputs/fish")
+    (tmp_path / "profile").mkdir()
+    (tmp_path / "profile/config.yaml").write_text(f"executor: {executor}\n", encoding="utf-8")
+    done = salmostat("run", root, "--only", "tables", "--profile", tmp_path / "profile")
+    assert done.returncode == 1
+    assert done.stderr.splitlines()[:2] == [
+        "error: The step 'removal' failed: KeyError: 'inputs/fish'",
+        "The details are in results/logs/removal.log.",
     ]
-    assert "Traceback" in (root / "job.log").read_text(encoding="utf-8")
+    assert "Traceback" in (root / "results/logs/removal.log").read_text(encoding="utf-8")
 
 
-def test_a_job_that_failed_on_another_node_is_explained_from_its_log(tmp_path):
-    (tmp_path / "results/logs").mkdir(parents=True)
-    (tmp_path / "results/logs/network.log").write_text("Traceback\n" + marked("error: No rivers."), encoding="utf-8")
-    output = ["Error in rule network:\n", "    jobid: 3\n", "    log: results/logs/network.log, slurm/7.log\n", "Bye\n"]
-    assert failure(tmp_path, output, 1) == "error: No rivers."
-    (tmp_path / "results/logs/network.log").write_text("", encoding="utf-8")
-    assert "'network' was stopped from outside" in failure(tmp_path, output, 1)
+def test_a_job_that_is_killed_is_said_to_have_been_stopped_from_outside(undisturbed, tmp_path, monkeypatch):
+    root = shutil.copytree(undisturbed, tmp_path / "project")
+    script = other_checkout(tmp_path, monkeypatch) / "workflow/scripts/removal.py"
+    script.write_text("import os\nos._exit(137)\n", encoding="utf-8")
+    done = salmostat("run", root, "--only", "tables")
+    assert done.returncode == 1
+    assert "'removal' was stopped from outside" in done.stderr
 
 
 def test_an_unknown_profile_is_refused(tmp_path):

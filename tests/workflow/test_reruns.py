@@ -8,8 +8,8 @@ import geopandas as gpd
 import pyproj
 import pytest
 import shapely
-from small_survey import add_year, chemistry, edit, make_survey, snakemake, tables, worked
-from support import CHECKOUT, result, run_project
+from small_survey import add_year, chemistry, edit, make_survey, other_checkout, snakemake, tables, worked
+from support import result, run_project
 
 GIS = {"check_gis", "network", "river_areas", "node_covariates", "frame", "site_covariates", "river_benchmarks"}
 
@@ -97,21 +97,14 @@ def test_a_new_year_of_catches_redoes_no_work_on_the_network(project):
     assert set(result(project, "estimates")["year"]) == {2021, 2022, 2023}
 
 
-def test_an_edited_module_reruns_the_jobs_that_load_it_and_no_gis_work(project, tmp_path, monkeypatch):
-    code = tmp_path / "other checkout"
-    for folder in ("src", "workflow"):
-        shutil.copytree(CHECKOUT / folder, code / folder)
-    for file in ("Snakefile", "pyproject.toml", "environment.yml"):
-        shutil.copy(CHECKOUT / file, code / file)
-    monkeypatch.setenv("PYTHONPATH", str(code / "src"))
+def test_an_edited_module_reruns_the_jobs_that_use_its_package_and_no_others(project, tmp_path, monkeypatch):
+    code = other_checkout(tmp_path, monkeypatch)
     before = result(project, "site_densities")
-    edit(code / "src/salmostat/capture/fit.py", "\nimport ", "\n# A comment changes no result.\nimport ")
-    edit(code / "src/salmostat/capture/removal.py", "\nimport ", "\n# Nor does this.\nimport ")
-    ran = update(project)
-    assert {"capture_model", "removal"} <= ran
-    assert not ran & {*GIS, "read_catches", "samples", "sac_condition"}
+    edit(code / "src/salmostat/populations/saturation.py", "\nimport ", "\n# A comment changes no result.\nimport ")
+    edit(code / "src/salmostat/report/draw/maps.py", "\nimport ", "\n# Nor does this.\nimport ")
+    assert update(project) == {"site_trends", "provenance"}
     edit(code / "src/salmostat/capture/densities.py", "TAIL = 0.05", "TAIL = 0.01")
-    assert not update(project) & {*GIS, "capture_model", "read_catches"}
+    assert not update(project) & {"network", "river_areas", "node_covariates", "frame", "measurements"}
     assert result(project, "site_densities")["upper"].sum() > before["upper"].sum()
 
 

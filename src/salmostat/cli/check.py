@@ -11,7 +11,7 @@ from salmostat.core.problems import Problem, Problems, SalmostatError, Severity
 
 def check(
     directory: Annotated[Path, typer.Argument(help="The project's folder.")],
-    every: Annotated[bool, typer.Option("--all", help="Print like problems one by one, however many.")] = False,
+    every: Annotated[bool, typer.Option("--all", help="List every problem, without grouping similar ones.")] = False,
 ) -> None:
     """List every problem in the inputs, and fail if one is an error."""
     found = find_problems(directory)

@@ -7,9 +7,8 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from salmostat.engine.runner import FAILED, REUSED
+from salmostat.engine.runner import FAILED, REUSED, log_of
 from salmostat.engine.steps import load_plan
-from salmostat.project.paths import log_path
 
 
 @dataclass
@@ -46,7 +45,7 @@ class LogHandler(LogHandlerBase):
             case LogEvent.JOB_FINISHED if not heard.dry_run and event.job_id in heard.jobs:
                 self._finished(heard.jobs[event.job_id].rule_name)
             case LogEvent.JOB_ERROR:
-                logged = _log_of(event.rule_name).partition(FAILED)[2]
+                logged = log_of(event.rule_name).partition(FAILED)[2]
                 told = event.rule_msg if str(event.rule_msg).startswith("error: ") else ""
                 heard.failures[event.rule_name] = heard.failures.get(event.rule_name) or told or logged
             case LogEvent.ERROR:
@@ -56,12 +55,5 @@ class LogHandler(LogHandlerBase):
         heard.failures.pop(rule, None)  # it succeeded when it was tried again
         if rule in self._due:
             self._done += 1
-            how = " (unchanged)" if _log_of(rule).startswith(REUSED) else ""
+            how = " (unchanged)" if log_of(rule).startswith(REUSED) else ""
             print(f"[{self._done}/{max(self._done, len(self._due))}] {rule}{how}", flush=True)
-
-
-def _log_of(rule: str) -> str:
-    try:
-        return log_path(rule).read_text("utf-8", "replace")
-    except OSError:
-        return ""

@@ -66,6 +66,13 @@ def run_job(name: str, threads: int) -> str:
     return ""
 
 
+def log_of(name: str) -> str:
+    try:
+        return log_path(name).read_text("utf-8", "replace")
+    except OSError:
+        return ""
+
+
 def _reuse(name: str, fingerprint: str) -> bool:
     """Take back the outputs that were set aside because an earlier step was due, if that step changed nothing."""
     last = load_record(name)
@@ -112,9 +119,10 @@ def _explain(error: Exception, name: str) -> str:
 
 
 def main(name: str = "", threads: str = "1") -> None:
-    message = run_job(name, int(threads))
+    if message := run_job(name, int(threads)):
+        sys.exit(message)
+    print(f"{name}: {'unchanged' if log_of(name).startswith(REUSED) else 'done'}")
     gc.freeze()  # collecting at exit would take a tenth of a short job's time
-    sys.exit(message or 0)
 
 
 if __name__ == "__main__":
