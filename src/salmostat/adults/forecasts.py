@@ -11,6 +11,7 @@ from salmostat.adults.forecast_methods import METHODS, Record, equation, sibling
 from salmostat.adults.hindcasts import Score, hindcast, interval, recommend, score
 from salmostat.adults.labels import ALL, Tables, by_river, is_grilse, place
 from salmostat.adults.regression import Fit, durbin_watson, residual_checks
+from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults, Forecasts
 
@@ -130,15 +131,13 @@ def _explain_gaps(subject: str, record: Record, methods: list[str], settings: Fo
     if not methods:
         problems.add(
             "warning",
-            f"{subject} has multi-sea-winter fish for {years} usable year{'s' * (years != 1)}; a forecast needs "
+            f"{subject} has multi-sea-winter fish for {wording.count(years, 'usable year')}; a forecast needs "
             f"{settings.recent_years}.",
             "They were not forecast.",
         )
     elif "regression" not in methods:
         if pairs < settings.min_years:
-            cause = (
-                f"has {pairs} pair{'s' * (pairs != 1)} of consecutive years; a regression needs {settings.min_years}"
-            )
+            cause = f"has {wording.count(pairs, 'pair')} of consecutive years; a regression needs {settings.min_years}"
         elif np.isnan(record.grilse[-1]):
             cause = f"has no usable grilse for {record.years[-2]}"
         else:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from salmostat.core.names import fold, lower_case
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults
 
@@ -20,14 +21,10 @@ Tables = Mapping[str, pd.DataFrame]
 T = TypeVar("T")
 
 
-def folded(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
 def lower_labels(labels: pd.Series) -> pd.Series:
     """Labels in lower case, with `all` for a blank."""
     labels = labels.astype("str").fillna(ALL)
-    return labels.map({label: folded(label) for label in labels.unique()}).replace(list(TOTALS), ALL).astype("str")
+    return labels.map({label: lower_case(label) for label in labels.unique()}).replace(list(TOTALS), ALL).astype("str")
 
 
 def harmonise(tables: Tables, settings: Adults) -> dict[str, pd.DataFrame]:
@@ -38,9 +35,7 @@ def harmonise(tables: Tables, settings: Adults) -> dict[str, pd.DataFrame]:
         table = given.copy()
         for column, known in _SPELT_AS.items():
             if column in table:
-                names = {
-                    text: spelling[known].setdefault(folded(text), text) for text in table[column].dropna().unique()
-                }
+                names = {text: spelling[known].setdefault(fold(text), text) for text in table[column].dropna().unique()}
                 table[column] = table[column].map(names).astype("str")
                 table[column] = table[column].fillna(ALL) if known == "branch" else table[column]
         if "source_line" not in table:  # an earlier stage's result, in which `all` is a total
@@ -109,12 +104,12 @@ def place(river: str, name: str = ALL, year: int | None = None) -> str:
 
 def by_river(setting: Mapping[str, T], key: str, rivers: Iterable[str], problems: Problems) -> dict[str, T]:
     """A setting that is given by river, under the data's spelling. A river that the data lack is reported."""
-    known = {folded(river): river for river in rivers} | {ALL: ALL}
+    known = {fold(river): river for river in rivers} | {ALL: ALL}
     for name in setting:
-        if folded(name) not in known:
-            close = get_close_matches(folded(name), list(known), n=1)
+        if fold(name) not in known:
+            close = get_close_matches(fold(name), list(known), n=1)
             hint = f" Did you mean '{known[close[0]]}'?" if close else ""
             problems.add(
                 "warning", f"`{key}` names the river '{name}', which has no data.{hint}", "The entry was ignored."
             )
-    return {known[folded(name)]: value for name, value in setting.items() if folded(name) in known}
+    return {known[fold(name)]: value for name, value in setting.items() if fold(name) in known}

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import nbdtrik
 
 from salmostat.capture.model import CaptureModel
+from salmostat.core import wording
 from salmostat.core.formula import Variable
 from salmostat.core.problems import Problems
 from salmostat.models.bases import LevelBasis, NumberBasis, as_levels, numbers
@@ -78,7 +79,7 @@ def _report_unseen(variable: Variable, basis: LevelBasis, samples: pd.DataFrame,
     for level, rows in unseen.groupby(as_levels(unseen[variable.column])):
         visits = rows["visit"].nunique()
         problem = f"The capture model has no multi-pass catches for {variable.column} '{level}'."
-        action = f"Its {visits:,} visit{'s' * (visits > 1)} got the average effect, with extra variance."
+        action = f"Its {wording.count(visits, 'visit')} got the average effect, with extra variance."
         problems.add_rows("warning", rows.head(1), problem, action, variable.column)
 
 

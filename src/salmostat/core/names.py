@@ -1,9 +1,18 @@
-"""When two spellings are one name."""
+"""When two spellings are one name.
+
+`fold` is the key for names in the data, such as sites, rivers and variables. It keeps punctuation, since site 1.1 is
+not site 11. `header_key` is the key for column headers, and drops it. `lower_case` and `snake_case` are not keys: they
+give the spelling that a label or a column has in our tables.
+"""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 NO_FISH = "none"
 ALL_STAGES = "all"
@@ -38,15 +47,32 @@ def fold(name: str) -> str:
     """A name without its case and spacing. A space between digits stays, since 1 23 is not 12 3."""
     if name.isascii() and name.isprintable() and " " not in name:
         return name.lower()
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(unicodedata.normalize("NFC", name).casefold().split()))
+    return re.sub(r"(?<!\d) | (?!\d)", "", lower_case(unicodedata.normalize("NFC", name)))
+
+
+def fold_each(names: "pd.Series") -> "pd.Series":
+    """`fold` for a column of names. Blanks stay blank."""
+    names = names.astype("str")
+    return names.map({name: fold(name) for name in names.dropna().unique()}).astype("str")
+
+
+def is_among(name: str, names: Iterable[str]) -> bool:
+    """Whether a name is one of these, whatever its case and spacing."""
+    return fold(name) in map(fold, names)
+
+
+def lower_case(label: str) -> str:
+    """A label in lower case, with one space between its words."""
+    return " ".join(label.casefold().split())
 
 
 def header_key(header: str) -> str:
     """A header without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+    return snake_case(header).replace("_", "")
 
 
 def snake_case(header: str) -> str:
+    """A header in lower case, with an underscore for each run of spaces and punctuation."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).casefold()).strip("_")
 
 
@@ -89,7 +115,7 @@ def species_name(text: str) -> str:
     parts = filter(None, map(header_key, re.split(r"[()]| - |(?<= )L\.?$|Linnaeus,? ?(?:1758)?", text)))
     named = {_KNOWN_SPECIES.get(part) for part in parts}
     known = _KNOWN_SPECIES.get(header_key(text)) or (named.pop() if len(named) == 1 else None)
-    return known or " ".join(text.casefold().replace("_", " ").split())
+    return known or lower_case(text.replace("_", " "))
 
 
 def age_class(text: str) -> str:

@@ -1,19 +1,24 @@
-"""Numbers and lists as a reader wants them."""
+"""Numbers and lists as a reader wants them. The command's start-up may use this, so it does not import pandas."""
 
 import math
 import re
 from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
-
 MISSING = "–"
 PER_100 = "per 100 m²"
 
 
+def _missing(value: Any) -> bool:
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas' NA is neither equal nor unequal to itself
+        return True
+
+
 def number(value: Any, digits: int | None = None) -> str:
     """`12,345`, `12.3` or `0.0123`: whole, or else three significant figures, unless `digits` gives the decimals."""
-    if pd.isna(value):
+    if _missing(value):
         return MISSING
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
@@ -32,7 +37,7 @@ def decimals(value: float, figures: int = 3) -> int:
 
 def rounded(value: Any, figures: int = 3) -> str:
     """`43,700`: for estimates whose last digits mean nothing."""
-    if pd.isna(value) or math.isinf(value):
+    if _missing(value) or math.isinf(value):
         return number(value)
     return number(float(f"{value:.{figures}g}"), decimals(value, figures) if value else 0)
 
@@ -40,12 +45,12 @@ def rounded(value: Any, figures: int = 3) -> str:
 def signed(value: Any, digits: int | None = None) -> str:
     """`+1.2` or `−1.2`."""
     text = number(value, digits)
-    return f"+{text}" if not pd.isna(value) and value > 0 and text.strip("0.,") else text
+    return f"+{text}" if not _missing(value) and value > 0 and text.strip("0.,") else text
 
 
 def percent(share: Any, digits: int = 0) -> str:
     """`57%` from 0.57. A share that is not quite none or all never reads as 0% or 100%."""
-    if pd.isna(share):
+    if _missing(share):
         return MISSING
     text, step = number(100 * share, digits), 10**-digits
     if share > 0 and text == number(0, digits):
@@ -57,7 +62,7 @@ def percent(share: Any, digits: int = 0) -> str:
 
 def chance(probability: Any) -> str:
     """A probability as a percentage, which never claims certainty."""
-    return MISSING if pd.isna(probability) else percent(min(max(probability, 1e-9), 1 - 1e-9))
+    return MISSING if _missing(probability) else percent(min(max(probability, 1e-9), 1 - 1e-9))
 
 
 def interval(lower: Any, upper: Any, digits: int | None = None) -> str:
@@ -67,7 +72,7 @@ def interval(lower: Any, upper: Any, digits: int | None = None) -> str:
 
 def count(n: Any, noun: str, plural: str = "") -> str:
     """`1 site` or `1,204 sites`."""
-    return f"{number(n, 0)} {noun if pd.notna(n) and n == 1 else plural or noun + 's'}"
+    return f"{number(n, 0)} {noun if not _missing(n) and n == 1 else plural or noun + 's'}"
 
 
 def listed(items: Iterable[Any], most: int = 6, joiner: str = "and") -> str:
@@ -80,7 +85,7 @@ def listed(items: Iterable[Any], most: int = 6, joiner: str = "and") -> str:
 
 def years(values: Iterable[Any]) -> str:
     """`2018, 2019 and 2021`, or `1958 to 2021` for more than four."""
-    found = sorted({int(value) for value in values if not pd.isna(value)})
+    found = sorted({int(value) for value in values if not _missing(value)})
     return listed(found) if len(found) <= 4 else f"{found[0]} to {found[-1]}"
 
 
@@ -91,7 +96,7 @@ def ordinal(n: int) -> str:
 
 def day(date: Any) -> str:
     """`3 August 2021`."""
-    return MISSING if pd.isna(date) else f"{date.day} {date:%B %Y}"
+    return MISSING if _missing(date) else f"{date.day} {date:%B %Y}"
 
 
 def capital(text: str) -> str:

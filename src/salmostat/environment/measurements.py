@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from salmostat.core.names import nearest
+from salmostat.core.names import is_among, nearest
 from salmostat.core.problems import Problems
-from salmostat.environment.topics import same_name, topic
+from salmostat.environment.topics import topic
 
 SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0}
 # Past this share of results below detection, even the median is only a limit.
@@ -81,6 +81,6 @@ def mostly_undetected(summary: pd.DataFrame) -> pd.Series:
 def report_unknown(names: list[str], key: str, variables: list[str], problems: Problems) -> None:
     """Point out the names under a config key that match no variable."""
     for name in names:
-        if variables and not same_name(name, variables):
+        if variables and not is_among(name, variables):
             problem = f"`measurements.{key}` names '{name}', which is not among the variables measured."
             problems.add("warning", problem, f"It was ignored. {nearest(name, variables)}", "config/config.yaml")

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.core.names import fold
 from salmostat.environment.measurements import mostly_undetected
-from salmostat.environment.topics import is_ph, same_name
+from salmostat.environment.topics import is_ph
 
 MIN_SITES = 5
 # Ten unrelated pairs of values reach a correlation of 0.8 about once in 200 times; five do once in 10.
@@ -64,7 +65,7 @@ def _in_turn(summary: pd.DataFrame, close: pd.DataFrame, prefer: list[str]) -> l
 
     def priority(row: tuple[str, str, int]) -> tuple[int, bool, int, int, str]:
         variable, unit, sites = row
-        wanted = next((place for place, name in enumerate(prefer) if same_name(variable, [name])), len(prefer))
+        wanted = next((place for place, name in enumerate(prefer) if fold(name) == fold(variable)), len(prefer))
         return wanted, not is_ph(variable, unit), -sites, -partners.get(variable, 0), variable
 
     rows = zip(summary["variable"], summary["unit"], summary["sites"], strict=True)

@@ -1,8 +1,8 @@
 """Whether a measured variable is water chemistry, habitat or something else."""
 
 import re
-from collections.abc import Iterable
 
+from salmostat.core.names import is_among, snake_case
 from salmostat.environment.units import WATER_QUANTITIES, parse_unit
 
 _HABITAT = re.compile(
@@ -18,17 +18,12 @@ _SIGNED = re.compile(r"\b(alk|alkalinity|anc|neutrali[sz]ing|acidity)\b")
 
 
 def _words(variable: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", variable.casefold()))
-
-
-def same_name(variable: str, names: Iterable[str]) -> bool:
-    """Whether a variable is among names from the config, whatever their case and spacing."""
-    return variable.casefold().split() in [name.casefold().split() for name in names]
+    return snake_case(variable).replace("_", " ")
 
 
 def topic(variable: str, unit: str, habitat: list[str] | None) -> str:
     """`habitat`, `chemistry` or `other`, from the config's list of habitat variables, the unit and the name."""
-    if habitat and same_name(variable, habitat):
+    if habitat and is_among(variable, habitat):
         return "habitat"
     if parse_unit(unit).quantity in WATER_QUANTITIES:
         return "chemistry"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr, stdtrit
 
-from salmostat.core.names import nearest
+from salmostat.core.names import fold, fold_each, is_among, nearest
 from salmostat.core.problems import Problems
 from salmostat.populations.cohorts import period, site_mortality
 from salmostat.schema.config.populations import Survival
@@ -71,14 +71,13 @@ def smolts(density: Any, intercept: Any, slope: Any, days: float) -> np.ndarray:
 
 
 def _excluded(sites: pd.Series, exclude: list[str], problems: Problems) -> pd.Series:
-    folded = sites.str.casefold()
     for name in exclude:
-        if len(sites) and not (folded == name.casefold()).any():
+        if len(sites) and not is_among(name, sites):
             hint = f" {nearest(name, sites.tolist())}" if len(sites) <= 30 else ""
             problems.add(
                 "warning", f"survival.exclude names '{name}', which is no cohort's site.", f"It was ignored.{hint}"
             )
-    return folded.isin([name.casefold() for name in exclude])
+    return fold_each(sites).isin([fold(name) for name in exclude])
 
 
 def _density_dependence(sites: pd.DataFrame) -> dict[str, float]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.status.comparable import comparable
 from salmostat.status.grades import MIN_SITES
@@ -95,7 +96,7 @@ def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
         years = [str(year) for year in site.loc[which, "year"]]
         if len(years) > 4:
             return f"{len(years)} of the {len(site)} surveys"
-        return " and ".join(filter(None, [", ".join(years[:-1]), years[-1]]))
+        return wording.listed(years)
 
     if site["fry_mean"].isna().all() or site["parr_mean"].isna().all():
         return NOT_ASSESSED, None, None, None, "No survey gives densities of both fry and parr."

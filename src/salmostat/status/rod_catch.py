@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.core.names import fold_each
 from salmostat.core.problems import Problems
 from salmostat.status.comparable import comparable
 from salmostat.status.ricker import MIN_POINTS, Ricker, fit_ricker
-from salmostat.status.spawner_catch import area_catches, name_key
+from salmostat.status.spawner_catch import area_catches
 
 MIN_COVERAGE = 0.9
 _FROM_ESTIMATES = ["frame", "scale", "name", "lifestage", "year", "basis", "n", "mean", "lower", "upper", "benchmark"]
@@ -27,10 +28,10 @@ def catch_pairs(
     rows = rows[rows["scale"].isin(["national", "region"]) & rows["lifestage"].isin(lags) & rows["mean"].notna()]
     rows = rows[[*_FROM_ESTIMATES, "grade", "benchmark_source"]].assign(
         spawner_year=(rows["year"] - rows["lifestage"].map(lags).astype("int64")).astype("int64"),
-        key=name_key(rows["name"]),
+        key=fold_each(rows["name"]),
     )
     totals = area_catches(catches, wetted, sorted(rows["spawner_year"].unique()), problems)
-    totals = totals.assign(key=name_key(totals["name"])).astype({"spawner_year": "int64"})
+    totals = totals.assign(key=fold_each(totals["name"])).astype({"spawner_year": "int64"})
     _report_unmatched(rows, totals, problems)
     pairs = rows.merge(totals.drop(columns="name"), on=["scale", "key", "spawner_year"]).drop(columns="key")
     pairs["used"] = pairs["coverage"] >= MIN_COVERAGE

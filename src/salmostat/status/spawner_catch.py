@@ -3,14 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.core.names import fold_each
 from salmostat.core.problems import Problems
 
 _COLUMNS = ["scale", "name", "spawner_year", "rivers", "coverage", "catch", "wetted_area", "catch_per_km2"]
-
-
-def name_key(names: pd.Series) -> pd.Series:
-    """Names as they are matched between inputs: whatever their case and spacing."""
-    return names.astype("str").str.casefold().str.replace(r"\s+", "", regex=True)
 
 
 def area_catches(
@@ -23,10 +19,10 @@ def area_catches(
     """
     rivers = _river_catches(catches[catches["year"].isin(years)], catches, problems)
     by_river, by_region = _areas(wetted, rivers, catches, problems)
-    rivers["wetted_area"] = name_key(rivers["river"]).map(by_river).astype(float)
+    rivers["wetted_area"] = fold_each(rivers["river"]).map(by_river).astype(float)
     national = _add_up(rivers.assign(name="all")).assign(scale="national", wetted_area=np.nan)
     regional = _add_up(rivers.dropna(subset="region").rename(columns={"region": "name"})).assign(scale="region")
-    whole = name_key(regional["name"]).map(by_region).astype(float)
+    whole = fold_each(regional["name"]).map(by_region).astype(float)
     regional["wetted_area"] = regional["wetted_area"].fillna(whole)
     if wetted is not None:
         for name in regional.loc[regional["wetted_area"].isna(), "name"].unique():
@@ -64,13 +60,13 @@ def _areas(
     found = []
     for column in ("river", "region"):
         rows = wetted.dropna(subset=column)
-        keys = name_key(rows[column])
-        unknown = rows[~keys.isin(name_key(catches[column].dropna()))]
+        keys = fold_each(rows[column])
+        unknown = rows[~keys.isin(fold_each(catches[column].dropna()))]
         texts = [f"{name} is not a {column} of `adult_catches`." for name in unknown[column]]
         problems.add_rows("warning", unknown, texts, "Its area was not used. Check the spelling.", column)
         found.append(rows["wetted_area"].groupby(keys).sum())
     # There is no telling how a river's area divides between two regions.
-    found[0] = found[0].drop(name_key(rivers.loc[rivers["split"], "river"]), errors="ignore")
+    found[0] = found[0].drop(fold_each(rivers.loc[rivers["split"], "river"]), errors="ignore")
     return found
 
 

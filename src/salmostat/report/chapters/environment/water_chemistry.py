@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from salmostat.core import wording
+from salmostat.core.names import fold_each
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Column, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
@@ -64,7 +65,7 @@ def _findings(results: Results, variables: pd.DataFrame, drawn: pd.DataFrame) ->
         + (f". Of those results, {wording.percent(below / total)} were below the detection limit." if below else "."),
         headline=True,
     )
-    acidity = values[values["variable"].str.casefold() == "ph"]
+    acidity = values[fold_each(values["variable"]) == "ph"]
     if len(latest := acidity[acidity["year"] == acidity["year"].max()]) > 1:
         span = wording.interval(latest["value"].min(), latest["value"].max(), 2)
         acid = int((latest["value"] < 6).sum())
