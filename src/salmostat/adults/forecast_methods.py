@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr, stdtrit
 
-from salmostat.adults.regression import Fit, least_squares, stepwise
+from salmostat.adults.regression import Regression, regress, stepwise
 from salmostat.schema.config.adults import Forecasts
 
 MIN_HINDCASTS = 5
@@ -52,7 +52,7 @@ class Prediction:
     quantiles: np.ndarray
     n: int
     model: str
-    fit: Fit | None = None
+    fit: Regression | None = None
     published: np.ndarray | None = None
 
 
@@ -98,12 +98,12 @@ def ratio_method(record: Record, probabilities: np.ndarray, settings: Forecasts)
     return Prediction(wide, n, f"{model}, with the errors of {len(tried)} past years", published=quantiles)
 
 
-def sibling_fit(record: Record, settings: Forecasts) -> Fit | None:
+def sibling_fit(record: Record, settings: Forecasts) -> Regression | None:
     """Least squares of multi-sea-winter fish on the grilse of the year before."""
     paired = record.paired
     if paired.sum() < settings.min_years:
         return None
-    return least_squares(record.value[paired], {"grilse": record.grilse[paired]})
+    return regress(record.value[paired], {"grilse": record.grilse[paired]})
 
 
 def regression(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
@@ -120,7 +120,7 @@ def log_regression(record: Record, probabilities: np.ndarray, settings: Forecast
     return Prediction(quantiles, len(fit.response), f"ln(1 + fish) = {equation(fit, 'ln(1 + grilse)')}", fit)
 
 
-def temperature_fit(record: Record, names: list[str], settings: Forecasts) -> Fit | None:
+def temperature_fit(record: Record, names: list[str], settings: Forecasts) -> Regression | None:
     """Grilse first, then the named sea temperatures stepwise. If none enters, the plain regression on all pairs."""
     terms = {"grilse": record.grilse} | {name: record.temperatures[name] for name in names}
     complete = np.isfinite([record.value, *terms.values()]).all(axis=0)
@@ -145,7 +145,7 @@ def from_temperature(record: Record, probabilities: np.ndarray, settings: Foreca
     if complete.sum() < settings.min_years:
         return None
     value, terms = record.value[complete], _rows(terms, complete)
-    single = [fit for name in terms if (fit := least_squares(value, {name: terms[name]}))]
+    single = [fit for name in terms if (fit := regress(value, {name: terms[name]}))]
     if not single:
         return None
     first = min(single, key=lambda fit: fit.rss).terms
@@ -182,7 +182,7 @@ METHODS: dict[str, dict[str, Method]] = {
 }
 
 
-def equation(fit: Fit, grilse: str = "grilse") -> str:
+def equation(fit: Regression, grilse: str = "grilse") -> str:
     """The right-hand side of a fit, as text."""
     text = _figure(fit.coefficients[0])
     for term, value in zip(fit.terms, fit.coefficients[1:], strict=True):
@@ -194,7 +194,7 @@ def _figure(value: float) -> str:
     return (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}").replace("-", "−")
 
 
-def _from_fit(fit: Fit | None, values: Mapping[str, float], probabilities: np.ndarray) -> Prediction | None:
+def _from_fit(fit: Regression | None, values: Mapping[str, float], probabilities: np.ndarray) -> Prediction | None:
     if fit is None or any(np.isnan(values[term]) for term in fit.terms):
         return None
     return Prediction(fit.predict(values, probabilities).clip(0), len(fit.response), equation(fit), fit)

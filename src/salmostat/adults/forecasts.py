@@ -10,7 +10,7 @@ from salmostat.adults import temperatures as sea
 from salmostat.adults.forecast_methods import METHODS, Record, equation, sibling_fit, temperature_fit
 from salmostat.adults.hindcasts import Score, hindcast, interval, recommend, score
 from salmostat.adults.labels import ALL, Tables, by_river, is_grilse, place
-from salmostat.adults.regression import Fit, durbin_watson, residual_checks
+from salmostat.adults.regression import Regression, durbin_watson, residual_checks
 from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults, Forecasts
@@ -122,7 +122,7 @@ def _add_forecasts(rows: Rows, key: tuple, target: str, record: Record, settings
     return list(now)
 
 
-def _checks(fit: Fit | None) -> tuple[float, ...]:
+def _checks(fit: Regression | None) -> tuple[float, ...]:
     return (fit.r_squared, durbin_watson(fit), *residual_checks(fit)) if fit else (np.nan,) * len(_CHECKS)
 
 

@@ -1,18 +1,24 @@
-"""Least squares for short series. Hindcasts fit tens of thousands of these, so they are bare arrays."""
+"""Regressions of short series, and checks of their residuals.
 
+Hindcasts fit tens of thousands of these, so they are bare arrays.
+"""
+
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtr, stdtr, stdtrit
 
+from salmostat.models.least_squares import least_squares
+
 
 @dataclass(frozen=True)
-class Fit:
-    """A fitted regression. The first column of `design` is the intercept."""
+class Regression:
+    """A fitted regression. The first column of `matrix` is the intercept."""
 
     terms: tuple[str, ...]
-    design: np.ndarray
+    matrix: np.ndarray
     response: np.ndarray
     coefficients: np.ndarray
     unscaled: np.ndarray  # the inverse of XᵀX
@@ -20,7 +26,7 @@ class Fit:
 
     @property
     def df(self) -> int:
-        return self.design.shape[0] - self.design.shape[1]
+        return self.matrix.shape[0] - self.matrix.shape[1]
 
     @property
     def rss(self) -> float:
@@ -47,27 +53,22 @@ class Fit:
         return row @ self.coefficients + se * stdtrit(self.df, probabilities)
 
 
-def least_squares(response: np.ndarray, terms: Mapping[str, np.ndarray]) -> Fit | None:
+def regress(response: np.ndarray, terms: Mapping[str, np.ndarray]) -> Regression | None:
     """The regression on an intercept and the terms; None if the data cannot identify it."""
-    design = np.column_stack([np.ones(len(response)), *terms.values()])
-    scale = np.abs(design).max(axis=0, initial=0)
-    if len(response) <= design.shape[1] or not scale.all() or np.ptp(response) == 0:
+    matrix = np.column_stack([np.ones(len(response)), *terms.values()])
+    if len(response) <= matrix.shape[1] or response.min() == response.max():
         return None
-    u, singular, vt = np.linalg.svd(design / scale, full_matrices=False)
-    if singular[-1] < 1e-9 * singular[0]:
-        return None
-    root = vt.T / singular / scale[:, None]
-    coefficients = root @ (u.T @ response)
-    return Fit(tuple(terms), design, response, coefficients, root @ root.T, response - design @ coefficients)
+    solution = least_squares(matrix, response)
+    return None if math.isnan(solution.coefficients[0]) else Regression(tuple(terms), matrix, response, *solution)
 
 
 def stepwise(
     response: np.ndarray, terms: Mapping[str, np.ndarray], forced: Sequence[str], entry_p: float
-) -> Fit | None:
+) -> Regression | None:
     """Keep the forced terms; let the others enter, best first, at `entry_p`, and leave again if they rise above it."""
 
-    def fit(names: Sequence[str]) -> Fit | None:
-        return least_squares(response, {name: terms[name] for name in names})
+    def fit(names: Sequence[str]) -> Regression | None:
+        return regress(response, {name: terms[name] for name in names})
 
     current = fit(forced)
     waiting = [name for name in terms if name not in forced]
@@ -84,11 +85,11 @@ def stepwise(
     return current
 
 
-def durbin_watson(fit: Fit) -> float:
+def durbin_watson(fit: Regression) -> float:
     return np.nan if fit.exact else float(np.sum(np.diff(fit.residuals) ** 2) / fit.rss)
 
 
-def residual_checks(fit: Fit) -> tuple[float, float, float, float]:
+def residual_checks(fit: Regression) -> tuple[float, float, float, float]:
     """P values against positive autocorrelation, uneven variance, curvature and non-normal residuals."""
     from scipy.stats import shapiro
 
@@ -97,27 +98,27 @@ def residual_checks(fit: Fit) -> tuple[float, float, float, float]:
     return _autocorrelation(fit), _variance(fit), _curvature(fit), float(shapiro(fit.residuals).pvalue)
 
 
-def _autocorrelation(fit: Fit) -> float:
-    """The Durbin-Watson test, by the normal curve with the statistic's exact mean and variance for this design."""
+def _autocorrelation(fit: Regression) -> float:
+    """The Durbin-Watson test, by the normal curve with the statistic's exact mean and variance for this matrix."""
     n = len(fit.response)
-    steps = np.diff(np.eye(n) - fit.design @ fit.unscaled @ fit.design.T, axis=0)
+    steps = np.diff(np.eye(n) - fit.matrix @ fit.unscaled @ fit.matrix.T, axis=0)
     form = steps.T @ steps
     mean = np.trace(form) / fit.df
     variance = 2 * (np.sum(form**2) - fit.df * mean**2) / (fit.df * (fit.df + 2))
     return float(ndtr((durbin_watson(fit) - mean) / np.sqrt(variance))) if fit.df > 1 else np.nan
 
 
-def _variance(fit: Fit) -> float:
+def _variance(fit: Regression) -> float:
     """Koenker's form of the Breusch-Pagan test."""
-    squares = least_squares(fit.residuals**2, dict(zip(fit.terms, fit.design.T[1:], strict=True)))
+    squares = regress(fit.residuals**2, dict(zip(fit.terms, fit.matrix.T[1:], strict=True)))
     return float(chdtrc(len(fit.terms), len(fit.response) * squares.r_squared)) if squares else np.nan
 
 
-def _curvature(fit: Fit) -> float:
+def _curvature(fit: Regression) -> float:
     """Ramsey's RESET with the square of the fitted values."""
     fitted = fit.response - fit.residuals
-    terms = dict(zip(fit.terms, fit.design.T[1:], strict=True)) | {"square": (fitted - fitted.mean()) ** 2}
-    curved = least_squares(fit.response, terms)
+    terms = dict(zip(fit.terms, fit.matrix.T[1:], strict=True)) | {"square": (fitted - fitted.mean()) ** 2}
+    curved = regress(fit.response, terms)
     if curved is None:
         return np.nan
     return 0.0 if curved.exact else float(fdtrc(1, curved.df, max(fit.rss / curved.rss - 1, 0) * curved.df))

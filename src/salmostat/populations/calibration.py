@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import gammaincinv, ndtr, stdtrit
 
 from salmostat.core.problems import Problems
+from salmostat.models.least_squares import least_squares, with_intercept
 
 UNIT_SECONDS = 180
 FEWEST_PAIRS = 5
@@ -31,7 +32,7 @@ class Line:
 
     def predict(self, rate: np.ndarray, effort: np.ndarray) -> np.ndarray:
         """Columns of density and its 95% prediction limits. The limits are a gamma's, so they are never negative."""
-        terms = _terms(rate)
+        terms = with_intercept(rate)
         density = terms @ self.coefficients
         level, counting = _level(density, self.coefficients[1], effort)
         variance = counting + (self.scatter * level) ** 2 + ((terms @ self.covariance) * terms).sum(axis=1)
@@ -44,18 +45,17 @@ def fit_line(rate: np.ndarray, effort: np.ndarray, density: np.ndarray) -> Line 
     """Reweighted least squares; `effort` is in units of 180 s. There is no line unless density clearly rises."""
     if np.ptp(rate) == 0 or np.ptp(density) == 0:
         return None
-    terms = _terms(rate)
+    terms = with_intercept(rate)
     through_origin = np.array([0, density.sum() / rate.sum()])
     coefficients = through_origin
     for _ in range(50):
         level, counting = _level(terms @ coefficients, coefficients[1], effort)
         scatter = _scatter((density - terms @ coefficients) ** 2, counting, level)
         weights = 1 / (counting + (scatter * level) ** 2)
-        covariance = np.linalg.inv((terms.T * weights) @ terms)
-        best = covariance @ (terms.T @ (weights * density))
+        best, covariance, _ = least_squares(terms, density, weights)
         if best[0] < 0:  # no catch cannot mean fewer than no fish
-            best = np.array([0, (weights * rate) @ density / ((weights * rate) @ rate)])
-        if best[1] <= 0:
+            best = np.array([0, *least_squares(rate[:, None], density, weights).coefficients])
+        if not best[1] > 0:
             return None
         coefficients = (coefficients + best) / 2  # half steps, as whole ones can swing between two sets of weights
     # The test is the plain one of correlation, since the weights already assume that the line is real.
@@ -96,10 +96,6 @@ def calibrate(
         fit = [np.sqrt(line.covariance[1, 1]), line.scatter, np.corrcoef(rate, density)[0, 1] ** 2]
         lines.append([species, lifestage, len(pairs), *line.coefficients, *fit, "ok"])
     return pd.DataFrame(lines, columns=[*_GROUP, "pairs", *_LINE, "status"]), samples.drop(columns="source_file")
-
-
-def _terms(rate: np.ndarray) -> np.ndarray:
-    return np.column_stack([np.ones_like(rate), rate])
 
 
 def _level(density: np.ndarray, slope: float, effort: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

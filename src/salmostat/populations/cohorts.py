@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from salmostat.core.problems import Problems
+from salmostat.models.least_squares import least_squares, with_intercept
 from salmostat.schema.config.populations import Survival
 
 # No new fry can be caught until after this month, so any recorded before then belong to last year's class.
 _LAST_WINTER_MONTH = 4
-_MOST_REACH = 4  # how far a line can be carried back with any trust, in spans of its own dates
+_MOST_EXTRAPOLATION = 4  # how far a line can be carried back with any trust, in spans of its own dates
 _LACKS = {
     "too_few_dates": "fish on fewer than two dates",
     "dates_too_close": "dates too close together to reach back to survival.start",
@@ -83,7 +84,7 @@ def site_mortality(
     dates = used.groupby("site")["days"]
     sites = rows.groupby("site")[["area"]].first()
     sites["n"] = dates.size().reindex(sites.index, fill_value=0)
-    used = used[dates.transform("min") <= _MOST_REACH * (dates.transform("max") - dates.transform("min"))]
+    used = used[dates.transform("min") <= _MOST_EXTRAPOLATION * (dates.transform("max") - dates.transform("min"))]
     sites = sites.join(_lines(used["site"], used["days"], np.log(used["abundance"])))
     sites["fry_density"] = sites["initial_abundance"] / sites["area"]
     sites["smolt_density"] = sites["fry_density"] * np.exp(-sites["mortality"] * (end - start).days)
@@ -107,20 +108,24 @@ def site_mortality(
 
 
 def _lines(site: pd.Series, days: pd.Series, logs: pd.Series) -> pd.DataFrame:
-    """Least squares for all sites at once."""
-    t, y = (values - values.groupby(site).transform("mean") for values in (days, logs))
-    sums = pd.DataFrame({"n": 1, "days": days, "logs": logs, "tt": t * t, "ty": t * y, "yy": y * y}).groupby(site).sum()
-    n, tt = sums["n"], sums["tt"].where(sums["n"] >= 2)
-    mortality = -sums["ty"] / tt
-    residual = (sums["yy"] + mortality * sums["ty"]).clip(lower=0)
-    spare = (n - 2).where(n > 2)
-    pooled = residual[n > 2].sum() / spare.sum() if spare.sum() else np.nan
+    """Each site's line of log abundance on days. A site's rows must be next to each other."""
+    n, first = logs.groupby(site, sort=False).size(), logs.groupby(site, sort=False).first()
+    # Measured from the site's first value, an abundance that never changes has a slope of exactly zero.
+    x, y = days.to_numpy(), logs.to_numpy() - np.repeat(first.to_numpy(), n)
+    lines = pd.DataFrame(np.nan, n.index, ["intercept", "slope", "slope_variance", "covariance", "rss", "tss"])
+    for size in n[n >= 2].unique():  # sites with as many dates are fitted as one stack
+        rows = np.flatnonzero(np.repeat((n == size).to_numpy(), n)).reshape(-1, size)
+        coefficients, unscaled, residuals = least_squares(with_intercept(x[rows]), y[rows])
+        squares = [(residuals**2).sum(axis=1), size * y[rows].var(axis=1)]
+        lines.loc[n == size] = np.column_stack([coefficients, unscaled[:, 1, 1], unscaled[:, 0, 1], *squares])
+    df = (n - 2).where(n > 2)
+    pooled = lines["rss"][n > 2].sum() / df.sum() if df.sum() else np.nan
     return pd.DataFrame(
         {
-            "mortality": mortality,
-            "mortality_se": np.sqrt(residual / spare / tt),
-            "r_squared": (1 - residual / sums["yy"]).where(n > 2),
-            "initial_abundance": np.exp((sums["logs"] + mortality * sums["days"]) / n),
-            "error_covariance": pooled * sums["days"] / n / tt,
+            "mortality": -lines["slope"],
+            "mortality_se": np.sqrt(lines["rss"] / df * lines["slope_variance"]),
+            "r_squared": (1 - lines["rss"] / lines["tss"]).where(n > 2),
+            "initial_abundance": np.exp(first + lines["intercept"]),
+            "error_covariance": -pooled * lines["covariance"],
         }
     )

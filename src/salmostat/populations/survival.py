@@ -9,6 +9,7 @@ from scipy.special import ndtr, stdtr, stdtrit
 
 from salmostat.core.names import fold, fold_each, is_among, nearest
 from salmostat.core.problems import Problems
+from salmostat.models.least_squares import least_squares, with_intercept
 from salmostat.populations.cohorts import period, site_mortality
 from salmostat.schema.config.populations import Survival
 
@@ -82,22 +83,22 @@ def _excluded(sites: pd.Series, exclude: list[str], problems: Problems) -> pd.Se
 
 def _density_dependence(sites: pd.DataFrame) -> dict[str, float]:
     density, mortality = sites["fry_density"].to_numpy(), sites["mortality"].to_numpy()
-    intercept, slope = _line(density, mortality)
-    spare, spread = len(sites) - 2, ((density - density.mean()) ** 2).sum()
+    (intercept, slope), unscaled, residuals = least_squares(with_intercept(density), mortality)
+    df, spread = len(sites) - 2, 1 / unscaled[1, 1]
     # The floor keeps rounding error from passing as a slope when every site has the same mortality.
-    residual = max(((mortality - intercept - slope * density) ** 2).sum(), 1e-24)
-    se = np.sqrt(residual / spare / spread)
-    reach = stdtrit(spare, 0.975) * se
+    residual = max(residuals @ residuals, 1e-24)
+    se = np.sqrt(residual / df / spread)
+    margin = stdtrit(df, 0.975) * se
     return {
         "intercept": float(intercept),
         "slope": float(slope),
-        "slope_lower": slope - reach,
-        "slope_upper": slope + reach,
+        "slope_lower": slope - margin,
+        "slope_upper": slope + margin,
         # A site whose first estimates are too high by chance gets both more fry and a steeper decline. This is the
         # slope that such errors give where mortality does not depend on density at all.
         "slope_from_error": (1 - 1 / len(sites)) * density @ sites["error_covariance"].to_numpy() / spread,
-        "correlation": slope / np.sqrt(slope**2 + spare * se**2),
-        "p_value": 2 * stdtr(spare, -abs(slope) / se),
+        "correlation": slope / np.sqrt(slope**2 + df * se**2),
+        "p_value": 2 * stdtr(df, -abs(slope) / se),
     }
 
 
@@ -124,8 +125,8 @@ def _production(
         found["optimum_lower"], found["optimum_upper"] = _limits(bests, len(sites))
         found["peak_lower"], found["peak_upper"] = _limits(bests * np.exp(-intercepts * days - 1), len(sites))
 
-    reach = np.clip(1.3 * found.get("optimum_density", 0), 1.1 * density.max(), 3 * density.max())
-    grid = np.linspace(0, reach, 101)
+    densest = np.clip(1.3 * found.get("optimum_density", 0), 1.1 * density.max(), 3 * density.max())
+    grid = np.linspace(0, densest, 101)
     band = _limits(smolts(grid, intercepts[:, None], slopes[:, None], days), len(sites))
     return found, pd.DataFrame(dict(zip(_CURVE, [grid, smolts(grid, intercept, slope, days), *band], strict=True)))
 
@@ -137,17 +138,12 @@ def _resampled_lines(
     for _ in range(RESAMPLES // 100):  # in batches, to bound memory when sites are many
         picked = rng.integers(len(density), size=(100, len(density)))
         picked = picked[np.ptp(density[picked], axis=1) > 1e-6 * density.max()]
-        level = mortality[picked].mean(axis=1)
-        lines.append(_line(density[picked], mortality[picked]) if sloping else (level, np.zeros_like(level)))
+        if sloping:
+            lines.append(least_squares(with_intercept(density[picked]), mortality[picked]).coefficients.T)
+        else:
+            lines.append(np.array([mortality[picked].mean(axis=1), np.zeros(len(picked))]))
     intercepts, slopes = np.concatenate(lines, axis=1)
     return intercepts, slopes
-
-
-def _line(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The intercept and slope of least squares along the last axis."""
-    centred = x - x.mean(axis=-1, keepdims=True)
-    slope = (centred * y).sum(axis=-1) / (centred**2).sum(axis=-1)
-    return y.mean(axis=-1) - slope * x.mean(axis=-1), slope
 
 
 def _limits(resampled: np.ndarray, sites: int) -> np.ndarray:

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from salmostat.capture.samples import PLACE, SAMPLE_KEYS, counts_of
 from salmostat.schema.config.flat import flattened
 
+RELATIVE, ABSOLUTE = 1e-9, 1e-12  # numbers closer than this differ only by rounding error
 Change = tuple[str, str, str, str]  # kind, name, change, detail
 CATCH_COLUMNS = {"site": "str", "date": "datetime64[us]", "species": "str", "lifestage": "str", "status": "str"}
 CATCH_COLUMNS |= {"old_counts": "str", "new_counts": "str", "old_area": "float", "new_area": "float"}
@@ -50,6 +52,7 @@ def row_changes(old: pd.DataFrame, new: pd.DataFrame) -> str:
     """How two tables differ, wherever their rows stand and whatever file they came from; empty if they do not."""
     old, new = (table.drop(columns=PLACE, errors="ignore") for table in (old, new))
     shared = [column for column in old if column in new]
+    new = _without_rounding_error(new, old)
     before, after = (Counter(pd.util.hash_pandas_object(table[shared], index=False)) for table in (old, new))
     fresh, gone = (after - before).total(), (before - after).total()
     if len(old) == len(new):
@@ -61,6 +64,17 @@ def row_changes(old: pd.DataFrame, new: pd.DataFrame) -> str:
     for what, columns in (("added", new.columns.difference(shared)), ("removed", old.columns.difference(shared))):
         words += [f"column{'s' * (len(columns) > 1)} {', '.join(columns)} {what}"] if len(columns) else []
     return "; ".join(words)
+
+
+def _without_rounding_error(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
+    """The new table, with the old number wherever the one in its place differs only by rounding error."""
+    if len(old) != len(new):
+        return new
+    new = new.copy()
+    for column in old.select_dtypes("float").columns.intersection(new.select_dtypes("float").columns):
+        before, after = (table[column].to_numpy(float, na_value=np.nan) for table in (old, new))
+        new[column] = new[column].mask(np.isclose(after, before, RELATIVE, ABSOLUTE), before)
+    return new
 
 
 def revised_catches(old: pd.DataFrame | None, new: pd.DataFrame | None) -> pd.DataFrame:

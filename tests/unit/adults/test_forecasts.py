@@ -10,7 +10,7 @@ from statsmodels.stats.stattools import durbin_watson
 
 from salmostat.adults.forecast_methods import METHODS, Record, kernel
 from salmostat.adults.hindcasts import hindcast, score
-from salmostat.adults.regression import least_squares, residual_checks, stepwise
+from salmostat.adults.regression import regress, residual_checks, stepwise
 from salmostat.adults.sea_age import fit_mixture
 from salmostat.adults.temperatures import monthly_means, variables
 from salmostat.schema.config.adults import Forecasts
@@ -55,7 +55,7 @@ def test_the_autocorrelation_test_has_its_size_and_some_power():
     rng, x = np.random.default_rng(1), np.arange(25.0)
     noise = rng.standard_normal((400, 25))
     rejected = [
-        np.mean([residual_checks(least_squares(y, {"x": x}))[0] < 0.05 for y in rows])
+        np.mean([residual_checks(regress(y, {"x": x}))[0] < 0.05 for y in rows])
         for rows in (noise, noise[:50].cumsum(axis=1))
     ]
     assert 0.03 < rejected[0] < 0.08
