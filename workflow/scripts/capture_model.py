@@ -1,9 +1,10 @@
 """Fit the capture model, or take the one supplied, and describe it."""
 
-from salmostat.capture.effects import capture_effects, capture_residuals, coefficient_table, fit_table
+from salmostat.capture.effects import capture_effects, capture_residuals, fit_table
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.source import check_saved_model, fitted_model, no_selection, stated_model
 from salmostat.core.problems import SalmostatError
+from salmostat.models.effects import coefficient_table
 from salmostat.project.job import Job
 
 

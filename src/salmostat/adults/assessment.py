@@ -12,7 +12,7 @@ from salmostat.adults.biology import MIN_SEXED, EggBook, check_fecundity, traits
 from salmostat.adults.draws import spread
 from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, check_scale, egg_rows
 from salmostat.adults.labels import ALL, UNSIZED, Tables, in_size_order, place
-from salmostat.adults.runs import Run, given_runs, in_known_branches, names_of, take_removals, total
+from salmostat.adults.runs import AdultRun, given_runs, in_known_branches, names_of, take_removals, total
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults
 
@@ -93,7 +93,7 @@ def _runs(
     seed: int,
     rows: Rows,
     problems: Problems,
-) -> Iterator[Run]:
+) -> Iterator[AdultRun]:
     """Runs one at a time, since their draws are large. An estimate from tags wins over a given number."""
     sampled = {} if samples is None else dict(list(samples.groupby(["river", "year"])))
     done = set()
@@ -112,7 +112,7 @@ def _runs(
         sized = tally[(tally["event"] == "caught") & (tally["size"] != UNSIZED)]
         sized = sized if len(sized) else sampled.get((river, year), sized)
         strata = dict(zip(tags.recovery, draws, strict=True))
-        yield Run(river, year, "tags", names, tag_returns.split_sizes(river, year, strata, sized, seed, problems))
+        yield AdultRun(river, year, "tags", names, tag_returns.split_sizes(river, year, strata, sized, seed, problems))
         done |= {(river, year, name) for name in names}
     if "adult_runs" in inputs:
         for run in given_runs(inputs["adult_runs"], branches, settings.resamples, seed, problems):
@@ -133,7 +133,7 @@ def _tallies(inputs: Tables, problems: Problems) -> Tallies:
     return {(river, int(year)): tallies[river, year] for river, year in sorted(tallies)}
 
 
-def _add_fish(rows: Rows, run: Run, settings: Adults) -> None:
+def _add_fish(rows: Rows, run: AdultRun, settings: Adults) -> None:
     for name in run.names:
         key = (run.river, run.year, name)
         cells = [cell for cell in run.returns if name in (ALL, cell.branch)]
@@ -153,7 +153,7 @@ def _add_fish(rows: Rows, run: Run, settings: Adults) -> None:
 
 
 def _add_eggs(
-    rows: Rows, gaps: dict, run: Run, book: EggBook, areas: list[requirements.Area] | None, seed: int
+    rows: Rows, gaps: dict, run: AdultRun, book: EggBook, areas: list[requirements.Area] | None, seed: int
 ) -> None:
     sources = {cell: source for cell in run.returns if (source := book.find(run.river, *cell, run.year))}
     for cell in run.returns:

@@ -7,7 +7,7 @@ from salmostat.adults.biology import EggSource
 from salmostat.adults.draws import chance, generator, spread
 from salmostat.adults.labels import ALL
 from salmostat.adults.requirements import Area, habitat_shares, judged, scatter, units
-from salmostat.adults.runs import Cell, Fish, Run, total
+from salmostat.adults.runs import AdultRun, Cell, Fish, total
 from salmostat.core.problems import Problems
 
 EGG_COLUMNS = ["river", "year", "name", "stage", "size", "eggs", "p05", "p95", "share_percent", "borrowed_biology"]
@@ -19,7 +19,7 @@ _MOST_EGGS_PER_M2 = 50
 
 
 def egg_rows(
-    run: Run, sources: dict[Cell, EggSource], areas: list[Area] | None, seed: int
+    run: AdultRun, sources: dict[Cell, EggSource], areas: list[Area] | None, seed: int
 ) -> tuple[list[tuple], list[tuple]]:
     """A run's rows of `egg_deposition` and of `conservation`, before removals and, if they are known, after."""
     borrowed = any(source.borrowed for source in sources.values())
@@ -49,7 +49,7 @@ def check_scale(conservation: pd.DataFrame, problems: Problems) -> None:
         problems.add("warning", text, "The figure was used. Check that `spawning_areas` is in m².")
 
 
-def _females(run: Run, fish: Fish, sources: dict[Cell, EggSource], seed: int) -> tuple[Fish, Fish]:
+def _females(run: AdultRun, fish: Fish, sources: dict[Cell, EggSource], seed: int) -> tuple[Fish, Fish]:
     """The females in each cell and the eggs of each. Both stages get the same luck, so removals never add eggs."""
     n = total(run.returns).size
     females, per_female = {}, {}
@@ -62,7 +62,7 @@ def _females(run: Run, fish: Fish, sources: dict[Cell, EggSource], seed: int) ->
     return females, per_female
 
 
-def _laid(run: Run, females: Fish, per_female: Fish, areas: list[Area], seed: int) -> dict[Area, np.ndarray]:
+def _laid(run: AdultRun, females: Fish, per_female: Fish, areas: list[Area], seed: int) -> dict[Area, np.ndarray]:
     """The eggs in each area that the run reaches. Females settle at random, in proportion to habitat."""
     laid: dict[Area, np.ndarray] = {}
     undivided = all(cell.branch == ALL for cell in females)
@@ -76,7 +76,7 @@ def _laid(run: Run, females: Fish, per_female: Fish, areas: list[Area], seed: in
 
 
 def _against_requirement(
-    run: Run, stage: str, eggs: Fish, laid: dict[Area, np.ndarray], areas: list[Area]
+    run: AdultRun, stage: str, eggs: Fish, laid: dict[Area, np.ndarray], areas: list[Area]
 ) -> list[tuple]:
     rows = []
     for (name, sub_area), parts in units(areas).items():

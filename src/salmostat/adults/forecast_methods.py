@@ -14,7 +14,7 @@ MIN_HINDCASTS = 5
 
 
 @dataclass(frozen=True)
-class Record:
+class AnnualRecord:
     """A run of years that ends with the one to forecast. What is missing or excluded is NaN.
 
     `grilse` and `temperatures` hold, against each year, what was known ahead of its `value`.
@@ -25,11 +25,11 @@ class Record:
     grilse: np.ndarray
     temperatures: Mapping[str, np.ndarray] = field(default_factory=dict)
 
-    def until(self, last: int) -> "Record":
+    def until(self, last: int) -> "AnnualRecord":
         """The record as it stood before the value at position `last` was known."""
         end = last + 1
         temperatures = {name: values[:end] for name, values in self.temperatures.items()}
-        return Record(self.years[:end], np.append(self.value[:last], np.nan), self.grilse[:end], temperatures)
+        return AnnualRecord(self.years[:end], np.append(self.value[:last], np.nan), self.grilse[:end], temperatures)
 
     @property
     def paired(self) -> np.ndarray:
@@ -43,7 +43,7 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Forecast:
     """Quantiles of the last year of a record, none below zero. The median is the forecast.
 
     Where they had to be widened, `published` holds those of the method as its authors gave it.
@@ -56,10 +56,10 @@ class Prediction:
     published: np.ndarray | None = None
 
 
-Method = Callable[[Record, np.ndarray, Forecasts], Prediction | None]
+Method = Callable[[AnnualRecord, np.ndarray, Forecasts], Forecast | None]
 
 
-def recent_mean(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def recent_mean(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     """The mean of the last few years with data, with Student's interval for one more like them."""
     n = settings.recent_years
     used = np.flatnonzero(np.isfinite(record.value))[-n:]
@@ -68,10 +68,10 @@ def recent_mean(record: Record, probabilities: np.ndarray, settings: Forecasts) 
     values = record.value[used]
     quantiles = values.mean() + values.std(ddof=1) * np.sqrt(1 + 1 / n) * stdtrit(n - 1, probabilities)
     first, last = record.years[used[[0, -1]]]
-    return Prediction(quantiles.clip(0), n, f"mean of {n} years from {first} to {last}")
+    return Forecast(quantiles.clip(0), n, f"mean of {n} years from {first} to {last}")
 
 
-def ratio_method(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def ratio_method(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     """Grilse divided by a ratio that is uniform over the range of its last few values.
 
     That range misses the next ratio about half the time. So each side is widened to take in the method's own errors in
@@ -89,16 +89,16 @@ def ratio_method(record: Record, probabilities: np.ndarray, settings: Forecasts)
     tried = np.flatnonzero(record.paired)
     tried = tried[tried > known[n - 1]][-settings.hindcast_years :]
     if len(tried) < MIN_HINDCASTS:
-        return Prediction(quantiles, n, model)
+        return Forecast(quantiles, n, model)
     forecasts = record.grilse[tried] / middles[np.searchsorted(known, tried) - n]
     errors = np.log1p(record.value[tried]) - np.log1p(forecasts)
     spread = np.quantile(errors - np.median(errors), probabilities, method="weibull")
     wide = np.expm1(np.log1p(record.grilse[-1] / middles[-1]) + spread).clip(0)
     wide = np.where((wide - quantiles) * (probabilities - 0.5) > 0, wide, quantiles)
-    return Prediction(wide, n, f"{model}, with the errors of {len(tried)} past years", published=quantiles)
+    return Forecast(wide, n, f"{model}, with the errors of {len(tried)} past years", published=quantiles)
 
 
-def sibling_fit(record: Record, settings: Forecasts) -> Regression | None:
+def sibling_fit(record: AnnualRecord, settings: Forecasts) -> Regression | None:
     """Least squares of multi-sea-winter fish on the grilse of the year before."""
     paired = record.paired
     if paired.sum() < settings.min_years:
@@ -106,21 +106,21 @@ def sibling_fit(record: Record, settings: Forecasts) -> Regression | None:
     return regress(record.value[paired], {"grilse": record.grilse[paired]})
 
 
-def regression(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def regression(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     return _from_fit(sibling_fit(record, settings), {"grilse": record.grilse[-1]}, probabilities)
 
 
-def log_regression(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def log_regression(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     """The regression on ln(1 + fish), so that years without fish stay in."""
-    logged = Record(record.years, np.log1p(record.value), np.log1p(record.grilse))
+    logged = AnnualRecord(record.years, np.log1p(record.value), np.log1p(record.grilse))
     fit = sibling_fit(logged, settings)
     if fit is None or np.isnan(logged.grilse[-1]):
         return None
     quantiles = np.expm1(fit.predict({"grilse": logged.grilse[-1]}, probabilities).clip(0, 50))
-    return Prediction(quantiles, len(fit.response), f"ln(1 + fish) = {equation(fit, 'ln(1 + grilse)')}", fit)
+    return Forecast(quantiles, len(fit.response), f"ln(1 + fish) = {equation(fit, 'ln(1 + grilse)')}", fit)
 
 
-def temperature_fit(record: Record, names: list[str], settings: Forecasts) -> Regression | None:
+def temperature_fit(record: AnnualRecord, names: list[str], settings: Forecasts) -> Regression | None:
     """Grilse first, then the named sea temperatures stepwise. If none enters, the plain regression on all pairs."""
     terms = {"grilse": record.grilse} | {name: record.temperatures[name] for name in names}
     complete = np.isfinite([record.value, *terms.values()]).all(axis=0)
@@ -130,14 +130,14 @@ def temperature_fit(record: Record, names: list[str], settings: Forecasts) -> Re
     return fit if fit and len(fit.terms) > 1 else sibling_fit(record, settings)
 
 
-def with_temperature(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def with_temperature(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     known = _known_temperatures(record)
     return _from_fit(
         temperature_fit(record, list(known), settings), known | {"grilse": record.grilse[-1]}, probabilities
     )
 
 
-def from_temperature(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def from_temperature(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     """Grilse from the sea temperature that fits best, and from the other too if it enters."""
     known = _known_temperatures(record)
     terms = {name: record.temperatures[name] for name in known}
@@ -152,7 +152,7 @@ def from_temperature(record: Record, probabilities: np.ndarray, settings: Foreca
     return _from_fit(stepwise(value, terms, first, settings.entry_p), known, probabilities)
 
 
-def kernel(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Prediction | None:
+def kernel(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
     """The distribution given this year's grilse, from a Gaussian product kernel on ln(1 + fish) with Scott's widths."""
     paired = record.paired
     n = int(paired.sum())
@@ -165,7 +165,7 @@ def kernel(record: Record, probabilities: np.ndarray, settings: Forecasts) -> Pr
     grid = np.linspace(y.min() - 5 * up, y.max() + 5 * up, 300)
     cumulative = ndtr((grid[:, None] - y) / up) @ weights / weights.sum()
     quantiles = np.expm1(np.interp(probabilities, cumulative, grid).clip(0))
-    return Prediction(quantiles, n, "past years, weighted by how like this year's their grilse were")
+    return Forecast(quantiles, n, "past years, weighted by how like this year's their grilse were")
 
 
 # Simplest first, because a tie goes to the earlier method.
@@ -194,13 +194,13 @@ def _figure(value: float) -> str:
     return (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}").replace("-", "−")
 
 
-def _from_fit(fit: Regression | None, values: Mapping[str, float], probabilities: np.ndarray) -> Prediction | None:
+def _from_fit(fit: Regression | None, values: Mapping[str, float], probabilities: np.ndarray) -> Forecast | None:
     if fit is None or any(np.isnan(values[term]) for term in fit.terms):
         return None
-    return Prediction(fit.predict(values, probabilities).clip(0), len(fit.response), equation(fit), fit)
+    return Forecast(fit.predict(values, probabilities).clip(0), len(fit.response), equation(fit), fit)
 
 
-def _known_temperatures(record: Record) -> dict[str, float]:
+def _known_temperatures(record: AnnualRecord) -> dict[str, float]:
     return {name: values[-1] for name, values in record.temperatures.items() if np.isfinite(values[-1])}
 
 

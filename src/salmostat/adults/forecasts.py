@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults import temperatures as sea
-from salmostat.adults.forecast_methods import METHODS, Record, equation, sibling_fit, temperature_fit
+from salmostat.adults.forecast_methods import METHODS, AnnualRecord, equation, sibling_fit, temperature_fit
 from salmostat.adults.hindcasts import Score, hindcast, interval, recommend, score
 from salmostat.adults.labels import ALL, Tables, by_river, is_grilse, place
 from salmostat.adults.regression import Regression, durbin_watson, residual_checks
@@ -62,7 +62,7 @@ def forecast_rivers(tables: Tables, adults: Adults, settings: Forecasts, problem
 
 def make_records(
     series: pd.DataFrame, grilse_sizes: list[str], exclude: list[int], temperatures: pd.DataFrame | None
-) -> dict[str, Record]:
+) -> dict[str, AnnualRecord]:
     """One series (year, size, value) as the records from which to forecast its multi-sea-winter fish and grilse."""
     years = np.arange(series["year"].min(), series["year"].max() + 2)
     sizes = series.pivot(index="year", columns="size", values="value").drop(index=exclude, errors="ignore")
@@ -75,12 +75,12 @@ def make_records(
         ahead = {name: values.reindex(years - 1).to_numpy() for name, values in temperatures.items()}
         same = {name: temperatures[name].reindex(years).to_numpy() for name in ("T1", "T3")}
     return {
-        "msw": Record(years, msw.to_numpy(), grilse.shift(1).to_numpy(), ahead),
-        "grilse": Record(years, grilse.to_numpy(), np.full(len(years), np.nan), same),
+        "msw": AnnualRecord(years, msw.to_numpy(), grilse.shift(1).to_numpy(), ahead),
+        "grilse": AnnualRecord(years, grilse.to_numpy(), np.full(len(years), np.nan), same),
     }
 
 
-def _add_sibling_model(rows: Rows, key: tuple, record: Record, settings: Forecasts) -> None:
+def _add_sibling_model(rows: Rows, key: tuple, record: AnnualRecord, settings: Forecasts) -> None:
     pairs = (values[record.paired] for values in (record.years, record.grilse, record.value, record.ratios))
     rows["sibling_pairs"] += [(*key, *pair) for pair in zip(*pairs, strict=True)]
     if fit := sibling_fit(record, settings):
@@ -91,7 +91,7 @@ def _add_sibling_model(rows: Rows, key: tuple, record: Record, settings: Forecas
         rows["sibling_models"].append((*key, *summary, *extended))
 
 
-def _add_forecasts(rows: Rows, key: tuple, target: str, record: Record, settings: Forecasts) -> list[str]:
+def _add_forecasts(rows: Rows, key: tuple, target: str, record: AnnualRecord, settings: Forecasts) -> list[str]:
     """Add one target's forecasts and hindcasts, and return the methods that gave a forecast."""
     # Hindcasts may use only the temperatures that the real forecast has: T2 is not complete until its April.
     if known := {name: values for name, values in record.temperatures.items() if np.isfinite(values[-1])}:
@@ -126,7 +126,9 @@ def _checks(fit: Regression | None) -> tuple[float, ...]:
     return (fit.r_squared, durbin_watson(fit), *residual_checks(fit)) if fit else (np.nan,) * len(_CHECKS)
 
 
-def _explain_gaps(subject: str, record: Record, methods: list[str], settings: Forecasts, problems: Problems) -> None:
+def _explain_gaps(
+    subject: str, record: AnnualRecord, methods: list[str], settings: Forecasts, problems: Problems
+) -> None:
     years, pairs = int(np.isfinite(record.value).sum()), int(record.paired.sum())
     if not methods:
         problems.add(

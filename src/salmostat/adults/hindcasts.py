@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmostat.adults.forecast_methods import MIN_HINDCASTS, Method, Record
+from salmostat.adults.forecast_methods import MIN_HINDCASTS, AnnualRecord, Method
 from salmostat.schema.config.adults import Forecasts
 
 
@@ -26,7 +26,7 @@ def interval(settings: Forecasts) -> np.ndarray:
     return np.array([0.5, tail, 1 - tail])
 
 
-def hindcast(method: Method, record: Record, settings: Forecasts) -> np.ndarray:
+def hindcast(method: Method, record: AnnualRecord, settings: Forecasts) -> np.ndarray:
     """Forecast, lower and upper limit for each year of the record; NaN where the method was not or could not be run."""
     result = np.full((len(record.years), 3), np.nan)
     probabilities = interval(settings)

@@ -23,7 +23,7 @@ Fish = dict[Cell, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Run:
+class AdultRun:
     """The fish of one river and year. A cell with one draw is a number whose error is not known.
 
     `names` are the branches that it speaks for, with `all` if it is the whole river. `basis` is `tags` or `given`.
@@ -59,7 +59,7 @@ def names_of(branches: set[str], known: set[str]) -> tuple[str, ...]:
 
 def given_runs(
     table: pd.DataFrame, branches: dict[str, set[str]], n: int, seed: int, problems: Problems
-) -> Iterator[Run]:
+) -> Iterator[AdultRun]:
     """The runs of `adult_runs`. A row for the whole river wins over the sum of its branches."""
     sized = table.assign(size=table["size"].mask(table["size"] == UNSIZED))
     usual = sized.groupby(["river", "branch"])["size"].transform("nunique")
@@ -95,10 +95,10 @@ def given_runs(
             names = names_of(set(part["branch"]), branches[river])
             if whole.any() and names != (ALL,):
                 names = tuple(name for name in names if name != ALL)
-            yield _given_run(Run(river, int(year), "given", names, {}), part, n, seed)
+            yield _given_run(AdultRun(river, int(year), "given", names, {}), part, n, seed)
 
 
-def _given_run(run: Run, rows: pd.DataFrame, n: int, seed: int) -> Run:
+def _given_run(run: AdultRun, rows: pd.DataFrame, n: int, seed: int) -> AdultRun:
     returns, spawners = {}, {}
     # With any row's error unknown, so is that of the total.
     bounded = rows["p05"].notna().all()
@@ -122,7 +122,7 @@ def in_known_branches(removals: pd.DataFrame, branches: dict[str, set[str]], pro
     return removals.assign(branch=removals["branch"].mask(stray, ALL))
 
 
-def take_removals(run: Run, removals: pd.DataFrame, problems: Problems) -> Run:
+def take_removals(run: AdultRun, removals: pd.DataFrame, problems: Problems) -> AdultRun:
     """Add to the returns the fish taken before they could be counted, and take all removals off for the spawners."""
     if removals.empty or run.spawners is not None:
         return run
@@ -143,7 +143,7 @@ def take_removals(run: Run, removals: pd.DataFrame, problems: Problems) -> Run:
     return replace(run, spawners=spawners, complete=bool(removals["count"].notna().all()))
 
 
-def _placed(run: Run, removals: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+def _placed(run: AdultRun, removals: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """The removals that concern a run, under its own branches and sizes. One that fits nowhere becomes unknown."""
     branches, sizes = {cell.branch for cell in run.returns}, run.sizes(ALL)
     removals = removals.assign(count=removals["count"].astype(float))
@@ -172,7 +172,7 @@ def _shares(returns: Fish, wanted: Cell, below_traps: bool) -> Fish:
     return {cell: ratio(returns[cell], fish, 1 / len(cells)) for cell in cells} or {wanted: np.ones(1)}
 
 
-def _settled(run: Run, left: Fish, removals: pd.DataFrame, problems: Problems) -> Fish | None:
+def _settled(run: AdultRun, left: Fish, removals: pd.DataFrame, problems: Problems) -> Fish | None:
     """The spawners. Early fish may be caught late, so only a whole season's run can be overdrawn."""
     spawners: Fish = {}
     for branch, size in dict.fromkeys((cell.branch, cell.size) for cell in left):

@@ -1,4 +1,4 @@
-"""Estimating the coefficients of one design: aliased columns, random effects and the size of the model."""
+"""Estimating the coefficients of one design matrix: aliased columns, random effects and the size of the model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,58 +17,58 @@ _LOG_VARIANCE = (np.log(1e-6), np.log(25.0))
 class Estimate:
     """A fit to the columns that were not aliased. `variances` are those of the `re` terms."""
 
-    design: DesignMatrix
+    matrix: DesignMatrix
     aliased: list[str]
     optimum: Optimum
     variances: dict[str, float]
 
     @property
     def coefficients(self) -> dict[str, float]:
-        return dict(zip(self.design.labels, self.optimum.coefficients.tolist(), strict=True))
+        return dict(zip(self.matrix.labels, self.optimum.coefficients.tolist(), strict=True))
 
     def covariance(self) -> np.ndarray:
-        return safe_inverse(self.optimum.information + np.diag(_penalty(self.design, self.variances)))
+        return safe_inverse(self.optimum.information + np.diag(_penalty(self.matrix, self.variances)))
 
     def parameters(self) -> float:
         """The number of coefficients, counting each shrunken one for the share of it that the data decide."""
         if not self.variances:
-            return len(self.design.labels)
-        return float(len(self.design.labels) - np.diag(self.covariance()) @ _penalty(self.design, self.variances))
+            return len(self.matrix.labels)
+        return float(len(self.matrix.labels) - np.diag(self.covariance()) @ _penalty(self.matrix, self.variances))
 
     def bic(self, phi: float, visits: int) -> float:
         return float(-2 * self.optimum.loglik / phi + self.parameters() * np.log(visits))
 
 
-def estimate(design: DesignMatrix, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
-    """Fit a design. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
-    random = dict.fromkeys(term_text(term) for term in design.terms if term and term[0].form == "random")
+def estimate(matrix: DesignMatrix, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
+    """Fit a design matrix. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
+    random = dict.fromkeys(term_text(term) for term in matrix.terms if term and term[0].form == "random")
     ones = np.ones(len(fish.first))
-    gram = design.gram(ones, 0 * ones, ones)
-    keep = independent_columns(gram + np.diag(_penalty(design, dict.fromkeys(random, 1.0))))
-    aliased = [label for label, kept in zip(design.labels, keep, strict=True) if not kept]
-    design = design.take(keep)
+    gram = matrix.gram(ones, 0 * ones, ones)
+    keep = independent_columns(gram + np.diag(_penalty(matrix, dict.fromkeys(random, 1.0))))
+    aliased = [label for label, kept in zip(matrix.labels, keep, strict=True) if not kept]
+    matrix = matrix.take(keep)
     known = near.coefficients if near else {}
-    start = np.array([known.get(label, 0.0) for label in design.labels])
+    start = np.array([known.get(label, 0.0) for label in matrix.labels])
     variances = {name: near.variances[name] for name in random if near and name in near.variances}
     if len(variances) < len(random):
-        variances = _laplace_variances(design, fish, start, list(random))
-    return Estimate(design, aliased, maximise(design, fish, start, _penalty(design, variances), tolerance), variances)
+        variances = _laplace_variances(matrix, fish, start, list(random))
+    return Estimate(matrix, aliased, maximise(matrix, fish, start, _penalty(matrix, variances), tolerance), variances)
 
 
-def _penalty(design: DesignMatrix, variances: Mapping[str, float]) -> np.ndarray:
+def _penalty(matrix: DesignMatrix, variances: Mapping[str, float]) -> np.ndarray:
     if not variances:
-        return np.zeros(len(design.terms))
-    return np.array([1 / variances.get(term_text(term), np.inf) for term in design.terms])
+        return np.zeros(len(matrix.terms))
+    return np.array([1 / variances.get(term_text(term), np.inf) for term in matrix.terms])
 
 
-def _laplace_variances(design: DesignMatrix, fish: Removals, start: np.ndarray, names: list[str]) -> dict[str, float]:
+def _laplace_variances(matrix: DesignMatrix, fish: Removals, start: np.ndarray, names: list[str]) -> dict[str, float]:
     """The variances that maximise the likelihood with the random effects integrated out by Laplace's method."""
     from scipy.optimize import minimize
 
     def cost(log_variances: np.ndarray) -> float:
         nonlocal start
-        penalty = _penalty(design, dict(zip(names, np.exp(log_variances), strict=True)))
-        top = maximise(design, fish, start, penalty, 1e-9)
+        penalty = _penalty(matrix, dict(zip(names, np.exp(log_variances), strict=True)))
+        top = maximise(matrix, fish, start, penalty, 1e-9)
         start, shrunk = top.coefficients, penalty > 0
         curvature = (top.information + np.diag(penalty))[np.ix_(shrunk, shrunk)]
         volume = np.linalg.slogdet(curvature)[1] - np.log(penalty[shrunk]).sum()

@@ -8,7 +8,7 @@ import pandas as pd
 from salmostat.capture.dispersion import Dispersion, dispersion
 from salmostat.capture.estimation import Estimate, estimate
 from salmostat.capture.likelihood import Removals
-from salmostat.capture.model import CaptureModel, FitSummary, LinearModel
+from salmostat.capture.model import CaptureModel, FitSummary
 from salmostat.capture.samples import counts_of
 from salmostat.core.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
 from salmostat.core.names import listing
@@ -16,6 +16,7 @@ from salmostat.core.problems import Problems, SalmostatError
 from salmostat.models.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
 from salmostat.models.columns import STAGE, complete_rows
 from salmostat.models.design_matrix import Encoder
+from salmostat.models.linear_model import LinearModel
 
 # A fitted logit beyond this (p under 0.0001 or over 0.9999) is on its way to infinity.
 _SEPARATED = 9.0
@@ -38,7 +39,7 @@ class Fit:
         return int(self.rows["visit"].nunique())
 
     def predictors(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.estimate.design.predictors(self.estimate.optimum.coefficients)
+        return self.estimate.matrix.predictors(self.estimate.optimum.coefficients)
 
     def dispersion(self) -> Dispersion:
         visit = pd.factorize(self.rows["visit"])[0]
@@ -140,7 +141,7 @@ def _attempt(samples: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame |
         )
     formula = without_pass(formula, rows, problems)
     bases = learn_bases(variables_of(formula), samples, neighbours, problems)
-    return Fit(formula, rows, bases, estimate(Encoder(rows, bases).design(formula), Removals.of(counts_of(rows))))
+    return Fit(formula, rows, bases, estimate(Encoder(rows, bases).matrix(formula), Removals.of(counts_of(rows))))
 
 
 def _separated_level(fit: Fit, separated: np.ndarray) -> tuple[Variable, str] | None:
@@ -187,6 +188,6 @@ def _level_variance(logit: LinearModel, variable: Variable, basis: LevelBasis, r
     # A column may enter twice, as in year + C(year); only this variable's codes are to change.
     encoder = Encoder(probes, logit.bases)
     encoder.values(variable)[:] = np.repeat(np.arange(count), _PROBES)
-    design = encoder.design(logit.terms)
-    eta = design.first.times(np.array([logit.coefficients.get(label, 0.0) for label in design.labels]))
+    matrix = encoder.matrix(logit.terms)
+    eta = matrix.first.times(np.array([logit.coefficients.get(label, 0.0) for label in matrix.labels]))
     return float(eta.reshape(count, _PROBES).var(axis=0, ddof=1).mean() * (1 + 1 / count))

@@ -85,18 +85,18 @@ class Optimum:
     converged: bool
 
 
-def maximise(design: DesignMatrix, fish: Removals, start: np.ndarray, penalty: np.ndarray, tolerance: float) -> Optimum:
+def maximise(matrix: DesignMatrix, fish: Removals, start: np.ndarray, penalty: np.ndarray, tolerance: float) -> Optimum:
     """Maximise the log-likelihood less ½ Σ penalty β², until a full step promises less than `tolerance`."""
     beta = start
-    eta1, eta2 = design.predictors(beta)
+    eta1, eta2 = matrix.predictors(beta)
     here = Likelihood(fish, eta1, eta2)
     for _ in range(MAX_STEPS):
-        information = design.gram(*here.curvatures())
-        slope = design.weigh(*here.slopes()) - penalty * beta
+        information = matrix.gram(*here.curvatures())
+        slope = matrix.weigh(*here.slopes()) - penalty * beta
         step = _uphill(information + np.diag(penalty), slope)
         if slope @ step < 2 * tolerance:
             return Optimum(beta, float(here.values.sum()), information, True)
-        move1, move2 = design.predictors(step)
+        move1, move2 = matrix.predictors(step)
         length = min(1.0, _MAX_MOVE / max(np.abs(move1).max(), np.abs(move2).max(), 1e-12))
         while True:
             there = Likelihood(fish, eta1 + length * move1, eta2 + length * move2)

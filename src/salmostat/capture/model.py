@@ -7,51 +7,20 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError, model_validator
+from pydantic import ValidationError
 from scipy import sparse
 
 from salmostat.capture.likelihood import logistic
-from salmostat.core.formula import Formula, Variable, columns_of, parse_formula, variables_of
+from salmostat.core.formula import Variable, columns_of, variables_of
 from salmostat.core.problems import SalmostatError
-from salmostat.models.bases import Basis, LevelBasis, Stored, as_levels
+from salmostat.models.bases import LevelBasis, Stored, as_levels
 from salmostat.models.columns import STAGE, merged
-from salmostat.models.design_matrix import DesignMatrix, Encoder
+from salmostat.models.design_matrix import DesignMatrix
+from salmostat.models.linear_model import LinearModel, readable_json
 
 # Beyond this standard error of log p_cum, a density's interval would span more than a factor of 25.
 _MAX_LOG_SE = 1.0
 _MIN_P_CUM = 0.01
-
-
-class LinearModel(Stored):
-    """A formula with its fitted coefficients. Columns that were aliased have none."""
-
-    formula: str
-    coefficients: dict[str, float]
-    covariance: list[list[float]]
-    bases: dict[str, Basis]
-
-    @property
-    def terms(self) -> Formula:
-        return parse_formula(self.formula)
-
-    @property
-    def beta(self) -> np.ndarray:
-        return np.array(list(self.coefficients.values()))
-
-    def design(self, table: pd.DataFrame) -> DesignMatrix:
-        whole = Encoder(table, self.bases).design(self.terms)
-        design = whole.take(np.array([label in self.coefficients for label in whole.labels]))
-        if design.labels != list(self.coefficients):
-            raise SalmostatError("error: The saved model's coefficients do not match its formula. Copy it afresh.")
-        return design
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        if {len(self.covariance), *map(len, self.covariance)} != {len(self.coefficients)}:
-            raise ValueError("the covariance needs a row and a column for each coefficient")
-        if lacking := [str(part) for part in variables_of(self.terms) if str(part) not in self.bases]:
-            raise ValueError(f"it has no basis for {', '.join(lacking)}")
-        return self
 
 
 class FitSummary(Stored):
@@ -108,8 +77,8 @@ class CaptureModel(Stored):
 
     def predict(self, samples: pd.DataFrame) -> "Prediction":
         samples = self.prepared(samples)
-        design = self.logit.design(samples)
-        eta1, eta2 = design.predictors(self.logit.beta)
+        matrix = self.logit.matrix(samples)
+        eta1, eta2 = matrix.predictors(self.logit.beta)
         known = np.isfinite(eta1 + eta2)
         (p1, log_q1), (p2, log_q2) = logistic(eta1), logistic(eta2)
         extra = samples["passes"].to_numpy(dtype=float) - 1
@@ -120,7 +89,7 @@ class CaptureModel(Stored):
             p_cum=p_cum,
             known=known,
             slopes=(np.nan_to_num(odds * p1), np.nan_to_num(odds * extra * p2)),
-            design=design.without_gaps(),
+            matrix=matrix.without_gaps(),
             covariance=np.array(self.logit.covariance),
             unseen=self._unseen(samples),
         )
@@ -146,14 +115,14 @@ class Prediction:
     p_cum: np.ndarray
     known: np.ndarray
     slopes: tuple[np.ndarray, np.ndarray]  # of log p_cum in the first and the later logit
-    design: DesignMatrix
+    matrix: DesignMatrix
     covariance: np.ndarray
     unseen: sparse.csr_array
 
     def variance(self, weights: sparse.csr_array) -> np.ndarray:
         """The variance of each weighted sum of the samples' log p_cum, whose errors are shared, not independent."""
         first, later = (weights @ sparse.diags_array(slope) for slope in self.slopes)
-        gradient = self.design.weigh(first, later)
+        gradient = self.matrix.weigh(first, later)
         unseen = ((first + later) @ self.unseen).power(2).sum(axis=1)
         return np.maximum(((gradient @ self.covariance) * gradient).sum(axis=1), 0) + unseen
 
@@ -161,19 +130,8 @@ class Prediction:
         """The standard error of each sample's log p_cum."""
         first, later = self.slopes
         unseen = (first + later) ** 2 * self.unseen.power(2).sum(axis=1)
-        return np.sqrt(np.maximum(self.design.variances(first, later, self.covariance), 0) + unseen)
+        return np.sqrt(np.maximum(self.matrix.variances(first, later, self.covariance), 0) + unseen)
 
     def determined(self) -> np.ndarray:
         """Which samples have a capture probability well enough known to divide by."""
         return self.known & (self.p_cum >= _MIN_P_CUM) & (self.log_se() <= _MAX_LOG_SE)
-
-
-def readable_json(value: object, indent: str = "") -> str:
-    """JSON with a line for each key, and one for each list of numbers."""
-    inner = indent + "  "
-    if isinstance(value, dict) and value:
-        lines = [f"{json.dumps(key, ensure_ascii=False)}: {readable_json(item, inner)}" for key, item in value.items()]
-        return "{\n" + ",\n".join(inner + line for line in lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], list | dict):
-        return "[\n" + ",\n".join(inner + readable_json(item, inner) for item in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -95,7 +95,7 @@ def select(
 
     def attempt(candidate: frozenset[Term]) -> Estimate | None:
         try:
-            fitted = estimate(encoder.design(_formula(candidate)), fish, current, _TOLERANCE)
+            fitted = estimate(encoder.matrix(_formula(candidate)), fish, current, _TOLERANCE)
         except (SalmostatError, np.linalg.LinAlgError):
             return None
         return fitted if fitted.optimum.converged else None

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.fit import as_model, fit_formula, informative
-from salmostat.capture.model import CaptureModel, LinearModel
+from salmostat.capture.model import CaptureModel
 from salmostat.capture.selection import PATH_COLUMNS, select
 from salmostat.core.formula import make_formula, parse_formula, variables_of
 from salmostat.core.problems import Problems, SalmostatError
 from salmostat.models.bases import LevelBasis, NumberBasis, as_levels
 from salmostat.models.columns import check_numbers, default_formula, find_column, matched, merged
+from salmostat.models.linear_model import LinearModel
 from salmostat.schema.config.juveniles import CaptureSettings
 
 NO_MULTI_PASS = (

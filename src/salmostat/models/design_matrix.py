@@ -111,7 +111,7 @@ class Encoder:
         self._values: dict[Variable, np.ndarray] = {}
         self._blocks: dict[tuple[Term, tuple[bool, ...]], _Block] = {}
 
-    def design(self, formula: Formula) -> DesignMatrix:
+    def matrix(self, formula: Formula) -> DesignMatrix:
         terms: Formula = ((), *formula)
         blocks = [self._block(term, tuple(_has_margin(term, part, terms) for part in term)) for term in terms]
         dense = [block for block in blocks if not sparse.issparse(block.first)]

@@ -1,1 +1,1 @@
-"""Site studies: calibration, cohort survival and open-population abundance."""
+"""Populations at single sites: calibration, cohort survival and open-population abundance."""

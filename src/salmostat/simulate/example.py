@@ -25,7 +25,7 @@ _COVARIATES = ["order", "altitude", "gradient", "uca", "distance_to_sea"]
 
 
 @dataclass(frozen=True)
-class Record:
+class FishingRecord:
     """All the electrofishing that was done in a country. `sites` includes those that could not be fished."""
 
     sites: pd.DataFrame
@@ -34,13 +34,13 @@ class Record:
     catches: pd.DataFrame
 
 
-def make_record(country: Country, seed: int) -> Record:
+def make_record(country: Country, seed: int) -> FishingRecord:
     """The historical record, two surveys that share a panel design, and a third drawn afresh on a changed frame."""
     choosing, fishing = np.random.default_rng([seed, 1]).spawn(2)
     surveys = [draw_survey(country, years, choosing) for years in (SURVEY_YEARS[:-1], SURVEY_YEARS[-1:])]
     work = [historical_record(country, choosing), *surveys]
     samples, catches = zip(*(fish(country, survey, fishing) for survey in work), strict=True)
-    return Record(
+    return FishingRecord(
         pd.concat([survey.sites for survey in work], ignore_index=True),
         pd.concat([survey.design for survey in surveys], ignore_index=True),
         pd.concat(samples, ignore_index=True),
@@ -48,7 +48,7 @@ def make_record(country: Country, seed: int) -> Record:
     )
 
 
-def _setting(country: Country, record: Record) -> Setting:
+def _setting(country: Country, record: FishingRecord) -> Setting:
     frame = country.frames[SURVEY_YEARS[-1]]
     frame = frame.assign(wetted_km2=frame["length_km"] * truth.wetted_width(frame["uca"]) / 1000)
     rivers = frame.groupby("catchment").agg({"region": "first", "length_km": "sum", "wetted_km2": "sum"})
@@ -68,7 +68,7 @@ def _setting(country: Country, record: Record) -> Setting:
     )
 
 
-def _inputs(country: Country, record: Record) -> dict[str, pd.DataFrame]:
+def _inputs(country: Country, record: FishingRecord) -> dict[str, pd.DataFrame]:
     strata = [
         frame.groupby(["stratum", "region"], as_index=False).agg(frame_km=("length_km", "sum")).assign(year=year)
         for year, frame in country.frames.items()
@@ -81,7 +81,7 @@ def _inputs(country: Country, record: Record) -> dict[str, pd.DataFrame]:
     }
 
 
-def _truth(country: Country, record: Record) -> dict[str, pd.DataFrame]:
+def _truth(country: Country, record: FishingRecord) -> dict[str, pd.DataFrame]:
     effects = pd.concat(
         [
             pd.Series(truth.CAPTURE_EFFECTS),

@@ -20,7 +20,7 @@ _FROM_EDGE = ["edge", "stratum", "region", "hydrometric_area", "catchment", "sac
 
 
 @dataclass(frozen=True)
-class Survey:
+class Fieldwork:
     """Sites with their true covariates, the `design` input (none for the historical record), and the visits to make."""
 
     sites: pd.DataFrame
@@ -38,7 +38,7 @@ def _sites(country: Country, names: list[str], rows: np.ndarray, xy: np.ndarray)
     return sites.assign(width=truth.wetted_width(sites["uca"]))
 
 
-def draw_survey(country: Country, years: tuple[int, ...], rng: np.random.Generator) -> Survey:
+def draw_survey(country: Country, years: tuple[int, ...], rng: np.random.Generator) -> Fieldwork:
     """Draw one GRTS design for some survey years that share a frame. With several, a third of the sites come back.
 
     Some sites cannot be fished, for reasons that have nothing to do with their fish, and reserves take their place.
@@ -57,10 +57,10 @@ def draw_survey(country: Country, years: tuple[int, ...], rng: np.random.Generat
     drawn = drawn[drawn["site"].isin(design["site"])]
     sites = _sites(country, list(drawn["site"]), frame["row"].to_numpy()[drawn["line"]], drawn[["x", "y"]].to_numpy())
     visits = design[design["status"] == "sampled"].rename(columns={"planned_passes": "passes"})
-    return Survey(sites, design.drop(columns="planned_passes"), visits[["site", "year", "passes"]])
+    return Fieldwork(sites, design.drop(columns="planned_passes"), visits[["site", "year", "passes"]])
 
 
-def historical_record(country: Country, rng: np.random.Generator) -> Survey:
+def historical_record(country: Country, rng: np.random.Generator) -> Fieldwork:
     """Multi-pass fishing before the surveys began, at sites chosen because they were good and not at random."""
     frame, count = country.frames[SURVEY_YEARS[-1]], country.scale.historical_visits
     liking = frame["length_km"] * frame["benchmark"] ** 1.5
@@ -75,10 +75,10 @@ def historical_record(country: Country, rng: np.random.Generator) -> Survey:
     site, year = np.divmod(np.sort(rng.choice(len(chance), count, replace=False, p=chance / chance.sum())), len(years))
     passes = rng.choice([2, 3, 4], count, p=[0.1, 0.85, 0.05])
     visits = pd.DataFrame({"site": np.array(names)[site], "year": years[year], "passes": passes})
-    return Survey(sites[sites["site"].isin(visits["site"])], pd.DataFrame(), visits)
+    return Fieldwork(sites[sites["site"].isin(visits["site"])], pd.DataFrame(), visits)
 
 
-def _arrange(survey: Survey, rng: np.random.Generator) -> pd.DataFrame:
+def _arrange(survey: Fieldwork, rng: np.random.Generator) -> pd.DataFrame:
     """Give each visit its date, team and area. The national team works everywhere, which tells teams from areas."""
     visits = survey.visits.merge(survey.sites, on="site")
     count, designed = len(visits), visits["year"] >= SURVEY_YEARS[0]
@@ -94,7 +94,7 @@ def _arrange(survey: Survey, rng: np.random.Generator) -> pd.DataFrame:
     )
 
 
-def fish(country: Country, survey: Survey, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
+def fish(country: Country, survey: Fieldwork, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Make a survey's visits.
 
     Gives the samples (a row for each visit, species and life stage, with the site's columns and the true `density`,

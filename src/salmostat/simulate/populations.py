@@ -1,4 +1,4 @@
-"""Inputs for the site studies of the simulated country."""
+"""Inputs for the population stages of the simulated country."""
 
 from typing import Any
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Setting:
-    """The simulated country, as far as adults, site studies, water chemistry and weather depend on it.
+    """The simulated country, as far as adults, populations, water chemistry and weather depend on it.
 
     Attributes:
         survey_years: The years of the designed surveys.

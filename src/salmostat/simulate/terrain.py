@@ -82,11 +82,11 @@ def _land(shape: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
     """One large island, with firths, a ragged west coast and some smaller islands."""
     south, east = np.ogrid[-1 : 1 : shape[0] * 1j, -1 : 1 : shape[1] * 1j]
     width_km = shape[1] * CELL / 1000
-    reach = (np.abs(south) ** 2.6 + np.abs(east + 0.12 * np.sin(3.5 * south)) ** 2.6) ** (1 / 2.6)
+    radius = (np.abs(south) ** 2.6 + np.abs(east + 0.12 * np.sin(3.5 * south)) ** 2.6) ** (1 / 2.6)
     ragged = 0.075 * (1 - 0.6 * east) * noise(shape, width_km / 7, rng, 2.0)
     rim = np.maximum(np.abs(south), np.abs(east)) ** 30
     firths = 0.11 * (1 - 0.8 * east) * np.exp(-((noise(shape, width_km / 2.5, rng, 2.7) / 0.2) ** 2))
-    land = 0.8 - reach + 0.11 * noise(shape, width_km / 1.5, rng, 2.6) + ragged - firths - 0.6 * rim > 0
+    land = 0.8 - radius + 0.11 * noise(shape, width_km / 1.5, rng, 2.6) + ragged - firths - 0.6 * rim > 0
     land = ndimage.binary_fill_holes(ndimage.binary_opening(land, iterations=2))
     return land & (rim < 0.8)
 

@@ -5,14 +5,14 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from salmostat.capture.effects import coefficient_table, on_scale, partial_effects
-from salmostat.capture.model import LinearModel
 from salmostat.core.formula import Formula, columns_of, formula_text, parse_formula, variables_of
 from salmostat.core.names import listing, nearest
 from salmostat.core.problems import Problems, SalmostatError
 from salmostat.models.bases import Basis, LevelBasis, as_levels, is_factor, learn_basis, learn_field
 from salmostat.models.columns import check_numbers, complete_rows, find_column, habitat_terms, matched, usable
 from salmostat.models.design_matrix import Encoder
+from salmostat.models.effects import coefficient_table, partial_effects
+from salmostat.models.linear_model import LinearModel
 from salmostat.models.sparse_matrix import independent_columns
 from salmostat.schema.config.juveniles import BenchmarkSettings
 from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark, benchmark_column
@@ -141,12 +141,12 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
     from statsmodels.genmod.families import NegativeBinomial
     from statsmodels.genmod.generalized_linear_model import GLM
 
-    design = Encoder(rows, bases).design(formula)
-    design = design.take(independent_columns(design.first.gram(np.ones(len(rows)))))
+    matrix = Encoder(rows, bases).matrix(formula)
+    matrix = matrix.take(independent_columns(matrix.first.gram(np.ones(len(rows)))))
     count = rows["count"].to_numpy(dtype=float)
     data = {
         "endog": count,
-        "exog": design.first.toarray(),
+        "exog": matrix.first.toarray(),
         "offset": np.log(rows["area"] * rows["p_cum"]).to_numpy(float),
     }
 
@@ -171,7 +171,7 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
             raise _UnfitError(f"the model {formula_text(formula)} has too many terms for these catches") from error
     if not fitted.converged or not np.isfinite(fitted.cov_params()).all():
         raise _UnfitError(f"the model {formula_text(formula)} did not converge")
-    coefficients = dict(zip(design.labels, fitted.params.tolist(), strict=True))
+    coefficients = dict(zip(matrix.labels, fitted.params.tolist(), strict=True))
     covariance = fitted.cov_params().tolist()
     return LinearModel(
         formula=formula_text(formula), coefficients=coefficients, covariance=covariance, bases=bases
@@ -208,7 +208,7 @@ def _good_year(model: LinearModel, rows: pd.DataFrame) -> int:
     """The well-sampled year at the upper quartile. The best year would be the one that chance flattered most."""
     visits = rows["year"].value_counts().sort_index()
     years = visits.index[visits >= min(_MIN_VISITS_A_YEAR, visits.max())].to_numpy(dtype=int)
-    level = model.design(rows.iloc[[0] * len(years)].assign(year=years)).first.times(model.beta)
+    level = model.matrix(rows.iloc[[0] * len(years)].assign(year=years)).first.times(model.beta)
     return int(years[np.argsort(level, kind="stable")[int(np.ceil(_GOOD_YEAR_QUANTILE * (len(years) - 1)))]])
 
 
@@ -226,8 +226,7 @@ def benchmark_tables(model: BenchmarkModel, samples: pd.DataFrame) -> dict[str, 
         cap = fit.max_uca if "uca" in columns_of(fit.log_density.terms) else None
         summaries.append(keys | fit.reference | figures | {"pressures": pressures, "max_uca": cap})
         coefficients.append(coefficient_table(fit.log_density).assign(**keys))
-        typical = np.log(np.exp(fit.log_density.design(rows).first.times(fit.log_density.beta)).mean())
-        logs = on_scale(partial_effects(fit.log_density, rows), typical, "density")
+        logs = partial_effects(fit.log_density, rows, "density", lambda logs: np.log(np.exp(logs).mean()))
         limits = ["density", "lower", "upper"]
         effects.append(logs.assign(**keys, **np.exp(logs[limits].clip(upper=20))))
     keyed = ["species", "lifestage"]

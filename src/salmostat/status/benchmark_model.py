@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from salmostat.capture.model import LinearModel, readable_json
 from salmostat.core.formula import columns_of, variables_of
 from salmostat.core.names import snake_case
 from salmostat.models.bases import NumberBasis, Stored, numbers
 from salmostat.models.columns import complete_rows
 from salmostat.models.design_matrix import DesignMatrix
+from salmostat.models.linear_model import LinearModel, readable_json
 
 LEAST_KNOWN = 0.5  # an area with a benchmark on less than this share of it has none
 
@@ -43,7 +43,7 @@ class FittedBenchmark(Stored):
     def predict(self, places: pd.DataFrame) -> np.ndarray:
         """Fish per m² at sites or nodes; NaN where one lacks a habitat value."""
         known = complete_rows(self.log_density.terms, self.at_reference(places))
-        return np.where(known, np.exp(self._design(places).first.times(self.log_density.beta)), np.nan)
+        return np.where(known, np.exp(self._matrix(places).first.times(self.log_density.beta)), np.nan)
 
     def beyond(self, places: pd.DataFrame) -> dict[str, np.ndarray]:
         """For each number of the model, the places whose value is well outside those of the fitted visits."""
@@ -56,11 +56,11 @@ class FittedBenchmark(Stored):
 
     def log_variance(self, places: pd.DataFrame, shares: sparse.csr_array) -> np.ndarray:
         """The variance of each weighted sum of the places' log benchmarks."""
-        gradient = self._design(places).without_gaps().first.weigh(shares)
+        gradient = self._matrix(places).without_gaps().first.weigh(shares)
         return np.maximum((gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1), 0)
 
-    def _design(self, places: pd.DataFrame) -> DesignMatrix:
-        return self.log_density.design(self.at_reference(places))
+    def _matrix(self, places: pd.DataFrame) -> DesignMatrix:
+        return self.log_density.matrix(self.at_reference(places))
 
 
 class BenchmarkModel(Stored):

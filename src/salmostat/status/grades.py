@@ -12,8 +12,8 @@ def grade(mean: ArrayLike, lower: ArrayLike, upper: ArrayLike, benchmark: ArrayL
     """The grade of each mean density, from its two-sided 90% limits and its benchmark; NaN where any is missing."""
     mean, lower, upper, benchmark = (np.asarray(value, dtype=float) for value in (mean, lower, upper, benchmark))
     above = mean > benchmark
-    within_reach = (mean > benchmark / 2) & (upper >= benchmark)
-    return np.select([np.isnan(mean + lower + upper + benchmark), above & (lower > 0), within_reach], [np.nan, 1, 2], 3)
+    borderline = (mean > benchmark / 2) & (upper >= benchmark)
+    return np.select([np.isnan(mean + lower + upper + benchmark), above & (lower > 0), borderline], [np.nan, 1, 2], 3)
 
 
 def overall_grade(fry: ArrayLike, parr: ArrayLike) -> np.ndarray:

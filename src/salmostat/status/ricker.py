@@ -24,45 +24,45 @@ class Ricker:
         with np.errstate(over="ignore"):
             return self.a * np.exp(-log_a), self.a * np.exp(log_a), self.b - b, self.b + b
 
-    def curve(self, stock: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The mean recruits at each stock, with its lower and upper limits."""
-        slopes = np.column_stack([np.ones_like(stock), -stock])
+    def curve(self, spawners: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The mean recruits at each level of spawners, with its lower and upper limits."""
+        slopes = np.column_stack([np.ones_like(spawners), -spawners])
         spread = self.quantile * np.sqrt(np.maximum(((slopes @ self.covariance) * slopes).sum(axis=1), 0))
-        mean = self.a * stock * np.exp(-self.b * stock)
+        mean = self.a * spawners * np.exp(-self.b * spawners)
         with np.errstate(over="ignore", invalid="ignore"):
             return mean, mean * np.exp(-spread), mean * np.exp(spread)
 
 
-def fit_ricker(stock: np.ndarray, recruits: np.ndarray, groups: np.ndarray) -> Ricker | None:
+def fit_ricker(spawners: np.ndarray, recruits: np.ndarray, groups: np.ndarray) -> Ricker | None:
     """Fit by quasi-likelihood with variance proportional to the mean, or give nothing if the points cannot bear it.
 
     The usual regression of log(R/S) on S cannot take a region with no fish, and follows the median, not the mean.
     The errors come from leaving out one group at a time, since the years of one region share its habitat and its
-    anglers; with few groups, one point at a time. Every stock must be above zero.
+    anglers; with few groups, one point at a time. Spawners must be above zero.
     """
-    if len(stock) < MIN_POINTS:
+    if len(spawners) < MIN_POINTS:
         return None
     names, codes = np.unique(groups, return_inverse=True)
     if len(names) < MIN_GROUPS:
-        codes = np.arange(len(stock))
+        codes = np.arange(len(spawners))
     n = int(codes.max()) + 1
-    whole = _solve(stock, recruits)
-    partial = np.array([_solve(stock[codes != left], recruits[codes != left]) for left in range(n)])
+    whole = _solve(spawners, recruits)
+    partial = np.array([_solve(spawners[codes != left], recruits[codes != left]) for left in range(n)])
     if np.isnan(whole).any() or np.isnan(partial).any():
         return None
     shifts = partial - whole
     return Ricker(float(np.exp(whole[0])), float(whole[1]), (n - 1) / n * shifts.T @ shifts, stdtrit(n - 1, 0.95))
 
 
-def _solve(stock: np.ndarray, recruits: np.ndarray) -> np.ndarray:
+def _solve(spawners: np.ndarray, recruits: np.ndarray) -> np.ndarray:
     """log a and b. The score equations say that the fitted and the observed recruits have the same total and the same
-    mean stock; the second holds b alone, and is monotone in it."""
+    mean spawners; the second holds b alone, and is monotone in it."""
     from scipy.optimize import brentq
 
-    if len(np.unique(stock[recruits > 0])) < 2:
+    if len(np.unique(spawners[recruits > 0])) < 2:
         return np.full(2, np.nan)
-    scale = stock.max()
-    s = stock / scale
+    scale = spawners.max()
+    s = spawners / scale
     target = np.average(s, weights=recruits)
 
     def excess(b: float) -> float:
@@ -71,4 +71,4 @@ def _solve(stock: np.ndarray, recruits: np.ndarray) -> np.ndarray:
     if excess(-300) * excess(300) > 0:
         return np.full(2, np.nan)
     b = brentq(excess, -300, 300, xtol=1e-13)
-    return np.array([np.log(recruits.sum() / (stock * np.exp(-b * s)).sum()), b / scale])
+    return np.array([np.log(recruits.sum() / (spawners * np.exp(-b * s)).sum()), b / scale])

@@ -60,16 +60,16 @@ def catch_fits(pairs: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, p
     """For each scale and life stage, the correlation and, across regions, the Ricker fit; and the fitted curves."""
     fits, curves = [], [pd.DataFrame({"lifestage": pd.Series(dtype="str")} | dict.fromkeys(_CURVE, np.empty(0)))]
     for (scale, lifestage), rows in pairs[pairs["used"]].groupby(["scale", "lifestage"]):
-        stock = "catch" if scale == "national" else "catch_per_km2"
-        rows = rows.dropna(subset=stock)
+        column = "catch" if scale == "national" else "catch_per_km2"
+        rows = rows.dropna(subset=column)
         if rows.empty:
             continue
-        row = {"scale": scale, "lifestage": lifestage, "n": len(rows), "correlation": _correlation(rows, stock)}
+        row = {"scale": scale, "lifestage": lifestage, "n": len(rows), "correlation": _correlation(rows, column)}
         if scale == "region":
             row["within_correlation"] = _within_correlation(rows)
             if fit := _fit(rows, str(lifestage), problems):
-                row |= _describe(fit, rows[stock].max())
-                grid = np.linspace(0, rows[stock].max(), 101)
+                row |= _describe(fit, rows[column].max())
+                grid = np.linspace(0, rows[column].max(), 101)
                 curve = dict(zip(_CURVE, [grid, *fit.curve(grid)], strict=True))
                 curves.append(pd.DataFrame({"lifestage": lifestage} | curve))
         fits.append(row)
@@ -78,9 +78,9 @@ def catch_fits(pairs: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, p
     return pd.DataFrame(fits, columns=list(types)).astype(types), pd.concat(curves, ignore_index=True)
 
 
-def _correlation(rows: pd.DataFrame, stock: str) -> float:
-    varies = len(rows) >= 3 and rows[stock].nunique() > 1 and rows["mean"].nunique() > 1
-    return float(rows[stock].corr(rows["mean"])) if varies else np.nan
+def _correlation(rows: pd.DataFrame, column: str) -> float:
+    varies = len(rows) >= 3 and rows[column].nunique() > 1 and rows["mean"].nunique() > 1
+    return float(rows[column].corr(rows["mean"])) if varies else np.nan
 
 
 def _within_correlation(rows: pd.DataFrame) -> float:

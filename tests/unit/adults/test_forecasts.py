@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 from statsmodels.stats.stattools import durbin_watson
 
-from salmostat.adults.forecast_methods import METHODS, Record, kernel
+from salmostat.adults.forecast_methods import METHODS, AnnualRecord, kernel
 from salmostat.adults.hindcasts import hindcast, score
 from salmostat.adults.regression import regress, residual_checks, stepwise
 from salmostat.adults.sea_age import fit_mixture
@@ -110,7 +110,7 @@ def test_scores_use_only_shared_years():
 
 def test_regression_hindcasts_cover_as_they_should():
     table, settings = catches(200), Forecasts(hindcast_years=200)
-    record = Record(table["year"].to_numpy(), table["msw"].to_numpy(), table["grilse"].shift(1).to_numpy())
+    record = AnnualRecord(table["year"].to_numpy(), table["msw"].to_numpy(), table["grilse"].shift(1).to_numpy())
     past = {name: hindcast(METHODS["msw"][name], record, settings) for name in ("mean", "regression")}
     assert 0.85 < score(past, record.value)["regression"].coverage < 0.95
 
@@ -118,7 +118,7 @@ def test_regression_hindcasts_cover_as_they_should():
 def test_the_kernel_matches_statsmodels():
     table = catches()
     grilse, msw = table["grilse"].to_numpy(), table["msw"].to_numpy()
-    record = Record(np.arange(30), np.append(msw[1:], np.nan), grilse)
+    record = AnnualRecord(np.arange(30), np.append(msw[1:], np.nan), grilse)
     quantiles = kernel(record, PROBABILITIES, Forecasts()).quantiles
     x, y = np.log1p(grilse[:-1]), np.log1p(msw[1:])
     widths = np.array([y.std(ddof=1), x.std(ddof=1)]) * 29 ** (-1 / 6)
@@ -129,7 +129,7 @@ def test_the_kernel_matches_statsmodels():
 @given(st.lists(st.tuples(*[st.sampled_from([0, 0, 1, 7, 300, 1e5, np.nan])] * 2), min_size=1, max_size=16))
 def test_every_forecast_is_finite_ordered_and_not_negative(rows):
     grilse, msw = np.array(rows, float).T
-    record = Record(np.arange(len(rows)), msw, grilse, {"T1": np.arange(len(rows)) % 3.0}).until(len(rows) - 1)
+    record = AnnualRecord(np.arange(len(rows)), msw, grilse, {"T1": np.arange(len(rows)) % 3.0}).until(len(rows) - 1)
     for method in [*METHODS["msw"].values(), *METHODS["grilse"].values()]:
         if found := method(record, PROBABILITIES, Forecasts()):
             assert np.isfinite(found.quantiles).all()
@@ -204,7 +204,7 @@ def test_one_age_group_is_not_split(seed):
 def test_the_ratio_methods_intervals_hold_though_its_published_range_does_not():
     rng, settings = np.random.default_rng(3), Forecasts(hindcast_years=20)
     grilse = rng.lognormal(7, 0.5, 400)
-    record = Record(np.arange(400), grilse / rng.lognormal(1, 0.4, 400), grilse)
+    record = AnnualRecord(np.arange(400), grilse / rng.lognormal(1, 0.4, 400), grilse)
     found = [METHODS["msw"]["ratio"](record.until(at), PROBABILITIES, settings) for at in range(25, 400)]
     wide, published = (np.array([getattr(one, name) for one in found]) for name in ("quantiles", "published"))
     held = [

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 import shapely
 
-from salmostat.capture.effects import coefficient_table
 from salmostat.capture.samples import sample_table
 from salmostat.capture.source import fitted_model
 from salmostat.core.problems import Problems
+from salmostat.models.effects import coefficient_table
 from salmostat.schema.config.juveniles import CaptureSettings
 from salmostat.simulate.country import make_country, true_means
 from salmostat.simulate.districts import outlines

@@ -78,9 +78,9 @@ def _sketched(sites: pd.DataFrame, scale: str) -> pd.Series:
     _, kept = np.unique(np.floor(xy / (span / 120)), axis=0, return_index=True)
     points, names = shapely.multipoints(xy[kept]), sites[scale].to_numpy()[kept]
     # Grown widely and then shrunk, which closes the gaps between neighbours. What is left fits the map's margin.
-    grown, reach = span * max(0.035, 1.2 / np.sqrt(len(kept))), span * np.clip(0.4 / np.sqrt(len(kept)), 0.015, 0.033)
+    grown, radius = span * max(0.035, 1.2 / np.sqrt(len(kept))), span * np.clip(0.4 / np.sqrt(len(kept)), 0.015, 0.033)
     discs = shapely.buffer(shapely.points(xy[kept]), grown, quad_segs=8)
-    ground = shapely.union_all(discs).buffer(reach - grown)
+    ground = shapely.union_all(discs).buffer(radius - grown)
     ground = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(ground))))
     if len(set(names)) == 1:
         return pd.Series({names[0]: ground})

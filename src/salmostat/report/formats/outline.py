@@ -21,7 +21,7 @@ _LEFT_OUT_HEADLINE = (
 
 
 @dataclass
-class Section:
+class PrintedChapter:
     """A chapter as it is printed."""
 
     name: str
@@ -38,7 +38,7 @@ class Publication:
     """All that the page and the PDF say."""
 
     masthead: dict[str, Any]
-    sections: list[Section] = field(default_factory=list)
+    sections: list[PrintedChapter] = field(default_factory=list)
     key_figures: Draft = field(default_factory=list)
     explorer: dict[str, Any] | None = None
 
@@ -110,7 +110,9 @@ def _add_section(publication: Publication, name: str, title: str, part: str, blo
     if findings or shown:
         texts = [finding["text"] for finding in findings]
         headlines = [finding["text"] for finding in findings if finding["headline"]]
-        publication.sections.append(Section(name, len(publication.sections) + 1, title, part, texts, headlines, shown))
+        publication.sections.append(
+            PrintedChapter(name, len(publication.sections) + 1, title, part, texts, headlines, shown)
+        )
 
 
 def _left_out(left_out: list[tuple[str, str]]) -> Draft:

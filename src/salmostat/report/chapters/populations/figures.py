@@ -1,4 +1,4 @@
-"""What the chapters of the site studies share."""
+"""What the chapters on populations share."""
 
 import pandas as pd
 from matplotlib.axes import Axes
