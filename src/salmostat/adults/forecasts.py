@@ -10,13 +10,13 @@ from salmostat.adults import temperatures as sea
 from salmostat.adults.forecast_methods import METHODS, AnnualRecord, equation, sibling_fit, temperature_fit
 from salmostat.adults.hindcasts import Score, hindcast, interval, recommend, score
 from salmostat.adults.labels import ALL, Tables, by_river, is_grilse, place
-from salmostat.adults.regression import Regression, durbin_watson, residual_checks
+from salmostat.adults.regression import Regression, durbin_watson, misfit, residual_checks
 from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults, Forecasts
 
 _KEYS = ["river", "name", "measure"]
-_CHECKS = ["r_squared", "durbin_watson", "p_autocorrelation", "p_variance", "p_linearity", "p_normality"]
+_CHECKS = ["r_squared", "durbin_watson", "p_autocorrelation", "p_variance", "p_linearity", "p_normality", "misfit"]
 COLUMNS = {
     "sibling_pairs": [*_KEYS, "year", "grilse", "msw", "ratio"],
     "sibling_models": [*_KEYS, "n", "intercept", "slope", "p_value", *_CHECKS, "stepwise_model", "stepwise_r_squared"],
@@ -26,7 +26,7 @@ COLUMNS = {
         *("n", "model", *_CHECKS),
     ],
     "hindcasts": [*_KEYS, "target", "year", "method", "forecast", "lower", "upper", "actual"],
-    "forecast_skill": [*_KEYS, "target", "method", *(field.name for field in fields(Score))],
+    "forecast_skill": [*_KEYS, "target", "method", *(field.name for field in fields(Score)), "too_narrow"],
     "forecast_draws": [*_KEYS, "target", "choice", "draws"],
 }
 # Equally likely values of a forecast, for harvest advice to draw from.
@@ -57,7 +57,8 @@ def forecast_rivers(tables: Tables, adults: Adults, settings: Forecasts, problem
         _add_sibling_model(rows, key, records["msw"], settings)
         methods = {target: _add_forecasts(rows, key, target, record, settings) for target, record in records.items()}
         _explain_gaps(subject, records["msw"], methods["msw"], settings, problems)
-    return {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
+    result = {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
+    return result | {name: result[name].astype({"misfit": "str"}) for name in ("sibling_models", "forecasts")}
 
 
 def make_records(
@@ -102,7 +103,9 @@ def _add_forecasts(rows: Rows, key: tuple, target: str, record: AnnualRecord, se
         for at in np.flatnonzero(np.isfinite(values[:, 0])):
             rows["hindcasts"].append((*key, target, record.years[at], name, *values[at], record.value[at]))
     scores = score(past, record.value)
-    rows["forecast_skill"] += [(*key, target, name, *astuple(result)) for name, result in scores.items()]
+    rows["forecast_skill"] += [
+        (*key, target, name, *astuple(result), result.too_narrow(settings.level)) for name, result in scores.items()
+    ]
 
     probabilities = np.append(interval(settings), _SLICES) if key[2] == "returns" else interval(settings)
     now = {name: found for name, method in methods.items() if (found := method(record, probabilities, settings))}
@@ -122,8 +125,11 @@ def _add_forecasts(rows: Rows, key: tuple, target: str, record: AnnualRecord, se
     return list(now)
 
 
-def _checks(fit: Regression | None) -> tuple[float, ...]:
-    return (fit.r_squared, durbin_watson(fit), *residual_checks(fit)) if fit else (np.nan,) * len(_CHECKS)
+def _checks(fit: Regression | None) -> tuple[float | str | None, ...]:
+    if fit is None:
+        return *[np.nan] * (len(_CHECKS) - 1), None
+    p_values = residual_checks(fit)
+    return fit.r_squared, durbin_watson(fit), *p_values, misfit(p_values)
 
 
 def _explain_gaps(

@@ -7,6 +7,8 @@ import numpy as np
 from salmostat.adults.forecast_methods import MIN_HINDCASTS, AnnualRecord, Method
 from salmostat.schema.config.adults import Forecasts
 
+_SHORTFALL = 0.15  # intervals are too narrow when their coverage is this far under their level
+
 
 @dataclass(frozen=True)
 class Score:
@@ -18,6 +20,10 @@ class Score:
     coverage: float
     skill: float
     years_closer: int
+
+    def too_narrow(self, level: float) -> bool:
+        """Whether prediction intervals at this level, in percent, held clearly fewer years than they should have."""
+        return self.coverage < level / 100 - _SHORTFALL
 
 
 def interval(settings: Forecasts) -> np.ndarray:

@@ -12,7 +12,7 @@ MIN_YEARS = 6
 _KEYS = ["river", "fence", "size", "review"]
 RULE_COLUMNS = [
     *(*_KEYS, "measure", "target", "threshold", "years", "good_hits", "good_misses", "poor_hits", "false_alarms"),
-    *("hit_percent", "tested_hit_percent", "guess_percent", "best"),
+    *("hit_percent", "tested_hit_percent", "guess_percent", "best", "beats_guess"),
 ]
 RECORD_COLUMNS = [*_KEYS, "year", "count", "outcome_value", "call", "outcome"]
 
@@ -67,12 +67,13 @@ def advise(
                 "spawners, with at least two good and two poor.",
             )
         rules += found
-    table = pd.DataFrame(rules, columns=RULE_COLUMNS[:-1])
+    table = pd.DataFrame(rules, columns=RULE_COLUMNS[:-2])
     # Advice is wanted while there is still a season to manage, and the sooner the better.
     gain = table["tested_hit_percent"] - table["guess_percent"]
     ranked = table.assign(useless=gain <= 0, late=table["review"] == END, loss=-gain)
     ranked = ranked.sort_values(["useless", "late", "loss", "review"], kind="stable")
     table["best"] = ~ranked.duplicated(["river", "size"])
+    table["beats_guess"] = gain > 0
     return table, pd.DataFrame(record, columns=RECORD_COLUMNS)
 
 

@@ -98,6 +98,13 @@ def residual_checks(fit: Regression) -> tuple[float, float, float, float]:
     return _autocorrelation(fit), _variance(fit), _curvature(fit), float(shapiro(fit.residuals).pvalue)
 
 
+def misfit(p_values: Sequence[float]) -> str | None:
+    """The `residual_checks` that fail at 5%, in words, or `none`. None where no check could be made."""
+    faults = ("autocorrelation", "uneven variance", "curvature", "non-normal")
+    failed = [fault for fault, p in zip(faults, p_values, strict=True) if p < 0.05]
+    return None if np.isnan(p_values).all() else ", ".join(failed) or "none"
+
+
 def _autocorrelation(fit: Regression) -> float:
     """The Durbin-Watson test, by the normal curve with the statistic's exact mean and variance for this matrix."""
     n = len(fit.response)

@@ -10,10 +10,13 @@ from salmostat.capture.samples import counts_of
 from salmostat.models.columns import complete_rows
 from salmostat.models.effects import partial_effects
 
+_FEW_VISITS = 10  # a model fitted to fewer gives only a rough correction
+
 
 def fit_table(model: CaptureModel, origin: str) -> pd.DataFrame:
     figures = pd.DataFrame([model.fit.model_dump() if model.fit else {}], columns=list(FitSummary.model_fields))
-    return figures.astype(float).astype({"visits": "Int64"}).assign(formula=model.logit.formula, origin=origin)
+    table = figures.astype(float).astype({"visits": "Int64"}).assign(formula=model.logit.formula, origin=origin)
+    return table.assign(few_visits=model.fit is not None and model.fit.visits < _FEW_VISITS)
 
 
 def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:

@@ -40,7 +40,7 @@ class Estimate:
 
 
 def estimate(matrix: DesignMatrix, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
-    """Fit a design matrix. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
+    """Fit a matrix. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
     random = dict.fromkeys(term_text(term) for term in matrix.terms if term and term[0].form == "random")
     ones = np.ones(len(fish.first))
     gram = matrix.gram(ones, 0 * ones, ones)

@@ -18,6 +18,8 @@ FEW_RECAPTURES = 7
 
 _SUMMARY = ["mean", "lower", "upper", "median", "rhat", "ess"]
 _YEARLY = ["abundance", "density_per_ha", "effective_size", "predicted_catch"]
+# The 50/500 rule: the effective sizes thought to be needed to avoid inbreeding, and to adapt in the long term.
+_SIZE_CLASSES = {"under_50": 0, "under_500": 50, "at_least_500": 500}
 _CHECKS = ["augmented_size", "predictive_p", "p_decline", "rhat", "ess"]
 
 
@@ -39,7 +41,7 @@ def open_population(
     fish, recaptured = int(years["first_captures"].sum()), int(years["recaptures"].sum())
     size = settings.augmented_size or _roomy_size(fish, recaptured)
     fit: dict[str, Any] = {"status": _obstacle(years, size, problems), "fish": fish, "recaptures": recaptured}
-    fit |= dict.fromkeys(_CHECKS, np.nan) | {"augmented_size": size}
+    fit |= dict.fromkeys(_CHECKS, np.nan) | {"augmented_size": size, "poor_fit": False}
     parameters = pd.DataFrame({"parameter": pd.Series(dtype="str")} | {name: np.empty(0) for name in _SUMMARY})
     draws: dict[str, np.ndarray] = {}
 
@@ -48,10 +50,15 @@ def open_population(
         histories[pd.factorize(counted["fish"])[0], counted["year"] - years["year"].iloc[0]] = True
         study = jolly_seber.summarise(histories, years["fished"].to_numpy(), size, settings.entry)
         parameters, draws, checks = _posterior(study, years["year"].tolist(), settings, rng)
-        fit |= checks | {"status": _doubts(parameters, fit | checks, int(years["fished"].sum()), problems)}
+        fit |= checks | {"poor_fit": checks["predictive_p"] < 0.05}
+        fit["status"] = _doubts(parameters, fit, int(years["fished"].sum()), problems)
 
     for name in _YEARLY:
         years[[name, f"{name}_lower", f"{name}_upper"]] = _mean_and_limits(draws[name]) if name in draws else np.nan
+    classes = pd.cut(
+        years["effective_size"], [*_SIZE_CLASSES.values(), np.inf], right=False, labels=list(_SIZE_CLASSES)
+    )
+    years["effective_size_class"] = classes.astype("str")
     recaptures = counted.groupby(["first_year", "year"], as_index=False).agg(fish=("fish", "size"))
     return OpenPopulationResult(parameters, years, recaptures, pd.DataFrame([fit]), counted)
 
@@ -188,7 +195,7 @@ def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], years: int, problems:
             "Abundance and its upper limits are probably too low. Raise open_population.augmented_size.",
         ),
         "poor_fit": (
-            fit["predictive_p"] < 0.05,
+            fit["poor_fit"],
             f"The yearly catches do not fit a constant capture probability (p = {fit['predictive_p']:.3f}).",
             "The estimates are given, but changes in fishing effort will show as changes in abundance.",
         ),

@@ -14,7 +14,8 @@ from salmostat.capture.samples import SAMPLE_KEYS
 from salmostat.core.formula import variables_of
 from salmostat.core.problems import Problems
 from salmostat.status.assessment import KEYS
-from salmostat.status.grades import MIN_SITES, grade
+from salmostat.status.grades import grade
+from salmostat.survey.areas import MIN_SITES
 from salmostat.survey.estimates import Survey, survey_means
 
 PARTS = {

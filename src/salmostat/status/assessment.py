@@ -9,7 +9,8 @@ from salmostat.capture.model import Prediction
 from salmostat.core.names import listing
 from salmostat.core.problems import Problems
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
-from salmostat.status.grades import MIN_SITES, grade_table, graded
+from salmostat.status.grades import grade_table, graded
+from salmostat.survey.areas import MIN_SITES
 from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
 from salmostat.survey.total import MOST_VARIANCE, TrueMean, steadied, total_freedom
 
@@ -173,5 +174,9 @@ def _changes(
         lower_total=change - margin,
         upper_total=change + margin,
         basis=a["basis"],
+        # From very few sites an interval can be narrow by luck.
+        clear=(change.abs() > margin) & (np.minimum(a["n"], b["n"]) >= MIN_SITES),
+        # A design allows for the choice of sites.
+        sites_differ=(pairs["revisited"] < np.maximum(a["n"], b["n"])) & (a["basis"] != "design"),
     )
     return changes.sort_values([*keys, "from_year", "to_year"], ignore_index=True)

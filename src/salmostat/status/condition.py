@@ -8,7 +8,7 @@ import pandas as pd
 from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.status.comparable import comparable
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 NOT_ASSESSED = "Not assessed"
 NO_CHANGE = "No Change"

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-MIN_SITES = 5
+from salmostat.survey.areas import MIN_SITES
+
 _AREA = ["frame", "year", "species", "scale", "name"]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from salmostat.core.problems import Problems
-from salmostat.status.grades import MIN_SITES, grade, overall_grade
+from salmostat.status.grades import grade, overall_grade
+from salmostat.survey.areas import MIN_SITES
 from salmostat.survey.draw import place_on_frame, relative_intensity
 from salmostat.survey.estimates import Z90
 from salmostat.survey.sample import Sample

@@ -10,6 +10,8 @@ from salmostat.status.ricker import MIN_POINTS, Ricker, fit_ricker
 from salmostat.status.spawner_catch import area_catches
 
 MIN_COVERAGE = 0.9
+FEW_POINTS = 8  # with fewer, chance alone often gives a strong correlation
+_WEAK = 0.3  # a correlation nearer to zero shows little relation
 _FROM_ESTIMATES = ["frame", "scale", "name", "lifestage", "year", "basis", "n", "mean", "lower", "upper", "benchmark"]
 _RICKER = ["a", "a_lower", "a_upper", "b", "b_lower", "b_upper", "peak_catch_per_km2", "peak_density"]
 _CURVE = ["catch_per_km2", "mean", "lower", "upper"]
@@ -64,7 +66,9 @@ def catch_fits(pairs: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, p
         rows = rows.dropna(subset=column)
         if rows.empty:
             continue
-        row = {"scale": scale, "lifestage": lifestage, "n": len(rows), "correlation": _correlation(rows, column)}
+        correlation = _correlation(rows, column)
+        row = {"scale": scale, "lifestage": lifestage, "n": len(rows), "correlation": correlation}
+        row["relation"] = _relation(correlation, len(rows))
         if scale == "region":
             row["within_correlation"] = _within_correlation(rows)
             if fit := _fit(rows, str(lifestage), problems):
@@ -74,13 +78,21 @@ def catch_fits(pairs: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, p
                 curves.append(pd.DataFrame({"lifestage": lifestage} | curve))
         fits.append(row)
     types = {"scale": "str", "lifestage": "str", "n": "int64"}
-    types |= dict.fromkeys(["correlation", "within_correlation", *_RICKER], "float64")
+    types |= dict.fromkeys(["correlation", "within_correlation", *_RICKER], "float64") | {"relation": "str"}
     return pd.DataFrame(fits, columns=list(types)).astype(types), pd.concat(curves, ignore_index=True)
 
 
 def _correlation(rows: pd.DataFrame, column: str) -> float:
     varies = len(rows) >= 3 and rows[column].nunique() > 1 and rows["mean"].nunique() > 1
     return float(rows[column].corr(rows["mean"])) if varies else np.nan
+
+
+def _relation(correlation: float, points: int) -> str | None:
+    if points < FEW_POINTS:
+        return "too_few_points"
+    if np.isnan(correlation):
+        return None
+    return "little" if abs(correlation) < _WEAK else "positive" if correlation > 0 else "negative"
 
 
 def _within_correlation(rows: pd.DataFrame) -> float:

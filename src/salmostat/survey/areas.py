@@ -10,6 +10,7 @@ from salmostat.models.columns import find_column
 from salmostat.schema.config.juveniles import SurveySettings
 
 AREA = ["frame", "year", "scale", "name"]
+MIN_SITES = 5  # with fewer, an area gets no grade and no verdict on a change or a difference
 _SCALES = ("region", "stratum", "order", "sac", "catchment")
 
 Area = tuple[str, int, str, str]

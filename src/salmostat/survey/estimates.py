@@ -13,6 +13,7 @@ from salmostat.core.names import listing
 from salmostat.core.problems import Problems, Severity
 from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
+from salmostat.survey.contrasts import with_contrasts
 from salmostat.survey.sample import Sample
 from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surveyed_sites
 
@@ -104,7 +105,7 @@ def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Prob
     table["variable"] = names[table["variable"]]
     table["unit"] = table["variable"].map(measured.groupby("variable")["unit"].first())
     columns = ["frame", "year", "variable", "scale", "name", "n", "mean", "se", "lower", "upper", "unit", "basis"]
-    return table[columns].sort_values(columns[:5], ignore_index=True)
+    return with_contrasts(table[columns].sort_values(columns[:5], ignore_index=True))
 
 
 def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, problems: Problems) -> None:

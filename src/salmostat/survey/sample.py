@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmostat.survey.variance import MIN_SITES, Weights, local_covariance, neighbourhood_weights
+from salmostat.survey.variance import FEWEST_FOR_LOCAL, Weights, local_covariance, neighbourhood_weights
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Sample:
         strata = self._strata(rows)
         parts = np.array([(cell.variance, cell.unbiased) for cell in map(self._cell, strata)])
         if lone := [index for index, part in enumerate(strata) if len(part) == 1]:
-            spread = self._pooled(strata) if len(rows) - len(strata) >= MIN_SITES else year.spread
+            spread = self._pooled(strata) if len(rows) - len(strata) >= FEWEST_FOR_LOCAL else year.spread
             for index in lone:
                 parts[index] = self.weight[strata[index][0]] ** 2 * spread
         variance, unbiased = parts.sum(axis=0)
@@ -74,7 +74,7 @@ class Sample:
         It is the local correlation at the shared sites, scaled by the share of each year's variation that they hold.
         """
         _, first, second = np.intersect1d(self._site[earlier], self._site[later], return_indices=True)
-        if len(first) < MIN_SITES:
+        if len(first) < FEWEST_FOR_LOCAL:
             return len(first), np.zeros(self._values.shape[1])
         whole_a, whole_b = self._residuals(earlier), self._residuals(later)
         a, b = whole_a[first], whole_b[second]
@@ -95,7 +95,7 @@ class Sample:
         return np.vstack([self._cell(part).residuals for part in strata])[np.argsort(np.concatenate(strata))]
 
     def _neighbourhood(self, rows: np.ndarray) -> Weights | None:
-        if len(rows) < MIN_SITES or np.isnan(self._xy[rows]).any():
+        if len(rows) < FEWEST_FOR_LOCAL or np.isnan(self._xy[rows]).any():
             return None
         return neighbourhood_weights(self._xy[rows], self.weight[rows])
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-MIN_SITES = 4
+FEWEST_FOR_LOCAL = 4
 _NEIGHBOURS = 4  # a site and its three nearest
 _DENSE_SITES = 120
 # The equations for the adjustment leave a constant free, which cancels; this much on the diagonal picks one.

@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.report.blocks.results import Results
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
 _FIRST = {"salmon": 0, "trout": 1, "fry": 0, "parr": 1}

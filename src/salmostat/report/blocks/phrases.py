@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.core import wording
 from salmostat.report.blocks.document import Column
 from salmostat.report.blocks.juveniles import Fish, Juveniles
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
 CLOSE = "An asterisk marks a grade that could easily have gone the other way."
@@ -92,16 +92,10 @@ def grade_sentence(row: Any, juveniles: Juveniles) -> str:
 
 
 def direction(changes: pd.DataFrame) -> pd.Series:
-    """A change is clear when its total interval leaves out zero, and both years had enough sites for a grade."""
+    """`rise` or `fall` for each clear change, and for any other the reason that it is not one."""
     words = pd.Series("not clear", changes.index, dtype="str")
-    words = words.mask(changes["lower_total"] > 0, "rise").mask(changes["upper_total"] < 0, "fall")
-    return words.mask(changes[["from_n", "to_n"]].min(axis="columns") < MIN_SITES, "too few sites")
-
-
-def sites_differ(changes: pd.DataFrame) -> bool:
-    """Whether a change is confounded with the choice of sites. A design allows for that choice."""
-    unshared = changes["revisited"] < changes[["from_n", "to_n"]].max(axis="columns")
-    return bool((unshared & (changes["basis"] != "design")).any())
+    words = words.mask(changes[["from_n", "to_n"]].min(axis="columns") < MIN_SITES, "too few sites")
+    return words.mask(changes["clear"], "fall").mask(changes["clear"] & (changes["change"] > 0), "rise")
 
 
 def change_sentence(changes: pd.DataFrame) -> str:
@@ -119,7 +113,7 @@ def change_sentence(changes: pd.DataFrame) -> str:
             parts.append(f"{fish} {'rose' if row.change > 0 else 'fell'} by {by}")
     first = changes.iloc[0]
     doubt = " With fewer than five sites, this may be chance." if (ways == "too few sites").any() else ""
-    if sites_differ(changes):
+    if changes["sites_differ"].any():
         counts = f"{first['from_n']:,} and then {first['to_n']:,}, with {first['revisited']:,} in both years"
         doubt = f" But the sites differed ({counts}), so this may show where people fished and not what the fish did."
     return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"

@@ -209,6 +209,7 @@ in_season_rules:
     tested_hit_percent: Years called rightly by a threshold chosen without them (%).
     guess_percent: Years that always calling the commoner outcome would get right (%).
     best: Whether this is the rule to use for the river and size group.
+    beats_guess: Whether the rule, when tested, was right more often than guessing. If not, it is of no use.
 in_season_record:
   description: What each in-season rule said of each year.
   columns:
@@ -269,6 +270,9 @@ sibling_models:
     p_variance: &p_variance P value against uneven variance (Breusch-Pagan, in Koenker's form).
     p_linearity: &p_linearity P value against curvature (RESET).
     p_normality: &p_normality P value against non-normal residuals (Shapiro-Wilk).
+    misfit: &misfit >-
+      Those four checks that have P < 0.05, as a list of `autocorrelation`, `uneven variance`, `curvature` and
+      `non-normal`, or else `none`. Blank where there are no residuals to check.
     stepwise_model: The equation once sea temperatures have had the chance to enter; blank without temperatures.
     stepwise_r_squared: Share of the variance that it explains.
 forecasts:
@@ -296,6 +300,7 @@ forecasts:
     p_variance: *p_variance
     p_linearity: *p_linearity
     p_normality: *p_normality
+    misfit: *misfit
 hindcasts:
   description: What each method would have forecast one year ahead, from the years before alone.
   columns:
@@ -323,6 +328,7 @@ forecast_skill:
     coverage: Share of years inside the prediction interval.
     skill: Share of the recent mean's error that the method avoided; negative where it did worse.
     years_closer: Years in which it came closer than the recent mean.
+    too_narrow: Whether `coverage` is more than 15 percentage points under `forecasts.level`.
 harvest_outlook:
   description: Next year's returns and their eggs, before any fishing.
   columns:

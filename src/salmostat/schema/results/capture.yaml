@@ -19,6 +19,7 @@ capture_fit:
     bic: BIC adjusted for dispersion.
     formula: The model's terms.
     origin: "`fitted` to these catches, `saved` by another project, or `stated` in the config."
+    few_visits: Whether the model was fitted to under ten visits, which makes its correction rough.
 
 capture_coefficients:
   description: The capture model's coefficients, on the logit scale. Numbers are centred on their fitted means.

@@ -133,3 +133,6 @@ rod_catch_fits:
     b_upper: Its upper 90% limit.
     peak_catch_per_km2: The catch at the curve's peak, 1 / b. Blank unless b is clearly positive and the catches reach it.
     peak_density: The density at the peak, fish per m².
+    relation: >-
+      What `correlation` shows: `positive`, `negative`, `little` where it is within 0.3 of zero, or `too_few_points`
+      with under eight pairs. Blank where catch or density never varies.

@@ -209,6 +209,9 @@ open_population_years:
     predicted_catch: The mean catch that the model predicts (fish).
     predicted_catch_lower: Lower limit of the predicted catch.
     predicted_catch_upper: Upper limit of the predicted catch.
+    effective_size_class: >-
+      `under_50`, the size thought to be needed to avoid inbreeding; `under_500`, that needed to adapt in the long
+      term; or `at_least_500`.
 
 open_population_fit:
   description: The tagging study's totals, and the checks on its model. One row.
@@ -223,6 +226,7 @@ open_population_fit:
     p_decline: Probability that there were fewer fish in the last year than in the first.
     rhat: The largest R-hat of any parameter.
     ess: The smallest effective sample size of any parameter.
+    poor_fit: Whether `predictive_p` is under 0.05, even where `status` gives a graver doubt.
 
 recaptures:
   description: Fish caught in each year, by the year of their first capture. Pairs of years with none are left out.

@@ -73,6 +73,8 @@ changes:
     se_total: Standard error from sampling and the capture model together.
     lower_total: Lower 90% limit from both, allowing for few sites; blank where neither survey caught a fish.
     upper_total: Upper 90% limit from both, allowing for few sites.
+    clear: Whether the total interval leaves out zero, and both surveys had at least five sites.
+    sites_differ: Whether the change may come from the choice of sites, as there is no design and not all were revisited.
 
 site_weights:
   description: The sites that count in each survey, and the length of river that each stands for.
@@ -96,3 +98,7 @@ measurement_estimates:
     lower: Lower 90% limit.
     upper: Upper 90% limit.
     unit: The unit of the mean.
+    compared_with: >-
+      For the region with the highest mean, that with the lowest; for the largest river order, the smallest. Only
+      areas with at least five sites count. Blank on all other rows.
+    clear: Whether this area's interval and that of `compared_with` do not meet. False where there is no comparison.

@@ -21,13 +21,8 @@ CHAPTER = Chapter(
     absent="Add the `adult_catches` or `adult_runs` input.",
 )
 _FEW = 3  # up to this many series get a finding each
-_CHECKS = {
-    "p_autocorrelation": "autocorrelation",
-    "p_variance": "uneven variance",
-    "p_linearity": "curvature",
-    "p_normality": "non-normal",
-}
 _SERIES = Column("series", "River")
+_MISFIT = Column("misfit", "Signs of misfit", show=wording.capital)
 _METHOD = Column("method", "Method", show=lambda method: wording.capital(METHODS[method]))
 
 
@@ -38,10 +33,11 @@ def write(results: Results) -> Iterator[Block]:
         return
     mixed = results["forecasts"]["measure"].nunique() > 1
     forecasts, skill = (_named(results[name], mixed) for name in ("forecasts", "forecast_skill"))
-    scores = skill[["series", "target", "method", "n", "mae", "bias", "coverage", "skill"]].rename(
+    scores = skill[["series", "target", "method", "n", "mae", "bias", "coverage", "skill", "too_narrow"]].rename(
         columns={"n": "tried"}
     )
     forecasts = forecasts.merge(scores, how="left", on=["series", "target", "method"])
+    forecasts["too_narrow"] = forecasts["too_narrow"].fillna(False).astype(bool)
     # Series that are still running come first: returns before catches, and the largest before the rest.
     chosen = forecasts[forecasts["recommended"]].assign(catch=lambda table: table["measure"] == "catch")
     chosen = chosen.sort_values(["year", "catch", "forecast"], ascending=[False, True, False], kind="stable")
@@ -57,7 +53,7 @@ def write(results: Results) -> Iterator[Block]:
             f"against the mean of the {settings.recent_years} years before. The one with the least error is "
             "recommended. As it was picked on those same years, expect it to do a little less well in future."
         )
-        yield from _cautions(msw, results["adult_series"], settings.level)
+        yield from _cautions(msw, results["adult_series"])
         yield Heading("Multi-sea-winter fish")
         yield from _recommended(msw, interval, "multi-sea-winter fish")
         yield from figures.record(msw, _named(results["hindcasts"], mixed))
@@ -95,7 +91,7 @@ def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], lev
         yield Finding(
             f"About {estimate(row['forecast'])} {fish} are expected {verb} {row['place']} in {year} "
             f"({wording.number(level)}% interval {estimate(row['lower'])} to {estimate(row['upper'])}). "
-            + _why(row, others[~others["recommended"]], level),
+            + _why(row, others[~others["recommended"]]),
             headline=at == 0,
         )
     if whole := [series for series in msw["series"] if series in unsized]:
@@ -115,14 +111,14 @@ def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], lev
         )
 
 
-def _why(row: dict, others: pd.DataFrame, level: float) -> str:
+def _why(row: dict, others: pd.DataFrame) -> str:
     if row["verdict"] == "beats_mean":
         return (
             f"This is the {METHODS[row['method']]}, which had {wording.percent(row['skill'])} less error than the "
             f"recent mean over {row['tried']:.0f} past years."
         ) + (
             f" Its intervals held the true number in only {wording.percent(row['coverage'])} of those years."
-            * words.too_narrow(row["coverage"], level)
+            * row["too_narrow"]
         )
     if row["verdict"] == "none_beats_mean":
         return f"This is the recent mean: no method beat it over {row['tried']:.0f} past years."
@@ -134,14 +130,14 @@ def _why(row: dict, others: pd.DataFrame, level: float) -> str:
     )
 
 
-def _cautions(msw: pd.DataFrame, series: pd.DataFrame, level: float) -> Iterator[Block]:
+def _cautions(msw: pd.DataFrame, series: pd.DataFrame) -> Iterator[Block]:
     now = msw[msw["year"] == msw["year"].max()]
     notes = []
     if (msw["measure"] == "catch").any():
         notes.append("A forecast of catch assumes that fishing goes on as before; it is not a forecast of the stock.")
     if len(outside := now[now["extrapolated"]]):
         notes.append(f"The latest grilse lie outside all earlier years' in {wording.listed(outside['series'])}.")
-    if len(narrow := now[words.too_narrow(now["coverage"], level)]):
+    if len(narrow := now[now["too_narrow"]]):
         notes.append(f"Past intervals were too narrow for {wording.listed(narrow['series'])}.")
     lately = series[series["year"] >= now["year"].max() - 5].groupby(["river", "name", "measure"])["year"].nunique()
     if len(gappy := now[now.join(lately.rename("lately"), on=["river", "name", "measure"])["lately"] < 3]):
@@ -210,13 +206,6 @@ def _methods(forecasts: pd.DataFrame, chosen: pd.DataFrame, interval: Column) ->
     yield Table(rows, columns, caption + words.of_first(len(leading), len(chosen), "series"), "forecast_skill")
 
 
-def _with_misfit(models: pd.DataFrame) -> pd.DataFrame:
-    failed = [
-        ", ".join(word for name, word in _CHECKS.items() if row[name] < 0.05) for row in models.to_dict("records")
-    ]
-    return models.assign(failed=[wording.capital(text) or "None" for text in failed])
-
-
 def _temperatures(models: pd.DataFrame) -> Iterator[Block]:
     yield Heading("Sea temperature")
     yield Paragraph(
@@ -229,9 +218,15 @@ def _temperatures(models: pd.DataFrame) -> Iterator[Block]:
         Column("model", "Equation"),
         Column("r_squared", "R²", digits=2),
         Column("skill", "Error saved on the recent mean", show=wording.percent),
-        Column("failed", "Signs of misfit"),
+        _MISFIT,
     ]
-    yield Table(_with_misfit(models), columns, "The forecasts that a sea temperature entered.", "forecasts", brief=True)
+    yield Table(
+        models.fillna({"misfit": "none"}),
+        columns,
+        "The forecasts that a sea temperature entered.",
+        "forecasts",
+        brief=True,
+    )
 
 
 def _regressions(models: pd.DataFrame) -> Table:
@@ -243,10 +238,10 @@ def _regressions(models: pd.DataFrame) -> Table:
         Column("r_squared", "R²", digits=2),
         Column("p_value", "P", show=lambda p: "<0.001" if p < 0.001 else f"{p:.3f}"),
         Column("durbin_watson", "Durbin-Watson", digits=2),
-        Column("failed", "Signs of misfit"),
+        _MISFIT,
     ]
     caption = (
         "Multi-sea-winter fish on the grilse of the year before. Signs of misfit are checks of the residuals with "
         "P < 0.05; where there are any, P and the regression's intervals are too hopeful."
     )
-    return Table(_with_misfit(models), columns, caption, "sibling_models", brief=True)
+    return Table(models.fillna({"misfit": "none"}), columns, caption, "sibling_models", brief=True)

@@ -92,13 +92,13 @@ def _cautions(outlook: pd.DataFrame, results: Results) -> Iterator[Block]:
     keys, msw = ["river", "name", "method"], 'measure == "returns" and target == "msw"'
     used = outlook[[*keys, "place"]].merge(results["forecasts"].query(msw), on=keys)
     skill = results.get("forecast_skill")
-    used = used.assign(coverage=np.nan) if skill is None else used.merge(skill.query(msw), how="left", on=keys)
-    tested, level = used["coverage"].notna(), results.config.forecasts.level
+    used = used.assign(too_narrow=None) if skill is None else used.merge(skill.query(msw), how="left", on=keys)
+    tested = used["too_narrow"].notna()
     doubts = {
         "Another method did better in past years for {}.": tested & ~used["recommended"],
         "There are too few years to test the forecast for {}.": ~tested,
         "The latest grilse lie outside all earlier years' in {}, so the forecast may be far out.": used["extrapolated"],
-        "Past intervals were too narrow for {}.": words.too_narrow(used["coverage"], level),
+        "Past intervals were too narrow for {}.": used["too_narrow"].fillna(False).astype(bool),
     }
     notes = [text.format(wording.listed(used["place"][holds])) for text, holds in doubts.items() if holds.any()]
     if results.config.harvest.forecast == "ratio":

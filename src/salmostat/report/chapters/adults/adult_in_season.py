@@ -72,7 +72,7 @@ def _when(review: str) -> str:
 def _finding(rule: dict, years: pd.DataFrame) -> str:
     fish = words.fish_of(rule["size"])
     tested, guess = (wording.percent(rule[name] / 100) for name in ("tested_hit_percent", "guess_percent"))
-    if rule["tested_hit_percent"] <= rule["guess_percent"]:
+    if not rule["beats_guess"]:
         return (
             f"No count of {fish} told good years in {rule['river']} from poor ones better than guessing: the best, at "
             f"{rule['fence']}, was right in {tested} of years against {guess}."

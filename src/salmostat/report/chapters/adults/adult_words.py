@@ -1,7 +1,6 @@
 """Names and colours that the adult chapters share."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -73,11 +72,6 @@ def estimate(value: float) -> str:
 
 def chance(name: str, label: str) -> Column:
     return Column(name, label, show=wording.chance)
-
-
-def too_narrow(coverage: Any, level: float) -> Any:
-    """Whether prediction intervals held clearly fewer past years than they should have."""
-    return coverage < level / 100 - 0.15
 
 
 def of_first(shown: int, total: int, what: str) -> str:

@@ -48,15 +48,16 @@ def write(results: Results) -> Iterator[Block]:
 
 
 def _findings(means: pd.DataFrame, variables: pd.DataFrame) -> Iterator[Block]:
-    """Compare the smallest and the largest rivers with five sites or more."""
+    """How the largest rivers differ from the smallest."""
     compared = differences = 0
     for variable, unit in zip(variables["variable"], variables["unit"], strict=True):
-        rows = means[(means["variable"] == variable) & (means["n"] >= 5)]
-        if len(rows) < 2:
+        rows = means[means["variable"] == variable].set_index("name")
+        if rows["compared_with"].isna().all():
             continue
         compared += 1
-        small, large = rows.iloc[0], rows.iloc[-1]
-        if (large["lower"] > small["upper"] or large["upper"] < small["lower"]) and differences < 4:
+        large = rows.dropna(subset="compared_with").iloc[0]
+        small = rows.loc[large["compared_with"]]
+        if large["clear"] and differences < 4:
             differences += 1
             more = large["mean"] > small["mean"]
             how = (

@@ -16,6 +16,7 @@ from salmostat.report.blocks.results import Results
 from salmostat.report.draw import maps, palette, plots, style
 from salmostat.report.draw.colour_classes import Classes, classes_of
 from salmostat.report.draw.geography import BaseMap, base_map
+from salmostat.survey.areas import MIN_SITES
 
 MOST_SHOWN = 12
 YEARS_SHOWN = 3
@@ -202,9 +203,11 @@ def regional_contrasts(results: Results, variables: pd.DataFrame) -> list[str]:
         return []
     sentences: dict[str, float] = {}
     for variable, unit in zip(variables["variable"], variables["unit"], strict=True):
-        rows = means[(means["scale"] == "region") & (means["variable"] == variable) & (means["n"] >= 5)]
-        rows = rows[rows["year"] == rows["year"].max()].sort_values("mean")
-        if len(rows) > 1 and (high := rows.iloc[-1])["lower"] > (low := rows.iloc[0])["upper"]:
+        rows = means[(means["scale"] == "region") & (means["variable"] == variable) & (means["n"] >= MIN_SITES)]
+        rows = rows[rows["year"] == rows["year"].max()]
+        if rows["clear"].any():
+            high = rows[rows["clear"]].iloc[0]
+            low = rows[rows["name"] == high["compared_with"]].iloc[0]
             text = (
                 f"{variable} in {high['year']} was highest on average in {high['name']} "
                 f"({with_unit(high['mean'], unit)}) and lowest in {low['name']} ({with_unit(low['mean'], unit)})."

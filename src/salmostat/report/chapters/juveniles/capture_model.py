@@ -26,7 +26,7 @@ CHAPTER = Chapter(
 )
 
 _AXIS = "Capture probability"
-_FEW_VISITS = 10
+_FEWEST_TO_PLOT = 10
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -53,7 +53,7 @@ def write(results: Results) -> Iterator[Block]:
     if len(effects):
         yield Heading("What changes capture probability")
         yield from _effects(results, effects)
-    if len(residuals := results["capture_residuals"]) >= _FEW_VISITS:
+    if len(residuals := results["capture_residuals"]) >= _FEWEST_TO_PLOT:
         yield from _residuals(residuals)
     if (selection := results.get("capture_selection")) is not None:
         yield from _selection(selection)
@@ -68,7 +68,7 @@ def _findings(fit: pd.Series, samples: pd.DataFrame, effects: pd.DataFrame) -> I
         "stated": "as stated in the settings",
     }[fit["origin"]]
     text = f"The first pass caught {share} of the fish present, {source}. Every density is corrected for the rest."
-    thin = fit["origin"] == "fitted" and fit["visits"] < _FEW_VISITS
+    thin = fit["origin"] == "fitted" and fit["few_visits"]
     text += " With so few visits, that correction is rough." if thin else ""
     yield Finding(text, headline=fit["origin"] != "fitted" or bool(thin))
     plain = effects[effects["kind"] != "combined"]

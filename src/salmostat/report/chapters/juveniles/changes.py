@@ -14,7 +14,7 @@ from salmostat.report.blocks.results import Results
 from salmostat.report.draw import plots, style
 from salmostat.report.draw.geography import base_map, outlines
 from salmostat.report.draw.grade_plots import KINDS, SKETCHED, grade_grid, grade_maps
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
     title="Change between years",
@@ -71,7 +71,7 @@ def _findings(juveniles: Juveniles) -> Iterator[Finding]:
     for rows in [latest, *([longest] if juveniles.designed and len(juveniles.years) > 2 else [])]:
         for species in juveniles.species[:2]:
             if len(own := rows[rows["species"] == species].head(3)):
-                leads = species == juveniles.species[0] and not phrases.sites_differ(own)
+                leads = species == juveniles.species[0] and not own["sites_differ"].any()
                 yield Finding(phrases.change_sentence(own), headline=leads)
     yield from _ranks(juveniles)
     yield from _area_findings(juveniles)
@@ -105,7 +105,7 @@ def _area_findings(juveniles: Juveniles) -> Iterator[Finding]:
             parts = [f"a clear {way} in {wording.listed(ways[way], 5)}" for way in ("rise", "fall") if way in ways]
             if len(own):
                 found = ", and ".join(parts) or f"no clear change in any {noun(scale)}"
-                doubt = ", though not always at the same sites" if parts and phrases.sites_differ(own) else ""
+                doubt = ", though not always at the same sites" if parts and own["sites_differ"].any() else ""
                 yield Finding(f"Against {before}, {fish} showed {found}{doubt}.")
 
 

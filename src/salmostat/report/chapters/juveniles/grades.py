@@ -25,7 +25,8 @@ from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette, plots, style
 from salmostat.report.draw.geography import base_map, outlines
 from salmostat.report.draw.grade_plots import KINDS, SKETCHED, grade_maps
-from salmostat.status.grades import MIN_SITES, overall_grade
+from salmostat.status.grades import overall_grade
+from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
     title="Grades",

@@ -11,7 +11,7 @@ from salmostat.report.blocks.document import Block, Column, Figure, Finding, Lef
 from salmostat.report.blocks.juveniles import Fish, Juveniles, noun, side_by_side
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette, plots, style
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
     title="Occupancy",

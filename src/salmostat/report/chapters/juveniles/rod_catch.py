@@ -22,7 +22,11 @@ CHAPTER = Chapter(
 )
 
 MARKERS = "os^Dv"
-FEW_POINTS = 8  # with fewer, chance alone often gives a strong correlation
+_RELATIONS = {
+    "little": "bore little relation to rod catch",
+    "positive": "tended to be more plentiful after a higher rod catch",
+    "negative": "tended to be less plentiful after a higher rod catch",
+}
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -56,20 +60,15 @@ def write(results: Results) -> Iterator[Block]:
         yield LeftOut("Rod catch by region, and the Ricker curve", why)
 
 
-def _agreement(correlation: float) -> str:
-    if abs(correlation) < 0.3:
-        return "bore little relation to rod catch"
-    return f"tended to be {'more' if correlation > 0 else 'less'} plentiful after a higher rod catch"
-
-
 def _national(pairs: pd.DataFrame, fits: pd.DataFrame) -> Iterator[Block]:
     for fit in fits.dropna(subset="correlation").itertuples():
-        if fit.n >= FEW_POINTS:
+        if fit.relation in _RELATIONS:
             yield Finding(
-                f"Over the whole survey area, {fit.lifestage} {_agreement(fit.correlation)} (correlation "
+                f"Over the whole survey area, {fit.lifestage} {_RELATIONS[fit.relation]} (correlation "
                 f"{wording.number(fit.correlation, 2)} over {fit.n} surveys)."
             )
-    if (surveys := pairs.groupby("lifestage").size().max()) < FEW_POINTS:
+    if (fits["relation"] == "too_few_points").all():
+        surveys = fits["n"].max()
         yield Finding(
             f"With only {wording.count(surveys, 'survey')}, it is too soon to say whether juveniles follow the rod "
             "catch over the whole survey area."
@@ -117,10 +116,10 @@ def _label_years(ax: Axes, rows: pd.DataFrame) -> None:
 
 def _regional(pairs: pd.DataFrame, fits: pd.DataFrame, curves: pd.DataFrame) -> Iterator[Block]:
     for fit in fits.dropna(subset="correlation").itertuples():
-        if fit.n < FEW_POINTS:
+        if fit.relation == "too_few_points":
             yield Finding(f"For {fit.lifestage}, the regions give only {fit.n} points: too few to show a relation.")
             continue
-        text = f"Taking all regions and surveys together, {fit.lifestage} {_agreement(fit.correlation)} per km² of "
+        text = f"Taking all regions and surveys together, {fit.lifestage} {_RELATIONS[fit.relation]} per km² of "
         text += f"river (correlation {wording.number(fit.correlation, 2)} over {fit.n} points)."
         if pd.notna(fit.peak_density):
             text += (

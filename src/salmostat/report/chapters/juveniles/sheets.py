@@ -16,7 +16,7 @@ from salmostat.report.draw import maps, plots, style
 from salmostat.report.draw.colour_classes import SHARE, classes_of
 from salmostat.report.draw.geography import BaseMap, areas, bounds_around, main_rivers
 from salmostat.report.draw.site_maps import draw_sites, site_key
-from salmostat.status.grades import MIN_SITES
+from salmostat.survey.areas import MIN_SITES
 
 _MOST_ROWS = 12
 _MOST_SITES = 20

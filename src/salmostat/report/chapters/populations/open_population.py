@@ -25,6 +25,11 @@ _OBSTACLES = {
     "too_many_years": "the encounters span too many years, which suggests a mistyped date",
     "size_too_small": "the augmented size in the settings leaves no room for fish that were not caught",
 }
+_SIZE_GUIDES = {
+    "under_50": "under the 50 thought to be needed to avoid inbreeding",
+    "under_500": "under the 500 thought to be needed to adapt in the long term",
+    "at_least_500": "above the 500 thought to be needed to adapt in the long term",
+}
 _DOUBTS = {
     "not_converged": "the sampler did not converge",
     "few_recaptures": "there are so few recaptures that it rests largely on the priors",
@@ -91,12 +96,7 @@ def _findings(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, rat
         yield LeftOut("Density of the tagged population", "Set `open_population.area_ha`.")
     else:
         yield Finding(f"The density in {last['year']} was {_estimate(last, 'density_per_ha')} fish per hectare.")
-    size = last["effective_size"]
-    guide = (
-        "under the 50 thought to be needed to avoid inbreeding"
-        if size < 50
-        else f"{'under' if size < 500 else 'above'} the 500 thought to be needed to adapt in the long term"
-    )
+    guide = _SIZE_GUIDES[last["effective_size_class"]]
     yield Finding(
         f"The effective size in {last['year']} was about {_estimate(last, 'effective_size')}: {guide}. This assumes "
         f"that it is {wording.percent(ratio)} of abundance, and that all the fish spawn, with no outsiders."
@@ -154,7 +154,7 @@ def _yearly_figure(fit: pd.Series, years: pd.DataFrame) -> Figure:
         ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     signs = {"Model": style.line(palette.BLUE), "95% interval": palette.RIVER, "Actual catch": style.dot(palette.INK)}
     style.legend(figure, signs)
-    verdict = "do not fit" if fit["predictive_p"] < 0.05 else "are consistent with"
+    verdict = "do not fit" if fit["poor_fit"] else "are consistent with"
     return Figure(
         "abundance",
         figure,
