@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from catch_simulator import removal_catches
 from scipy.special import expit
 
 from salmostat.capture.source import fitted_model
@@ -40,13 +41,11 @@ def with_counts(table, counts):
 
 def fished(rng, table, logit, later=0.0, passes=3, fish=40):
     """Fish a Poisson number of fish in each sample; `present` keeps how many there were."""
-    left = present = rng.poisson(fish, len(table))
+    present = rng.poisson(fish, len(table))
     passes = np.broadcast_to(passes, len(table))
-    counts = np.full((len(table), passes.max()), np.nan)
-    for number in range(passes.max()):
-        caught = rng.binomial(left, expit(np.asarray(logit, dtype=float) + (later if number else 0)))
-        counts[:, number] = np.where(number < passes, caught, np.nan)
-        left = left - caught
+    logit = np.asarray(logit, dtype=float)
+    caught = removal_catches(rng, present, [expit(logit)] + [expit(logit + later)] * (passes.max() - 1))
+    counts = np.where(np.arange(passes.max()) < passes[:, None], caught, np.nan)
     return with_counts(table, counts).assign(present=present)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from catch_simulator import removal_catches
 from support import CHECKOUT, make_project
 
 from salmostat.core.problems import Problems, SalmostatError
@@ -58,11 +59,8 @@ def catches(sites=12, years=(2020,), passes=3, species=("salmon",), stages=("fry
     rng = np.random.default_rng(seed)
     keys = {"site": [f"S{n}" for n in range(sites)], "year": years, "species": species, "lifestage": stages}
     table = pd.MultiIndex.from_product(keys.values(), names=list(keys)).to_frame(index=False)
-    left, parts = rng.poisson(30 * rng.gamma(3, 1 / 3, len(table))), []
-    for number in range(passes):
-        caught = rng.binomial(left, p)
-        left = left - caught
-        parts.append(table.assign(**{"pass": number + 1}, count=caught))
+    counts = removal_catches(rng, rng.poisson(30 * rng.gamma(3, 1 / 3, len(table))), [p] * passes)
+    parts = [table.assign(**{"pass": number}, count=caught) for number, caught in enumerate(counts.T, 1)]
     table = pd.concat(parts, ignore_index=True).assign(area=100)
     return table.assign(date=table.pop("year").astype(str) + "-08-15")
 

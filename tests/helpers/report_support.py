@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+from catch_simulator import removal_catches
 from support import make_project
 
 from salmostat.core.problems import Problems
@@ -36,10 +37,8 @@ def survey_inputs(regions, years=(2019, 2021), sites=6, species=("salmon",), nam
         for place in places.itertuples():
             for kind in species:
                 for stage, expected in (("fry", 30), ("parr", 15)):
-                    left = rng.poisson(expected * place.health * rng.uniform(0.8, 1.2))
-                    for run in (1, 2, 3):
-                        caught = rng.binomial(left, 0.6)
-                        left -= caught
+                    present = rng.poisson(expected * place.health * rng.uniform(0.8, 1.2))
+                    for run, caught in enumerate(removal_catches(rng, present, [0.6] * 3), 1):
                         rows.append((place.site, f"{year}-08-15", f"Team {place.index}", kind, stage, run, caught))
     catches = pd.DataFrame(rows, columns=["site", "date", "team", "species", "lifestage", "pass", "count"])
     design = pd.concat([places[["site", "region"]].assign(year=year, weight=10) for year in years])

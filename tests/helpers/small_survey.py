@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+from catch_simulator import removal_catches
 from support import CHECKOUT, make_project
 
 SITES = pd.DataFrame(
@@ -25,10 +26,8 @@ def catches(year, p=0.55):
     rng, rows = np.random.default_rng(year), []
     for site in SITES["site"]:
         for stage, density in (("fry", 0.4), ("parr", 0.12)):
-            left = rng.poisson(100 * density * rng.gamma(5, 1 / 5))
-            for number in (1, 2, 3):
-                caught = rng.binomial(left, p)
-                left -= caught
+            present = rng.poisson(100 * density * rng.gamma(5, 1 / 5))
+            for number, caught in enumerate(removal_catches(rng, present, [p] * 3), 1):
                 rows.append((site, f"{year}-08-15", 100, "salmon", stage, number, caught))
     return pd.DataFrame(rows, columns=["site", "date", "area", "species", "lifestage", "pass", "count"])
 

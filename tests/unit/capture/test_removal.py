@@ -4,6 +4,7 @@ from itertools import count, product
 import numpy as np
 import pandas as pd
 import pytest
+from catch_simulator import removal_catches
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom
@@ -94,8 +95,8 @@ def test_limits_match_a_likelihood_profiled_on_a_grid():
 
 @pytest.mark.parametrize(("fish", "capture", "passes"), [(30, 0.5, 3), (100, 0.6, 2), (300, 0.4, 3)])
 def test_intervals_cover_the_truth(fish, capture, passes):
-    shares = capture * (1 - capture) ** np.arange(passes)
-    catches = np.random.default_rng(1).multinomial(fish, [*shares, 1 - shares.sum()], 3000)[:, :passes]
+    rng = np.random.default_rng(1)
+    catches = [removal_catches(rng, fish, [capture] * passes) for _ in range(3000)]
     table = estimates(*catches).dropna(subset="lower")
     assert 0.91 < ((table["lower"] <= fish) & (table["upper"].fillna(fish) >= fish)).mean() < 0.97
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from catch_simulator import removal_catches
 from support import SHARED, make_project, needs_shared, result, run_project
 
 from salmostat.core.problems import Problems
@@ -39,7 +40,7 @@ def wye_catches(rng):
             alive = round(900 * fry * np.exp(-(0.0026 + 0.0021 * fry) * (day - pd.Timestamp("2019-06-01")).days))
             for stage in ("fry", "parr"):
                 fish = alive if (stage == "fry") == (day.year == 2019) else rng.integers(100, 400)
-                rows.append([f"W{number}", day, 900, stage, *rng.multinomial(fish, [0.6, 0.24, 0.096, 0.064])[:3]])
+                rows.append([f"W{number}", day, 900, stage, *removal_catches(rng, fish, [0.6] * 3)])
     return pd.DataFrame(rows, columns=["site", "date", "area", "lifestage", "run1", "run2", "run3"])
 
 
