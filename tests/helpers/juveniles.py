@@ -1,57 +1,24 @@
 """The juvenile stages of a project, from its files to its grades, run in this process."""
 
-import runpy
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from catch_simulator import removal_catches
-from support import CHECKOUT, make_project
+from fake_job import JUVENILE_SCRIPTS, FakeJob
+from support import make_project
 
-from salmostat.core.problems import Problems, SalmostatError
-from salmostat.inputs.load import cross_check, load_input
-from salmostat.schema.config.load import load_config
-
-STAGES = ("samples", "capture_model", "site_densities", "estimates")
-
-
-class Run:
-    """Stands in for each stage's job, and keeps the tables that they write."""
-
-    threads = 1
-
-    def __init__(self, root):
-        self.root, self.config, self.problems, self.inputs = root, load_config(root), Problems(), {}
-        names = [name for name in self.config.inputs if name != "capture_model"]
-        given = {name: load_input(name, self.config, root, self.problems) for name in names}
-        cross_check(given, self.config, self.problems)
-        if self.problems.errors and self.config.on_error != "set_aside":
-            raise SalmostatError(self.said)
-        self.tables = {f"inputs/{name}": table for name, table in given.items()}
-        for stage in STAGES:
-            runpy.run_path(CHECKOUT / f"workflow/scripts/{stage}.py")["main"](self)
-
-    @property
-    def said(self):
-        return "\n".join(map(str, self.problems))
-
-    def read(self, name):
-        return self.tables[name].copy()
-
-    def optional(self, *names):
-        return next((self.read(name) for name in names if name in self.tables), None)
-
-    def write(self, name, table):
-        table.to_parquet(self.root / "table.parquet", index=False)
-        self.tables[name] = pd.read_parquet(self.root / "table.parquet")
-
-    def path(self, name):
-        return self.inputs.setdefault(name, self.root / Path(name).name)
+from salmostat.core.problems import SalmostatError
+from salmostat.inputs.load import cross_check
 
 
 def run(folder, config=None, **files):
-    return Run(make_project(Path(tempfile.mkdtemp(dir=folder)), config or {}, **files))
+    job = FakeJob(make_project(Path(tempfile.mkdtemp(dir=folder)), config or {}, **files))
+    cross_check(job.given, job.config, job.problems)
+    if job.problems.errors and job.config.on_error != "set_aside":
+        raise SalmostatError(job.said)
+    return job.run(*JUVENILE_SCRIPTS)
 
 
 def catches(sites=12, years=(2020,), passes=3, species=("salmon",), stages=("fry", "parr"), p=0.55, seed=1):

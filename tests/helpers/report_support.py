@@ -1,23 +1,17 @@
 """Small invented projects for the report's tests, analysed and published in-process."""
 
-import runpy
-from types import SimpleNamespace
-
 import numpy as np
 import pandas as pd
 from catch_simulator import removal_catches
+from fake_job import JUVENILE_SCRIPTS, FakeJob
 from support import make_project
 
-from salmostat.core.problems import Problems
-from salmostat.inputs.load import load_input
-from salmostat.project.paths import SCRIPTS
 from salmostat.report.blocks.catalogue import chapters
 from salmostat.report.blocks.document import Figure
 from salmostat.report.blocks.results import Results
 from salmostat.report.drafts import blocks_of, draft
 from salmostat.report.formats.outline import assemble, load_drafts, save_drafts
 from salmostat.report.proof import label_faults
-from salmostat.schema.config.load import load_config
 
 AWKWARD = ["<script>alert(1)</script>", "=SUM(A1)", '#import "x"', "$a_b$", "../x"]
 CORE = "explorer sites estimates grades densities changes occupancy orders capture_model benchmark_model problems"
@@ -51,25 +45,10 @@ def survey_inputs(regions, years=(2019, 2021), sites=6, species=("salmon",), nam
 
 def analysed(root, config, **files):
     """The juvenile results of a project, from the workflow's own scripts but without Snakemake."""
-    make_project(root, config, **files)
-    settings, problems = load_config(root), Problems()
-    tables = {f"inputs/{name}": load_input(name, settings, root, problems) for name in files}
-    assert not problems.errors
-    models = {f"models/{name}.json": root / f"{name}.json" for name in ("capture", "benchmark")}
-    job = SimpleNamespace(
-        config=settings,
-        root=root,
-        threads=1,
-        problems=problems,
-        inputs=models,
-        path=models.get,
-        read=lambda name: tables[name].copy(),
-        optional=lambda *names: next((tables[name].copy() for name in names if name in tables), None),
-        write=tables.__setitem__,
-    )
-    for script in ("samples", "capture_model", "site_densities", "estimates"):
-        runpy.run_path(str(SCRIPTS / f"{script}.py"))["main"](job)
-    return Results(settings, tables=tables | {"problems": problems.to_frame()})
+    job = FakeJob(make_project(root, config, **files))
+    assert not job.problems.errors
+    job.run(*JUVENILE_SCRIPTS)
+    return Results(job.config, tables=job.tables | {"problems": job.problems.to_frame()})
 
 
 def drawn(blocks, prefix, folder, simulated=False):

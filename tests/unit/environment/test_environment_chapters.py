@@ -1,67 +1,14 @@
-"""The context stages and their chapters, run in this process from files as a user would write them."""
-
-import runpy
+"""The environment stages and their chapters, run in this process from files as a user would write them."""
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import CHECKOUT, SHARED, make_project, needs_shared
+from environment_stages import MEASURE, chapter_of, staged
+from support import CHECKOUT, SHARED, needs_shared
 
-from salmostat.inputs.load import load_input
-from salmostat.project.job import Job
-from salmostat.report.blocks.catalogue import chapters
-from salmostat.report.blocks.document import Figure
-from salmostat.report.blocks.results import Results
-from salmostat.report.drafts import blocks_of, draft
-from salmostat.report.proof import label_faults
-from salmostat.schema.config.load import load_config
-
-DICTIONARY = yaml.safe_load((CHECKOUT / "src/salmostat/schema/results/environment.yaml").read_text(encoding="utf-8"))
 AWKWARD = ["<script>", "=SUM(A1)", "$a_b$", "../x", "Abhainn Dhubh and the small coastal rivers to the north of it"]
 YEARS = [2018, 2019, 2021]
-
-
-class Project(Job):
-    """A job that keeps its tables in memory."""
-
-    def __init__(self, root, config=None, **files):
-        make_project(root, config or {}, **files)
-        super().__init__(load_config(root), {}, {}, root=root)
-        self.tables = {
-            f"inputs/{name}": load_input(name, self.config, root, self.problems) for name in self.config.inputs
-        }
-        sites = self.tables.get("inputs/sites", pd.DataFrame({"site": pd.Series(dtype="str"), "x": [], "y": []}))
-        self.tables["site_table"] = sites
-
-    def read(self, name):
-        return self.tables[name]
-
-    def optional(self, name):
-        return self.tables.get(name)
-
-    def write(self, name, table):
-        assert name not in DICTIONARY or list(table) == list(DICTIONARY[name]["columns"])
-        self.tables[name] = table
-
-    def run(self, *scripts, **tables):
-        self.tables |= tables
-        for script in scripts:
-            runpy.run_path(str(CHECKOUT / "workflow/scripts" / f"{script}.py"))["main"](self)
-        return self
-
-    def chapter(self, name):
-        """The chapter's text and its number of figures, all of which must be legible."""
-        [chapter] = [chapter for chapter in chapters() if chapter.name == name]
-        blocks = list(blocks_of(chapter, Results(self.config, tables=self.tables)))
-        text = str(draft(blocks, name, self.root, False))
-        figures = [block for block in blocks if isinstance(block, Figure)]
-        assert [fault for figure in figures for fault in label_faults(figure.drawing)] == []
-        assert " nan" not in text
-        return text, len(figures)
-
-
-MEASURE = ("measurements", "measurement_estimates")
 
 
 @needs_shared
@@ -70,7 +17,7 @@ def test_an_environment_agency_export_needs_only_the_manuals_config(tmp_path):
     config = yaml.safe_load(manual.split("```yaml")[1].split("```")[0])
     [file] = (SHARED / "data/water-quality").glob("*.csv")
     config["inputs"]["measurements"]["path"] = str(file)
-    project = Project(tmp_path, config).run(*MEASURE)
+    project = staged(tmp_path, MEASURE, config)
 
     raw = pd.read_csv(file, dtype=str)
     listed = {problem.line for problem in project.problems}
@@ -82,7 +29,7 @@ def test_an_environment_agency_export_needs_only_the_manuals_config(tmp_path):
     expected = by_site.groupby(level=0).mean().dropna()
     found = project.tables["measurement_estimates"].set_index("variable")["mean"]
     assert found.to_dict() == pytest.approx(expected.to_dict())
-    text, figures = project.chapter("water_chemistry")
+    text, figures = chapter_of(project, "water_chemistry")
     assert "Water from 30 sites" in text
     assert "Orthophosphate, reactive as P was highest at" in text
     assert "('Nitrogen, Total Oxidised as N', 'Nitrate as N', '1.00')" in text
@@ -106,15 +53,15 @@ def test_measurements_reach_their_three_chapters_with_design_weights(tmp_path):
         design[["site", "year"]].assign(variable=name, value=value, unit=unit)
         for (name, unit), value in variables.items()
     )
-    project = Project(tmp_path, sites=sites, design=design, measurements=measurements).run(*MEASURE)
+    project = staged(tmp_path, MEASURE, sites=sites, design=design, measurements=measurements)
 
-    text, figures = project.chapter("water_chemistry")
+    text, figures = chapter_of(project, "water_chemistry")
     assert "('Calcium', 'pH', '1.00')" in text
     assert "below detection at 10 sites" in text
     assert "indicative" not in text
     assert figures == 2
-    assert "Pool made up less of the larger rivers in 2021" in project.chapter("habitat")[0]
-    assert f"mean Introgression was {(8 + 27 + 64) / 290:.3f}" in project.chapter("other_measurements")[0]
+    assert "Pool made up less of the larger rivers in 2021" in chapter_of(project, "habitat")[0]
+    assert f"mean Introgression was {(8 + 27 + 64) / 290:.3f}" in chapter_of(project, "other_measurements")[0]
 
 
 @pytest.mark.parametrize(
@@ -128,8 +75,10 @@ def test_measurements_reach_their_three_chapters_with_design_weights(tmp_path):
     ],
 )
 def test_a_single_measurement_still_reads(tmp_path, line, words):
-    project = Project(tmp_path, measurements=f"site,year,variable,value,unit\n{line}\n").run(*MEASURE)
-    assert words in "".join(project.chapter(name)[0] for name in ("water_chemistry", "habitat", "other_measurements"))
+    project = staged(tmp_path, MEASURE, measurements=f"site,year,variable,value,unit\n{line}\n")
+    assert words in "".join(
+        chapter_of(project, name)[0] for name in ("water_chemistry", "habitat", "other_measurements")
+    )
 
 
 def monthly(stations, first):
@@ -143,8 +92,8 @@ def monthly(stations, first):
 
 def test_the_weather_chapter_names_a_drought_and_a_survey_with_no_record(tmp_path):
     surveys = pd.DataFrame({"year": [2021, 2023]})
-    project = Project(tmp_path, rainfall=monthly(AWKWARD, 1981)).run("season", estimates=surveys)
-    text, figures = project.chapter("weather")
+    project = staged(tmp_path, ["season"], earlier={"estimates": surveys}, rainfall=monthly(AWKWARD, 1981))
+    text, figures = chapter_of(project, "weather")
     assert "July to October 2021, rainfall was below normal at all 5 stations" in text
     assert "no rainfall to rank for the survey of 2023" in text
     assert figures == 2
@@ -152,13 +101,13 @@ def test_the_weather_chapter_names_a_drought_and_a_survey_with_no_record(tmp_pat
 
 def test_one_gauge_and_a_year_long_season(tmp_path):
     config = {"season": {"first_month": 10, "last_month": 9, "baseline": [2001, 2020]}}
-    text, _ = Project(tmp_path, config, rainfall=monthly(["Ash"], 2000)).run("season").chapter("weather")
+    text, _ = chapter_of(staged(tmp_path, ["season"], config, rainfall=monthly(["Ash"], 2000)), "weather")
     assert "October to September 2021, rainfall at Ash was exceptionally low: 55% of its 2001 to 2020 mean" in text
 
 
 @pytest.mark.parametrize("rows", [monthly(["Ash"], 2018), monthly(["Ash"], 2018).query("month == 1")])
 def test_a_record_too_short_to_rank_says_what_is_needed(tmp_path, rows):
-    assert "ten complete seasons" in Project(tmp_path, rainfall=rows).run("season").chapter("weather")[0]
+    assert "ten complete seasons" in chapter_of(staged(tmp_path, ["season"], rainfall=rows), "weather")[0]
 
 
 def juveniles(scale):
@@ -182,9 +131,8 @@ def test_the_protected_sites_chapter(tmp_path):
     estimates.loc[estimates["name"] == AWKWARD[1], "n"] = 4
     grades = estimates[estimates["lifestage"] == "fry"].rename(columns={"grade": "overall"})
     grades["overall_close"] = grades["year"] == 2021
-    text, figures = (
-        Project(tmp_path).run("sac_condition", estimates=estimates, grades=grades).chapter("protected_sites")
-    )
+    project = staged(tmp_path, ["sac_condition"], earlier={"estimates": estimates, "grades": grades})
+    text, figures = chapter_of(project, "protected_sites")
     assert "Of 4 protected sites assessed, 3 are in favourable condition. <script> is classed as unfavourable." in text
     assert "not an official standard" in text
     assert "('<script>', '3', '3', '3*', 'Unfavourable', 'Declining', 'Declining', 'Declining')" in text
@@ -202,8 +150,8 @@ def test_the_rod_catch_chapter(tmp_path, with_areas):
     files = {"adult_catches": pd.DataFrame(rows, columns=["river", "region", "year", "grilse", "msw"])}
     if with_areas:
         files["wetted_areas"] = pd.DataFrame({"region": AWKWARD, "Wetted area (ha)": 200})
-    project = Project(tmp_path, **files).run("rod_catch", estimates=juveniles("region"))
-    text, figures = project.chapter("rod_catch")
+    project = staged(tmp_path, ["rod_catch"], earlier={"estimates": juveniles("region")}, **files)
+    text, figures = chapter_of(project, "rod_catch")
     assert "With only 3 surveys, it is too soon to say whether juveniles follow the rod catch" in text
     assert "Over the whole survey area, fry tended" not in text
     assert ("Add the `wetted_areas` input" in text, figures) == (not with_areas, 1 + with_areas)
@@ -215,6 +163,6 @@ def test_the_rod_catch_chapter(tmp_path, with_areas):
     [(",,1", "neither a river nor a region"), ("Ash,,2", "more than one"), (",N,1500000", "Give km²")],
 )
 def test_an_impossible_wetted_area_is_an_error_at_its_line(tmp_path, line, words):
-    project = Project(tmp_path, wetted_areas=f"river,region,wetted_area\nAsh,,1\n{line}\n")
+    project = staged(tmp_path, [], wetted_areas=f"river,region,wetted_area\nAsh,,1\n{line}\n")
     assert project.problems.errors[-1].line == 3
     assert words in str(project.problems.errors[-1])
