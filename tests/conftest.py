@@ -1,13 +1,22 @@
 import os
+from pathlib import Path
 
+import pytest
 from hypothesis import settings
-from hypothesis.internal.conjecture import providers
 
 # Tests run a process to a core, so threads within each would only fight.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+# Hypothesis also draws from the constants of whichever modules are loaded, so even seeded cases change with the source
+# and with the choice of tests. A property must therefore hold for every case. To try others:
+#     pytest -m hypothesis --hypothesis-profile varied --hypothesis-seed 1
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40, print_blob=True)
+settings.register_profile("varied", settings.get_profile("seeded"), derandomize=False, max_examples=400)
 settings.load_profile("seeded")
-# Hypothesis also draws from the constants of whichever modules are loaded, so a test's cases would depend on which
-# tests ran before it. It has no setting for this.
-providers._get_local_constants = providers.Constants
+
+WHOLE_RUNS = Path(__file__).parent / "workflow"
+
+
+def pytest_itemcollected(item):
+    if item.path.is_relative_to(WHOLE_RUNS):
+        item.add_marker(pytest.mark.slow)

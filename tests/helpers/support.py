@@ -12,6 +12,7 @@ import yaml
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 SHARED = CHECKOUT.parent / "shared"
+FORMATS = CHECKOUT / "tests/formats"
 
 needs_shared = pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the shared data are not beside the checkout")
 

@@ -13,6 +13,7 @@ from support import CHECKOUT, SHARED, needs_shared, run_project
 
 import salmostat
 
+pytestmark = pytest.mark.slow
 SURVEY = CHECKOUT / "tests/data/survey"
 
 

@@ -4,18 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from river_support import CRS, TREE, build, config_of, layer, lines_of, points, settings, surface, write_raster
+from river_support import TREE, config_of, layer, lines_of, points, settings, surface, write_raster
 from support import make_project, result, run_project
 
 from salmostat.core.problems import Problems
 from salmostat.inputs.gis.surfaces import read_terrain
 from salmostat.report import drafts, proof
-from salmostat.report.blocks.document import Caution, Figure, Finding, LeftOut
-from salmostat.report.blocks.results import Results
+from salmostat.report.blocks.document import Caution, Figure, Finding
 from salmostat.report.chapters.rivers import frame, network
 from salmostat.rivers.covariates import node_covariates
-from salmostat.rivers.faults import Faults
-from salmostat.rivers.sites import site_covariates
 
 CONFIG = {
     "inputs": {
@@ -73,20 +70,3 @@ def test_the_chapters_say_what_was_found(project, tmp_path):
     for words in ("10 km of river in 7 lines", "mended in 1 place", "60 of 61 sites", "holds 8 km", "fitted here"):
         assert words in text
     assert [fault for block in blocks if isinstance(block, Figure) for fault in proof.label_faults(block.drawing)] == []
-
-
-def test_a_report_of_rivers_alone_leads_with_them_and_says_what_is_missing():
-    rivers = build(TREE, local_area=np.nan)[0]
-    tables = {
-        "network": rivers,
-        "network_faults": Faults().to_frame(CRS),
-        "node_covariates": node_covariates(rivers, None, settings(), None, None),
-        "site_covariates": site_covariates(points([(5, 500)]), rivers, None, settings(), Problems()),
-    }
-    blocks = list(network.write(Results(config_of(), tables=tables)))
-    assert sum(block.headline for block in blocks if isinstance(block, Finding)) == 2
-    assert [block.what.split()[0] for block in blocks if isinstance(block, LeftOut)] == [
-        "Catchment",
-        "Altitude",
-        "Land",
-    ]

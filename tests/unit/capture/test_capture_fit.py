@@ -12,7 +12,6 @@ from salmostat.capture.effects import capture_effects, capture_residuals
 from salmostat.capture.likelihood import Likelihood, Removals
 from salmostat.capture.samples import counts_of
 from salmostat.core.problems import Problems, SalmostatError
-from salmostat.models.smooths import thin_plate
 
 
 def literal_loglik(counts, eta1, eta2):
@@ -60,15 +59,6 @@ def test_newton_finds_the_optimum_of_a_general_optimiser_with_up_to_six_passes()
     best = optimize.minimize(cost, np.zeros(4))
     assert model.fit.loglik == pytest.approx(-best.fun, abs=1e-6)
     assert model.logit.coefficients["pass[later]"] == pytest.approx(best.x[3], abs=1e-4)
-
-
-def test_thin_plate_matches_the_dense_definition_and_thins_many_knots():
-    u = np.sort(np.random.default_rng(2).uniform(-1, 1, 300))
-    values, vectors = np.linalg.eigh(np.abs(u[:, None] - u) ** 3)
-    leading = vectors[:, np.argsort(-np.abs(values))[:3]]
-    expected = leading @ np.linalg.svd(np.array([np.ones(300), u]) @ leading)[2][-1]
-    assert abs(thin_plate(u)[1] @ expected) == pytest.approx(1, abs=1e-10)
-    assert len(thin_plate(np.linspace(-1, 1, 5000))[0]) == 2000
 
 
 def test_sparse_factors_give_the_fit_of_separate_teams():

@@ -122,3 +122,8 @@ def test_samples_take_site_values_but_not_another_visits():
     assert samples["area"].isna().all()
     assert samples["warmth"].isna().tolist() == [False, True, True]
     assert samples[["count", "passes", "doy"]].to_numpy().tolist() == [[7, 2, 32], [3, 1, 32], [0, 1, 32]]
+
+
+def test_no_density_is_certain():
+    lower, upper = abundance_limits(np.array([0.0, 3.0]), np.array([0.94, 0.999]), np.zeros(2))
+    assert (lower.tolist(), upper.tolist()) == ([0, 3], [1, 4])

@@ -3,12 +3,12 @@
 import shutil
 
 import pandas as pd
-from support import CHECKOUT, salmostat
+from support import FORMATS, salmostat
 
 
 def test_a_version_1_release_is_verified_and_its_means_are_worked_out_again(tmp_path):
     # To keep it small, the sample lacks the software and the tables that the split of estimates does not read.
-    shutil.copytree(CHECKOUT / "tests/formats/release-1", tmp_path / "releases/v1")
+    shutil.copytree(FORMATS / "release-1", tmp_path / "releases/v1")
     assert "as they were frozen" in salmostat("verify", tmp_path, "v1").stdout
     done = salmostat("diff", tmp_path, "v1", "v1", "--output", tmp_path / "diff")
     assert "Nothing has changed" in done.stdout, done.stderr

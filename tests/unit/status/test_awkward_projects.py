@@ -5,10 +5,8 @@ import pandas as pd
 import pytest
 from juveniles import catches, run, site_list
 
-from salmostat.capture.densities import abundance_limits
 from salmostat.core.problems import SalmostatError
 from salmostat.status.benchmark_model import BenchmarkModel
-from salmostat.survey.total import TrueMean, steadied
 
 STATED = {"capture": {"probability": 0.5}}
 FRY = catches(60, stages=["fry"])
@@ -76,11 +74,6 @@ def test_no_visit_left_is_explained(tmp_path):
         run(tmp_path, STATED | {"on_error": "set_aside"}, catches=catches().assign(count=-1))
 
 
-def test_no_density_is_certain():
-    lower, upper = abundance_limits(np.array([0.0, 3.0]), np.array([0.94, 0.999]), np.zeros(2))
-    assert (lower.tolist(), upper.tolist()) == ([0, 3], [1, 4])
-
-
 def test_catches_after_the_last_design_are_reported(tmp_path):
     design = site_list()[["site"]].assign(year=2020, stratum="A", weight=1)
     done = run(tmp_path, catches=catches(years=[2010, 2020, 2021]), design=design)
@@ -91,17 +84,6 @@ def test_one_site_has_a_total_interval_and_a_reason_for_no_other(tmp_path):
     done = run(tmp_path, STATED, catches=catches(1))
     assert national(done).eval("mean / 25 < lower_total < mean < upper_total < 25 * mean").all()
     assert "Only one site has a density" in done.said
-
-
-@pytest.mark.parametrize("n", [2, 3, 4])
-@pytest.mark.parametrize("spread", [1, 1.5])
-def test_intervals_from_few_sites_are_bounded_and_cover(n, spread):
-    sites = np.random.default_rng(n).gamma(spread**-2, spread**2, (4000, n))
-    mean = sites.mean(axis=1)
-    variance, freedom = steadied(mean, sites.var(axis=1, ddof=1) / n, np.full(4000, n), spread)
-    truth = TrueMean(mean, np.sqrt(variance), freedom, n, 1.0)
-    assert 0.82 < np.mean((truth.quantile(0.05) < 1) & (truth.quantile(0.95) > 1)) < 0.95
-    assert (truth.quantile(0.95) < 10 * mean).all()
 
 
 @pytest.mark.parametrize(

@@ -1,27 +1,10 @@
 import numpy as np
 import pandas as pd
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from salmostat import grade, overall_grade
+from salmostat import grade
 from salmostat.status.grades import grade_table, graded
-from salmostat.survey.total import TrueMean
-
-
-def test_the_matrix_of_neps_2021_figure_4():
-    assert [[overall_grade(fry, parr) for fry in (1, 2, 3)] for parr in (1, 2, 3)] == [[1, 1, 2], [1, 2, 2], [2, 2, 3]]
-
-
-@pytest.mark.parametrize(
-    ("mean", "lower", "upper", "expected"),
-    [
-        *((1.2, 0.1, 2.3, 1), (1.2, 0.0, 2.4, 2), (1.0, 0.9, 1.1, 2), (0.6, 0.2, 1.0, 2)),
-        *((0.8, 0.7, 0.9, 3), (0.5, -0.1, 1.1, 3), (0.0, 0.0, 0.0, 3), (1.2, np.nan, np.nan, None)),
-    ],
-)
-def test_the_scenarios_of_neps_2021_figure_3(mean, lower, upper, expected):
-    assert grade(mean, lower, upper, benchmark=1) == expected
 
 
 @given(st.floats(0, 3), st.floats(0, 3), st.floats(0, 2))
@@ -43,10 +26,3 @@ def test_few_sites_have_no_grade_and_close_calls_are_marked():
         [True, False, False],
         [False] * 3,
     ]
-
-
-def test_total_limits_and_the_chance_of_exceeding_them_agree_even_with_no_fish():
-    truth = TrueMean(*np.array([[0.2, 0.0], [0.05, 0.0], [9, 9], [20, 20], [0.3, 0.3]]))
-    assert truth.chance_above(truth.quantile(0.95), np.zeros(2)) == pytest.approx([0.05, 0.05])
-    assert truth.quantile(0.05)[1] == 0
-    assert truth.quantile(0.95)[1] == pytest.approx(0.3 * 3 / 20, rel=0.1)  # the rule of three

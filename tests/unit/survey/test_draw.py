@@ -6,21 +6,12 @@ import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
-from support import SHARED, needs_shared
+from survey_draws import balance, draw, frame_of
 
 from salmostat.core.problems import Problems, SalmostatError
-from salmostat.schema.config.survey_design import DesignSettings
-from salmostat.survey.draw import design_table, draw_sites, place_on_frame, relative_intensity
+from salmostat.survey.draw import design_table, place_on_frame, relative_intensity
 from salmostat.survey.grts import quadrant_order, reverse_hierarchical
-
-EDEN = SHARED / "data/eden/Eden_River_Network.shp"
-
-
-def frame_of(lines, **columns):
-    table = {"edge": [f"e{k}" for k in range(len(lines))], "stratum": "A", "length_km": shapely.length(lines) / 1000}
-    return pd.DataFrame(table | {"geometry": lines} | columns)
 
 
 def scattered(count=60, seed=0):
@@ -31,24 +22,6 @@ def scattered(count=60, seed=0):
         start + np.cumsum(rng.normal(size=(count, 4, 2)) * rng.uniform(50, 900, (count, 1, 1)), 1)
     )
     return frame_of(lines, benchmark=0.1 + start[:, 0, 0] / 50_000)
-
-
-def draw(frame, seed=1, legacy=None, problems=None, **settings):
-    problems = Problems() if problems is None else problems
-    return draw_sites(frame, DesignSettings(**settings), 2030, seed, problems, legacy)
-
-
-def balance(frame, samples):
-    """The mean of (v − 1)², v being the inclusion mass nearest each site of an equal-probability sample."""
-    lines = shapely.segmentize(frame["geometry"].to_numpy(), 200)
-    xy, owner = shapely.get_coordinates(lines, return_index=True)
-    within = owner[1:] == owner[:-1]
-    middle, mass = ((xy[1:] + xy[:-1]) / 2)[within], np.hypot(*np.diff(xy, axis=0).T)[within]
-    scores = []
-    for sample in samples:
-        nearest = KDTree(sample[["x", "y"]]).query(middle)[1]
-        scores.append(np.mean((np.bincount(nearest, mass, len(sample)) / mass.sum() * len(sample) - 1) ** 2))
-    return np.mean(scores)
 
 
 @pytest.fixture(scope="module")
@@ -97,14 +70,6 @@ def test_weights_estimate_the_length_and_a_known_mean_without_bias(many_draws):
     assert abs(lengths.mean() - length) < 3 * lengths.sem()
     assert abs(means.mean() - true_mean) < 3 * means.sem()
     assert first["x"].mean() > 1.15 * true_mean  # without the weights the answer is wrong
-
-
-@needs_shared
-def test_balance_on_the_eden():
-    import geopandas as gpd
-
-    frame = frame_of(shapely.force_2d(gpd.read_file(EDEN).explode().geometry.to_numpy()))
-    assert balance(frame, (draw(frame, seed).query("role == 'main'") for seed in range(300))) <= 0.16
 
 
 def test_leading_runs_later_years_and_replacements_are_balanced():

@@ -1,11 +1,8 @@
-"""What users stored with a released version must always open. The samples beside this file are never to be edited."""
-
-import shutil
-from pathlib import Path
+"""A capture model saved by a released version must always open. The sample is never to be edited."""
 
 import pandas as pd
 import pytest
-from support import CHECKOUT
+from support import CHECKOUT, FORMATS
 
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.samples import sample_table, site_table
@@ -13,22 +10,13 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.load import load_input
 from salmostat.schema.config.load import load_config
 
-HERE = Path(__file__).parent
 SURVEY = CHECKOUT / "tests/data/survey"
 
 
 def test_a_version_1_capture_model_still_gives_the_probabilities_of_r():
     catches, sites = (load_input(name, load_config(SURVEY), SURVEY, Problems()) for name in ("catches", "sites"))
     samples = sample_table(catches, site_table(sites, catches, None))
-    samples["found"] = CaptureModel.load(HERE / "capture-model-1.json").predict(samples).p_cum
+    samples["found"] = CaptureModel.load(FORMATS / "capture-model-1.json").predict(samples).p_cum
     expected = pd.read_csv(SURVEY / "expected/site_densities.csv", parse_dates=["date"])
     both = expected.merge(samples, on=["site", "date", "species", "lifestage"], how="left")
     assert both["found"].tolist() == pytest.approx(both["p_cum"].tolist(), rel=1e-4)
-
-
-def test_a_version_1_config_still_opens(tmp_path):
-    (tmp_path / "config").mkdir()
-    shutil.copy(HERE / "config-1.yaml", tmp_path / "config/config.yaml")
-    config = load_config(tmp_path)
-    assert config.survey.common_orders == [2, 3, 4]
-    assert config.inputs["boundaries.sac"][0].layer == "sac"

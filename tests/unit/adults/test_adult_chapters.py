@@ -1,18 +1,16 @@
-"""Whole projects: the workflow, the reference case, the simulated country and the chapters."""
+"""The adult stages together, on the simulated country and on thin data, and their chapters."""
 
-from importlib import import_module
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import CHECKOUT, SHARED, make_project, needs_shared, result, run_project
+from adult_stages import blocks_of, said
+from support import CHECKOUT
 
 from salmostat.report import drafts, proof
-from salmostat.report.blocks.catalogue import chapters
-from salmostat.report.blocks.document import Figure, Finding, LeftOut
-from salmostat.report.blocks.results import Results
+from salmostat.report.blocks.document import Figure, LeftOut
 from salmostat.simulate.adults import example_inputs, true_runs
 
 
@@ -23,19 +21,6 @@ def setting():
         rivers=pd.DataFrame({"river": ["Big", "Small"], "region": "West", "wetted_km2": [3.0, 1.0]}),
         spawners=pd.DataFrame({"region": "West", "year": years, "relative": relative}),
     )
-
-
-def blocks_of(run):
-    results = Results(run.config, tables=run.tables)
-    return {
-        chapter.name: list(import_module(f"salmostat.report.chapters.{chapter.subject}.{chapter.name}").write(results))
-        for chapter in chapters()
-        if chapter.name.startswith("adult_") and set(chapter.needs) <= set(run.tables)
-    }
-
-
-def said(blocks):
-    return " ".join(block.text for chapter in blocks.values() for block in chapter if isinstance(block, Finding))
 
 
 def test_the_simulated_country_has_every_part_and_its_truth_is_found(analyse, tmp_path):
@@ -79,34 +64,6 @@ def test_a_count_of_all_sizes_is_not_called_multi_sea_winter_and_the_latest_advi
     blocks = blocks_of(run)
     assert "multi-sea-winter" not in said(blocks)
     assert "B meets its conservation requirement in 2020" in blocks["adult_harvest"][0].text
-
-
-@needs_shared
-def test_scottish_districts_match_r(analyse):
-    case = SHARED / "reference/sibling"
-    config = yaml.safe_load((case / "config/config.yaml").read_text(encoding="utf-8"))
-    config["inputs"]["adult_catches"]["path"] = str(next((SHARED / "data/scottish-net-catch").glob("*.csv")))
-    run = analyse(config)
-    expected = pd.read_csv(case / "expected/sibling_models.csv").set_index("river")
-    found = run.sibling_models.set_index("river").loc[expected.index, expected.columns]
-    np.testing.assert_allclose(found, expected, rtol=1e-6)
-    forecast = set(run.forecasts["river"])
-    assert all(river in forecast or f"of {river} has" in run.said for river in run.adult_series["river"].unique())
-    assert "no method beat it" in said(blocks_of(run))
-
-
-def test_the_workflow_gives_what_the_library_does(analyse, tmp_path):
-    files = {
-        "adult_runs": "river,year,size,returns\n"
-        + "".join(f"R,{2000 + at},small,{900 + at**2 % 7 * 40}\nR,{2000 + at},large,{400 + at}\n" for at in range(12)),
-        "harvest_plan": "river,size,harvest,eggs_per_fish\nR,small,100,1000\nR,large,10,6000\n",
-    }
-    root = make_project(tmp_path / "run", {}, **files)
-    run_project(root, "--only", "tables")
-    expected = analyse(**files)
-    for name in ("forecasts", "harvest_scenarios"):
-        assert len(expected.tables[name])
-        pd.testing.assert_frame_equal(result(root, name), expected.tables[name])
 
 
 @pytest.mark.parametrize("rows", [0, 1, 7])

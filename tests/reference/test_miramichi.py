@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from adult_stages import miramichi_run
 
 from salmostat.adults.biology import eggs_per_female
 from salmostat.adults.harvest import advise
@@ -19,6 +20,11 @@ TABLE_9 = [
     ("all", "small", 33000, 27500, 41000),
     ("all", "large", 9500, 7500, 12500),
 ]
+
+
+@pytest.fixture
+def miramichi():
+    return miramichi_run()
 
 
 def one(table, **values):
