@@ -1,14 +1,19 @@
-# Both targets set up all that they need in .venv, at the versions in requirements.lock.
+# Each target sets up all that it needs in .venv, at the versions in requirements.lock.
 PYTHON ?= python3
 BIN := .venv/bin
+# A file stays with one worker, so that its fixtures are built once. Files start in the order of tests/conftest.py.
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: report test lint docs benchmark
+.PHONY: report test quick lint docs benchmark
 
 report: .venv/installed
 	$(BIN)/salmostat run .
 
 test: .venv/installed
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(PYTEST)
+
+quick: .venv/installed
+	$(PYTEST) -m "not slow"
 
 lint: .venv/installed
 	$(BIN)/ruff check .

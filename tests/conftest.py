@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -20,3 +21,13 @@ WHOLE_RUNS = Path(__file__).parent / "workflow"
 def pytest_itemcollected(item):
     if item.path.is_relative_to(WHOLE_RUNS):
         item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_modifyitems(items):
+    # The longest files go first, so that short ones are left to even out the workers at the end.
+    items.sort(key=lambda item: not item.path.is_relative_to(WHOLE_RUNS))
+
+
+def pytest_collection_finish():
+    # All that is imported by now lives to the end, so the garbage collector need not go through it again and again.
+    gc.freeze()

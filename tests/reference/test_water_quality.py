@@ -7,6 +7,7 @@ from environment_stages import MEASURE, chapter_of, staged
 from support import CHECKOUT, SHARED, needs_shared
 
 
+@pytest.mark.slow
 @needs_shared
 def test_an_environment_agency_export_needs_only_the_manuals_config(tmp_path):
     manual = (CHECKOUT / "docs/methods/measurements.md").read_text(encoding="utf-8")

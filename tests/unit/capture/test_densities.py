@@ -44,6 +44,7 @@ def test_with_a_known_probability_the_limits_are_negative_binomial():
     assert np.ravel(limits) == pytest.approx(30 + stats.nbinom.ppf([0.05, 0.95], 30.5, 0.6))
 
 
+@pytest.mark.slow
 def test_model_error_matches_draws_of_the_coefficients(survey):
     samples, model = survey
     rows = samples.iloc[:12]

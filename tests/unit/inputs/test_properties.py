@@ -56,18 +56,27 @@ ENDS_IN_ZERO = [("NA", DAY, 2.5, dict.fromkeys(KINDS, (9, 4, 0)))]
 HASH_SITE = [("#4", DAY, 2.5, dict.fromkeys(KINDS, (9,))), *((s, DAY, 2.5, dict.fromkeys(KINDS, (9, 4))) for s in "AB")]
 
 
-@pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=4, phases=NO_SHRINKING)
-@given(visits=visits(), layout=layouts)
-@example(visits=ENDS_IN_ZERO, layout=wide_rows)
-@example(visits=HASH_SITE, layout=wide_rows)
-def test_a_valid_table_survives_every_form(tmp_path_factory, form, visits, layout):
+def check_round_trip(folder, form, visits, layout):
     rows, mapping = layout(visits)
-    found = read(tmp_path_factory.mktemp("trip"), FORMS[form](rows), **mapping)
+    found = read(folder, FORMS[form](rows), **mapping)
     assert not found.errors
     table = found.table.assign(date=found.table["date"].dt.date)
     expected = long_rows(visits)[0]
     assert table[expected[0]].to_numpy().tolist() == expected[1:]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_row_that_ends_in_zero_survives_every_form(tmp_path, form):
+    check_round_trip(tmp_path, form, ENDS_IN_ZERO, wide_rows)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", FORMS)
+@settings(max_examples=4, phases=NO_SHRINKING)
+@given(visits=visits(), layout=layouts)
+@example(visits=HASH_SITE, layout=wide_rows)
+def test_a_valid_table_survives_every_form(tmp_path_factory, form, visits, layout):
+    check_round_trip(tmp_path_factory.mktemp("trip"), form, visits, layout)
 
 
 SOUND = [
@@ -80,6 +89,7 @@ junk = st.binary(max_size=4) | st.sampled_from(
 edits = st.lists(st.tuples(st.integers(0, 10_000), st.integers(0, 12), junk), min_size=1, max_size=4)
 
 
+@pytest.mark.slow
 @settings(max_examples=60, phases=NO_SHRINKING)
 @given(
     form=st.sampled_from(["csv", "csv", "semicolons", "UTF-16", "quoted", "xlsx", "xls", "ods", "parquet"]),

@@ -74,6 +74,7 @@ def test_sampler_recovers_beta_distributions_of_very_different_widths():
     assert np.abs(shares - levels).max() < 0.01
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_on_simulated_lakes():
     rng = np.random.default_rng(2)
     covered = []

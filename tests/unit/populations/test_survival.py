@@ -80,6 +80,7 @@ def test_errors_in_abundance_do_not_pass_as_density_dependence():
     assert (rows["status"] == "no_density_dependence").mean() >= 0.85
 
 
+@pytest.mark.slow
 def test_the_bootstrap_interval_covers_the_true_optimum():
     rng = np.random.default_rng(1)
     studies = (

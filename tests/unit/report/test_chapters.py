@@ -84,6 +84,7 @@ def test_each_region_has_a_sheet_about_itself(three_regions, tmp_path):
     assert {row[0] for row in sheets["Upper"][-1]["rows"]} == {f"Site {number}" for number in range(6)}
 
 
+@pytest.mark.slow
 def test_no_label_overlaps_with_36_long_names(tmp_path):
     regions = [f"North West Highlands and Islands, part {number}" for number in range(1, 37)]
     inputs = survey_inputs(regions, years=(2018, 2019, 2021), sites=5)
@@ -103,6 +104,7 @@ def test_three_sites_with_no_coordinates_read_as_a_whole(tmp_path):
     assert publication.explorer is None
 
 
+@pytest.mark.slow
 def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fitted(tmp_path):
     inputs = survey_inputs(["East", "West"], years=range(1990, 2022), species=("arctic charr",))
     catches = inputs["catches"]
@@ -124,6 +126,7 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
     assert "fitted benchmark" in table["caption"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "config", "expected"),
     [

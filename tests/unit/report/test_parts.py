@@ -64,7 +64,7 @@ def test_thousands_of_problems_become_a_few_rows_and_none_is_lost():
 def test_declarations_read_without_importing_are_the_real_ones():
     for chapter in chapters():
         module = importlib.import_module(f"salmostat.report.chapters.{chapter.subject}.{chapter.name}")
-        assert replace(module.CHAPTER, name=chapter.name) == chapter
+        assert replace(module.CHAPTER, subject=chapter.subject, name=chapter.name) == chapter
         assert set(chapter.settings) <= Config.model_fields.keys()
     assert "grades" in {chapter.name for chapter in chapters()}
 

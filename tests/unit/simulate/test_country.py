@@ -84,6 +84,7 @@ def test_catches_follow_the_stated_capture_probabilities(record):
     assert multi["pass_2"].sum() == pytest.approx((multi["fish"] - multi["pass_1"]) @ multi["p_later"], rel=0.015)
 
 
+@pytest.mark.slow
 def test_over_many_records_the_capture_model_is_unbiased_and_its_errors_are_right(country):
     """One record can miss by chance; twelve cannot all."""
     formula = "species * altitude + lifestage * pass + team + year + uca + gradient + s(doy, by=lifestage) + x + y"
@@ -102,6 +103,7 @@ def test_over_many_records_the_capture_model_is_unbiased_and_its_errors_are_righ
     assert 0.75 < z.std() < 1.3
 
 
+@pytest.mark.slow
 def test_surveys_of_the_country_average_to_its_true_means(country):
     rng, estimates = np.random.default_rng(5), []
     for _ in range(40):

@@ -137,6 +137,7 @@ def test_legacy_sites_are_kept_and_new_sites_fill_the_gaps():
     assert balance(frame, joined) < 0.9 * balance(frame, apart)
 
 
+@pytest.mark.slow
 def test_legacy_sites_from_a_random_survey_leave_the_weights_unbiased():
     frame = scattered()
     lengths = pd.Series(
