@@ -11,6 +11,7 @@ from salmostat.schema.config.model import Config
 from salmostat.schema.config.populations import OpenPopulation
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize(("entry", "recruits"), [("thorne2016", 21), ("constant", 16.5)])
 def test_thorne_2016_loch_rannoch(entry, recruits):
