@@ -7,8 +7,6 @@ import pytest
 from small_survey import edit, worked
 from support import make_project, run_project, salmostat
 
-pytestmark = pytest.mark.slow
-
 FLOW = "site,date,flow\n" + "".join(f"Weir,{day:%Y-%m-%d},{day.year - 2000}\n" for day in pd.date_range("2015", "2022"))
 RULES = """
 open("was run", "w").close()

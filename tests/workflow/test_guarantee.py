@@ -11,8 +11,6 @@ import pytest
 from small_survey import edit, make_survey, other_checkout, snakemake, tables, worked
 from support import result, run_project, salmostat
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):

@@ -1,8 +1,8 @@
-"""The site studies as a whole run."""
+"""The population stages as a whole run."""
 
 import pandas as pd
 import pytest
-from site_studies import FIGURES, make_studies, run_studies
+from population_project import FIGURES, make_studies, run_studies
 from support import result, run_project
 
 from salmostat.report.blocks.catalogue import chapters

@@ -16,7 +16,7 @@ AREA = ["frame", "year", "species", "lifestage", "scale", "name"]
 def done(tmp_path_factory):
     project = tmp_path_factory.mktemp("country")
     write_example(project, "simulated", 1)
-    launch(project, [f"results/tables/{name}.parquet" for name in ("estimates", "frame_lengths")], cores=2)
+    launch(project, "tables", cores=2)
     return project
 
 

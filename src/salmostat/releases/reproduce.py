@@ -13,7 +13,7 @@ from salmostat.project.hashes import file_hash
 from salmostat.project.paths import MANIFEST, TABLES
 from salmostat.project.release_store import read_record
 from salmostat.project.software import software
-from salmostat.releases.differences import software_changes
+from salmostat.releases.differences import ABSOLUTE, RELATIVE, software_changes
 
 IDENTICAL, EQUAL = "identical", "equal"
 REMADE = "was made again but not compared, since a picture or a document may hold the date"
@@ -22,8 +22,6 @@ _READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     ".csv": pd.read_csv,
     ".tsv": pd.read_table,
 }
-# Another processor or library may add numbers up in another order.
-_RELATIVE, _ABSOLUTE = 1e-9, 1e-12
 
 
 def software_since(folder: Path) -> list[str]:
@@ -80,7 +78,7 @@ def compare(released: Path, again: Path, moved: dict[str, str]) -> str:
 def _same(old: pd.Series, new: pd.Series) -> bool:
     exact = not pd.api.types.is_float_dtype(old)
     try:
-        pd.testing.assert_series_equal(old, new, check_dtype=False, check_exact=exact, rtol=_RELATIVE, atol=_ABSOLUTE)
+        pd.testing.assert_series_equal(old, new, check_dtype=False, check_exact=exact, rtol=RELATIVE, atol=ABSOLUTE)
     except AssertionError:
         return False
     return True

@@ -1,8 +1,8 @@
-"""The site studies from files to chapters."""
+"""The population stages from files to chapters."""
 
 import numpy as np
 import pytest
-from site_studies import FIGURES, make_studies, run_studies
+from population_project import FIGURES, make_studies, run_studies
 
 from salmostat.core.problems import Problems
 from salmostat.populations.calibration import calibrate

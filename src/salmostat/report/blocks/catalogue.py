@@ -25,10 +25,10 @@ class Chapter:
     The module also defines `write(results: Results) -> Iterator[Block]`.
 
     `order` places it, and so picks its part. Chapters of one `batch` are drawn by one job, and redrawn together.
-    It is drawn when the run makes all of `needs`; `uses` are read if they are made. Both hold the names that jobs
-    give to files. `settings` are the top-level config keys that it reads. Without its needs, the report lists it as
-    left out, followed by the sentence `absent`, which names the input that would bring it in; with no such sentence
-    it is not listed.
+    It is drawn when the run makes all of `needs` or, if it has none, any of `uses`, which are read if they are made.
+    Both hold the names that jobs give to files. `settings` are the top-level config keys that it reads. When it is
+    not drawn, the report lists it as left out, followed by the sentence `absent`, which names the input that would
+    bring it in; with no such sentence it is not listed.
     """
 
     title: str
@@ -57,7 +57,7 @@ def batches(is_made: Callable[[str], bool]) -> dict[str, list[Chapter]]:
     """The chapters that a run can draw, by batch."""
     grouped: dict[str, list[Chapter]] = {}
     for chapter in chapters():
-        if all(map(is_made, chapter.needs)):
+        if all(map(is_made, chapter.needs)) and any(map(is_made, chapter.needs or chapter.uses)):
             grouped.setdefault(chapter.batch, []).append(chapter)
     return grouped
 

@@ -1,4 +1,4 @@
-"""Settings of the site studies."""
+"""Settings of the population stages."""
 
 from datetime import date
 from typing import Any, Literal

@@ -17,6 +17,7 @@ CHAPTER = Chapter(
     order=530,
     batch="adults",
     uses=("adult_traits", "run_curves", "run_timing", "sea_ages", "weight_bands"),
+    absent="Add `adult_samples`, `adult_weights` or daily `fence_counts`.",
 )
 _TRAITS = {
     "length": "Mean length (cm)",
@@ -31,7 +32,7 @@ _TRAITS = {
 def write(results: Results) -> Iterator[Block]:
     traits, timing, ages = (results.get(name) for name in ("adult_traits", "run_timing", "sea_ages"))
     if traits is None and timing is None and ages is None:
-        yield LeftOut("Size, age and timing of adults", "Add `adult_samples`, `adult_weights` or daily `fence_counts`.")
+        yield LeftOut(CHAPTER.title, CHAPTER.absent)
         return
     if traits is None:
         yield LeftOut("Size, sex and origin of adults", "Add the `adult_samples` or `adult_biology` input.")

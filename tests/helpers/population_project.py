@@ -1,4 +1,4 @@
-"""A simulated project for the site studies, and the number of figures in each of their chapters."""
+"""A simulated project for the population stages, and the number of figures in each of their chapters."""
 
 from types import SimpleNamespace
 
@@ -33,7 +33,7 @@ def wye_catches(rng):
 
 
 def make_studies(root):
-    """A project with an input for every site study."""
+    """A project with an input for every population stage."""
     rng, years = np.random.default_rng(1), tuple(range(2006, 2021))
     catches = wye_catches(rng)
     stages = [("salmon", "fry", 0.4), ("salmon", "parr", 0.15)]
@@ -54,6 +54,6 @@ def make_studies(root):
 
 
 def run_studies(root):
-    """The job that has run the scripts of all the site studies in this process."""
+    """The job that has run the scripts of all the population stages in this process."""
     scripts = ("removal", "calibration", "site_trends", "survival", "open_population")
     return FakeJob(root).run("samples", "capture_model", "site_densities", *scripts)
