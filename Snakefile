@@ -35,6 +35,9 @@ rule all:
 close_plan(plan, in_charge=workflow.is_main_process)
 
 
+include: "workflow/rules/triggers.smk"
+
+
 onstart:
     begin_run(plan)
 

@@ -99,7 +99,7 @@ def test_a_table_that_does_not_come_out_the_same_fails_the_rerun(project):
     ("old", "new", "words"),
     [
         ("cp {input} {output}", "exit 3", "The rule 'copy' failed"),
-        ("rule title:", "rule title", 'mine.smk", line 17'),
+        ("rule title:", "rule title", "Expected name or colon after rule"),
         ("results/custom/title.txt", "resources/flow.csv", "resources/flow.csv, which is outside results/"),
         ("results/custom/title.txt", "results/tables/problems.csv", "salmostat uses results/tables/problems.csv"),
     ],

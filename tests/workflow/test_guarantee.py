@@ -74,12 +74,18 @@ def test_touching_the_results_fails_and_the_next_run_does_the_work(project):
 
 def test_a_dry_run_says_so_and_changes_no_result(project):
     before = contents(project)
-    halve_a_benchmark(project)
+    edit(project / "resources/strata.csv", "2021,Upper,30", "2021,Upper,90")
     done = run_project(project, "--only", "tables", "--", "--dry-run")
-    assert "rule site_densities" in done.stdout
+    assert "rule estimates" in done.stdout
     assert "rule removal" not in done.stdout
     assert done.stdout.splitlines()[-1].startswith("This was a dry run")
     assert contents(project) == before
+
+
+def test_a_job_can_be_forced_while_others_are_out_of_date(project):
+    edit(project / "resources/strata.csv", "2021,Upper,30", "2021,Upper,90")
+    ran = worked(run_project(project, "--only", "tables", "--", "--forcerun", "capture_model"))
+    assert {"capture_model", "estimates"} <= ran
 
 
 def test_a_part_of_the_work_is_not_called_up_to_date(project):
@@ -91,9 +97,9 @@ def test_a_part_of_the_work_is_not_called_up_to_date(project):
 
 
 def test_an_input_edited_after_it_was_read_fails_the_run(project, tmp_path, monkeypatch):
-    script = other_checkout(tmp_path, monkeypatch) / "workflow/scripts/provenance.py"
+    script = other_checkout(tmp_path, monkeypatch) / "workflow/scripts/removal.py"
     late = "    open('resources/strata.csv', 'a').write('2024,Upper,30\\n')\n"
-    edit(script.with_name("removal.py"), "    job.write(", f"{late}    job.write(")
+    edit(script, "    job.write(", f"{late}    job.write(")
     done = salmostat("run", project, "--only", "tables")
     assert done.returncode == 1
     assert "changed during a run" in done.stderr
@@ -125,6 +131,7 @@ def test_records_of_format_1_cost_a_rerun_and_leave_nothing_behind(project):
     for file in jobs.iterdir():
         record = json.loads(file.read_bytes()) | {"format_version": 1, "revision": 0, "code": {}}
         file.write_text(json.dumps(record), encoding="utf-8")
+    (project / "results/manifest.json").unlink()  # it would name other software
     (project / "results/work/checked").touch()
     (jobs / "gone-1.json").write_text(json.dumps(record | {"outputs": {"results/work/checked": ""}}), encoding="utf-8")
     assert "capture_model" in worked(run_project(project, "--only", "tables"))

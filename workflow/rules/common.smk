@@ -1,6 +1,6 @@
 # What all rules share. docs/reruns.md explains how a run decides what to do.
 
-from salmostat.engine.plan import CHANGES, PYTHON
+from salmostat.engine.plan import PYTHON
 from salmostat.project.paths import HOME, TABLES, WORK
 
 # A shell command, because `script:` breaks if Python's path has a space.
@@ -28,12 +28,3 @@ rule step:
         **RESOURCES,
     shell:
         COMMAND
-
-
-rule changes:
-    """Stands for all that has changed since the last run. Every step that is out of date depends on it."""
-    localrule: True
-    input:
-        plan.changes,
-    output:
-        touch(CHANGES),

@@ -62,6 +62,5 @@ use rule step as check_inputs with:
         ),
     output:
         plan.writes(problems=True),
-        plan.gate(),
     log:
         plan.log(),

@@ -18,7 +18,7 @@ from salmostat.engine.steps import load_plan
 from salmostat.project.disk import read_json, remove, write_json
 from salmostat.project.hashes import content_hash
 from salmostat.project.job import Job
-from salmostat.project.paths import HOME, MANIFEST, OUTDATED, RESULTS, WORK, in_results, log_path
+from salmostat.project.paths import HOME, MANIFEST, OUTDATED, PRODUCTS, RESULTS, WORK, in_results, log_path
 from salmostat.project.sources import input_register
 from salmostat.schema.config.load import load_config
 
@@ -87,7 +87,7 @@ def _snakemake(*arguments: str) -> None:
             if heard.failures
             else "Snakemake cannot use these rules."
         )
-        said = "".join(f"\n  {line}" for line in "".join(heard.errors[:1]).splitlines()[:8])
+        said = "".join(f"\n  {line}" for line in "".join(heard.errors[:1]).removesuffix("None").splitlines()[:8])
         raise SalmostatError(f"{failed} The details are in {_log()}.{said}")
 
 
@@ -101,7 +101,7 @@ def _files(jobs: Iterable[Any], kind: str) -> set[str]:
 
 def _check(outputs: Iterable[str]) -> None:
     """Snakemake deletes a rule's outputs before it runs the rule, so none may be a file of ours or an input."""
-    taken = [MANIFEST, OUTDATED, WORK, *(path for step in load_plan()[0].values() for path in step.outputs)]
+    taken = [MANIFEST, OUTDATED, WORK, *PRODUCTS, *(path for step in load_plan()[0].values() for path in step.outputs)]
     taken += [row["file"] for row in input_register(load_config(Path()), Path(), lambda _: None)]
     for output in sorted(outputs):
         if not in_results(output):

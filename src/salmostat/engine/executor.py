@@ -9,7 +9,7 @@ from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings, ExecMode
 
-from salmostat.engine.steps import load_plan
+from salmostat.engine.steps import TRIGGER_RULES, load_plan
 from salmostat.engine.workers import run_in_worker, stop_all
 
 common_settings = CommonSettings(
@@ -23,7 +23,7 @@ common_settings = CommonSettings(
 class Executor(RealExecutor):
     def __post_init__(self) -> None:
         self._steps, targets = load_plan()
-        self._no_command = {*targets, "changes"}
+        self._no_command = {*targets, *TRIGGER_RULES}
 
     def run_job(self, job: Any) -> None:
         submitted = SubmittedJobInfo(job)

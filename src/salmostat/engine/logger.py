@@ -8,7 +8,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from salmostat.engine.runner import FAILED, REUSED, log_of
-from salmostat.engine.steps import load_plan
+from salmostat.engine.steps import TRIGGER_RULES, load_plan
 
 
 @dataclass
@@ -39,7 +39,7 @@ class LogHandler(LogHandlerBase):
         match getattr(record, "event", None):
             case LogEvent.RUN_INFO:
                 heard.planned = event.stats.keys() - {"total"}
-                self._due = heard.planned - {*load_plan()[1], "changes"}
+                self._due = heard.planned - {*load_plan()[1], *TRIGGER_RULES}
             case LogEvent.JOB_INFO:
                 heard.jobs[event.jobid] = event
             case LogEvent.JOB_FINISHED if not heard.dry_run and event.job_id in heard.jobs:

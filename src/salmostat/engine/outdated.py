@@ -12,7 +12,17 @@ from pathlib import Path
 from salmostat.core.problems import SalmostatError
 from salmostat.engine.steps import Steps
 from salmostat.project.disk import move, remove
-from salmostat.project.paths import MANIFEST, OUTDATED, PARTIAL, RESULTS, TABLES, log_path, outdated
+from salmostat.project.paths import (
+    MANIFEST,
+    OUTDATED,
+    PARTIAL,
+    PRODUCTS,
+    RESULTS,
+    TABLES,
+    is_result_table,
+    log_path,
+    outdated,
+)
 from salmostat.project.records import record_names, record_path, recorded_outputs
 
 
@@ -20,7 +30,7 @@ def set_aside(steps: Steps, stale: Collection[str]) -> None:
     """Move the outputs of the stale steps, and those that no step makes any more."""
     dropped = [name for name in record_names() if name not in steps]
     current = _outputs(steps, steps.keys() - set(stale))
-    going = {*_outputs(steps, [*stale, *dropped]), *_unplanned_tables(steps)} - current
+    going = {*_outputs(steps, [*stale, *dropped]), *_unplanned(steps)} - current
     stuck = [path for path in [MANIFEST, *sorted(going)] if not _withdrawn(path)]
     if stuck:
         raise SalmostatError(
@@ -62,16 +72,12 @@ def _outputs(steps: Steps, names: Iterable[str]) -> set[str]:
     }
 
 
-def _unplanned_tables(steps: Steps) -> list[str]:
-    """Result tables that an earlier run left, even if its records have been deleted. The user's own files stay."""
-    planned = {path for step in steps.values() for path in step.outputs}
-    files = [file for file in Path(TABLES).glob("*") if file.suffix in (".csv", ".parquet")]
-    if not (others := [file for file in files if file.as_posix() not in planned]):
-        return []
-    from salmostat.schema.results.dictionary import load_dictionary
-
-    ours = load_dictionary()
-    return [file.as_posix() for file in others if file.stem in ours]
+def _unplanned(steps: Steps) -> list[str]:
+    """Results that an earlier run left, even if its records have been deleted."""
+    planned = {Path(path) for step in steps.values() for path in step.outputs}
+    tables = [file for file in Path(TABLES).glob("*") if file not in planned and is_result_table(file)]
+    holding = planned | {path.parent for path in planned}
+    return [path.as_posix() for path in [*tables, *map(Path, PRODUCTS)] if path not in holding]
 
 
 def _withdrawn(path: str) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, directory, touch
+from snakemake.io import ancient, directory
 
 from salmostat.engine.steps import Step, Steps, Targets, save_plan
 from salmostat.project.paths import RESULTS, STATE, TABLES, WORK, log_path, name_of
@@ -16,10 +16,9 @@ from salmostat.project.release_store import baseline
 from salmostat.schema.config.model import Config
 from salmostat.schema.inputs import SPECS
 
-# Files that only put jobs in order: see `Plan.gate` and `Plan.make_due`.
-GATE = f"{STATE}/checked"
-CHANGES = f"{STATE}/changes"
-_THIS_RUN = f"{STATE}/this-run"
+# An empty file for each step and target, by which Snakemake is told to run it: see `Plan.make_due`.
+TRIGGERS = f"{STATE}/triggers"
+THIS_RUN = f"{STATE}/this-run"
 _LONG_AGO = 1e9
 # The interpreter, quoted for the shell and for Snakemake's braces.
 _QUOTED = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
@@ -39,7 +38,6 @@ class Plan:
         self.made: dict[str, str] = {}  # each output's path, by the name that jobs give it
         self.due: set[str] = set()  # steps and targets
         self.targets: Targets = {}
-        self._gated = False
         self._reads: dict[str, tuple[list[str], list[str]]] = {}
 
     def given(self, *inputs: str) -> bool:
@@ -77,8 +75,7 @@ class Plan:
         lists = (list(settings), self._sources(sources), sorted(packages), [file.as_posix() for file in files])
         step = self.steps[name] = Step(name, script or name, part, *lists)
         self._reads[name] = (list(reads), list(optional))
-        order = [GATE, CHANGES] if self._gated else [CHANGES]
-        return lambda _: self._inputs(name, [*step.inputs, *order])
+        return lambda _: self._inputs(name, step.inputs)
 
     def writes(
         self,
@@ -104,20 +101,11 @@ class Plan:
         """The rule's `log`."""
         return log_path(self._latest.name).as_posix()
 
-    def gate(self) -> Any:
-        """An output of the rule that checks the inputs. No rule declared after it starts until it has succeeded."""
-        self._gated = True
-        return touch(GATE)
-
     def target(self, name: str, wanted: Iterable[str]) -> Inputs:
         """The `input` of a rule that asks for those of the `wanted` outputs that the project has."""
         paths = [self.made[one] for one in wanted if self.makes(one)]
         self.targets[name] = [step.name for step in self.steps.values() if set(step.outputs) & set(paths)]
-        return lambda _: self._inputs(name, [*paths, CHANGES])
-
-    def changes(self, wildcards: Any) -> list[Any]:
-        """The `input` of the rule that makes CHANGES."""
-        return [_THIS_RUN if self.due else ancient(_THIS_RUN)]
+        return lambda _: self._inputs(name, paths)
 
     def link(self) -> None:
         """Find each step's inputs, now that all outputs are declared."""
@@ -127,19 +115,27 @@ class Plan:
     def make_due(self, names: Iterable[str]) -> None:
         """Have Snakemake run these steps and targets, and no others, whatever it remembers and whatever its options.
 
-        Every input is `ancient`, so no timestamp starts a job. The exception is CHANGES, for what is due: it is dated
-        long before its own input, so Snakemake makes it again, and with it every job that depends on it.
+        All inputs are `ancient`, so no result's date starts a job. What is due has a trigger that is dated long before
+        THIS_RUN. So Snakemake makes that again, by a rule in triggers.smk, and then runs the job that depends on it.
         """
         self.due = set(names)
         save_plan(self.steps, self.targets)
-        for path in (GATE, CHANGES):
-            Path(path).touch()
-        os.utime(CHANGES, (_LONG_AGO, _LONG_AGO))
+        Path(TRIGGERS).mkdir(exist_ok=True)
+        for name in [*self.steps, *self.targets, "checked"]:
+            Path(TRIGGERS, name).touch()
+            os.utime(Path(TRIGGERS, name), (_LONG_AGO, _LONG_AGO))
         # Snakemake ignores a newer input if its content is what it remembers.
-        Path(_THIS_RUN).write_text(uuid.uuid4().hex, encoding="utf-8")
+        Path(THIS_RUN).write_text(uuid.uuid4().hex, encoding="utf-8")
+
+    def triggers(self, *, gated: bool) -> list[str]:
+        """The triggers of what is due: the steps that wait for `check_inputs`, or those up to it."""
+        names = list(self.steps)
+        early = names[: names.index("check_inputs") + 1]
+        return [f"{TRIGGERS}/{name}" for name in sorted(self.due) if (name not in early) == gated]
 
     def _inputs(self, name: str, paths: list[str]) -> list[Any]:
-        return [path if path == CHANGES and name in self.due else ancient(path) for path in paths]
+        trigger = f"{TRIGGERS}/{name}"
+        return [*map(ancient, paths), trigger if name in self.due else ancient(trigger)]
 
     @property
     def _latest(self) -> Step:

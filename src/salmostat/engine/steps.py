@@ -17,6 +17,7 @@ from salmostat.schema.config.model import Config
 
 # A job is told only its name, and looks up the rest here: a command line on Windows holds just 8,191 characters.
 PLAN_FILE = Path(STATE, "plan.json")
+TRIGGER_RULES = ("changed", "checked")
 
 
 @dataclass

@@ -17,6 +17,9 @@ OUTDATED = "results/outdated"
 RELEASES = "releases"
 RELEASE_RECORD = "release.json"
 LOGS = "results/logs"
+# The files and folders that a run makes beside its tables and the report, if the project has their inputs.
+PRODUCTS = [f"results/{name}" for name in ("figures", "regions", "revisions", "tables.xlsx", "layers.gpkg")]
+PRODUCTS += ["results/models/capture.json", "results/models/benchmark.json"]
 # What only a run needs is kept with Snakemake's own files.
 STATE = ".snakemake/salmostat"
 PARTIAL = ".partial-"
@@ -33,6 +36,13 @@ def name_of(path: str) -> str:
 def in_results(path: str) -> bool:
     """Whether a path from a stored file lies in results/, the only folder in which a run deletes anything."""
     return path.startswith(f"{RESULTS}/") and inside(path) == path
+
+
+def is_result_table(file: Path) -> bool:
+    """Whether a file in the folder of tables is one of ours, and not the user's own."""
+    from salmostat.schema.results.dictionary import load_dictionary
+
+    return file.suffix in (".csv", ".parquet") and file.stem in load_dictionary()
 
 
 def log_path(job: str) -> Path:

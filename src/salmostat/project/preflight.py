@@ -4,15 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from salmostat.core.problems import Problem, SalmostatError
-from salmostat.project.paths import LOGS, OUTDATED, RESULTS, TABLES, WORK
+from salmostat.project.paths import LOGS, OUTDATED, PRODUCTS, TABLES, WORK, is_result_table
 from salmostat.project.release_store import check_kept_model
 from salmostat.project.sources import raw_files
 from salmostat.schema.config.load import CONFIG_FILE
 from salmostat.schema.config.model import Config
-
-_WRITTEN = [WORK, OUTDATED, LOGS]
-_WRITTEN += [f"{RESULTS}/{name}" for name in ("figures", "regions", "revisions", "tables.xlsx", "layers.gpkg")]
-_WRITTEN += [f"{RESULTS}/models/{name}.json" for name in ("capture", "benchmark")]
 
 
 def preflight(config: Config, root: Path) -> None:
@@ -39,10 +35,8 @@ def _faults(config: Config, root: Path) -> Iterator[Problem]:
 
 def _is_result(file: Path, root: Path) -> bool:
     if file.parent == (root / TABLES).resolve():
-        from salmostat.schema.results.dictionary import load_dictionary
-
-        return file.suffix in (".csv", ".parquet") and file.stem in load_dictionary()
-    return any(file.is_relative_to((root / place).resolve()) for place in _WRITTEN)
+        return is_result_table(file)
+    return any(file.is_relative_to((root / place).resolve()) for place in (WORK, OUTDATED, LOGS, *PRODUCTS))
 
 
 def _has_pending_edits(file: Path) -> bool:
