@@ -4,11 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import get_args
 
 from salmostat.core.problems import Problem, Severity
 
 _SHOWN = {"error": 50, "warning": 3, "note": 1}  # of each kind
+# What differs between two problems of one kind: names in quotes, words with a digit, and lists of either.
+_PARTICULARS = re.compile(r"""(?:(?:^|\s)'.*?'(?:\W|$))+|".*?"|(?<!\S)\S*\d\S*""")
+_MOST_WORDINGS = 4
 
 Headers = Mapping[str, Mapping[str, str]]  # for each file, the header of each of our columns
 
@@ -28,13 +32,25 @@ def tally(severities: Iterable[str]) -> str:
     return f"{words[0]}, {words[1]} and {words[2]}"
 
 
+def by_kind(problems: Iterable[Problem]) -> list[list[Problem]]:
+    """The problems of each kind, in order of appearance.
+
+    Problems are of one kind if they share a severity, a file and a column, and differ only in the names and numbers
+    that they quote. Many wordings with one remedy are also one kind: they differ in a name that is not in quotes.
+    """
+    general = cache(lambda text: _PARTICULARS.sub("#", text))
+    keyed = [((one.severity, one.file, one.column, general(one.action)), general(one.problem), one) for one in problems]
+    wordings = Counter(remedy for remedy, _ in {(remedy, wording) for remedy, wording, _ in keyed})
+    kinds: dict[object, list[Problem]] = {}
+    for remedy, wording, problem in keyed:
+        kinds.setdefault(remedy if wordings[remedy] > _MOST_WORDINGS else (remedy, wording), []).append(problem)
+    return list(kinds.values())
+
+
 def grouped(problems: Iterable[Problem]) -> Iterator[str]:
     """The first few problems of each kind in full, and the lines of the rest."""
-    kinds: dict[tuple[str, ...], list[Problem]] = {}
-    for problem in problems:
-        wording = re.sub(r"'.*'|-?\d[\d,.-]*", "", problem.problem + problem.action)
-        kinds.setdefault((problem.severity, problem.file, problem.column, wording), []).append(problem)
-    for (severity, *_), like in kinds.items():
+    for like in by_kind(problems):
+        severity = like[0].severity
         shown = len(like) if len(like) <= _SHOWN[severity] + 1 else _SHOWN[severity]
         yield from map(str, like[:shown])
         if rest := like[shown:]:

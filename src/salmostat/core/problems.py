@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -66,11 +67,18 @@ class Problems:
     def errors(self) -> list[Problem]:
         return [problem for problem in self._found if problem.severity == "error"]
 
+    @classmethod
+    def from_frame(cls, table: pd.DataFrame) -> Problems:
+        """The problems of a `problems` table."""
+        filled = table.fillna({"file": "", "line": 0, "column": ""})[[field.name for field in fields(Problem)]]
+        rows = filled.itertuples(index=False, name=None)
+        return cls(Problem(severity, file, int(line) or None, *rest) for severity, file, line, *rest in rows)
+
     def to_frame(self) -> pd.DataFrame:
         import pandas as pd
 
         names = [field.name for field in fields(Problem)]
-        table = pd.DataFrame([astuple(problem) for problem in self._found], columns=names)
+        table = pd.DataFrame([*map(attrgetter(*names), self._found)], columns=names)
         return table.astype({name: "Int64" if name == "line" else "str" for name in names})
 
 

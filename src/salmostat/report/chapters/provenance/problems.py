@@ -1,21 +1,21 @@
 """The problems found in the data, gathered by kind so that thousands stay readable."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 
 import pandas as pd
 
 from salmostat.core import wording
+from salmostat.core.problem_text import by_kind
+from salmostat.core.problems import Problem, Problems
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Column, Finding, Paragraph, Table
 from salmostat.report.blocks.results import Results
 
 CHAPTER = Chapter(title="Problems in the data", order=780, batch="provenance", needs=("problems",))
 
-# What differs between two problems of one kind: names in quotes, and words with a digit.
-_PARTICULARS = r"""(?:^|\s)'.*?'(?:\W|$)|".*?"|\S*\d\S*"""
 # Messages are written for the terminal, where a setting stands in backticks.
 _SETTING = r"(^|[ (])`([^`]+)`"
-_MOST_WORDINGS = 4
 _MOST_LINES = 4
 _CAPTIONS = {
     "error": "Errors: impossible values, which were set aside.",
@@ -49,22 +49,16 @@ def write(results: Results) -> Iterator[Block]:
 
 def group_problems(problems: pd.DataFrame) -> pd.DataFrame:
     """One row for each kind of problem, the commonest first."""
-    table = problems.fillna({"file": "", "column": ""})
-    table["remedy"] = table["action"].str.replace(_PARTICULARS, "#", regex=True)
-    table["wording"] = table["problem"].str.replace(_PARTICULARS, "#", regex=True)
-    place = ["severity", "file", "column", "remedy"]
-    # Many wordings with one remedy differ only in a name that was not in quotes.
-    table.loc[table.groupby(place)["wording"].transform("nunique") > _MOST_WORDINGS, "wording"] = ""
     rows = [
-        {"times": len(kind), "where": _where(kind)} | kind.iloc[0][["severity", "problem", "action"]].to_dict()
-        for _, kind in table.groupby([*place, "wording"], sort=False)
+        {**asdict(kind[0]), "times": len(kind), "where": _where(kind)}
+        for kind in by_kind(Problems.from_frame(problems))
     ]
     return pd.DataFrame(rows).sort_values("times", ascending=False, kind="stable")
 
 
-def _where(kind: pd.DataFrame) -> str:
-    file, column = kind["file"].iloc[0].rpartition("/")[2], kind["column"].iloc[0]
-    lines = kind["line"].dropna().unique()
+def _where(kind: list[Problem]) -> str:
+    file, column = kind[0].file.rpartition("/")[2], kind[0].column
+    lines = dict.fromkeys(problem.line for problem in kind if problem.line)
     parts = [file, column and f"column {column}"]
     parts.append(f"line{'s' * (len(lines) > 1)} {wording.listed(lines, _MOST_LINES)}" if len(lines) else "")
     return ", ".join(filter(None, parts)) or wording.MISSING
