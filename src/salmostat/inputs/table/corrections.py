@@ -1,6 +1,6 @@
 """Corrections and exclusions, applied to the text of a file as if it had been edited."""
 
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from salmostat.inputs.table.rows import PLACE, reject
 from salmostat.inputs.table.typed import open_files
 from salmostat.inputs.text.dates import read_dates
 from salmostat.inputs.text.numbers import read_number
+from salmostat.project.paths import inside
 from salmostat.schema.config.model import Config
 from salmostat.schema.inputs import SPECS
 from salmostat.schema.inputs.limits import UnreadableError
@@ -23,6 +24,7 @@ from salmostat.schema.inputs.spec import InputSpec
 _OWN = [column.name for column in SPECS["corrections"].columns]
 _IN_HEADERS = ("species", "lifestage", "pass")
 _NOT_FISHED = "not fished"
+_MOVED = f"{inside('/')}/"  # the folder in which a release keeps files from outside the project
 
 
 def read_corrections(config: Config, root: Path, problems: Problems) -> pd.DataFrame:
@@ -118,6 +120,19 @@ def _is_count(fix: dict[str, Any], files: list["_Corrector"]) -> bool:
     return any(name == "count" or name in file.layout.counts for file in files for name in file.targets(fix))
 
 
+def _names_file(given: str, file: str) -> bool:
+    """Whether a correction's `file` is blank, or is the end of this file's path, now or before a release moved it."""
+    wanted = given.replace("\\", "/")
+    if not wanted or f"/{file}".endswith(f"/{wanted}"):
+        return True
+    # A path that was no match in the project, such as ./../a.csv, must not become one in the release.
+    if not file.startswith(_MOVED) or PurePosixPath(wanted).as_posix() != wanted:
+        return False
+    if PureWindowsPath(wanted).anchor:
+        return file == inside(wanted)
+    return file.endswith(inside(f"../{wanted}").removeprefix(inside("..")))
+
+
 class _Corrector:
     """Finds and changes the cells of one file."""
 
@@ -144,10 +159,9 @@ class _Corrector:
 
     def choose(self, fix: dict[str, Any], keys: list[str]) -> dict[str, pd.Index]:
         """The lines that a correction is for, by column; under no column, for whole rows."""
-        lines, file = self.cells.index, self.layout.grid.file
+        lines = self.cells.index
         asked = {name: fix[name] for name in keys if fix[name]}
-        wanted = fix["file"].replace("\\", "/")
-        if (wanted and not f"/{file}".endswith(f"/{wanted}")) or not all(map(self.knows, asked)):
+        if not _names_file(fix["file"], self.layout.grid.file) or not all(map(self.knows, asked)):
             return {}
         rows = lines == int(fix["line"]) if fix["line"] else np.ones(len(lines), dtype=bool)
         in_headers = {name: text for name, text in asked.items() if name in _IN_HEADERS and not self.layout.has(name)}

@@ -42,8 +42,7 @@ def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Pro
     """A reader for each file whose headers could be matched."""
     readers, seen = [], set()
     for source in sources:
-        for path in _paths(source, spec.name, root, problems):
-            file = path.relative_to(root).as_posix() if path.is_relative_to(root) else path.as_posix()
+        for file, path in _paths(source, spec.name, root, problems).items():
             # Lines are told apart by their file's name, so sheets of one workbook need their own.
             if source.sheet and sum(other.path == source.path for other in sources) > 1:
                 file += f" [{source.sheet}]"
@@ -98,7 +97,8 @@ def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Prob
     return grid
 
 
-def _paths(source: Source, name: str, root: Path, problems: Problems) -> list[Path]:
+def _paths(source: Source, name: str, root: Path, problems: Problems) -> dict[str, Path]:
+    """The files of a source, by the names that the manifest and a release also give them."""
     paths = source_files(source, root)
     paths = [path for path in paths if path.suffix.lower() == ".shp"] or paths
     if not paths:
@@ -106,7 +106,11 @@ def _paths(source: Source, name: str, root: Path, problems: Problems) -> list[Pa
         beside = sorted(path.name for path in folder.iterdir() if path.is_file())[:20] if folder.is_dir() else []
         hint = nearest(Path(source.path).name, beside) if beside else "Paths start from the project's folder."
         problems.add("error", f"There is no file {quote(source.path)} for {name}.", hint, CONFIG_FILE)
-    return paths
+    absolute = Path(source.path.replace("\\", "/")).is_absolute()
+    return {
+        (path if absolute or not path.is_relative_to(root) else path.relative_to(root)).as_posix(): path
+        for path in paths
+    }
 
 
 def _year_from_date(table: pd.DataFrame, problems: Problems) -> None:
