@@ -22,7 +22,11 @@ def under_own_headers(problems: Iterable[Problem], headers: Iterable[Headers]) -
     theirs = {
         (file, ours): header for files in headers for file, names in files.items() for ours, header in names.items()
     }
-    return list(dict.fromkeys(replace(one, column=theirs.get((one.file, one.column), one.column)) for one in problems))
+    named = (
+        replace(one, column=theirs[one.file, one.column]) if (one.file, one.column) in theirs else one
+        for one in problems
+    )
+    return list(dict.fromkeys(named))
 
 
 def tally(severities: Iterable[str]) -> str:

@@ -98,7 +98,13 @@ def test_every_fault_is_listed_at_once(tmp_path):
     found = checked(tmp_path, {"sites": points([(900, 500)])}, **inputs)
     text = "\n".join(map(str, found))
     assert {(2, "local_area"), (3, "order"), (8, "")} <= {(problem.line, problem.column) for problem in found}
-    for words in ("no such file", "polygons are needed", "it has: title", "against the flow", "900 m from the nearest"):
+    for words in (
+        "no such file",
+        "polygons are needed",
+        "the headers are 'title'",
+        "against the flow",
+        "900 m from the nearest",
+    ):
         assert words in text
 
 

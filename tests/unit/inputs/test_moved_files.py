@@ -42,7 +42,7 @@ def test_a_correction_follows_its_file_into_a_release(tmp_path, paths, file, exc
     (tmp_path / "fixes.csv").write_text(fix)
     inputs = {"sites": [path.format(top=top) for path in paths], "corrections": ["../fixes.csv"]}
     moved = {}
-    for key, path in ((key, path) for key in inputs for path in inputs[key]):
+    for key, path in [(one, path) for one, listed in inputs.items() for path in listed]:
         for name, place in raw_files(key, Source(path=path), project).items():
             (release / inside(name)).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(place, release / inside(name))

@@ -4,6 +4,7 @@ import unicodedata
 
 import pandas as pd
 
+from salmostat.core.names import header_key
 from salmostat.core.problems import Problems
 from salmostat.schema.config.model import Config
 
@@ -34,7 +35,8 @@ def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) ->
 
 
 def _key(text: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFKD", text.casefold()) if letter.isalnum())
+    """A stratum's name as a header, which is often typed without the name's accents."""
+    return header_key("".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part)))
 
 
 def _names(rows: pd.DataFrame) -> pd.Series:

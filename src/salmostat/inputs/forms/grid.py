@@ -14,10 +14,10 @@ import pyarrow as pa
 
 from salmostat.core.names import header_key, listing, quote
 from salmostat.core.problems import Problems
-from salmostat.inputs.forms import workbook
+from salmostat.inputs.forms import layer, workbook
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.forms.headers import header_row, label_kinds, whole_header
-from salmostat.inputs.text.encoding import decode, shapefile_encoding
+from salmostat.inputs.text.encoding import decode
 from salmostat.inputs.text.numbers import is_unit
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.limits import MAX_FILE_BYTES, UnreadableError, check_bytes, check_shape
@@ -36,12 +36,14 @@ class Grid:
 
     file: str
     headers: list[str]
-    header_line: int
+    header_line: int | None  # none, for the attributes of a GIS input
     cells: pd.DataFrame
     broken: pd.Index  # lines whose cells cannot be trusted to be under the right headers
     delimiter: str = ""  # none, where cells had types
     sheet: str = ""
     crs: str | None = None
+    text_fields: frozenset[int] = frozenset()  # the columns of a layer that hold text, which may be numbers as typed
+    joint: str = " / "  # between the parts of a name that is made of several columns
 
 
 def read_grid(path: Path, file: str, source: Source, name: str, score: Score, problems: Problems) -> Grid:
@@ -53,9 +55,12 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         raise UnreadableError(
             f"The file cannot be read ({error.strerror}).", "Close it in other programs, and check its permissions."
         ) from None
-    delimiter, sheet, crs = "", "", None
+    delimiter, sheet, crs, text_fields = "", "", None, frozenset[int]()
+    rows: Rows
     if path.suffix.lower() in LAYERS:
-        rows, crs = workbook.layer_rows(path, source.layer, shapefile_encoding(path, source.encoding, file, problems))
+        table, crs = layer.point_table(path, file, source, problems)
+        records = zip(*(layer.as_text(values).tolist() for _, values in table.items()), strict=True)
+        rows, text_fields = enumerate(chain([list(table.columns)], records), 1), layer.text_fields(table)
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         rows, sheet = workbook.workbook_rows(content, source.sheet, name, score)
     elif content.startswith(b"PAR1") and b"\0" in content[:1000]:
@@ -76,7 +81,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         problems.add("note", problem, f"They were joined, to give {listing(filter(None, headers), 30)}.", file, line)
     headers[0] = headers[0].lstrip("# ") or headers[0]
     cells, widths = _collect(chain(top[end + 1 :], rows), len(headers))
-    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs)
+    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs, text_fields)
     _report_preamble(top[:start], grid, problems)
     _take_units(grid, problems)
     _drop_non_data(grid, problems)
@@ -85,6 +90,16 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         _check_widths(grid, widths[grid.cells.index], problems)
     grid.cells = grid.cells.iloc[:, : len(grid.headers)]
     return grid
+
+
+def layer_grid(attributes: pd.DataFrame, file: str) -> Grid:
+    """The attributes of a GIS input. Every feature is data, and its line is its number in the layer."""
+    attributes = attributes.set_axis(pd.RangeIndex(1, len(attributes) + 1))
+    text_fields = layer.text_fields(attributes)
+    columns = {at: layer.as_text(values) for at, (_, values) in enumerate(attributes.items())}
+    cells = pd.DataFrame(columns | {at: _cleaned(columns[at]) for at in text_fields}, index=attributes.index)
+    headers = [clean(str(header)) for header in attributes.columns]
+    return Grid(file, headers, None, cells, pd.Index([]), text_fields=text_fields, joint="_")
 
 
 def clean(text: str) -> str:
@@ -124,11 +139,11 @@ def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
         pd.Series(pd.array(pa.chunked_array(chunk, pa.large_string()).combine_chunks(), "str"), index)
         for chunk in chunks
     ]
-    cleaned = {
-        at: by_value(column, clean) if column.str.contains(_UNTIDY).any() else column
-        for at, column in enumerate(columns)
-    }
-    return pd.DataFrame(cleaned), pd.Series(widths, index=index, dtype="int64")
+    return pd.DataFrame(dict(enumerate(map(_cleaned, columns)))), pd.Series(widths, index=index, dtype="int64")
+
+
+def _cleaned(cells: pd.Series) -> pd.Series:
+    return by_value(cells, clean) if cells.str.contains(_UNTIDY).any() else cells
 
 
 def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:

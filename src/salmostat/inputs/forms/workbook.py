@@ -1,4 +1,4 @@
-"""Files whose cells have types: workbooks, Parquet and GIS layers. Each cell becomes the text that a CSV would hold."""
+"""Files whose cells have types: workbooks and Parquet. Each cell becomes the text that a CSV would hold."""
 
 import datetime
 import io
@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -72,29 +72,6 @@ def parquet_rows(path: Path) -> Rows:
             columns = [one.cast("string").cast("double") if one.type == "float" else one for one in batch.columns]
             yield from enumerate(zip(*(map(cell_text, one.to_pylist()) for one in columns), strict=True), line)
             line += batch.num_rows
-
-
-def layer_rows(path: Path, layer: str | None, encoding: str | None) -> tuple[Rows, str | None]:
-    """The attributes of a GIS layer, with `x` and `y` if it holds points; and its CRS."""
-    import pyogrio
-
-    with damaged("GIS file"):
-        layers = [name for name, _ in pyogrio.list_layers(path)]
-        if layer not in layers and (layer or len(layers) > 1):
-            raise UnreadableError(f"The file has the layers {listing(layers)}.", "Set `layer` to one of them.")
-        info = pyogrio.read_info(path, layer=layer, encoding=encoding)
-        check_shape(info["features"], len(info["fields"]))
-        table = pyogrio.read_dataframe(path, layer=layer, encoding=encoding)
-        crs = None
-        if "geometry" in table:
-            points = table.geometry
-            table = table.drop(columns="geometry")
-            if set(points.geom_type.dropna()) <= {"Point", "MultiPoint"}:
-                table = table.drop(columns=[name for name in table if name.lower() in ("x", "y")])
-                centres = points.representative_point()
-                table, crs = table.assign(x=centres.x, y=centres.y), info["crs"]
-        cells = table.astype(object).where(table.notna(), None).itertuples(index=False)
-        return enumerate(chain([list(table.columns)], ([*map(cell_text, row)] for row in cells)), 1), crs
 
 
 def cell_text(value: Any) -> str:

@@ -1,8 +1,8 @@
-"""What raster and vector inputs share: finding their files, keeping to local ones, and settling their CRS."""
+"""What raster and vector inputs share: finding their files, reporting idle keys, and settling their CRS."""
 
 import glob
-import zipfile
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +11,10 @@ from pyproj.exceptions import CRSError
 
 from salmostat.core.problems import Problem, Problems, SalmostatError
 from salmostat.schema.config.source import Source
+from salmostat.schema.inputs.limits import UnreadableError
 
-# GDAL opens these small files by fetching what they point to: a server, or files whose changes would go unnoticed.
-_POINTER_MARKS = (b"<ogrvrt", b"<vrtdataset", b"<ogrwfs", b"wfs_capabilities", b"<gdal_wm", b"gdal_streamed_alg")
 _SIDECARS = {".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".ovr", ".tfw", ".gfs", ".xsd"}
-LOCAL_ONLY = {"CPL_VSIL_CURL_ALLOWED_FILENAME": "none", "GML_DOWNLOAD_SCHEMA": "NO", "GML_SKIP_RESOLVE_ELEMS": "ALL"}
+_DESCRIPTIVE = ("path", "source", "licence")
 
 
 class GisError(SalmostatError):
@@ -34,16 +33,22 @@ class GisFile(NamedTuple):
     source: Source
 
 
-def _points_elsewhere(path: Path) -> bool:
-    if path.is_dir():
-        return False
-    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            heads = [archive.open(member).read(8192) for member in archive.namelist()[:100]]
-    else:
-        with path.open("rb") as handle:
-            heads = [handle.read(8192)]
-    return any(mark in head.lower() for head in heads for mark in _POINTER_MARKS)
+@contextmanager
+def reading(file: GisFile) -> Iterator[None]:
+    """Give the file's name to a fault that keeps it from being read."""
+    try:
+        yield
+    except UnreadableError as fault:
+        raise GisError(file.name, fault.problem, fault.action, fault.column) from fault
+
+
+def report_unused_keys(file: GisFile, used: Collection[str], what: str, problems: Problems) -> None:
+    """Warn of each key of a source that means nothing for `what` the file is. `values.cover` is part of a key."""
+    for key, given in file.source.model_dump(exclude_defaults=True, exclude={*_DESCRIPTIVE, *used}).items():
+        parts = [f"{key}.{name}" for name in given] if isinstance(given, dict) else [key]
+        for part in (part for part in parts if part not in used):
+            problem = f"`{part}` does not apply to {what}."
+            problems.add("warning", problem, "It had no effect. Remove it from this input.", file.name)
 
 
 def gis_files(sources: Sequence[Source], root: Path) -> list[GisFile]:
@@ -59,24 +64,7 @@ def gis_files(sources: Sequence[Source], root: Path) -> list[GisFile]:
         if not names:
             raise GisError(source.path, "There is no such file.", "Give its path from the project's folder.")
         files += [GisFile((root / name).absolute(), Path(name).as_posix(), source) for name in names]
-    for file in files:
-        try:
-            refused = _points_elsewhere(file.path)
-        except (OSError, RuntimeError, zipfile.BadZipFile) as error:
-            raise unreadable(file, error) from error
-        if refused:
-            problem = "It only points to other files or to a server, and only local data files are read."
-            raise GisError(file.name, problem, "Name the data files themselves; `*` in a path matches many tiles.")
     return files
-
-
-def unreadable(file: GisFile, error: Exception) -> GisError:
-    """The error for a file that GDAL refuses."""
-    reason = str(error).replace(str(file.path), file.path.name).partition("; It might help")[0].rstrip(". ")
-    remedy = "Check that it opens in a GIS, and save it again as a GeoPackage or a GeoTIFF."
-    if file.path.suffix.lower() == ".shp":
-        remedy = "A shapefile needs its .shx and .dbf files beside it. " + remedy
-    return GisError(file.name, f"It cannot be read: {reason}.", remedy)
 
 
 def crs_of(file: GisFile, found: object, bounds: Sequence[float], working: CRS, problems: Problems) -> CRS:

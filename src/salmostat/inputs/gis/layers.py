@@ -8,17 +8,19 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from salmostat.core.problem_text import under_own_headers
 from salmostat.core.problems import Problems
-from salmostat.inputs.gis.files import GisError, gis_files, working_crs
-from salmostat.inputs.gis.vector import read_vector
+from salmostat.inputs.gis.files import GisError, GisFile, gis_files, report_unused_keys, working_crs
+from salmostat.inputs.gis.vector import MAPPING_KEYS, read_vector
 from salmostat.inputs.load import read_sources
+from salmostat.inputs.table.rows import join_spellings
 from salmostat.rivers.covariates import COVARIATES
 from salmostat.rivers.network import benchmark_columns
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs import SPECS
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_TEXTS, _WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".xls", ".ods")
 # The names of other columns in the tables that gain a column for each scale.
 _NOT_SCALES = (
     *COVARIATES,
@@ -33,11 +35,19 @@ def read_layer(name: str, shape: str, config: Config, root: Path, problems: Prob
     """All the files of a vector input, as one table."""
     if name not in config.inputs:
         return None
+    return _years_in_order(_features(config.inputs[name], name, shape, config, root, problems), problems)
+
+
+def _features(
+    sources: list[Source], name: str, shape: str, config: Config, root: Path, problems: Problems
+) -> gpd.GeoDataFrame:
     spec, crs = SPECS[name.partition(".")[0]], working_crs(config.crs)
-    files = gis_files(config.inputs[name], root)
-    return _years_in_order(
-        pd.concat([read_vector(file, spec, shape, crs, problems) for file in files], ignore_index=True), problems
-    )
+    layers = [read_vector(file, spec, shape, crs, problems) for file in gis_files(sources, root)]
+    table = pd.concat(layers, ignore_index=True)
+    # The names of lines are not joined: they are often codes in which case matters.
+    if "name" in table:
+        join_spellings(table, "name", {}, problems)
+    return table
 
 
 def _years_in_order(table: gpd.GeoDataFrame, problems: Problems) -> gpd.GeoDataFrame:
@@ -87,14 +97,22 @@ def read_boundaries(config: Config, root: Path, problems: Problems) -> gpd.GeoDa
     return pd.concat(layers, ignore_index=True) if layers else None
 
 
+def _barrier_table(source: Source, config: Config, root: Path, problems: Problems) -> pd.DataFrame:
+    spec, found = replace(SPECS["barriers"], located=True), Problems()
+    table = read_sources(spec, [source], config, root, found)[spec.name]
+    headers = table.attrs.pop("headers")
+    problems.extend(under_own_headers(found, [headers]))
+    # A workbook is known by its content, and exports called .xls are often text.
+    keys = ["encoding"] if Path(source.path).suffix.lower() in _TEXTS else ["encoding", "sheet"]
+    for name in list(headers)[:1]:
+        report_unused_keys(GisFile(root / name, name, source), [*MAPPING_KEYS, *keys], "a table of barriers", problems)
+    return table
+
+
 def _barrier_points(source: Source, config: Config, root: Path, problems: Problems) -> pd.DataFrame:
-    spec = SPECS["barriers"]
-    if Path(source.path).suffix.lower() in _TABLES:
-        return read_sources(replace(spec, located=True), [source], config, root, problems)[spec.name]
-    layers = [
-        read_vector(file, spec, "points", working_crs(config.crs), problems) for file in gis_files([source], root)
-    ]
-    points = pd.concat(layers).explode()
+    if Path(source.path).suffix.lower() in (*_TEXTS, *_WORKBOOKS):
+        return _barrier_table(source, config, root, problems)
+    points = _features([source], "barriers", "points", config, root, problems).explode()
     return pd.DataFrame(points.drop(columns="geometry")).assign(x=points.geometry.x.array, y=points.geometry.y.array)
 
 

@@ -1,6 +1,7 @@
 """Raster files, or their tiles, read a window at a time."""
 
 import warnings
+import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,8 +15,11 @@ from rasterio.io import DatasetReader
 from rasterio.warp import Resampling, reproject
 from rasterio.windows import Window
 
+from salmostat.core.names import quote
 from salmostat.core.problems import Problems
-from salmostat.inputs.gis.files import LOCAL_ONLY, GisError, GisFile, crs_of, unreadable
+from salmostat.inputs.forms.layer import unreadable
+from salmostat.inputs.forms.pointers import LOCAL_ONLY, refuse_pointer
+from salmostat.inputs.gis.files import GisError, GisFile, crs_of, reading, report_unused_keys
 from salmostat.rivers.grid import Grid
 
 MOST_CELLS = 50_000_000_000  # in one file; Britain at 5 m has 36,000 million
@@ -33,14 +37,19 @@ Decode = Callable[[np.ndarray, DatasetReader, GisFile], np.ndarray]
 
 @contextmanager
 def _opened(file: GisFile) -> Iterator[DatasetReader]:
-    try:
-        with rasterio.Env(GDAL_CACHEMAX=128, **LOCAL_ONLY), warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            options = {"TABLE": file.source.layer} if file.source.layer else {}
-            with DatasetReader(Path(file.path), driver=DRIVERS, **options) as dataset:
-                yield dataset
-    except RasterioError as error:
-        raise unreadable(file, error.__cause__ if isinstance(error.__cause__, Exception) else error) from error
+    with reading(file):
+        try:
+            refuse_pointer(file.path)
+        except (OSError, RuntimeError, zipfile.BadZipFile) as error:
+            raise unreadable(file.path, error) from error
+        try:
+            with rasterio.Env(GDAL_CACHEMAX=128, **LOCAL_ONLY), warnings.catch_warnings():
+                warnings.simplefilter("ignore", NotGeoreferencedWarning)
+                options = {"TABLE": file.source.layer} if file.source.layer else {}
+                with DatasetReader(Path(file.path), driver=DRIVERS, **options) as dataset:
+                    yield dataset
+        except RasterioError as error:
+            raise unreadable(file.path, error.__cause__ if isinstance(error.__cause__, Exception) else error) from error
 
 
 def is_raster(file: GisFile) -> bool:
@@ -52,17 +61,35 @@ def is_raster(file: GisFile) -> bool:
         return file.path.suffix.lower() in (".tif", ".tiff", ".asc", ".img")
 
 
+def check_keys(file: GisFile, used: Sequence[str], what: str, problems: Problems) -> None:
+    """Warn of the keys of a raster's source that have no effect. Only a GeoPackage has layers."""
+    layers = ["layer"] if file.path.suffix.lower() == ".gpkg" else []
+    report_unused_keys(file, ["crs", *layers, *used], what, problems)
+
+
+def check_height_keys(file: GisFile, problems: Problems) -> None:
+    """As `check_keys`, for terrain. A factor under another name is refused, as every height would be wrong."""
+    for key in ("multiply", "add"):
+        for name in sorted(getattr(file.source, key).keys() - {"elevation"}):
+            problem = f"`{key}` names {quote(name)}, which is not a column of elevation."
+            raise GisError(file.name, problem, f"Write `{key}: {{elevation: ...}}`.")
+    check_keys(file, ["multiply", "add"], "a terrain model", problems)
+
+
 def as_metres(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.ndarray:
-    """Heights, by the band's scale, offset and unit. Stand-ins such as -9999 are no data even when undeclared."""
-    unit = _FEET.get((dataset.units[0] or "").lower(), 1)
+    """Heights, by the band's scale, offset and unit. Stand-ins such as -9999 are no data even when undeclared.
+
+    `multiply` takes the place of the band's unit, as it does of a header's.
+    """
+    unit = file.source.multiply.get("elevation", _FEET.get((dataset.units[0] or "").lower(), 1))
     cells[(cells == 32767) | (cells == 65535) | (np.abs(cells) == 9999) & (dataset.scales[0] == 1)] = np.nan
     cells[np.abs(cells) > 1e30] = np.nan
     cells *= dataset.scales[0] * unit
-    cells += dataset.offsets[0] * unit
+    cells += dataset.offsets[0] * unit + file.source.add.get("elevation", 0)
     cells[cells < -500] = np.nan
     if (cells > 9000).any():
         problem = f"It has heights up to {np.nanmax(cells):,.0f}, which cannot be metres."
-        raise GisError(file.name, problem, "Convert it to metres, or set the band's scale or its nodata value.")
+        raise GisError(file.name, problem, "Set `multiply: {elevation: ...}`, or the band's scale or nodata value.")
     return cells
 
 

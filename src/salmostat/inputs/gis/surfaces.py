@@ -10,7 +10,7 @@ from rasterio.io import DatasetReader
 from salmostat.core.names import nearest
 from salmostat.core.problems import Problems
 from salmostat.inputs.gis.files import GisError, GisFile, gis_files, working_crs
-from salmostat.inputs.gis.raster import Mosaic, as_metres, is_raster
+from salmostat.inputs.gis.raster import Mosaic, as_metres, check_height_keys, check_keys, is_raster
 from salmostat.inputs.gis.vector import read_vector
 from salmostat.rivers.land_cover import OTHER, LandCover
 from salmostat.schema.config.model import Config
@@ -26,7 +26,12 @@ def read_terrain(config: Config, root: Path, problems: Problems) -> Mosaic | Non
     """The terrain model, in metres. No cell is read until it is needed."""
     if "elevation" not in config.inputs:
         return None
-    return Mosaic(gis_files(config.inputs["elevation"], root), as_metres, working_crs(config.crs), problems)
+    files = []
+    for source in config.inputs["elevation"]:
+        tiles = gis_files([source], root)
+        check_height_keys(tiles[0], problems)
+        files += tiles
+    return Mosaic(files, as_metres, working_crs(config.crs), problems)
 
 
 def _covers_named(source: Source) -> set[str]:
@@ -47,6 +52,7 @@ def _cover_raster(files: list[GisFile], crs: CRS, problems: Problems) -> Mosaic:
     if not meanings and not only:
         remedy = "List them by number, as in `values: {cover: {42: conifer, 41: deciduous, 43: mixed, 22: urban}}`."
         raise GisError(files[0].name, "The config does not say what the raster's codes mean.", remedy, "cover")
+    check_keys(files[0], ["values.cover" if meanings else "constants.cover"], "this land cover raster", problems)
 
     def decode(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.ndarray:
         if only and not meanings:  # a mask, which often stores the land outside it as no data

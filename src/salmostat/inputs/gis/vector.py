@@ -1,28 +1,30 @@
 """Vector files to tables with our column names, typed and checked, and geometry in the working CRS."""
 
 import warnings
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS
 
 from salmostat.core.problems import Problems
-from salmostat.inputs.gis.columns import map_columns
-from salmostat.inputs.gis.files import LOCAL_ONLY, GisError, GisFile, crs_of, unreadable
-from salmostat.inputs.text.encoding import shapefile_encoding
+from salmostat.inputs.forms.layer import GEOPARQUET, read_features
+from salmostat.inputs.gis.attributes import read_attributes
+from salmostat.inputs.gis.files import GisError, GisFile, crs_of, reading, report_unused_keys
+from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import InputSpec
 
 MOST_FEATURES = 10_000_000
 DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 _TYPE_WORDS = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
+# The keys of a source that act on attributes and coordinates, in whatever file they are.
+MAPPING_KEYS = ("crs", "decimal", "columns", "values", "constants", "multiply", "add", "keep")
 
 
-def _choose_layer(file: GisFile, shape: str, input_name: str) -> str:
-    layers = {name: kind for name, kind in pyogrio.list_layers(file.path) if kind}
+def _choose_layer(file: GisFile, shape: str, input_name: str, kinds: dict[str, str | None]) -> str:
+    layers = {name: kind for name, kind in kinds.items() if kind}
     if not layers:
         raise GisError(file.name, "It has no geometry.", f"Supply a GIS layer of {shape}.")
     fitting = [name for name, kind in layers.items() if _TYPE_WORDS[shape] in kind] if len(layers) > 1 else list(layers)
@@ -34,26 +36,20 @@ def _choose_layer(file: GisFile, shape: str, input_name: str) -> str:
     raise GisError(file.name, problem, f"Set `layer` to one of: {', '.join(fitting or layers)}.")
 
 
+def _check_size(features: int, attributes: int) -> None:
+    if features > MOST_FEATURES:
+        problem = f"It has {features:,} features, and the limit is {MOST_FEATURES:,}."
+        raise UnreadableError(problem, "Cut it down to your catchments.")
+
+
 def _read_features(file: GisFile, shape: str, input_name: str, problems: Problems) -> gpd.GeoDataFrame:
-    pyogrio.set_gdal_config_options(LOCAL_ONLY)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of heights and measures dropped, and of shapes that are mended below
-            if file.path.suffix.lower() in (".parquet", ".geoparquet"):
-                return gpd.read_parquet(file.path)
-            layer = _choose_layer(file, shape, input_name)
-            if (count := pyogrio.read_info(file.path, layer=layer)["features"]) > MOST_FEATURES:
-                problem = f"It has {count:,} features, and the limit is {MOST_FEATURES:,}."
-                raise GisError(file.name, problem, "Cut it down to your catchments.")
-            encoding = file.source.encoding
-            if file.path.suffix.lower() == ".shp":
-                encoding = shapefile_encoding(file.path, encoding, file.name, problems)
-            return pyogrio.read_dataframe(file.path, layer=layer, encoding=encoding, force_2d=True, on_invalid="ignore")
-    except UnicodeError as error:
-        problem = "Its text is not in the encoding that it claims."
-        raise GisError(file.name, problem, "Give this input an `encoding`, such as cp1252.") from error
-    except (DataSourceError, DataLayerError, OSError, ValueError, shapely.errors.GEOSException) as error:
-        raise unreadable(file, error) from error
+    if file.path.suffix.lower() in GEOPARQUET:
+        report_unused_keys(file, MAPPING_KEYS, "a GeoParquet layer", problems)
+    else:
+        report_unused_keys(file, (*MAPPING_KEYS, "layer", "encoding"), "a GIS layer", problems)
+    choose = partial(_choose_layer, file, shape, input_name)
+    with reading(file):
+        return read_features(file.path, file.name, file.source, choose, _check_size, problems)
 
 
 def _of_dimension(geometry: np.ndarray, dimension: int) -> np.ndarray:
@@ -94,7 +90,8 @@ def read_vector(file: GisFile, spec: InputSpec, shape: str, working: CRS, proble
     features = _read_features(file, shape, spec.name, problems)
     if features.empty:
         raise GisError(file.name, "It has no features.", "Check its `path` and `layer`, or remove the input.")
-    table = map_columns(pd.DataFrame(features.drop(columns=features.geometry.name)), file, spec, problems)
+    file = file._replace(source=file.source.model_copy(update={"counts": None, "per_fish": False}))  # reported above
+    table = read_attributes(pd.DataFrame(features.drop(columns=features.geometry.name)), file, spec, problems)
     geometry = gpd.GeoSeries(shapely.force_2d(features.geometry.to_numpy()[table.index]), index=table.index)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of bounds when there is no geometry, which is reported below

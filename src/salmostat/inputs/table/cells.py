@@ -14,7 +14,7 @@ from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.mapping import Layout
 from salmostat.inputs.table.rows import reject
 from salmostat.inputs.text.dates import first_of_month, read_dates
-from salmostat.inputs.text.numbers import is_ambiguous, marks_shown, read_degrees, read_number
+from salmostat.inputs.text.numbers import is_ambiguous, marks_shown, read_degrees, read_number, read_plain
 from salmostat.schema.inputs.juveniles import CATCHES
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import Column
@@ -57,8 +57,9 @@ class CellReader:
         """The typed column."""
         parts, column = self.texts(name), self.column(name)
         if len(parts) > 1 and not (column and column.kind in _NUMERIC):
-            joint = "/" if column and column.kind == "date" else "" if name == "grid_ref" else " / "
-            parts = [parts[0].str.cat(parts[1:], sep=joint).str.strip(" /")]
+            joint = "/" if column and column.kind == "date" else "" if name == "grid_ref" else self.layout.grid.joint
+            # No clean cell holds a tab, so only the joints of blank parts are taken off the ends.
+            parts = [parts[0].str.cat(parts[1:], sep="\t").str.strip("\t").str.replace("\t", joint)]
         codes = self.layout.source.values.get("count" if name in self.layout.counts else name, {})
         parts = [recode(part, codes) for part in parts]
         column = column or self._infer(name, parts[0])
@@ -117,7 +118,7 @@ class CellReader:
             words = by_value(bare, lambda text: read_number(text, ".") is None, "bool")
             self.table[f"{name}_qualifier"] = signs.mask(words, parts[0]).astype("str")
             parts = [bare.mask(words, ""), *parts[1:]]
-        values = sum(self._parse(part, column, name) for part in parts)
+        values = sum(self._parse(part, column, name, at) for at, part in enumerate(parts))
         source = self.layout.source
         factor = source.multiply.get(name, self.layout.factors.get(name, 1))
         if factor != 1 or len(parts) > 1:
@@ -126,14 +127,16 @@ class CellReader:
         values = self._within_limits(values + source.add.get(name, 0), column, name)
         return values.mask(skipped, NOT_FISHED).astype(DTYPES[column.kind])
 
-    def _parse(self, texts: pd.Series, column: Column, name: str) -> pd.Series:
-        distinct = [text for text in texts.unique().tolist() if text]
+    def _parse(self, texts: pd.Series, column: Column, name: str, part: int) -> pd.Series:
+        ours = self._written_by_us(name, part)
+        numbers = read_plain(texts, mark_is_point=ours)
+        distinct = [text for text in texts[numbers.isna()].unique().tolist() if text]
         found: dict[str, float | None]
         if column.kind == "degrees":
             found = {text: read_degrees(text) for text in distinct}
         else:
             unclear = [text for text in distinct if is_ambiguous(text)]
-            mark = self._decimal_mark(distinct, unclear) if unclear else "."
+            mark = self._decimal_mark(texts, unclear, ours) if unclear else "."
             if mark is None:
                 fault = UnreadableError(
                     f"In {quote(unclear[0])} the mark could be for decimals or for thousands, and nothing settles it.",
@@ -145,18 +148,25 @@ class CellReader:
             found = {text: read_number(_bare(text, column), mark) for text in distinct}
         faults = {text: f"{quote(text)} is not a number." for text, number in found.items() if number is None}
         self._refuse(texts, faults, _MEND, name)
-        return by_value(texts, found.get, "float64")
+        return numbers.fillna(by_value(texts[numbers.isna()], found.get, "float64"))
 
-    def _decimal_mark(self, distinct: list[str], unclear: list[str]) -> str | None:
+    def _written_by_us(self, name: str, part: int) -> bool:
+        """Whether the text may be our own writing of a number, from the config or from a cell with a type."""
+        grid = self.layout.grid
+        if name in self.layout.source.constants:
+            return True
+        return not grid.delimiter and self.layout.places[name][part] not in grid.text_fields
+
+    def _decimal_mark(self, texts: pd.Series, unclear: list[str], ours: bool) -> str | None:
         """By the setting; else by what the column proves; else by what the file proves; else by its form."""
         delimiter, stated = self.layout.grid.delimiter, self.layout.source.decimal
         used = {mark for mark in ",." for text in unclear if mark in text}
-        if used == {"."} and not delimiter:
-            return "."  # a workbook's numbers are written so by us
+        if used == {"."} and ours:
+            return "."
         if stated:
             return "." if stated == "point" else ","
-        marks = marks_shown(distinct)
-        if used == {"."} and delimiter == "," and marks != {","}:
+        marks = marks_shown(texts.unique().tolist())
+        if used == {"."} and delimiter in (",", "") and marks != {","}:
             return "."
         marks = marks or (self._marks_in_file if delimiter else set())
         if marks:
@@ -202,7 +212,7 @@ class CellReader:
         if any(re.match("0[0-9]", text) for text in distinct):
             return column
         unclear = [text for text in distinct if is_ambiguous(text)]
-        if unclear and not words and self._decimal_mark(distinct, unclear) is None:
+        if unclear and not words and self._decimal_mark(texts, unclear, self._written_by_us(name, 0)) is None:
             words = unclear[:1]
         if 0 < len(words) <= len(distinct) / 5:
             found = f"{quote(words[0])} is not clearly a number, though most of this column is."

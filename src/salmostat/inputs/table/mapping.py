@@ -23,14 +23,14 @@ from salmostat.inputs.forms.delimited import Score
 from salmostat.inputs.forms.grid import Grid, by_value, clean
 from salmostat.inputs.table.coordinates import COORDINATES
 from salmostat.inputs.table.wide import Counted, check_columns, header_reader, looks_counted
-from salmostat.inputs.text.numbers import unit_factor
+from salmostat.inputs.text.numbers import is_unit, unit_factor
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.juveniles import CATCHES, SITE_COLUMNS
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import Column, InputSpec
 
 _LETTER = re.compile(r"[^\W\d]")
-_BENCHMARK = Column("benchmark", "number", "", required=False, minimum=0)
+BENCHMARK = Column("benchmark", "number", "", required=False, minimum=0)
 # Names that later tables use. A column of the user's that has one, and is not ours, gets "other_" before it.
 _TAKEN = {column.name for column in CATCHES.columns} - {"width", "length", "team"} | {
     *("x", "y", "weight", "status", "doy", "density", "lower", "upper", "benchmark", "source_file", "source_line")
@@ -72,6 +72,12 @@ def known_columns(spec: InputSpec) -> dict[str, Column]:
     return {column.name: column for column in (*extra, *spec.columns)}
 
 
+def benchmark_name(header: str) -> str:
+    """Our spelling of a header of the form `benchmark_<species>_<lifestage>`; nothing for any other header."""
+    match = re.fullmatch(r"benchmark_(.+)_([^_]+)", snake_case(header))
+    return snake_case(f"benchmark {species_name(match[1])} {stage_name(match[2])}") if match else ""
+
+
 def header_score(spec: InputSpec, source: Source) -> Score:
     """A function that counts the cells of a row that are headers of this input."""
     stated = [header for headers in source.columns.values() for header in _as_list(headers)]
@@ -106,6 +112,8 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
         _report_unread_counts(layout, problems)
     if spec.other_columns:
         _place_others(layout, spec)
+    if spec.form != "table":
+        _report_idle_keys(layout, problems)
     # The user chose these headers, so words in brackets that are no known unit may be no unit at all.
     for name in (name for name in source.columns if len(layout.places[name]) == 1 and not _convert_unit(layout, name)):
         problem = f"The header may give a unit, but not one that can be turned into {layout.columns[name].unit}."
@@ -127,9 +135,9 @@ def kept_cells(layout: Layout, problems: Problems) -> pd.DataFrame:
             problem = f"No row has {listing(values)} here; the values are {listing(column.unique())}."
             problems.add("error", problem, "Mend `keep` for this input.", grid.file, grid.header_line, header)
             return cells[wanted]
-        for line, value in column[~wanted].items():
-            problem = f"{quote(value)} is not among the values in `keep`."
-            problems.add("note", problem, "The row was left out.", grid.file, int(line), header)
+        found = by_value(column[~wanted], lambda value: f"{quote(value)} is not among the values in `keep`.", object)
+        for line, problem in zip(found.index.tolist(), found.tolist(), strict=True):
+            problems.add("note", problem, "The row was left out.", grid.file, line, header)
         cells = cells[wanted]
     return cells
 
@@ -148,7 +156,7 @@ def _locate(header: str, grid: Grid) -> int | UnreadableError:
     hint = f"Did you mean {listing(one for one in grid.headers if one.lower() in close)}?" if close else ""
     return UnreadableError(
         f"The config names the header {quote(header)}, which the file lacks.",
-        hint or f"Its headers are {listing(filter(None, grid.headers), 30)}.",
+        hint or f"Its headers are {listing(filter(None, grid.headers), 30) or 'none'}.",
     )
 
 
@@ -170,7 +178,9 @@ def _unknown_names(layout: Layout, spec: InputSpec) -> list[UnreadableError]:
             column = layout.columns.get(name)
             if (not column and name not in theirs) or name != snake_case(name) or name.startswith("source_"):
                 problem = f"`{key}` names {quote(name)}, which is not a column of {spec.name}."
-                faults.append(UnreadableError(problem, nearest(name, list(layout.columns))))
+                faults.append(
+                    UnreadableError(problem, nearest(name, list(layout.columns)) if layout.columns else "Remove it.")
+                )
             elif key in ("multiply", "add") and column and column.kind not in ("integer", "number", "censored"):
                 faults.append(UnreadableError(f"`{key}` names {quote(name)}, which is not a number.", "Remove it."))
     for name in source.columns.keys() & source.constants.keys():
@@ -219,12 +229,19 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
         {at: header_key(text) for at, text in free.items()},
         {at: header_key(split_unit(text)[0]) for at, text in free.items()},
     ]
+    measures = {at for at, text in free.items() if is_unit(split_unit(text)[1])}
     in_headers = {name for name in ("species", "lifestage", "pass") if f"{{{name}}}" in (layout.source.counts or "")}
     for name, column in layout.columns.items():
         if layout.has(name) or name in in_headers or (name == "count" and layout.source.counts):
             continue
         names = [header_key(one) for one in (name, *column.aliases)]
-        tries = ([at for at, key in by.items() if key == one] for one in names for by in keys)
+        # `lake_ha` is a measure of a lake, and does not say whether there is one.
+        words = column.kind in ("id", "text") and not column.required
+        tries = (
+            [at for at, key in by.items() if key == one and not (words and at in measures)]
+            for one in names
+            for by in keys
+        )
         if not (found := next(filter(None, tries), None)):
             continue
         if isinstance(at := _only(found, grid, name), UnreadableError):
@@ -286,11 +303,18 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
         remedy = f"Name its header under `columns`, as in `columns: {{{name}: ...}}`"
         if name == "count":
             remedy += "; set `counts` if passes have their own columns, or `per_fish` if each row is a fish"
-        elif name in ("species", "variable", "year", "stratum", "river"):
+        elif name in ("species", "variable", "year", "stratum", "river", "name", "cover"):
             remedy += ", or give one value for all rows under `constants`"
-        problem = f"There is no column for {quote(name)}; the headers are {listing(headers, 20)}."
+        problem = f"There is no column for {quote(name)}; the headers are {listing(headers, 20) or 'none'}."
         faults.append(UnreadableError(problem, f"{remedy}.", column=name))
     return faults
+
+
+def _report_idle_keys(layout: Layout, problems: Problems) -> None:
+    for key in ("values", "multiply", "add"):
+        for name in (name for name in getattr(layout.source, key) if not layout.has(name)):
+            problem = f"`{key}` names {quote(name)}, but the file has no such column."
+            problems.add("warning", problem, "It had no effect. Name the header under `columns`.", layout.grid.file)
 
 
 def _report_unread_counts(layout: Layout, problems: Problems) -> None:
@@ -311,8 +335,7 @@ def _place_others(layout: Layout, spec: InputSpec) -> None:
         name = snake_case(header)
         if at in used or not name or name in ("source_file", "source_line"):
             continue
-        if benchmark := re.fullmatch(r"benchmark_(.+)_([^_]+)", name):
-            name = snake_case(f"benchmark {species_name(benchmark[1])} {stage_name(benchmark[2])}")
+        name = benchmark_name(header) or name
         if name in layout.columns or (name in _TAKEN and spec.located):
             name = f"other_{name}"
         while layout.has(name):
@@ -320,4 +343,4 @@ def _place_others(layout: Layout, spec: InputSpec) -> None:
         layout.places[name] = [at]
     for name in [*layout.places, *layout.source.constants]:
         if name.startswith("benchmark_") and name not in layout.counts:
-            layout.columns[name] = replace(_BENCHMARK, name=name)
+            layout.columns[name] = replace(BENCHMARK, name=name)

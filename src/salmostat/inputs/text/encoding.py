@@ -42,9 +42,11 @@ def decode(content: bytes, stated: str | None, file: str, problems: Problems) ->
 
 def shapefile_encoding(path: Path, stated: str | None, file: str, problems: Problems) -> str | None:
     """The encoding to read a GIS file with, or None where the file declares its own."""
-    beside = {other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem}
-    if stated or path.suffix.lower() != ".shp" or ".cpg" in beside or ".dbf" not in beside:
+    if stated or path.suffix.lower() != ".shp":
         return stated
+    beside = {other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem}
+    if ".cpg" in beside or ".dbf" not in beside:
+        return None
     content = beside[".dbf"].read_bytes()
     records = content[int.from_bytes(content[8:10], "little") :]
     if _is_utf8(records):

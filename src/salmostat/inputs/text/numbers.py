@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+import pandas as pd
+import pyarrow as pa
+
 _PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _IS_PLAIN, _IS_EITHER = re.compile(_PLAIN), re.compile(_EITHER)
@@ -46,6 +49,15 @@ def read_number(text: str, mark: str | None) -> float | None:
             return None
     number = float(text)
     return number if abs(number) < 1e300 else None
+
+
+def read_plain(texts: pd.Series, mark_is_point: bool) -> pd.Series:
+    """All at once, the numbers that are written plainly and have only one reading. The others are left missing."""
+    plain = texts.str.fullmatch(_PLAIN)
+    if not mark_is_point:
+        plain &= ~texts.str.fullmatch(_EITHER)
+    numbers = pd.Series(pa.array(texts.where(plain)).cast("double").to_numpy(zero_copy_only=False), texts.index)
+    return numbers.where(numbers.abs() < 1e300)
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:

@@ -19,23 +19,45 @@ SPECS: tuple[InputSpec, ...] = (
         "Columns named `benchmark_<species>_<lifestage>` give each line's benchmark in fish per m².",
         (
             Column("edge", "id", "The line's name; its number in the file if not given.", False),
-            Column("local_area", "number", "The area that drains straight to the line, in km².", False, minimum=0),
+            Column(
+                "local_area",
+                "number",
+                "The area that drains straight to the line, in km².",
+                False,
+                minimum=0,
+                unit="km2",
+            ),
             Column("order", "integer", "Strahler order, used in place of the derived one.", False, 1, 15),
-            Column("uca", "number", "Catchment area at the downstream end in km², used likewise.", False, minimum=0),
+            Column(
+                "uca",
+                "number",
+                "Catchment area at the downstream end in km², used likewise.",
+                False,
+                minimum=0,
+                unit="km2",
+            ),
             Column("lake", "text", "`yes`, `lake`, `loch` or `reservoir` where the line crosses still water.", False),
         ),
         form="gis",
     ),
     InputSpec(
         "elevation",
-        "A terrain model in metres: one raster, or its tiles. With no `network`, the rivers are derived from it.",
+        "A terrain model in metres: one raster, or its tiles. For another unit, give `multiply: {elevation: ...}`. "
+        "With no `network`, the rivers are derived from it.",
         form="gis",
     ),
     InputSpec(
         "land_cover",
         "Rasters or polygons. Name a raster's codes with `values: {cover: {42: conifer}}`, and a layer of one kind "
         "with `constants: {cover: urban}`.",
-        (Column("cover", "text", "`conifer`, `deciduous`, `mixed` or `urban`; anything else is other land."),),
+        (
+            Column(
+                "cover",
+                "text",
+                "`conifer`, `deciduous`, `mixed` or `urban`; anything else is other land.",
+                may_be_blank=True,
+            ),
+        ),
         form="gis",
     ),
     InputSpec(
@@ -59,7 +81,7 @@ SPECS: tuple[InputSpec, ...] = (
         "boundaries",
         "A polygon layer for each scale, as `scale: file`. `stratum` divides the sample frame, `hydrometric_area` "
         "gives the neighbours of the capture model, and `region`, `sac`, `catchment` and others become site columns.",
-        (Column("name", "id", "The area's name."), *_years("a stratum has this outline")),
+        (Column("name", "id", "The area's name.", may_be_blank=True), *_years("a stratum has this outline")),
         form="gis_by_name",
     ),
 )
