@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from pathlib import Path
@@ -93,13 +93,20 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
 
 
 def layer_grid(attributes: pd.DataFrame, file: str) -> Grid:
-    """The attributes of a GIS input. Every feature is data, and its line is its number in the layer."""
-    attributes = attributes.set_axis(pd.RangeIndex(1, len(attributes) + 1))
-    text_fields = layer.text_fields(attributes)
-    columns = {at: layer.as_text(values) for at, (_, values) in enumerate(attributes.items())}
-    cells = pd.DataFrame(columns | {at: _cleaned(columns[at]) for at in text_fields}, index=attributes.index)
+    """The attributes of a GIS input. Every feature is data, and its line is its number in the layer.
+
+    A layer may have a hundred attributes, so the cells keep their types until `keep_as_text` picks those needed.
+    """
     headers = [clean(str(header)) for header in attributes.columns]
-    return Grid(file, headers, None, cells, pd.Index([]), text_fields=text_fields, joint="_")
+    cells = attributes.set_axis(pd.RangeIndex(1, len(attributes) + 1)).set_axis(range(len(headers)), axis=1)
+    return Grid(file, headers, None, cells, pd.Index([]), text_fields=layer.text_fields(attributes), joint="_")
+
+
+def keep_as_text(grid: Grid, needed: Iterable[int]) -> None:
+    """Turn these columns of a layer's grid to text, and drop the others."""
+    texts = {at: layer.as_text(grid.cells[at]) for at in needed}
+    cleaned = {at: _cleaned(text) if at in grid.text_fields else text for at, text in texts.items()}
+    grid.cells = pd.DataFrame(cleaned, index=grid.cells.index)
 
 
 def clean(text: str) -> str:

@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.core.names import header_key, listing, quote, snake_case
 from salmostat.core.problem_text import under_own_headers
 from salmostat.core.problems import Problems
-from salmostat.inputs.forms.grid import layer_grid
+from salmostat.inputs.forms.grid import keep_as_text, layer_grid
 from salmostat.inputs.gis.files import GisError, GisFile
 from salmostat.inputs.table.cells import DTYPES, CellReader
 from salmostat.inputs.table.mapping import BENCHMARK, benchmark_name, find_layout, kept_cells
@@ -27,6 +27,7 @@ def read_attributes(attributes: pd.DataFrame, file: GisFile, spec: InputSpec, pr
     spec = replace(spec, columns=(*spec.columns, *(replace(BENCHMARK, name=name) for name in benchmarks)))
     source = _settled(file, spec, grid.headers, benchmarks, problems)
     if layout := find_layout(grid, spec, source, found):
+        keep_as_text(grid, layout.needed)
         cells = kept_cells(layout, found)
     if not layout or found.errors:
         problems.extend(found)

@@ -62,6 +62,12 @@ class Layout:
         return several and not {"species", "lifestage", "age", "pass"} & self.places.keys()
 
     @property
+    def needed(self) -> set[int]:
+        """The positions of the columns that are read, or that `keep` looks at."""
+        kept = [at for header in self.source.keep if isinstance(at := _locate(header, self.grid), int)]
+        return {*kept, *(at for places in self.places.values() for at in places)}
+
+    @property
     def headers(self) -> dict[str, str]:
         return {name: " + ".join(self.grid.headers[at] for at in places) for name, places in self.places.items()}
 
