@@ -71,6 +71,10 @@ def header_key(header: str) -> str:
     return snake_case(header).replace("_", "")
 
 
+def without_accents(text: str) -> str:
+    return "".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part))
+
+
 def snake_case(header: str) -> str:
     """A header in lower case, with an underscore for each run of spaces and punctuation."""
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", header).casefold()).strip("_")

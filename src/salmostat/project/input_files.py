@@ -19,15 +19,19 @@ SPELLED_AS: dict[str, dict[str, tuple[tuple[str, str], ...]]] = {
 }
 
 
-def source_files(source: Source, root: Path, *, sidecars: bool = False) -> list[Path]:
-    """The files that exist of a source. A GIS file's meaning also rests on the files named like it."""
+def matching_paths(source: Source, root: Path) -> list[Path]:
+    """The files and folders that a source names."""
     pattern = source.path.replace("\\", "/")
     if (root / pattern).exists():
-        matches = [root / pattern]
-    else:
-        names = glob.glob(pattern, root_dir=root)  # noqa: PTH207
-        matches = [root / name for name in names if not is_litter(root / name)]
-    for path in [path for path in matches if sidecars or path.suffix.lower() == ".shp"]:
+        return [root / pattern]
+    names = glob.glob(pattern, root_dir=root)  # noqa: PTH207
+    return sorted(root / name for name in names if not is_litter(root / name))
+
+
+def source_files(source: Source, root: Path, *, sidecars: bool = False) -> list[Path]:
+    """The files that a source rests on. A GIS file's meaning also rests on the files named like it."""
+    matches = matching_paths(source, root)
+    for path in [path for path in matches if sidecars or path.suffix.lower() in (".shp", ".dbf", ".tab", ".mif")]:
         beside = path.parent.glob(f"{glob.escape(path.stem)}.*")
         matches += [*(file for file in beside if not is_litter(file)), *files_in(path)]
     return sorted({path for path in matches if path.is_file()})

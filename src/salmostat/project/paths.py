@@ -66,4 +66,6 @@ def inside(path: str) -> str:
     place = PurePosixPath(path.replace("\\", "/"))
     if not (PureWindowsPath(path).anchor or ".." in place.parts):
         return path
-    return "/".join(["outside", *(part.replace("..", "up").strip("/:") for part in place.parts if part.strip("/"))])
+    return "/".join(
+        ["outside", *("up" if part == ".." else part.strip("/:") for part in place.parts if part.strip("/"))]
+    )

@@ -24,6 +24,7 @@ def survey():
     return {name: rows_of(table) for name, table in raw.items()}, clean
 
 
+@pytest.mark.slow
 @needs_shared
 @pytest.mark.parametrize("form", FORMS)
 def test_the_survey_reference_is_the_same_in_every_form(survey, form, tmp_path):

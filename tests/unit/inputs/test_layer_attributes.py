@@ -219,3 +219,10 @@ def test_decimal_applies_to_the_text_of_a_layer_that_is_a_table_input(tmp_path):
 def test_a_constant_keeps_its_point_in_a_file_with_decimal_commas(tmp_path):
     table = read(tmp_path, "site;altitude\nA;5,5\n", "sites", constants={"uca": "1.234"}).table
     assert table[["altitude", "uca"]].iloc[0].tolist() == [5.5, 1.234]
+
+
+def test_an_optional_attribute_in_an_unknown_unit_is_left_unread_with_a_warning(tmp_path):
+    found, [problem] = lines(tmp_path, {"uca_km": [4.0, 9.0]})
+    assert found["uca"].isna().tolist() == [True, True]
+    assert (problem.severity, problem.column) == ("warning", "uca")
+    assert "It was not read. Set `multiply" in problem.action

@@ -1,10 +1,8 @@
 """Checks of mark-recapture data. An experiment that cannot be right is left out whole, and the others still run."""
 
-import unicodedata
-
 import pandas as pd
 
-from salmostat.core.names import header_key
+from salmostat.core.names import header_key, without_accents
 from salmostat.core.problems import Problems
 from salmostat.schema.config.model import Config
 
@@ -36,7 +34,7 @@ def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) ->
 
 def _key(text: str) -> str:
     """A stratum's name as a header, which is often typed without the name's accents."""
-    return header_key("".join(part for part in unicodedata.normalize("NFKD", text) if not unicodedata.combining(part)))
+    return header_key(without_accents(text))
 
 
 def _names(rows: pd.DataFrame) -> pd.Series:

@@ -108,6 +108,8 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
     faults = _unknown_names(layout, spec)
     for step in (_place_stated, _place_counts, _place_ours):
         faults += step(layout)
+    if spec.form != "table":
+        faults = [fault for fault in faults if not _passed_over(fault, layout, problems)]
     faults += _missing(layout, spec, {fault.column for fault in faults})
     faults += [fault for header in source.keep if isinstance(fault := _locate(header, grid), UnreadableError)]
     for fault in faults:
@@ -146,6 +148,16 @@ def kept_cells(layout: Layout, problems: Problems) -> pd.DataFrame:
             problems.add("note", problem, "The row was left out.", grid.file, line, header)
         cells = cells[wanted]
     return cells
+
+
+def _passed_over(fault: UnreadableError, layout: Layout, problems: Problems) -> bool:
+    """Many attributes of a layer were not meant for us, so an optional one that is unclear is only left unread."""
+    column = layout.columns.get(fault.column)
+    if column is None or column.required or column.name in layout.source.columns:
+        return False
+    layout.places.pop(column.name, None)
+    problems.add("warning", fault.problem, f"It was not read. {fault.action}", layout.grid.file, None, column.name)
+    return True
 
 
 def _as_list(headers: str | list[str]) -> list[str]:

@@ -15,7 +15,7 @@ from salmostat.inputs.table.coordinates import locate
 from salmostat.inputs.table.mapping import Layout, find_layout, header_score, kept_cells
 from salmostat.inputs.table.presets import with_preset
 from salmostat.inputs.table.rows import reject
-from salmostat.project.input_files import source_files
+from salmostat.project.input_files import matching_paths
 from salmostat.schema.config.load import CONFIG_FILE
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.limits import UnreadableError
@@ -99,7 +99,7 @@ def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Prob
 
 def _paths(source: Source, name: str, root: Path, problems: Problems) -> dict[str, Path]:
     """The files of a source, by the names that the manifest and a release also give them."""
-    paths = source_files(source, root)
+    paths = [path for path in matching_paths(source, root) if path.is_file()]
     paths = [path for path in paths if path.suffix.lower() == ".shp"] or paths
     if not paths:
         folder = (root / source.path).parent
