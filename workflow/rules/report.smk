@@ -48,6 +48,7 @@ for batch, chapters in batches(plan.makes).items():
             plan.writes(folders=[f"work/drafts/{batch}"]),
         log:
             plan.log(),
+        priority: -1  # the tables come first, and the workbook, which is the longest job, can then start early
         conda:
             ENV
         resources:
@@ -109,6 +110,11 @@ use rule step as publish with:
         plan.writes(files=["report.html", "report.pdf"], folders=["figures", *when(plan.makes("sheets"), "regions")]),
     log:
         plan.log(),
+    priority: -2
+    threads: 2
+    resources:
+        **RESOURCES,
+        own_process=1,  # Typst holds every picture in memory, and needs none of the libraries that a worker has loaded
 
 
 if plan.config.custom_rules:

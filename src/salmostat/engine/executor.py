@@ -42,7 +42,7 @@ class Executor(RealExecutor):
 
     def _run(self, job: Any) -> str | None:
         if job.name in self._steps:
-            return run_in_worker(job.name, job.threads)
+            return run_in_worker(job.name, job.threads, fresh=bool(job.resources.get("own_process")))
         if job.name in self._no_command:
             return ""
         # A rule that was added to the workflow is left to a Snakemake of its own, as on a cluster.

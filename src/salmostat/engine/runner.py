@@ -36,6 +36,7 @@ def prepare() -> Code:
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
         os.environ[f"{library}_THREADS"] = "1"
     os.environ.update(MPLBACKEND="agg", MATPLOTLIBRC=os.devnull)
+    os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"  # Arrow's own would keep what it has freed
     os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"  # looking for them reads every installed package's metadata
     gc.set_threshold(100_000, 5, 5)  # imports make many objects and little garbage
     show_progress(sys.stdout)

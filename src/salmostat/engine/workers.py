@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 
 # A worker that holds more than this after a job is replaced, since Python seldom gives memory back.
-_MOST_BYTES = 450_000_000
+_MOST_BYTES = 345_000_000
 
 _idle: list[ProcessPoolExecutor] = []
 
@@ -34,14 +34,20 @@ def end_with(parent: int) -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def warm_up(root: Path) -> None:
-    """Start a worker that imports what most jobs need, while Snakemake is still starting."""
-    _idle.append(_new_worker(root))
-    _idle[-1].submit(_import_common)
+def warm_up(root: Path, workers: int) -> None:
+    """Start workers that import what most jobs need, one at a time, while Snakemake is still starting."""
+    worker = _new_worker(root)
+    _idle.insert(0, worker)
+    warming = worker.submit(_import_common)
+    if workers > 1:
+        warming.add_done_callback(lambda done: done.exception() or warm_up(root, workers - 1))
 
 
-def run_in_worker(name: str, threads: int) -> str | None:
-    """What `runner.run_job` gives, or None if the worker was killed."""
+def run_in_worker(name: str, threads: int, fresh: bool) -> str | None:
+    """What `runner.run_job` gives, or None if the worker was killed. For a `fresh` one, idle workers make room."""
+    with suppress(IndexError):
+        while fresh:
+            _dismiss(_idle.pop())
     try:
         worker = _idle.pop()
     except IndexError:
@@ -51,7 +57,7 @@ def run_in_worker(name: str, threads: int) -> str | None:
     except BrokenProcessPool:
         return None
     if message or size > _MOST_BYTES:
-        worker.shutdown(wait=False)
+        _dismiss(worker)
     else:
         _idle.append(worker)
     return message
@@ -62,6 +68,12 @@ def stop_all() -> None:
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.NoSuchProcess):
             child.kill()
+
+
+def _dismiss(worker: ProcessPoolExecutor) -> None:
+    """End it at once. An orderly exit takes a second, during which it would hold its memory."""
+    with suppress(BrokenProcessPool):
+        worker.submit(os._exit, 0).exception()
 
 
 def _new_worker(root: Path) -> ProcessPoolExecutor:
@@ -78,7 +90,12 @@ def _begin(root: Path, parent: int) -> None:
 
 
 def _import_common() -> None:
-    for module in ("pandas", "pyarrow.parquet", "salmostat.inputs.load", "salmostat.status.assessment"):
+    for module in (
+        "pyarrow.parquet",
+        "salmostat.inputs.load",
+        "salmostat.project.tables",
+        "salmostat.status.assessment",
+    ):
         importlib.import_module(module)
 
 

@@ -14,7 +14,7 @@ from salmostat.project.paths import HOME, PACKAGE, code_name
 
 _NAME = re.compile(r"[\w.-]+")
 # These run the jobs and print the messages, so that what they in turn need touches no result.
-_MACHINERY = {"snakemake", "typer", "rich"}
+_MACHINERY = {"snakemake", "snakemake-interface-executor-plugins", "snakemake-interface-logger-plugins", "typer"}
 
 
 def code_files() -> dict[str, Path]:
