@@ -4,7 +4,7 @@ from salmostat.engine.plan import PYTHON
 from salmostat.project.paths import HOME, TABLES, WORK
 
 # A shell command, because `script:` breaks if Python's path has a space.
-COMMAND = PYTHON + " -P -m salmostat.engine.runner {rule} {threads}"
+COMMAND = PYTHON + " -P -m salmostat.engine.runner {params.step} {threads}"
 ENV = str(HOME / "environment.yml")
 RESOURCES = {"mem_mb": 4000, "runtime": 60}  # for national data
 
@@ -22,6 +22,8 @@ rule step:
     """The pattern of every step. A rule whose name is worked out in a loop cannot inherit, and so repeats it."""
     log:
         "results/logs/step.log",
+    params:
+        step=plan.step_of,
     conda:
         ENV
     resources:

@@ -31,6 +31,8 @@ for topic, names in by_topic(plan.table_inputs).items():
             ),
         log:
             plan.log(),
+        params:
+            step=plan.step_of,
         conda:
             ENV
         resources:

@@ -49,6 +49,8 @@ for batch, chapters in batches(plan.makes).items():
         log:
             plan.log(),
         priority: -1  # the tables come first, and the workbook, which is the longest job, can then start early
+        params:
+            step=plan.step_of,
         conda:
             ENV
         resources:

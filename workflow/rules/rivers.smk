@@ -70,6 +70,8 @@ for part in NODE_PARTS:
             plan.writes(work=[f"nodes/{part}"]),
         log:
             plan.log(),
+        params:
+            step=plan.step_of,
         conda:
             ENV
         resources:

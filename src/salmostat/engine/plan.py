@@ -101,6 +101,10 @@ class Plan:
         """The rule's `log`."""
         return log_path(self._latest.name).as_posix()
 
+    def step_of(self, wildcards: Any, output: Any) -> str:
+        """A param: the name of the step whose job this is."""
+        return next(step.name for step in self.steps.values() if output[0] in step.outputs)
+
     def target(self, name: str, wanted: Iterable[str]) -> Inputs:
         """The `input` of a rule that asks for those of the `wanted` outputs that the project has."""
         paths = [self.made[one] for one in wanted if self.makes(one)]

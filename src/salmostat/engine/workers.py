@@ -40,7 +40,7 @@ def warm_up(root: Path, workers: int) -> None:
     _idle.insert(0, worker)
     warming = worker.submit(_import_common)
     if workers > 1:
-        warming.add_done_callback(lambda done: done.exception() or warm_up(root, workers - 1))
+        warming.add_done_callback(lambda done: None if done.exception() else warm_up(root, workers - 1))
 
 
 def run_in_worker(name: str, threads: int, fresh: bool) -> str | None:
