@@ -6,6 +6,7 @@ from pydantic import Field, field_validator
 
 from salmostat.schema.config.adults import AdultKeys
 from salmostat.schema.config.base import Section
+from salmostat.schema.config.classes import ClassKeys
 from salmostat.schema.config.environment import EnvironmentKeys
 from salmostat.schema.config.juveniles import JuvenileKeys
 from salmostat.schema.config.populations import PopulationKeys
@@ -66,6 +67,7 @@ class Config(
     EnvironmentKeys,
     DesignKeys,
     RiverKeys,
+    ClassKeys,
     JuvenileKeys,
     ReadingKeys,
     ProjectKeys,
