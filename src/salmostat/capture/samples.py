@@ -9,6 +9,7 @@ SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
 # These describe a visit or a catch, so they never pass between the sites and the catches.
 _OF_VISITS = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area"]
+_OF_VISITS += ["method", "recaptured", "follows"]
 _FIXED = {"site", "x", "y", "order", "altitude", "gradient", "uca", "distance_to_sea"}
 _FIXED |= {"hydrometric_area", "region", "catchment", "sac"}
 
@@ -39,6 +40,8 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
     passes = catches["pass"].to_numpy(dtype=int)
     counts = np.full((len(table), passes.max(initial=1)), np.nan)
     counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
+    if "recaptured" in catches:
+        table["recaptured"] = catches["recaptured"].groupby(sample).max()
     if listed is not None:
         own = _at_sites(listed.drop(columns=[*_OF_VISITS, *PLACE], errors="ignore"), table)
         table = _filled(_filled(own[[name for name in own if is_fixed(name)]], table), own)

@@ -36,7 +36,7 @@ def load_input(name: str, config: Config, root: Path, problems: Problems) -> pd.
 
 
 def load_tables(name: str, config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
-    """The checked table of one input and, for catches, the tables `length_breaks` and `length_histogram`."""
+    """The checked table of one input and, for catches, the tables `fish`, `length_breaks` and `length_histogram`."""
     if name == "corrections":
         table = read_corrections(config, root, problems)
         table.attrs = {"headers": {}}

@@ -17,17 +17,21 @@ from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 _FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
 _SPENT = ("age", "fished", "uncounted")
+_SIZES = ["fish_length", "fish_weight"]
+_FISH = ["visit", "species", "lifestage", "count", *_SIZES]
 
 
 def assemble_catches(
     rows: pd.DataFrame, files: list[TypedFile], config: Config, problems: Problems
 ) -> dict[str, pd.DataFrame]:
     """The catches, and the tables of their length breaks, from the typed rows of all files."""
-    unused = [name for name in ("length", "width", "fish_length") if rows[name].isna().all()]
+    rows["follows"] = pd.Series(index=rows.index, dtype="str")
+    rows["method"] = rows["method"].fillna("removal")
+    unused = ["width"] if rows["width"].isna().all() else []
     columns = [*_FIRST, *(name for name in rows if name not in (*_FIRST, *_SPENT, *unused) and name[0] != "_")]
     empty = rows.iloc[:0][columns]
     if rows.empty:
-        return {"catches": empty, **stage_fish(None, rows, config, problems)[1]}
+        return {"catches": empty, "fish": empty[_FISH], **stage_fish(None, rows, config, problems)[1]}
     _describe_rows(rows, files)
     number_visits(rows, problems)
     visits = visit_table(rows, problems)
@@ -56,7 +60,9 @@ def assemble_catches(
     catches, gaps = _long_table(samples, counts, visits, contradicted, problems) if len(samples) else (empty, [])
     spoilt = np.concatenate([spoilt, contradicted, gaps])
     _report_losses(rows, visits, catches, spoilt, config, problems)
-    return {"catches": catches[columns].astype(empty.dtypes), **tables}
+    fish = counts[(counts["count"] > 0) & counts[_SIZES].notna().any(axis=1)].join(visits["visit"], on="_visit")
+    fish = fish[_FISH].merge(catches[_FISH[:3]].drop_duplicates()).astype(empty.dtypes[_FISH])
+    return {"catches": catches[columns].astype(empty.dtypes), "fish": fish, **tables}
 
 
 def _describe_rows(rows: pd.DataFrame, files: list[TypedFile]) -> None:
@@ -110,11 +116,9 @@ def _long_table(
     keys = ["_visit", "species", "lifestage"]
     samples = samples[~samples["_visit"].isin(contradicted)].reset_index(drop=True)
     counts = counts.merge(samples[keys].reset_index(names="_sample"), on=keys)
-    measured = counts[counts["fish_length"].notna() & (counts["count"] > 0)]
-    sums = (
-        measured.assign(total=measured["count"] * measured["fish_length"]).groupby("_sample")[["total", "count"]].sum()
-    )
-    samples["fish_length"] = sums["total"] / sums["count"]
+    for size in _SIZES:
+        fish = counts["count"].where(counts[size].notna() & (counts["count"] > 0))
+        samples[size] = (fish * counts[size]).groupby(counts["_sample"]).sum() / fish.groupby(counts["_sample"]).sum()
     catch, broken = fill_series(samples, add_up(counts), visits, problems)
     gaps = samples["_visit"][broken].unique()
     catch[samples["_visit"].isin(gaps)] = np.nan
@@ -122,7 +126,7 @@ def _long_table(
     own = samples.take(sample)
     table = visits.drop(columns=[name for name in visits if name.startswith("_")]).loc[own["_visit"]]
     passes = np.bincount(sample, minlength=len(samples))[sample]
-    of_sample = {name: own[name].array for name in ("species", "lifestage", "fish_length")}
+    of_sample = {name: own[name].array for name in ("species", "lifestage", *_SIZES)} | {"recaptured": pd.NA}
     return table.assign(**of_sample, **{"pass": number + 1}, count=catch[sample, number], passes=passes), gaps
 
 

@@ -16,7 +16,7 @@ from salmostat.inputs.table.wide import Counted
 
 KEY = ["_visit", "species", "lifestage", "pass"]
 _PARTS = {"species": "_species_part", "lifestage": "_stage_part"}
-_CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", *PLACE]
+_CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", "fish_weight", *PLACE]
 
 
 def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from salmostat.inputs.table.cells import NOT_FISHED_WORDS
 from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
 
 SAMPLE = ["species", "lifestage", "pass"]
-_OF_THE_ROW = (*SAMPLE, "count", "age", "fish_length", "uncounted", "fished")
+_OF_THE_ROW = (*SAMPLE, "count", "age", "fish_length", "fish_weight", "recaptured", "uncounted", "fished")
 _YES = ("yes", "y", "true", "t", "1", "fished", "sampled", "surveyed")
 _NO = ("no", "n", "false", "f", "0", "dry")
 _UNFISHED = r"(?i)(site )?(not|un)[ _-]?fished($| ?[,.;:(-]| due| because| as )"

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,9 @@ from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.mapping import Layout
 from salmostat.inputs.table.rows import reject
 from salmostat.inputs.text.dates import first_of_month, read_dates
+from salmostat.inputs.text.labels import class_middle, is_recapture, method_name, pass_number, run_number
 from salmostat.inputs.text.numbers import is_ambiguous, marks_shown, read_degrees, read_number, read_plain
-from salmostat.schema.inputs.juveniles import CATCHES
+from salmostat.schema.inputs.juveniles import CATCHES, METHODS
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import Column
 
@@ -27,6 +28,8 @@ DTYPES = {
     "date": "datetime64[us]",
 }
 NOT_FISHED = -1  # in a count, once negative counts have been refused
+TIMED_SWEEP = 0  # as a pass, for the file's 0.5
+ALL_MARKED = -1  # in `recaptured`, for yes
 NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
 _NUMERIC = ("integer", "number", "censored", "degrees")
 _MEND = "Mend the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
@@ -50,11 +53,39 @@ class CellReader:
     def texts(self, name: str) -> list[pd.Series]:
         """The file's own text for a column: one series for each header that it is made of."""
         if name in self.layout.source.constants:
-            return [pd.Series(self.layout.source.constants[name], index=self.cells.index, dtype="str")]
+            value, lines = self.layout.source.constants[name], self.cells.index
+            texts = [value.replace("{row}", str(line)) for line in lines] if "{row}" in value else value
+            return [pd.Series(texts, index=lines, dtype="str")]
         return [self.cells[at] for at in self.layout.places[name]]
 
     def read(self, name: str) -> pd.Series:
         """The typed column."""
+        column = self.column(name)
+        return self._read_leniently(name) if column and column.lenient else self._read(name)
+
+    def _read_leniently(self, name: str) -> pd.Series:
+        """What does not fit is left blank with a warning, and the file's own column is kept as `other_<name>`."""
+        trial = CellReader(self.layout, self.cells, Problems())
+        values = trial._read(name)
+        if "_run" in trial.table:
+            self.table["_run"] = trial.table["_run"]
+        faults = trial.problems.errors
+        self.problems.extend(one for one in trial.problems if one.severity != "error")
+        if name == "method":
+            action = (
+                f"Such rows were taken as removal. If they are not, translate it under `values` to {listing(METHODS)}."
+            )
+        else:
+            action = f"It was taken as blank, here and on any later lines. If it is the {name}, mend it."
+        first = {one.problem: one for one in reversed(faults)}
+        self.problems.extend(replace(one, severity="warning", action=action) for one in reversed(first.values()))
+        if faults or name == "method":
+            own = recode(self.texts(name)[0], self.layout.source.values.get(name, {}))
+            if faults or not own.isin([*METHODS, ""]).all():
+                self.table[f"other_{name}"] = own.mask(own.str.lower().isin(BLANKS))
+        return values
+
+    def _read(self, name: str) -> pd.Series:
         parts, column = self.texts(name), self.column(name)
         if len(parts) > 1 and not (column and column.kind in _NUMERIC):
             joint = "/" if column and column.kind == "date" else "" if name == "grid_ref" else self.layout.grid.joint
@@ -65,6 +96,12 @@ class CellReader:
         column = column or self._infer(name, parts[0])
         if column.kind != "id":
             parts = [part.mask(part.str.lower().isin(BLANKS), "") for part in parts]
+        if column.name in ("method", "pass") and column in CATCHES.columns:
+            runs = by_value(parts[0], run_number, "float64")
+            if runs.notna().any():
+                self.table["_run"] = runs
+            if column.name == "method":
+                return self._methods(parts[0])
         if column.kind in _NUMERIC:
             return self._numbers(parts, column, name)
         return self._dates(parts[0], name) if column.kind == "date" else self._words(parts[0], column)
@@ -94,6 +131,12 @@ class CellReader:
             self._refuse(texts, faults, "Mend it, or translate it under `values`.", column.name)
         return words.mask(words == "")
 
+    def _methods(self, texts: pd.Series) -> pd.Series:
+        methods = by_value(texts, method_name)
+        faults = {text: f"{quote(text)} is not a known method." for text in texts[methods == ""].unique() if text}
+        self._refuse(texts, faults, "", "method")
+        return methods.replace("", "removal").mask(texts == "")
+
     def _dates(self, texts: pd.Series, name: str) -> pd.Series:
         if "month" in self.layout.columns:
             texts = by_value(texts, first_of_month)
@@ -108,10 +151,10 @@ class CellReader:
         return by_value(texts, lambda text: day if isinstance(day := found.get(text), date) else None, DTYPES["date"])
 
     def _numbers(self, parts: list[pd.Series], column: Column, name: str) -> pd.Series:
-        skipped = np.zeros(len(self.cells), dtype=bool)
-        if column.name == "count" and column in CATCHES.columns:
-            skipped = parts[0].str.fullmatch(NOT_FISHED_WORDS).to_numpy()
-            parts = [part.mask(skipped, "") for part in parts]
+        coded = pd.Series(np.nan, index=self.cells.index)
+        if column.name in ("count", "pass", "recaptured") and column in CATCHES.columns:
+            coded = by_value(parts[0], partial(_code, name=column.name), "float64")
+            parts = [part.mask(coded.notna(), "") for part in parts]
         if column.kind == "censored":
             signs = parts[0].str.extract("^([<>≤≥]?)", expand=False).replace({"≤": "<", "≥": ">"})
             bare = parts[0].str.replace("^[<>≤≥]=? ?(?=.)", "", regex=True)
@@ -125,7 +168,7 @@ class CellReader:
             # To 15 digits, so that 1.1 times 100 is 110.
             values = by_value(values * factor, lambda value: float(f"{value:.15g}"), "float64")
         values = self._within_limits(values + source.add.get(name, 0), column, name)
-        return values.mask(skipped, NOT_FISHED).astype(DTYPES[column.kind])
+        return values.fillna(coded).astype(DTYPES[column.kind])
 
     def _parse(self, texts: pd.Series, column: Column, name: str, part: int) -> pd.Series:
         ours = self._written_by_us(name, part)
@@ -146,9 +189,19 @@ class CellReader:
                 self._refuse_all(texts, fault, name)
                 distinct = [text for text in distinct if not is_ambiguous(text)]
             found = {text: read_number(_bare(text, column), mark) for text in distinct}
+        if column.name == "fish_length":
+            found |= self._length_classes(texts, [text for text in found if found[text] is None], column)
         faults = {text: f"{quote(text)} is not a number." for text, number in found.items() if number is None}
         self._refuse(texts, faults, _MEND, name)
         return numbers.fillna(by_value(texts[numbers.isna()], found.get, "float64"))
+
+    def _length_classes(self, texts: pd.Series, unread: list[str], column: Column) -> dict[str, float]:
+        classes = {text: middle for text in unread if (middle := class_middle(_bare(text, column))) is not None}
+        if classes:
+            problem = f"The lengths include classes: {listing(classes, 4)}."
+            action = "Each was taken at its middle, or at its limit if it has only one."
+            self.problems.add_rows("note", self.table[texts.isin(classes)].head(1), problem, action, column.name)
+        return classes
 
     def _written_by_us(self, name: str, part: int) -> bool:
         """Whether the text may be our own writing of a number, from the config or from a cell with a type."""
@@ -227,8 +280,17 @@ def recode(texts: pd.Series, codes: dict[str, str]) -> pd.Series:
     return by_value(texts, lambda text: codes.get(text, loose.get(fold(text), text))) if codes else texts
 
 
+def _code(text: str, name: str) -> int | None:
+    """The number that stands for a word with a meaning of its own in a column of the catches."""
+    if name == "count":
+        return NOT_FISHED if re.fullmatch(NOT_FISHED_WORDS, text) else None
+    if name == "pass":
+        return TIMED_SWEEP if re.fullmatch(r"0?[.,]50*", text) else None
+    return {True: ALL_MARKED, False: 0, None: None}[is_recapture(text)]
+
+
 def _bare(text: str, column: Column) -> str:
     """A number without the word or unit that only repeats its header, as in `Run 2` and `120 m2`."""
     if column.name == "pass":
-        return re.sub(r"(?i)^(pass|run|p|r)[ _]?|(st|nd|rd|th)$", "", text)
+        return pass_number(text)
     return text.replace("²", "2").removesuffix(column.unit).rstrip() if column.unit else text

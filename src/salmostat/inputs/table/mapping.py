@@ -33,7 +33,8 @@ _LETTER = re.compile(r"[^\W\d]")
 BENCHMARK = Column("benchmark", "number", "", required=False, minimum=0)
 # Names that later tables use. A column of the user's that has one, and is not ours, gets "other_" before it.
 _TAKEN = {column.name for column in CATCHES.columns} - {"width", "length", "team"} | {
-    *("x", "y", "weight", "status", "doy", "density", "lower", "upper", "benchmark", "source_file", "source_line")
+    *("x", "y", "weight", "status", "doy", "density", "lower", "upper", "benchmark", "source_file", "source_line"),
+    "follows",
 }
 
 
@@ -74,7 +75,7 @@ class Layout:
 
 def known_columns(spec: InputSpec) -> dict[str, Column]:
     """Every column that has a meaning in this input."""
-    extra = (*(SITE_COLUMNS if spec is CATCHES else ()), *(COORDINATES if spec.located else ()))
+    extra = (*(SITE_COLUMNS if spec.name in ("catches", "visits") else ()), *(COORDINATES if spec.located else ()))
     return {column.name: column for column in (*extra, *spec.columns)}
 
 
@@ -263,7 +264,7 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
         if not (found := next(filter(None, tries), None)):
             continue
         if isinstance(at := _only(found, grid, name), UnreadableError):
-            faults.append(at)
+            faults += [] if column.lenient else [at]
             continue
         if (
             name == "area"
@@ -276,6 +277,8 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
         if name == "count" and re.search(r"(?i)\bper (?!run|pass)|/|m[2²-]|density", split_unit(grid.headers[at])[1]):
             problem = f"The header {quote(grid.headers[at])} gives a density or a rate, and not the fish caught."
             faults.append(UnreadableError(problem, "Name the column of fish caught under `columns`.", column=name))
+        elif column.lenient and not _convert_unit(layout, name):
+            del layout.places[name]
         elif not _convert_unit(layout, name):
             problem = f"The header {quote(grid.headers[at])} gives a unit that cannot be turned into {column.unit}."
             remedy = f"Set `multiply: {{{name}: ...}}` to the factor, or to 1 if the values are in {column.unit}."

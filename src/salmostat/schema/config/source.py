@@ -30,7 +30,11 @@ class Source(Section):
         default={},
         description="Our name: their header. A list is joined into one name or date, or added up if numbers.",
     )
-    counts: str | None = Field(default=None, description="The header pattern of a wide layout, such as `RUN{pass}`.")
+    counts: str | dict[str, dict[Literal["species", "lifestage", "pass", "year"], str]] | None = Field(
+        default=None,
+        description="The header pattern of a wide layout, such as `RUN{pass}`; or, for each header, the `species`, "
+        "`lifestage`, `pass` and `year` that it holds.",
+    )
     per_fish: bool = Field(
         default=False, description="Each row of these catches is one fish, or `count` fish of one length."
     )
@@ -41,7 +45,9 @@ class Source(Section):
     values: dict[str, dict[str, Value]] = Field(
         default={}, description="For one of our columns, their code: our value."
     )
-    constants: dict[str, str] = Field(default={}, description="A value for a column that the file lacks.")
+    constants: dict[str, str] = Field(
+        default={}, description="A value for a column that the file lacks. `{row}` stands for the row's line."
+    )
     multiply: dict[str, float] = Field(
         default={}, description="For one of our columns, the factor that gives our unit."
     )

@@ -28,6 +28,8 @@ SITE_COLUMNS = (
     Column("sac", "name", "The protected site (Special Area of Conservation), if any.", required=False),
 )
 
+METHODS = ("removal", "timed", "mark_recapture", "count")
+
 CATCHES = InputSpec(
     "catches",
     "Electrofishing catches: one row for each pass, species and life stage; or one for each visit, with `counts`; "
@@ -37,11 +39,11 @@ CATCHES = InputSpec(
         Column("date", "date", "The day of the visit.", may_be_blank=True),
         replace(_YEAR, description="The year, for visits with no date.", required=False),
         Column("species", "species", "Any species; `none` marks a visit that caught nothing.", may_be_blank=True),
-        Column("lifestage", "lifestage", "`fry` or `parr`. With no such column, it is `all`.", required=False),
+        Column("lifestage", "lifestage", "`fry`, `parr` or another. With no such column, it is `all`.", required=False),
         Column(
             "pass",
             "integer",
-            "The pass, from 1. With no such column, every visit had one pass.",
+            "The pass, from 1; `0.5` is a timed sweep. With no such column, every visit had one pass.",
             required=False,
             minimum=1,
             maximum=MAX_PASSES,
@@ -57,16 +59,69 @@ CATCHES = InputSpec(
         Column("fished", "text", "`no` marks a visit that was not fished, and is not a zero.", required=False),
         Column("uncounted", "text", "Any text marks a species that was seen but not counted.", required=False),
         _measure(
-            "fish_length", "The length of the fish, or the mean of those counted, mm.", "mm", minimum=10, maximum=2000
+            "fish_length",
+            "The length of the fish, the mean of those counted, or a class such as `50-74`, mm.",
+            "mm",
+            minimum=10,
+            maximum=2000,
+        ),
+        _measure(
+            "fish_weight",
+            "The weight of the fish, or the mean of those counted, g.",
+            "g",
+            above=0,
+            maximum=60_000,
+            lenient=True,
         ),
         Column("age", "lifestage", "Age, such as `0+` or `2`; it stands in for `lifestage`.", required=False),
+        Column(
+            "method",
+            "text",
+            "`removal` (the default), `timed`, `mark_recapture` or `count`, or the usual words for these.",
+            required=False,
+            lenient=True,
+        ),
+        _measure("seconds", "The time fished in a timed visit, s.", "s", minimum=0, lenient=True),
+        Column(
+            "recaptured",
+            "integer",
+            "How many of `count` bore a mark from pass 1; or `yes` or `no`.",
+            required=False,
+            minimum=0,
+            lenient=True,
+        ),
     ),
+    located=True,
+    other_columns=True,
+)
+
+_OF_VISITS = (
+    "site",
+    "date",
+    "year",
+    "visit",
+    "area",
+    "length",
+    "width",
+    "team",
+    "passes",
+    "fished",
+    "method",
+    "seconds",
+)
+
+VISITS = InputSpec(
+    "visits",
+    "One row for each electrofishing visit, joined to `catches` by `visit`, else by site and date, else by site. "
+    "A visit with no fish is a zero. Any column of `sites` may be given here too.",
+    tuple(column for column in CATCHES.columns if column.name in _OF_VISITS),
     located=True,
     other_columns=True,
 )
 
 SPECS: tuple[InputSpec, ...] = (
     CATCHES,
+    VISITS,
     InputSpec(
         "sites",
         "Where the sites are and what they are like. Other columns, such as land-cover shares, are kept for formulas; "

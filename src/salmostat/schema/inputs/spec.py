@@ -29,6 +29,7 @@ class Column:
     may_be_blank: bool = False
     aliases: tuple[str, ...] = ()  # other headers that can only mean this column
     unit: str = ""  # a header that states another unit, such as "Area (ha)", is converted or refused
+    lenient: bool = False  # a file may use the name for something else, so a value that does not fit is only a warning
 
 
 @dataclass(frozen=True)

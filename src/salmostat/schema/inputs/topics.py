@@ -6,7 +6,8 @@ from salmostat.schema.inputs import adults, environment, populations, rivers
 
 _GROUPS = {"rivers": rivers, "environment": environment, "adults": adults, "populations": populations}
 # The catches are the largest table and change most often.
-_TOPICS = {spec.name: topic for topic, group in _GROUPS.items() for spec in group.SPECS} | {"catches": "catches"}
+_TOPICS = {spec.name: topic for topic, group in _GROUPS.items() for spec in group.SPECS}
+_TOPICS |= {"catches": "catches", "visits": "catches"}
 
 
 def by_topic(names: Iterable[str]) -> dict[str, list[str]]:

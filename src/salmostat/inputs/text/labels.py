@@ -1,0 +1,93 @@
+"""The words that people use for a method of fishing, a pass, a recapture and a class of lengths."""
+
+import re
+
+from salmostat.core.names import PASS_WORDS, lower_case, without_accents
+
+_METHODS = {
+    "removal": r"removal|deplet|zippin|carle|de ?lury|epuisement|utfisk|(?<!semi )(?<!semi)(?<!non )\bquantitative"
+    r"|\b(multi|multiple|single|one|two|three|four|triple|double|[1-9]) ?(pass|run|catch|shock)",
+    "timed": r"(?<!un)(?<!not )\btimed|\bcpue\b|catch pue|per unit (effort|time)|(\d|five|three|ten|per) ?min"
+    r"|d abondance",
+    "mark_recapture": r"recap|^(m ?r|cmr|mrc|mcr)$|peters[eo]n|chapman|^mark(ing)?( run| pass)?$|gjenfangst|aterfangst",
+    "count": r"snorkel|visual|\bspot\b|^counts?$|(plain|direct|dive|bank|bankside) count|observation|presence|plongee",
+}
+_RUNS = {1: r"mark(ing)?( run| pass)?", 2: r"recap(ture)?( run| pass)?"}
+_ORDINALS = (
+    "first premier premiere første forste forsta fyrsta primera primero i",
+    "second deuxieme seconde andre andra onnur segunda segundo ii",
+    "third troisieme tredje þriðja tercera tercero iii",
+    "fourth quatrieme fjerde fjarde cuarta cuarto iv",
+    "fifth cinquieme femte quinta quinto",
+    "sixth",
+    "seventh",
+    "eighth",
+    "ninth",
+    "tenth",
+)
+_NUMBERS = {word: str(number) for number, words in enumerate(_ORDINALS, 1) for word in words.split()}
+_ENDINGS = "st|nd|rd|th|ere|er|eme|e"
+# A pass in a header. Roman numerals are left out, as they would match the last letters of other words.
+PASS_NUMBER = "|".join(
+    [f"[0-9]{{1,4}}(?:{_ENDINGS})?", *sorted((word for word in _NUMBERS if word.strip("iv")), key=len, reverse=True)]
+)
+_WORD = rf"(?:{PASS_WORDS}|passage|set|removal|depletion|omgang|runde|fiske|pasada|ef)"
+_PASS = re.compile(
+    rf"(?:{_WORD}[ _.-]*(?:no\.?|nr\.?|number|#)? ?)?([0-9]+|[^\W\d_]+?)(?:{_ENDINGS}|\.)??(?: ?{_WORD})?"
+)
+_YES = {"y", "yes", "t", "true", "x", "r", "rc", "recap", "recapture", "recaptured", "oui", "ja", "j", "si"}
+_NO = {"n", "no", "f", "false", "new", "u", "unmarked", "non", "nei", "nej"}
+_NUMBER = r"([0-9]+(?:[.,][0-9]{1,2})?)"
+_CLASS = re.compile(rf"{_NUMBER} ?(?:-|–|—|to|à) ?<? ?{_NUMBER}")
+_OPEN_CLASS = re.compile(rf"([<>≤≥]=?) ?{_NUMBER}|{_NUMBER} ?\+")
+_SEA_AGE = re.compile(
+    r"(?i)([1-9][.:]?\+?)?([1-9m]|multi)[ -]?(sw|sea[ -]?winters?)\+?|[1-9]\+?[.:][1-9]\+?(sm.*)?|[1-9]\.\+"
+)
+
+
+def _plain(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", without_accents(text).casefold()))
+
+
+def method_name(text: str) -> str:
+    """Our name for a method of fishing; nothing, if the words name none or several."""
+    found = [name for name, words in _METHODS.items() if re.search(words, _plain(text))]
+    # A single pass may be timed, and a count may be made in two.
+    found = [name for name in found if name != "removal" or len(found) == 1 or re.search("(?i)remov|deplet", text)]
+    return found[0] if len(found) == 1 else ""
+
+
+def run_number(text: str) -> int | None:
+    """1 for a label that names a marking run, and 2 for a recapture run."""
+    return next((number for number, words in _RUNS.items() if re.fullmatch(words, _plain(text))), None)
+
+
+def pass_number(text: str) -> str:
+    """The digits of a label such as `Pass 2`, `2nd` or `second run`. Any other text is unchanged."""
+    label = lower_case(without_accents(text))
+    if found := _NUMBERS.get(label) or run_number(text):
+        return str(found)
+    words = [_NUMBERS.get(word, word) for word in re.split("[ _]", label)]
+    match = _PASS.fullmatch(" ".join(words))
+    return match[1] if match and match[1].isdigit() else text
+
+
+def is_recapture(text: str) -> bool | None:
+    """Whether a word says that a fish bore a mark; None, if it is neither yes nor no."""
+    return True if _plain(text) in _YES else False if _plain(text) in _NO else None
+
+
+def class_middle(text: str) -> float | None:
+    """The middle of a class of lengths such as `50-74`, or a length just inside an open class such as `<50`."""
+    if match := _CLASS.fullmatch(text):
+        low, high = (float(part.replace(",", ".")) for part in match.groups())
+        return (low + high) / 2 if low < high else None
+    if match := _OPEN_CLASS.fullmatch(text):
+        limit = float((match[2] or match[3]).replace(",", "."))
+        return limit * 0.99 if match[1] == "<" else limit
+    return None
+
+
+def is_sea_age(text: str) -> bool:
+    """Whether an age counts winters at sea, as `1SW`, `MSW` and `2.1+` do."""
+    return _SEA_AGE.fullmatch(text) is not None
