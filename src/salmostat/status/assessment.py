@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import betaincinv, stdtrit
+from scipy.special import stdtrit
 
 from salmostat.capture.model import Prediction
 from salmostat.core.names import listing
@@ -12,6 +12,7 @@ from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
 from salmostat.status.grades import grade_table, graded
 from salmostat.survey.areas import MIN_SITES
 from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
+from salmostat.survey.shares import share_limits
 from salmostat.survey.total import MOST_VARIANCE, TrueMean, steadied, total_freedom
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
@@ -130,16 +131,8 @@ def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def _occupancy(table: pd.DataFrame) -> pd.DataFrame:
-    """The usual limits pass 0 and 1 and vanish at them, so exact binomial ones at the effective size are added."""
-    share, n = table["mean"].to_numpy().clip(0, 1), table["n"].to_numpy(dtype=float)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        size = np.fmin(n, share * (1 - share) / table["unbiased"].to_numpy())
-    size = np.where((share < 1e-9) | (share > 1 - 1e-9), n, size)
-    hits, misses = share * size, (1 - share) * size
-    return table[[*KEYS, *_FIGURES, "basis"]].assign(
-        lower_bounded=np.where(hits > 1e-6, betaincinv(hits, misses + 1, 0.05), 0.0),
-        upper_bounded=np.where(misses > 1e-6, betaincinv(hits + 1, misses, 0.95), 1.0),
-    )
+    lower, upper = share_limits(table)
+    return table[[*KEYS, *_FIGURES, "basis"]].assign(lower_bounded=lower, upper_bounded=upper)
 
 
 def _changes(
