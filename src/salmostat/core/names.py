@@ -11,6 +11,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
+from salmostat.core.vocabulary import spellings, vocabulary
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -19,24 +21,6 @@ ALL_STAGES = "all"
 SALMONIDS = r"(?:salmon|trout|charr?)$"
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—", ".", "<na>"})
 
-_SPECIES = {
-    "salmon": "atlantic salmon, salmo salar, s. salar, salmon (atlantic), sal",
-    "trout": "brown trout, salmo trutta, s. trutta, salmo trutta fario, brown / sea trout, sea / brown trout, "
-    "trout (brown), trt, bt",
-    "sea trout": "",
-    "brook trout": "salvelinus fontinalis, brook charr, brook char",
-    "rainbow trout": "oncorhynchus mykiss",
-    "arctic charr": "arctic char, salvelinus alpinus",
-    "grayling": "european grayling, thymallus thymallus",
-    "eel": "european eel, anguilla anguilla, eels",
-    NO_FISH: "no fish, no catch, nil, nothing, zero catch, no fish caught",
-}
-_STAGES = {
-    "fry": "0, 0+, 0+ fry, fry 0+, yoy, young of year, young of the year, age 0, age 0+",
-    "parr": "1++, >0+, >0, >=1+, ≥1+, >=1, ≥1, 1++ parr, parr 1++, 1+ and older, age 1++",
-    ALL_STAGES: "all ages",
-}
-_STAGE_CODES = {"f": "fry", "o+": "fry", "p": "parr", "1+/2+": "parr"}
 _AGE_CLASS = re.compile(r"(?:age|parr)?(>?[1-9]\+{0,2})(?:parr)?")
 _UNIT = re.compile(
     r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*|(.+?)[\s_.,]+(m2|m\.2|sq\.? ?m|m|km2|km|mm|cm|ha|ft|ft2|kg|g|%|pct|cfs|cumecs)"
@@ -86,18 +70,14 @@ def split_unit(header: str) -> tuple[str, str]:
     return (match[1] or match[3], match[2] or match[4] or "") if match else (header, "")
 
 
-def _spellings(table: dict[str, str]) -> dict[str, str]:
-    return {spelling: name for name, others in table.items() for spelling in [name, *others.split(", ")] if spelling}
-
-
-SPECIES_SPELLINGS = _spellings(_SPECIES)
-STAGE_SPELLINGS = _spellings(_STAGES)
+SPECIES_SPELLINGS = spellings("species", "always")
+STAGE_SPELLINGS = spellings("stages", "always")
 _KNOWN_SPECIES = {header_key(spelling): name for spelling, name in SPECIES_SPELLINGS.items()}
-_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()} | _STAGE_CODES
+_KNOWN_STAGES = {fold(spelling): name for spelling, name in STAGE_SPELLINGS.items()} | spellings("stages", "letters")
 
 
-def _words(spellings: Iterable[str]) -> str:
-    return "|".join(re.escape(word).replace(r"\ ", "[ _.]?") for word in sorted(spellings, key=len, reverse=True))
+def _words(words: Iterable[str]) -> str:
+    return "|".join(re.escape(word).replace(r"\ ", "[ _.]?") for word in sorted(words, key=len, reverse=True))
 
 
 # Patterns for the words of a header. Short codes count only where they stand alone.
@@ -120,6 +100,13 @@ def species_name(text: str) -> str:
     named = {_KNOWN_SPECIES.get(part) for part in parts}
     known = _KNOWN_SPECIES.get(header_key(text)) or (named.pop() if len(named) == 1 else None)
     return known or lower_case(text.replace("_", " "))
+
+
+def other_meanings(text: str) -> list[str]:
+    """The other species that a code may stand for, if `species_name` takes it for one: BT is not always brown trout."""
+    key = header_key(text)
+    meanings = [name for name, entry in vocabulary("species").items() if key in entry.get("ambiguous", ())]
+    return [name for name in meanings if name != _KNOWN_SPECIES[key]] if key in _KNOWN_SPECIES else []
 
 
 def age_class(text: str) -> str:

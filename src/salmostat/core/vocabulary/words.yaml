@@ -1,0 +1,143 @@
+# Other words that `init` looks for in headers and cells. Case, accents, spaces and punctuation do not matter.
+
+# Methods. A cell is given the first method that it has a word of. Words of five letters or more may start a longer word.
+mark_recapture:
+  en: recap, mark, marking, petersen, peterson, chapman, lincoln, mr, cmr, m r
+  fr: marquage
+  no: gjenfangst, merking
+  sv: återfångst, märkning
+  es: marcaje
+timed:
+  en: timed, cpue, pue, minute, min, mins, fry index
+  fr: indice d'abondance, ia, chronométré, epa
+  no: tidsfiske
+  es: cronometrado
+count:
+  en: snorkel, spot, visual, observation, count, presence, qualitative, seine, net, netting, gill, gillnet, fyke, trap,
+    trapping, angling, hook, dipnet, trawl
+  fr: plongée, senne, filet, nasse, piège, sondage, points
+  no: drivtelling, garn, ruse, kvalitativ
+  sv: snorkling, nät
+  fi: verkko
+  es: buceo, red, trasmallo, cualitativo
+removal:
+  en: removal, deplet, pass, passes, multipass, singlepass, run, runs, quantitative, semiquantitative, zippin, carle,
+    delury, leslie, electr, efish, efishing, ef, backpack, bpef, shock, barge
+  fr: épuisement, enlèvement, passage, complète, inventaire
+  no: elfiske, utfisking, kvantitativ, omgang
+  sv: utfiske
+  fi: sähkökalastus, poistopyynti
+  is: rafveiði
+  es: pasada, eléctrica, cuantitativo
+
+# The three counts of a mark-recapture survey, as headers.
+marked:
+  en: m, marked, mark, marks, marking, marking run, mark run
+  fr: marqués, marquage
+  no: merket
+captured:
+  en: c, captured, capture, captures, caught, examined
+  fr: capturés
+  no: fanget
+recaptured:
+  en: r, recaptured, recapture, recaptures, recap, recaps, recapture run, recap run
+  fr: recapturés
+  no: gjenfanget
+
+# Passes in words.
+"1":
+  en: first, one, i
+  fr: premier, première
+  no: første
+  sv: första
+  fi: ensimmäinen
+  is: fyrsta
+  es: primera, primero
+"2":
+  en: second, two, ii
+  fr: deuxième, seconde
+  no: andre
+  sv: andra
+  fi: toinen
+  is: önnur
+  es: segunda, segundo
+"3":
+  en: third, three, iii
+  fr: troisième
+  no: tredje
+  fi: kolmas
+  is: þriðja
+  es: tercera, tercero
+"4":
+  en: fourth, four, iv
+  fr: quatrième
+  no: fjerde
+  sv: fjärde
+  es: cuarta
+"5":
+  en: fifth, five
+"6":
+  en: sixth, six
+ordinal_ending:
+  en: st, nd, rd, th
+  fr: er, ère, ème, e
+  es: a, o
+# Beside a number, these mean a pass, as the words for `pass` in headers.yaml do.
+pass:
+  en: catch, fishing, set, ef, r, p, c
+  no: fiske, fangst
+  es: captura
+# These say nothing about whose count a header holds.
+filler:
+  en: n, no, nr, num, number, of, fish, count, counts, catch, caught, total, tot, all, the, in, x
+  fr: nb, nombre, de, effectif, eff
+  no: antall, ant
+  sv: antal
+  fi: kpl, lkm
+  is: fjöldi
+# A header with one of these holds something other than the fish caught.
+measure:
+  en: length, len, weight, wt, mass, width, depth, time, minute, minutes, seconds, min, max, sec, secs, volt, volts,
+    voltage, amp, amps, biomass, mean, avg, average, temp, temperature, effort, duration, fl, tl, mm, cm, kg, g, grade,
+    class, benchmark, percent, pct, prop, se, sd, ci, lci, uci, var, area, flow, velocity, substrate, cover, date, id,
+    tier, conductivity, cond, ph, score, thresh, threshold, mort, morts, mortality, recap, recaps, transect, size, code,
+    crew, netters, w, d
+  fr: longueur, largeur, profondeur, poids, taille, durée, temps, biomasse, surface, moyenne
+  no: lengde, bredde, dyp, vekt, tid, substrat, areal
+  sv: längd, bredd, djup, vikt, substr
+  fi: pituus, leveys, syvyys, paino, aika
+  is: lengd, þyngd, breidd, dýpi
+  es: longitud, peso, anchura, profundidad, talla, tiempo, biomasa
+estimate:
+  en: density, densities, dens, estimate, estimates, estimated, est, pop, population, per, zippin, nhat
+  fr: densité, estimé, estimation
+  no: tetthet, estimat
+  sv: täthet, skattad
+  fi: tiheys
+  is: þéttleiki, vísitala
+  es: densidad, estimado
+mean:
+  en: mean, avg, average
+  fr: moyenne, moyen
+  no: snitt
+  sv: medel
+  es: media
+"yes":
+  en: yes, y, true, t, 1, x, r, recap, recapture, recaptured
+  fr: oui, vrai
+  no: ja, j
+  fi: kyllä
+  es: sí
+"no":
+  en: no, n, false, f, 0, new, unmarked, c, m
+  fr: non, faux
+  no: nei
+  sv: nej
+  fi: ei
+unknown:
+  en: unknown, unk, u, undetermined, not checked, not recorded, not determined, nd, nr
+  fr: inconnu, indéterminé
+  no: ukjent
+  sv: okänd
+  fi: ei määritetty
+  es: desconocido
