@@ -52,7 +52,9 @@ if plan.given("catches"):
         output:
             plan.writes(
                 files=["models/benchmark.json"],
-                tables=["site_densities", "benchmark_fit", "benchmark_coefficients", "benchmark_effects"],
+                tables=["site_densities", "benchmark_fit", "benchmark_coefficients", "benchmark_effects"]
+                + ["timed_calibration"],
+                work=["shared_errors", "timed_pairs"],
                 problems=True,
             ),
         log:

@@ -2,6 +2,7 @@
 
 from salmostat.capture.effects import capture_effects, capture_residuals, fit_table
 from salmostat.capture.model import CaptureModel
+from salmostat.capture.samples import removals
 from salmostat.capture.source import check_saved_model, fitted_model, no_selection, stated_model
 from salmostat.core.problems import SalmostatError
 from salmostat.models.effects import coefficient_table
@@ -23,6 +24,6 @@ def main(job: Job) -> None:
     model.save(job.path("models/capture.json"))
     job.write("capture_fit", fit_table(model, origin))
     job.write("capture_coefficients", coefficient_table(model.logit))
-    job.write("capture_effects", capture_effects(model, samples))
-    job.write("capture_residuals", capture_residuals(model, samples))
+    job.write("capture_effects", capture_effects(model, removals(samples)))
+    job.write("capture_residuals", capture_residuals(model, removals(samples)))
     job.write("capture_selection", path)

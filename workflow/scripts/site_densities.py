@@ -1,6 +1,6 @@
 """Densities at sites, set against a supplied or a fitted benchmark."""
 
-from salmostat.capture.densities import site_densities
+from salmostat.capture.densities import site_results
 from salmostat.capture.model import CaptureModel
 from salmostat.project.job import Job
 from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
@@ -9,7 +9,11 @@ from salmostat.status.benchmarks import with_benchmarks
 
 def main(job: Job) -> None:
     samples = job.read("samples")
-    densities = site_densities(samples, CaptureModel.load(job.inputs["models/capture.json"]), job.problems)
+    found = site_results(samples, CaptureModel.load(job.inputs["models/capture.json"]), job.problems)
+    job.write("shared_errors", found.shared_errors)
+    job.write("timed_calibration", found.calibration)
+    job.write("timed_pairs", found.pairs)
+    densities = found.table
     samples["p_cum"] = densities["p_cum"]
     neighbours = job.optional("inputs/neighbours", "derived_neighbours")
     model = fit_benchmarks(samples, neighbours, job.config.benchmark, job.problems)

@@ -1,96 +1,109 @@
-"""Densities at sites, from catches and capture probabilities."""
+"""The fish at each site, by the estimator that suits how the visit was fished."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import nbdtrik
 
+from salmostat.capture.limits import abundance_limits, share_caught
+from salmostat.capture.mark_recapture import marked_abundance
 from salmostat.capture.model import CaptureModel
-from salmostat.core import wording
-from salmostat.core.formula import Variable
+from salmostat.capture.probabilities import SIMPLER, capture_probabilities
+from salmostat.capture.samples import SAMPLE_KEYS, counts_of, methods_of, numbers_of
+from salmostat.capture.timed import calibrate_timed
+from salmostat.capture.visit_effect import Shifts, visit_shifts
 from salmostat.core.problems import Problems
-from salmostat.models.bases import LevelBasis, NumberBasis, as_levels, numbers
-from salmostat.models.columns import is_missing
 
-TAIL = 0.05
-_COLUMNS = ["site", "date", "source_line", "species", "lifestage", "passes", "count", "area"]
-_CONTEXT = ["year", "visit", "team", "x", "y", "region", "order", "source_file"]
-_REMEDY = "Use a simpler formula, a saved model or `capture.probability`."
+_ABUNDANCE = ["abundance", "abundance_lower", "abundance_upper"]
+_DENSITY = ["density", "lower", "upper"]
+_COLUMNS = ["site", "date", "source_line", "species", "lifestage", "passes", "count", "area", "p_cum", *_DENSITY]
+_COLUMNS += ["p_first", "year", "visit", "team", "x", "y", "region", "order", "source_file"]
+_COLUMNS += ["method", *_ABUNDANCE, "per_100m", "per_minute", "p_source"]
+
+
+@dataclass(frozen=True)
+class SiteResults:
+    """`table`, `shared_errors` and `exposure` have a row for each sample, in the order of the samples.
+
+    A column of `shared_errors` is the change in each density for one standard deviation of an error that samples share,
+    beyond the capture model's own. `exposure` is the area, in m², whose fish the count stands for: count / density.
+    `calibration` and `pairs` describe how timed catches became densities.
+    """
+
+    table: pd.DataFrame
+    shared_errors: pd.DataFrame
+    exposure: pd.Series
+    calibration: pd.DataFrame
+    pairs: pd.DataFrame
 
 
 def site_densities(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> pd.DataFrame:
-    """Each sample's density with its 90% interval, in the order of the samples. It is blank where it cannot be told."""
-    prediction = model.predict(samples)
-    determined = prediction.determined()
-    _report_covariates(model.prepared(samples), model, problems)
-    problems.add_rows(
-        "warning",
-        samples[prediction.known & ~determined],
-        "The capture model cannot tell this visit's capture probability from 0: "
-        + ("like catches do not fall from pass to pass, or are too few." if model.fit else "its error is too large."),
-        "The samples concerned have no density. "
-        + (_REMEDY if model.fit else "Check `capture.probability_se`, which is in the units of the probability."),
-    )
-    table = samples[_COLUMNS].copy()
-    count, area = table["count"].to_numpy(dtype=float), table["area"].to_numpy(dtype=float, na_value=np.nan)
-    p_cum = np.where(determined, prediction.p_cum, np.nan)
-    lower, upper = abundance_limits(count, p_cum, prediction.log_se())
-    table = table.assign(p_cum=p_cum, density=count / (area * p_cum), lower=lower / area, upper=upper / area)
-    table["p_first"] = np.where(determined, prediction.p_first, np.nan)
-    return table.join(samples.reindex(columns=_CONTEXT))
+    """The table `site_densities`, without its benchmarks.
 
-
-def abundance_limits(count: np.ndarray, p_cum: np.ndarray, log_se: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """90% limits on the fish that were there: those caught, and those missed.
-
-    With p_cum known, the number missed is negative binomial (Jeffreys' prior). The model's error multiplies its mean
-    by a log-normal factor, and a negative binomial with the mean and variance of that mixture stands in for it.
+    Pass all of a project's samples, since calibrations and simpler capture models are fitted to them.
     """
-    escape = np.maximum(1 - p_cum, 1e-12)
-    spread = np.exp(np.minimum(log_se / escape, 1.5) ** 2)  # log_se / escape is the error of the logit
-    mean = (count + 0.5) * escape / p_cum * np.sqrt(spread)
-    size = 1 / ((1 + 1 / (count + 0.5)) * spread - 1)
-    low, high = (count + np.ceil(nbdtrik(tail, size, size / (size + mean))) for tail in (TAIL, 1 - TAIL))
-    # Limits that left no room for one missed fish, such as 0 to 0, would read as certainty.
-    return np.minimum(low, count / p_cum), np.maximum(high, np.maximum(count / p_cum, count + 1))
+    return site_results(samples, model, problems).table
 
 
-def _report_covariates(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> None:
-    for variable in model.variables:
-        basis, missing = model.logit.bases[str(variable)], is_missing(variable, samples)
-        column = "date" if variable.column in ("year", "doy") else variable.column
-        action = "It does not inform the model, and " + (
-            "has no density." if isinstance(basis, NumberBasis) else "was given the average effect with extra variance."
-        )
-        lack = f"no {column} above zero" if variable.log else f"no {column}"
-        if len(samples) and missing.all() and isinstance(basis, LevelBasis):
-            problem = f"The capture model uses {column}, but no catch or site has a value for it."
-            problems.add("warning", problem, "Every visit was given the average effect, with extra variance.")
-        else:
-            problem = f"The visit has {lack}, which the capture model uses."
-            problems.add_rows("warning", samples[missing], problem, action, column)
-        if isinstance(basis, NumberBasis):
-            _report_range(variable, basis, samples, problems)
-        elif variable.column != "pass":
-            _report_unseen(variable, basis, samples[~missing], problems)
+def site_results(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> SiteResults:
+    """Each sample's abundance, density and catch rate with 90% limits, as far as what was measured allows."""
+    index, samples = samples.index, samples.reset_index(drop=True)
+    method = methods_of(samples)
+    removal = samples[method == "removal"]
+    capture = capture_probabilities(removal, model, problems)
+    table = samples.reindex(columns=[*_COLUMNS, "follows"]).astype({"follows": "str"})
+    table = table.assign(method=method, **capture[["p_first", "p_cum", "p_source"]])
+
+    marked = marked_abundance(samples[method == "mark_recapture"], problems)
+    fish = pd.concat([_removal_abundance(removal, capture, model), marked]).reindex(samples.index)
+    fish.loc[(samples["count"] == 0) & method.isin(["removal", "mark_recapture"]), _ABUNDANCE[:2]] = 0.0
+    area, length, seconds = (numbers_of(samples, name) for name in ("area", "length", "seconds"))
+    table["capture_error"] = (fish["abundance"] / area * capture["log_se"]).fillna(0)
+    fish = fish.add(_timed_before(table), axis="index")
+    table[_ABUNDANCE] = fish
+    table[_DENSITY] = np.where(fish == 0, 0, fish.div(area, axis="index"))
+    table["per_100m"] = np.where(fish["abundance"] == 0, 0, 100 * fish["abundance"] / length)
+    table["minutes"] = np.where((method == "timed") & (seconds > 0), seconds / 60, np.nan)
+    table["per_minute"] = table["count"] / table["minutes"]
+
+    calibrated = calibrate_timed(table, problems)
+    table.loc[calibrated.samples.index, _DENSITY] = calibrated.samples[_DENSITY]
+    errors = calibrated.errors
+    if (simpler := table["p_source"] == SIMPLER).any():
+        errors = [*errors, table["capture_error"][simpler]]
+    shared = pd.DataFrame({f"e{number}": error for number, error in enumerate(errors)}, samples.index).fillna(0.0)
+    exposure = _exposure(table, area).fillna(calibrated.samples["exposure"])
+    table, shared, exposure = (part.set_axis(index) for part in (table[_COLUMNS], shared, exposure))
+    return SiteResults(table, shared, exposure, calibrated.lines, calibrated.pairs)
 
 
-def _report_unseen(variable: Variable, basis: LevelBasis, samples: pd.DataFrame, problems: Problems) -> None:
-    unseen = samples[basis.codes(samples[variable.column]) < 0]
-    for level, rows in unseen.groupby(as_levels(unseen[variable.column])):
-        visits = rows["visit"].nunique()
-        problem = f"The capture model has no multi-pass catches for {variable.column} '{level}'."
-        action = f"Its {wording.count(visits, 'visit')} got the average effect, with extra variance."
-        problems.add_rows("warning", rows.head(1), problem, action, variable.column)
+def sample_shifts(samples: pd.DataFrame, capture: pd.DataFrame, model: CaptureModel) -> Shifts:
+    """How far the true logits of removal samples may lie from those in `capture`, from `capture_probabilities`."""
+    eta1, eta2, logit_se = (capture[name].to_numpy() for name in ("eta1", "eta2", "logit_se"))
+    if model.fit:  # a few visits that happen to agree still carry their own visit effects into the fit
+        logit_se = np.maximum(logit_se, model.visit_spread / np.sqrt(model.fit.visits))
+    return visit_shifts(counts_of(samples), pd.factorize(samples["visit"])[0], eta1, eta2, model.visit_spread, logit_se)
 
 
-def _report_range(variable: Variable, basis: NumberBasis, samples: pd.DataFrame, problems: Problems) -> None:
-    rows = samples[basis.beyond(numbers(variable, samples))]
-    if len(rows):
-        low, high = (np.exp(end) if variable.log else end for end in (basis.low, basis.high))
-        visits = rows["visit"].nunique()
-        problem = (
-            f"The capture model was fitted to {variable.column} from {low:.4g} to {high:.4g}. "
-            f"{visits:,} {'visits, starting here, lie' if visits > 1 else 'visit lies'} well outside that."
-        )
-        action = "The effect was carried on in a straight line; check the units, and treat those densities with care."
-        problems.add_rows("warning", rows.head(1), problem, action, variable.column)
+def _removal_abundance(samples: pd.DataFrame, capture: pd.DataFrame, model: CaptureModel) -> pd.DataFrame:
+    known = capture["p_cum"].notna()
+    samples, capture = samples[known], capture[known]
+    count, p_cum = numbers_of(samples, "count"), capture["p_cum"].to_numpy()
+    shifts = sample_shifts(samples, capture, model)
+    caught = share_caught(capture["eta1"].to_numpy(), capture["eta2"].to_numpy(), numbers_of(samples, "passes"), shifts)
+    lower, upper = abundance_limits(count, p_cum, caught, shifts.weights)
+    return pd.DataFrame(np.column_stack([count / p_cum, lower, upper]), samples.index, _ABUNDANCE)
+
+
+def _timed_before(table: pd.DataFrame) -> np.ndarray:
+    """For each sample, the fish that a timed sweep took from the site just before its passes."""
+    timed = table.loc[table["method"] == "timed", [*SAMPLE_KEYS, "count"]].rename(columns={"visit": "follows"})
+    keys = ["follows", "species", "lifestage"]
+    return table[keys].merge(timed, on=keys, how="left")["count"].fillna(0).to_numpy(dtype=float)
+
+
+def _exposure(table: pd.DataFrame, area: np.ndarray) -> pd.Series:
+    """An empty mark-recapture sample is taken to have been fished as well as the others were."""
+    share = (table["count"] / table["abundance"]).where(table["count"] > 0)
+    usual = share.groupby(table["method"]).transform("mean")
+    return area * share.fillna(table["p_cum"].fillna(usual).where(table["abundance"] == 0))

@@ -16,7 +16,10 @@ _FEW_VISITS = 10  # a model fitted to fewer gives only a rough correction
 def fit_table(model: CaptureModel, origin: str) -> pd.DataFrame:
     figures = pd.DataFrame([model.fit.model_dump() if model.fit else {}], columns=list(FitSummary.model_fields))
     table = figures.astype(float).astype({"visits": "Int64"}).assign(formula=model.logit.formula, origin=origin)
-    return table.assign(few_visits=model.fit is not None and model.fit.visits < _FEW_VISITS)
+    table = table.assign(
+        few_visits=model.fit is not None and model.fit.visits < _FEW_VISITS, visit_sd=model.visit_spread
+    )
+    return table.assign(formula="", origin="none", visit_sd=np.nan) if model.is_blank else table
 
 
 def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
@@ -24,6 +27,7 @@ def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
     samples = model.prepared(samples)
     samples = samples[complete_rows(model.logit.terms, samples)]
     rows = samples[informative(samples)] if informative(samples).any() else samples
+    rows = rows[:0] if model.is_blank else rows
     logits = partial_effects(model.logit, rows, "p", lambda logits: logit(expit(logits).mean()))
     return logits.assign(**expit(logits[["p", "lower", "upper"]]))
 

@@ -10,6 +10,7 @@ from salmostat.capture.estimation import Estimate, estimate
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.model import CaptureModel, FitSummary
 from salmostat.capture.samples import counts_of
+from salmostat.capture.visit_effect import estimate_visit_sd
 from salmostat.core.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
 from salmostat.core.names import listing
 from salmostat.core.problems import Problems, SalmostatError
@@ -19,9 +20,9 @@ from salmostat.models.design_matrix import Encoder
 from salmostat.models.linear_model import LinearModel
 
 # A fitted logit beyond this (p under 0.0001 or over 0.9999) is on its way to infinity.
-_SEPARATED = 9.0
+SEPARATED = 9.0
 # The least spread assumed for the logit effect of a level never fitted; a few levels cannot show how much they vary.
-_MIN_LEVEL_SD = 0.3
+MIN_LEVEL_SD = 0.3
 _PROBES = 20
 
 
@@ -45,9 +46,12 @@ class Fit:
         visit = pd.factorize(self.rows["visit"])[0]
         return dispersion(counts_of(self.rows), visit, *self.predictors(), self.estimate.parameters())
 
+    def visit_sd(self) -> float:
+        return estimate_visit_sd(counts_of(self.rows), pd.factorize(self.rows["visit"])[0], *self.predictors())
+
 
 def informative(samples: pd.DataFrame) -> pd.Series:
-    """The samples that say anything about capture probability."""
+    """The removal samples that say anything about capture probability."""
     return (samples["passes"] >= 2) & (samples["count"] > 0)
 
 
@@ -57,7 +61,7 @@ def fit_formula(samples: pd.DataFrame, formula: Formula, neighbours: pd.DataFram
     while True:
         found = Problems()  # only the last attempt's problems still hold
         fit = _attempt(samples, formula, neighbours, found)
-        separated = np.abs(fit.predictors()).max(axis=0) > _SEPARATED
+        separated = np.abs(fit.predictors()).max(axis=0) > SEPARATED
         level = _separated_level(fit, separated)
         if level is None:
             break
@@ -117,10 +121,10 @@ def as_model(fit: Fit, merge: dict[str, dict[str, str]], simulated: bool) -> Cap
     for variable in variables_of(fit.formula):
         if isinstance(basis := logit.bases[str(variable)], LevelBasis) and variable.column != "pass":
             variance = fit.estimate.variances.get(str(variable)) or _level_variance(logit, variable, basis, fit.rows)
-            basis.variance = max(variance, _MIN_LEVEL_SD**2)
+            basis.variance = max(variance, MIN_LEVEL_SD**2)
     # Without a term for species, a model of salmon must still know that it has never met a trout.
     for column in (column for column in STAGE if column not in columns_of(fit.formula)):
-        logit.bases[column] = LevelBasis(levels=sorted(fit.rows[column].unique()), variance=_MIN_LEVEL_SD**2)
+        logit.bases[column] = LevelBasis(levels=sorted(fit.rows[column].unique()), variance=MIN_LEVEL_SD**2)
     summary = FitSummary(
         visits=fit.visits,
         parameters=fit.estimate.parameters(),
@@ -129,7 +133,7 @@ def as_model(fit: Fit, merge: dict[str, dict[str, str]], simulated: bool) -> Cap
         dispersion_between=spread.between,
         bic=fit.estimate.bic(spread.phi, fit.visits),
     )
-    return CaptureModel(simulated=simulated, fit=summary, merge=merge, logit=logit)
+    return CaptureModel(simulated=simulated, fit=summary, visit_sd=fit.visit_sd(), merge=merge, logit=logit)
 
 
 def _attempt(samples: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame | None, problems: Problems) -> Fit:
@@ -158,7 +162,7 @@ def _separated_level(fit: Fit, separated: np.ndarray) -> tuple[Variable, str] | 
 
 def _cause(fit: Fit, variable: Variable, name: str) -> str:
     eta1, eta2 = (eta[(as_levels(fit.rows[variable.column]) == name).to_numpy()] for eta in fit.predictors())
-    if min(eta1.min(), eta2.min()) < -_SEPARATED:
+    if min(eta1.min(), eta2.min()) < -SEPARATED:
         return "do not fall from pass to pass, which puts their capture probability at 0"
     return "stop after one pass or two, which puts their capture probability at 1"
 
@@ -172,9 +176,8 @@ def _report(fit: Fit, separated: np.ndarray, problems: Problems) -> None:
             f"Separation: in {separated.sum():,} of {len(separated):,} multi-pass samples, starting here, the fitted "
             "capture probability is 0 or 1, as the catches do not fall from pass to pass or stop after the first."
         )
-        action = (
-            "At 0 there is no density; at 1 the density is the catch over the area, and its interval is too narrow. "
-        )
+        action = "They take a simpler model's probability if there is one. Otherwise, at 0 there is no density; "
+        action += "at 1 the density is the catch over the area, and its interval is too narrow. "
         action += "Use a simpler `capture.formula`, a saved model or `capture.probability`."
         problems.add_rows("warning", fit.rows[separated].head(1), problem, action)
 

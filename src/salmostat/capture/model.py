@@ -3,14 +3,15 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 from scipy import sparse
 
 from salmostat.capture.likelihood import logistic
+from salmostat.capture.visit_effect import USUAL_VISIT_SD
 from salmostat.core.formula import Variable, columns_of, variables_of
 from salmostat.core.problems import SalmostatError
 from salmostat.models.bases import LevelBasis, Stored, as_levels
@@ -38,11 +39,26 @@ class CaptureModel(Stored):
     """The logit of capture probability on the first pass and on later ones. The covariance allows for dispersion."""
 
     format: Literal["salmostat capture model"] = "salmostat capture model"
-    format_version: Literal[1] = 1
+    format_version: Literal[2] = 2
     simulated: bool = False
     fit: FitSummary | None = None  # absent where the user supplied the probability
+    visit_sd: float | None = Field(None, gt=0, le=5)  # absent where it was not estimated
     merge: dict[str, dict[str, str]] = {}
     logit: LinearModel
+
+    @classmethod
+    def blank(cls) -> Self:
+        """The model of a project with no source of capture probabilities. It has no coefficient, and predicts none."""
+        return cls(logit=LinearModel(formula="1", coefficients={}, covariance=[], bases={}))
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.logit.coefficients
+
+    @property
+    def visit_spread(self) -> float:
+        """The standard deviation of the visit effect: as estimated, or else the usual one."""
+        return self.visit_sd or USUAL_VISIT_SD
 
     def save(self, path: Path) -> None:
         path.write_text(readable_json(self.model_dump()) + "\n", encoding="utf-8", newline="\n")
@@ -54,7 +70,8 @@ class CaptureModel(Stored):
             content = json.loads(path.read_bytes())
             if not isinstance(content, dict) or content.get("format") != "salmostat capture model":
                 raise ValueError("it does not name that format")
-            if content.get("format_version") != 1:
+            content = _migrated(content)
+            if content.get("format_version") != 2:
                 remedy = "Upgrade salmostat."
                 raise ValueError(f"its format version is {content.get('format_version')}")
             return cls.model_validate(content)
@@ -78,7 +95,7 @@ class CaptureModel(Stored):
     def predict(self, samples: pd.DataFrame) -> "Prediction":
         samples = self.prepared(samples)
         matrix = self.logit.matrix(samples)
-        eta1, eta2 = matrix.predictors(self.logit.beta)
+        eta1, eta2 = np.full((2, len(samples)), np.nan) if self.is_blank else matrix.predictors(self.logit.beta)
         known = np.isfinite(eta1 + eta2)
         (p1, log_q1), (p2, log_q2) = logistic(eta1), logistic(eta2)
         extra = samples["passes"].to_numpy(dtype=float) - 1
@@ -87,10 +104,11 @@ class CaptureModel(Stored):
         return Prediction(
             p_first=p1,
             p_cum=p_cum,
+            logits=(eta1, eta2),
             known=known,
             slopes=(np.nan_to_num(odds * p1), np.nan_to_num(odds * extra * p2)),
             matrix=matrix.without_gaps(),
-            covariance=np.array(self.logit.covariance),
+            covariance=np.reshape(self.logit.covariance, (len(matrix.labels),) * 2),
             unseen=self._unseen(samples),
         )
 
@@ -107,12 +125,18 @@ class CaptureModel(Stored):
         return sparse.hstack(parts, format="csr")
 
 
+def _migrated(content: dict[str, Any]) -> dict[str, Any]:
+    """A saved model in today's format. Version 1 had no visit effect, and holds no catches to estimate one from."""
+    return content | {"format_version": 2, "visit_sd": None} if content.get("format_version") == 1 else content
+
+
 @dataclass(frozen=True)
 class Prediction:
     """Each sample's capture probabilities, NaN unless `known`, and what is needed to carry their error onwards."""
 
     p_first: np.ndarray
     p_cum: np.ndarray
+    logits: tuple[np.ndarray, np.ndarray]  # on the first pass, and on later ones
     known: np.ndarray
     slopes: tuple[np.ndarray, np.ndarray]  # of log p_cum in the first and the later logit
     matrix: DesignMatrix

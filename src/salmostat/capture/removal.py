@@ -4,13 +4,14 @@ Both estimators depend on a sample only through its passes k, its total T, and X
 whole number that passes a test, so all samples are solved together by bisection.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import gammaln, xlog1py
 
+from salmostat.capture.samples import removals
+from salmostat.capture.search import least_whole
 from salmostat.core.problems import Problems
 
 SAMPLE = ["visit", "species", "lifestage"]
@@ -19,8 +20,6 @@ METHODS = ("zippin", "carle_strub")
 _HALF_CHI_SQUARE_95 = 1.920729410347062
 # The tests are strict inequalities, and small catches can tie exactly. Rounding must not break the tie.
 _TIE = 1e-13
-# A search gives up at this many times the catch: by then the passes say nothing about the population.
-_FARTHEST = 4096
 
 
 class Depletion(NamedTuple):
@@ -35,7 +34,7 @@ class Depletion(NamedTuple):
 
 
 def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """One row for each sample of two or more passes and each method, from the checked catches."""
+    """One row for each removal sample of two or more passes and each method, from the checked catches."""
     samples = _samples(catches)
     statistics = samples[["passes", "count", "earlier"]].to_numpy(float)
     declined = (samples["last"] < samples["first"]).to_numpy(bool)
@@ -67,8 +66,7 @@ def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame
 
 def removal_agreement(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd.DataFrame:
     """How the removal densities of well-depleted samples compare with the capture model's."""
-    modelled = site_densities.loc[site_densities["density"] > 0, [*SAMPLE, "density"]]
-    pairs = removal[removal["status"] == "ok"].merge(modelled, on=SAMPLE, suffixes=("", "_modelled"))
+    pairs = beside_modelled(removal[removal["status"] == "ok"], site_densities)
     ratio = pairs["density"] / pairs["density_modelled"]
     pairs = pairs.assign(ratio=ratio, close=(ratio - 1).abs() <= 0.2)
     return pairs.groupby(["species", "lifestage", "method"], as_index=False).agg(
@@ -76,8 +74,17 @@ def removal_agreement(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd
     )
 
 
+def beside_modelled(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd.DataFrame:
+    """The removal estimates of samples with fish, with the capture model's density of the same passes.
+
+    That is `density_modelled`. Like the removal estimate, it leaves out the fish of any timed sweep before the passes.
+    """
+    density = site_densities["count"] / site_densities["p_cum"] / site_densities["area"].astype(float)
+    return removal.merge(site_densities[SAMPLE].assign(density_modelled=density)[density > 0], on=SAMPLE)
+
+
 def _samples(catches: pd.DataFrame) -> pd.DataFrame:
-    rows = catches[catches["passes"] >= 2]
+    rows = removals(catches[catches["passes"] >= 2])
     number, passes, count = (rows[name].to_numpy(np.int64) for name in ("pass", "passes", "count"))
     sample = rows.groupby(SAMPLE, sort=False).ngroup().to_numpy()
     described = ["site", "date", "year", "visit", "source_file", "source_line", "species", "lifestage"]
@@ -90,32 +97,16 @@ def _samples(catches: pd.DataFrame) -> pd.DataFrame:
 def _solve(samples: Depletion) -> np.ndarray:
     """Columns of Zippin's estimate, Carle and Strub's, and the 95% profile-likelihood limits; NaN where none exists."""
     result = np.full((len(samples.total), 4), np.nan)
-    zippin = _least(lambda n, rows: _zippin_step(n, samples.take(rows)) < -_TIE, samples.total)
+    zippin = least_whole(lambda n, rows: _zippin_step(n, samples.take(rows)) < -_TIE, samples.total)
     found = np.flatnonzero(np.isfinite(zippin))
     best, kept = zippin[found], samples.take(found)
-    carle_strub = _least(lambda n, rows: _carle_strub_step(n, kept.take(rows)) < -_TIE, kept.total)
+    carle_strub = least_whole(lambda n, rows: _carle_strub_step(n, kept.take(rows)) < -_TIE, kept.total)
 
     floor = _profile(best, kept) - _HALF_CHI_SQUARE_95
-    lower = _least(lambda n, rows: (n >= best[rows]) | (_profile(n, kept.take(rows)) >= floor[rows]), kept.total)
-    upper = _least(lambda n, rows: _profile(n, kept.take(rows)) < floor[rows], best) - 1
+    lower = least_whole(lambda n, rows: (n >= best[rows]) | (_profile(n, kept.take(rows)) >= floor[rows]), kept.total)
+    upper = least_whole(lambda n, rows: _profile(n, kept.take(rows)) < floor[rows], best) - 1
     result[found] = np.column_stack([best, carle_strub, np.minimum(lower, carle_strub), np.maximum(upper, carle_strub)])
     return result
-
-
-def _least(holds: Callable[[np.ndarray, np.ndarray], np.ndarray], start: np.ndarray) -> np.ndarray:
-    """For each row, the least whole n ≥ start at which `holds(n, rows)` turns true for good, or NaN."""
-    fails, passes = start - 1, start.copy()
-    rows = np.arange(len(start))
-    while len(rows := rows[~holds(passes[rows], rows)]):
-        fails[rows] = passes[rows]
-        passes[rows] += passes[rows] - start[rows] + 1
-        passes[rows[passes[rows] > _FARTHEST * start[rows]]] = np.nan
-        rows = rows[np.isfinite(passes[rows])]
-    while len(rows := np.flatnonzero(passes - fails > 1)):
-        middle = (fails[rows] + passes[rows]) // 2
-        held = holds(middle, rows)
-        passes[rows[held]], fails[rows[~held]] = middle[held], middle[~held]
-    return passes
 
 
 def _zippin_step(n: np.ndarray, samples: Depletion) -> np.ndarray:

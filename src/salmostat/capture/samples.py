@@ -9,7 +9,8 @@ SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
 # These describe a visit or a catch, so they never pass between the sites and the catches.
 _OF_VISITS = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area"]
-_OF_VISITS += ["method", "recaptured", "follows"]
+_OF_VISITS += ["method", "seconds", "recaptured", "follows", "fish_length", "fish_weight"]
+_NOT_REMOVAL = ["timed", "mark_recapture", "count"]
 _FIXED = {"site", "x", "y", "order", "altitude", "gradient", "uca", "distance_to_sea"}
 _FIXED |= {"hydrometric_area", "region", "catchment", "sac"}
 
@@ -40,8 +41,8 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
     passes = catches["pass"].to_numpy(dtype=int)
     counts = np.full((len(table), passes.max(initial=1)), np.nan)
     counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
-    if "recaptured" in catches:
-        table["recaptured"] = catches["recaptured"].groupby(sample).max()
+    if "recaptured" in catches:  # it stands on the second pass
+        table["recaptured"] = catches["recaptured"].groupby(sample).last()
     if listed is not None:
         own = _at_sites(listed.drop(columns=[*_OF_VISITS, *PLACE], errors="ignore"), table)
         table = _filled(_filled(own[[name for name in own if is_fixed(name)]], table), own)
@@ -60,6 +61,23 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
 def counts_of(samples: pd.DataFrame) -> np.ndarray:
     """The catch on each pass, with NaN for those not fished."""
     return samples.filter(regex=r"^pass \d+$").to_numpy(dtype=float)
+
+
+def methods_of(table: pd.DataFrame) -> pd.Series:
+    """How each row was fished. The stored samples of early releases do not say, and all of those were removals."""
+    given = table.get("method", pd.Series(index=table.index)).astype("str")
+    return given.where(given.isin(_NOT_REMOVAL), "removal")
+
+
+def removals(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of removal visits, which alone inform a capture model and are corrected by it."""
+    return table[methods_of(table) == "removal"]
+
+
+def numbers_of(samples: pd.DataFrame, column: str) -> np.ndarray:
+    """A column as floats, with NaN for blanks, and throughout if the samples are from a release that lacks it."""
+    values = pd.to_numeric(samples.get(column, pd.Series(np.nan, samples.index)), errors="coerce")
+    return values.to_numpy(dtype=float, na_value=np.nan)
 
 
 def _at_sites(sites: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

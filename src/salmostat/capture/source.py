@@ -3,19 +3,22 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.capture.default_formula import default_formula
 from salmostat.capture.fit import as_model, fit_formula, informative
 from salmostat.capture.model import CaptureModel
+from salmostat.capture.samples import removals
 from salmostat.capture.selection import PATH_COLUMNS, select
 from salmostat.core.formula import make_formula, parse_formula, variables_of
 from salmostat.core.problems import Problems, SalmostatError
 from salmostat.models.bases import LevelBasis, NumberBasis, as_levels
-from salmostat.models.columns import check_numbers, default_formula, find_column, matched, merged
+from salmostat.models.columns import check_numbers, find_column, matched, merged
 from salmostat.models.linear_model import LinearModel
 from salmostat.schema.config.juveniles import CaptureSettings
 
-NO_MULTI_PASS = (
-    "No visit has fish and two or more passes, so capture probability cannot be estimated from these catches.",
-    "Name a saved model as `inputs.capture_model`, or state a probability as `capture.probability`.",
+NO_CORRECTION = (
+    "The counts are given as they are, and those with fish have no density. To correct them for the fish missed, add "
+    "visits with two or more passes, name a saved model as `inputs.capture_model`, or state a probability that was "
+    "measured for this kind of fishing as `capture.probability`."
 )
 
 
@@ -31,9 +34,13 @@ def fitted_model(
     threads: int,
     problems: Problems,
 ) -> tuple[CaptureModel, pd.DataFrame]:
-    """The model fitted to the project's own catches, and the path of its selection."""
+    """The model fitted to the project's own catches, and the path of its selection.
+
+    With no removal visit that has fish and two or more passes, the model is blank.
+    """
+    samples = removals(samples)
     if not informative(samples).any():
-        raise SalmostatError("error: " + " ".join(NO_MULTI_PASS))
+        return CaptureModel.blank(), no_selection()
     _check_merge(samples, settings.merge, problems)
     samples = merged(samples, settings.merge)
     if settings.formula:
@@ -50,7 +57,9 @@ def fitted_model(
 
 def stated_model(samples: pd.DataFrame, settings: CaptureSettings) -> CaptureModel:
     """A model that gives the stated probability on every pass."""
-    stages = sorted(samples["lifestage"].unique())
+    stages = sorted(removals(samples)["lifestage"].unique())
+    if not stages:
+        return CaptureModel.blank()
     given = settings.probability
     by_stage = (
         {name.lower(): p for name, p in given.items()} if isinstance(given, dict) else dict.fromkeys(stages, given)
@@ -74,6 +83,18 @@ def stated_model(samples: pd.DataFrame, settings: CaptureSettings) -> CaptureMod
 
 def check_saved_model(model: CaptureModel, samples: pd.DataFrame, simulated: bool, problems: Problems) -> None:
     """Make sure that the samples have what another project's model needs."""
+    samples = removals(samples)
+    if samples.empty:
+        return
+    if model.is_blank:
+        problems.add("warning", "The saved capture model is from a project with no capture probability.", NO_CORRECTION)
+    elif model.fit and model.visit_sd is None:
+        problem = "The saved capture model is of version 1, and does not say how capture varies between visits."
+        action = (
+            f"Site intervals assume a standard deviation of {model.visit_spread} on the logit scale; densities are not "
+            "affected. To estimate it, fit the model again in the project that it came from."
+        )
+        problems.add("warning", problem, action)
     # A factor that the project lacks, such as the team, has an average effect to fall back on. A number has none.
     known = samples.columns[samples.notna().any()]
     terms = make_formula(

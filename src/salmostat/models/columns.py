@@ -1,16 +1,16 @@
-"""Matching a formula to the columns of a table, and choosing one where the user gave none."""
+"""Matching a formula to the columns of a table, and finding the habitat terms that it can support."""
 
 import numpy as np
 import pandas as pd
 
-from salmostat.core.formula import Formula, Variable, columns_of, parse_formula, rename_columns, variables_of
+from salmostat.core.formula import Formula, Variable, columns_of, rename_columns, variables_of
 from salmostat.core.names import header_key, nearest
 from salmostat.core.problems import Problems, SalmostatError
 from salmostat.models.bases import Basis, NumberBasis, as_levels, is_factor, numbers
 
 STAGE = ("species", "lifestage")
 HABITAT = ("altitude", "uca", "gradient", "distance_to_sea")
-_FEW_VISITS = 30
+FEW_VISITS = 30
 _SMOOTH_VISITS = 150
 
 
@@ -83,31 +83,17 @@ def usable(column: str, everywhere: pd.DataFrame, fitted: pd.DataFrame, distinct
     return column in fitted and everywhere[column].notna().mean() >= 0.98 and fitted[column].nunique() >= distinct
 
 
-def habitat_terms(everywhere: pd.DataFrame, fitted: pd.DataFrame, extra: tuple[str, ...]) -> list[str]:
-    """A line for each habitat column that the fitted visits can support, or a smooth where they are many."""
-    visits = fitted["visit"].nunique()
+def habitat_terms(
+    everywhere: pd.DataFrame, fitted: pd.DataFrame, extra: tuple[str, ...], visits: int | None = None
+) -> list[str]:
+    """A line for each habitat column that the fitted visits can support, or a smooth where they are many.
+
+    `visits` is how many they count for, if that is less than their number.
+    """
+    visits = fitted["visit"].nunique() if visits is None else visits
     terms = []
     for column in (*HABITAT, *extra):
         if usable(column, everywhere, fitted, 10) and pd.api.types.is_numeric_dtype(fitted[column]):
             inner = f"log({column})" if column == "uca" and not (everywhere[column] <= 0).any() else column
             terms.append(f"s({inner})" if visits >= _SMOOTH_VISITS else inner)
-    return terms[: visits // _FEW_VISITS]
-
-
-def default_formula(samples: pd.DataFrame, fitted: pd.DataFrame) -> Formula:
-    """As much of the NEPS model as the multi-pass samples with fish, `fitted`, can support."""
-    visits = fitted["visit"].nunique()
-    terms = [column for column in STAGE if usable(column, samples, fitted)]
-    # A rare species among many cannot bear an effect of its own, and would lose its densities.
-    if len(sizes := fitted.groupby("species")["visit"].nunique()) > 2 and sizes.min() < 10:
-        terms[0] = "re(species)"
-    # Only a third pass tells a drop in capture after the first pass from a lower capture on every pass.
-    if fitted.loc[fitted["passes"] >= 3, "visit"].nunique() >= _FEW_VISITS:
-        terms.append("lifestage * pass" if "lifestage" in terms else "pass")
-    # Visits with no team would leave the fit. One team with multi-pass catches is enough: the others are then unseen.
-    if samples["team"].nunique() > 1 and fitted["team"].notna().mean() >= 0.75 and visits >= 10:
-        sizes = fitted.groupby("team")["visit"].nunique()
-        terms.append("team" if sizes.min() >= 10 or len(sizes) == 1 else "re(team)")
-    if usable("year", samples, fitted, 5) and visits >= _FEW_VISITS:
-        terms.append("year")
-    return parse_formula(" + ".join(["1", *terms, *habitat_terms(samples, fitted, ("doy",))]))
+    return terms[: visits // FEW_VISITS]

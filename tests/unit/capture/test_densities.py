@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy import sparse, stats
 from scipy.special import logit
 
-from salmostat.capture.densities import abundance_limits, site_densities
+from salmostat.capture.densities import site_densities
+from salmostat.capture.limits import abundance_limits
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.samples import sample_table, site_table
 from salmostat.capture.source import stated_model
@@ -35,12 +36,13 @@ def test_site_intervals_cover_the_fish_that_were_there(survey):
 
 @given(st.integers(0, 5000), st.floats(0.01, 1), st.floats(0, 1))
 def test_limits_hold_the_estimate_and_never_fall_below_the_catch(count, p, se):
-    lower, upper = abundance_limits(np.array([count], float), np.array([p]), np.array([se]))
+    caught = np.array([[p, p * (1 - se) + 0.01 * se]])
+    lower, upper = abundance_limits(np.array([count], float), np.array([p]), caught, np.array([[0.3, 0.7]]))
     assert count <= lower[0] <= count / p <= upper[0] < np.inf
 
 
 def test_with_a_known_probability_the_limits_are_negative_binomial():
-    limits = abundance_limits(np.array([30.0]), np.array([0.6]), np.array([0.0]))
+    limits = abundance_limits(np.array([30.0]), np.array([0.6]), np.array([[0.6]]), np.ones((1, 1)))
     assert np.ravel(limits) == pytest.approx(30 + stats.nbinom.ppf([0.05, 0.95], 30.5, 0.6))
 
 
@@ -68,12 +70,15 @@ def test_an_unseen_team_gets_the_average_effect_and_more_variance(survey):
     assert ["newcomers" in problem.problem for problem in problems] == [True]
 
 
-def test_a_missing_value_costs_only_its_own_density(survey):
+def test_a_missing_number_takes_the_average_effect_and_a_missing_area_costs_only_the_density(survey):
     samples, model = survey
     rows = samples.iloc[:6].assign(altitude=[np.nan, np.nan, 100, 100, 9000, 9000], area=[99, 99, np.nan, 99, 99, 99])
     problems = Problems()
     table = site_densities(rows, model, problems)
-    assert table["density"][:4].isna().tolist() == [True, True, True, False]
+    assert table["density"][:4].isna().tolist() == [False, False, True, False]
+    assert table["p_source"][:4].tolist() == ["simpler model", "simpler model", "model", "model"]
+    average = samples.loc[samples["passes"] > 1, "altitude"].mean()
+    assert table["p_cum"][:2].tolist() == pytest.approx(model.predict(rows[:2].assign(altitude=average)).p_cum)
     assert table["p_cum"][2] > 0
     assert [(problem.line, problem.column) for problem in problems][:2] == [(2, "altitude"), (4, "altitude")]
 
@@ -90,7 +95,7 @@ def test_a_saved_model_predicts_as_the_fitted_one(survey, tmp_path):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda saved: saved.update(format_version=2), "Upgrade"),
+        (lambda saved: saved.update(format_version=3), "Upgrade"),
         (lambda saved: saved.pop("format"), "does not name"),
         (lambda saved: saved["logit"]["covariance"].pop(), "covariance"),
         (lambda saved: saved["logit"].update(formula="open('x')"), "not a term"),
@@ -126,5 +131,6 @@ def test_samples_take_site_values_but_not_another_visits():
 
 
 def test_no_density_is_certain():
-    lower, upper = abundance_limits(np.array([0.0, 3.0]), np.array([0.94, 0.999]), np.zeros(2))
+    p_cum = np.array([0.94, 0.999])
+    lower, upper = abundance_limits(np.array([0.0, 3.0]), p_cum, p_cum[:, None], np.ones((2, 1)))
     assert (lower.tolist(), upper.tolist()) == ([0, 3], [1, 4])

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from salmostat.core.problems import Problems
-from salmostat.populations.calibration import calibrate, fit_line
+from salmostat.models.calibration_line import fit_line
+from salmostat.populations.calibration import calibrate
 
 
 def timed(counts, closed=(), seconds=360.0, lifestage="fry"):

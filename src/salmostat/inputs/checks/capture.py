@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from salmostat.capture.samples import PLACE, is_fixed
-from salmostat.capture.source import NO_MULTI_PASS
+from salmostat.capture.fit import informative
+from salmostat.capture.samples import PLACE, is_fixed, removals
+from salmostat.capture.source import NO_CORRECTION
 from salmostat.core.formula import columns_of, parse_formula
 from salmostat.core.names import header_key, listing, nearest
 from salmostat.core.problems import Problems
@@ -24,8 +25,9 @@ def check_capture_source(tables: dict[str, pd.DataFrame], config: Config, proble
             problems.add("warning", problem, "The saved model was used, as it is.", CONFIG_FILE)
     elif settings.probability is None:
         formulas |= {"capture.formula": settings.formula, "capture.scope": settings.scope}
-        if not ((catches["passes"] >= 2) & (catches["count"] > 0)).any():
-            problems.add("error", *NO_MULTI_PASS, catches["source_file"].iloc[0])
+        if len(removal := removals(catches)) and not informative(removal).any():
+            problem = "No removal visit has fish and two or more passes, so capture probability cannot be estimated."
+            problems.add("warning", problem, NO_CORRECTION, removal["source_file"].iloc[0])
     # GIS layers give the sites further columns, so with them a formula can only be checked when it is fitted.
     if not any(SPECS[name.partition(".")[0]].form.startswith("gis") for name in config.inputs):
         _check_columns(formulas, [catches, tables.get("sites", catches)], problems)

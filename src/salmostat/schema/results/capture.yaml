@@ -11,15 +11,18 @@ problems:
 capture_fit:
   description: The capture model in one row. The figures of a saved model are those of its original fit.
   columns:
-    visits: Visits fitted, those with two or more passes and at least one fish.
+    visits: Removal visits fitted, those with two or more passes and at least one fish.
     parameters: Coefficients estimated. A random effect counts for the share of it that the data decide.
     loglik: Log-likelihood, conditional on each sample's total and without the multinomial constant.
     dispersion_within: Dispersion within visits; 1 is what chance alone gives. Blank with too few data.
     dispersion_between: Dispersion between visits. The larger dispersion inflates the variances if above 1.
     bic: BIC adjusted for dispersion.
     formula: The model's terms.
-    origin: "`fitted` to these catches, `saved` by another project, or `stated` in the config."
+    origin: "`fitted` to these catches, `saved` by another project, `stated` in the config, or `none` where there is no capture probability."
     few_visits: Whether the model was fitted to under ten visits, which makes its correction rough.
+    visit_sd: >-
+      Standard deviation of the logit of capture probability between visits, which site intervals allow for. It is
+      taken as 0.5 for a stated probability, and for a saved model of version 1.
 
 capture_coefficients:
   description: The capture model's coefficients, on the logit scale. Numbers are centred on their fitted means.
@@ -66,7 +69,7 @@ capture_selection:
     formula: The candidate's terms.
 
 site_densities:
-  description: The density of each species and life stage at each visit, corrected for capture probability.
+  description: The fish of each species and life stage at each visit, by the estimator that suits its method.
   columns:
     site: The site.
     date: The visit's date.
@@ -74,11 +77,13 @@ site_densities:
     species: The species.
     lifestage: The life stage.
     passes: Passes fished.
-    count: Fish caught on all passes.
+    count: Fish caught on all passes. A marked fish that was caught again counts both times.
     area: Area fished, in m².
-    p_cum: Probability of capture on at least one of the passes.
-    density: Fish per m²; blank with no area or no capture probability.
-    lower: Lower 90% limit, from catch error and the model's error; never below count / area.
+    p_cum: Probability of capture on at least one of the passes of a removal visit.
+    density: >-
+      Fish per m². It is 0 where nothing was caught, and otherwise blank with no area or no capture probability. A plain
+      count never has one, and a timed visit has one only through a calibration.
+    lower: Lower 90% limit. For removal it allows for catch error, the visit effect and the model's error.
     upper: Upper 90% limit.
     benchmark: The density to expect of healthy habitat of this kind, in fish per m².
     difference: Density less benchmark, in fish per m².
@@ -93,6 +98,28 @@ site_densities:
     region: The site's region.
     order: The site's river order.
     source_file: The file that holds the visit.
+    method: "How the visit was fished: `removal`, `mark_recapture`, `timed` or `count`."
+    abundance: >-
+      Fish at the site, by removal or mark-recapture. It includes those taken by a timed sweep just before the passes.
+    abundance_lower: Its lower 90% limit; never below the number of different fish handled.
+    abundance_upper: Its upper 90% limit; blank where no marked fish was caught again.
+    per_100m: Abundance per 100 m of river.
+    per_minute: Fish caught per minute, at a timed visit.
+    p_source: "Whose capture probability a removal sample has: `model`, or `simpler model` where that failed."
+
+timed_calibration:
+  description: >-
+    How the timed visits in `catches` become densities, for each species and life stage; empty with no timed visits.
+  columns:
+    species: The species.
+    lifestage: The life stage.
+    pairs: Occasions with both a timed catch and a removal or mark-recapture density.
+    sites: The sites of those pairs.
+    slope: Fish per m² for each fish caught per minute.
+    slope_se: Its standard error, including that of the capture model behind the pairs.
+    scatter: Coefficient of variation of density about the line, beyond the chance in counting.
+    r_squared: Squared correlation of density with catch per minute.
+    status: "`ok`, `too_few_pairs`, or `no_relation` where density does not clearly rise with the catch."
 
 benchmark_fit:
   description: The benchmarks fitted to this project's own catches; empty where all were supplied.

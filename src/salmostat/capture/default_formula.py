@@ -1,0 +1,53 @@
+"""The capture formula of a project that gives none: as much of the NEPS model as its fish can support."""
+
+import pandas as pd
+
+from salmostat.core.formula import Formula, parse_formula
+from salmostat.models.columns import FEW_VISITS, STAGE, habitat_terms, usable
+
+# With fewer, the error of a level's own logit is larger than the usual difference between fry and parr.
+_FISH_FOR_A_LEVEL = 30
+_FISH_FOR_A_VISIT = 10
+_VISITS_FOR_A_TEAM = 10
+
+
+def default_formula(samples: pd.DataFrame, fitted: pd.DataFrame) -> Formula:
+    """The terms for these removal samples, of which `fitted` are those with fish and two or more passes."""
+    visits, terms = _support(fitted), _stage_terms(fitted)
+    # Only a third pass tells a drop in capture after the first pass from a lower capture on every pass.
+    thrice = fitted[fitted["passes"] >= 3]
+    if _support(thrice) >= FEW_VISITS:
+        each = min(_support(thrice[thrice["lifestage"] == stage]) for stage in fitted["lifestage"].unique())
+        terms.append("lifestage * pass" if "lifestage" in terms and each >= FEW_VISITS else "pass")
+    # Visits with no team would leave the fit. One team with multi-pass catches is enough: the others are then unseen.
+    if samples["team"].nunique() > 1 and fitted["team"].notna().mean() >= 0.75 and visits >= _VISITS_FOR_A_TEAM:
+        sizes = [_support(rows) for _, rows in fitted[["team", "visit", "count", "passes"]].groupby("team")]
+        terms.append("team" if min(sizes) >= _VISITS_FOR_A_TEAM or len(sizes) == 1 else "re(team)")
+    if usable("year", samples, fitted, 5) and visits >= FEW_VISITS:
+        terms.append("year")
+    return parse_formula(" + ".join(["1", *terms, *habitat_terms(samples, fitted, ("doy",), visits)]))
+
+
+def stage_formula(fitted: pd.DataFrame) -> Formula:
+    """The default formula's terms for species and life stage alone."""
+    return parse_formula(" + ".join(["1", *_stage_terms(fitted)]))
+
+
+def _stage_terms(fitted: pd.DataFrame) -> list[str]:
+    terms = []
+    for column in STAGE:
+        enough = _fish(fitted).groupby(fitted[column]).sum() >= _FISH_FOR_A_LEVEL
+        if enough.sum() >= 2:
+            # A rare species among others cannot bear an effect of its own, so the effects are shrunk.
+            terms.append(column if enough.all() else f"re({column})")
+    return terms
+
+
+def _fish(rows: pd.DataFrame) -> pd.Series:
+    """The catches, where a fish from two passes counts half: it says about half as much as one from three."""
+    return rows["count"] * (rows["passes"].clip(upper=3) - 1) / 2
+
+
+def _support(rows: pd.DataFrame) -> int:
+    """The number of visits, but no more than one for every ten fish."""
+    return int(min(rows["visit"].nunique(), _fish(rows).sum() // _FISH_FOR_A_VISIT))
