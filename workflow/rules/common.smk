@@ -1,21 +1,10 @@
 # What all rules share. docs/reruns.md explains how a run decides what to do.
 
-from salmostat.engine.plan import PYTHON
+from salmostat.engine.plan import COMMAND, checked, when
 from salmostat.project.paths import HOME, TABLES, WORK
 
-# A shell command, because `script:` breaks if Python's path has a space.
-COMMAND = PYTHON + " -P -m salmostat.engine.runner {params.step} {threads}"
 ENV = str(HOME / "environment.yml")
 RESOURCES = {"mem_mb": 4000, "runtime": 60}  # for national data
-
-
-def checked(*names):
-    """The checked tables of these inputs."""
-    return [f"inputs/{name}" for name in names]
-
-
-def when(condition, *names):
-    return list(names) if condition else []
 
 
 rule step:

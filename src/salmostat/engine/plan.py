@@ -22,9 +22,20 @@ THIS_RUN = f"{STATE}/this-run"
 _LONG_AGO = 1e9
 # The interpreter, quoted for the shell and for Snakemake's braces.
 _QUOTED = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
-PYTHON = _QUOTED.replace("{", "{{").replace("}", "}}")
+_PYTHON = _QUOTED.replace("{", "{{").replace("}", "}}")
+# What every step runs. It is a shell command, because `script:` breaks if the interpreter's path has a space.
+COMMAND = _PYTHON + " -P -m salmostat.engine.runner {params.step} {threads}"
 
 Inputs = Callable[[Any], list[Any]]
+
+
+def checked(*names: str) -> list[str]:
+    """What jobs call the checked tables of these inputs."""
+    return [f"inputs/{name}" for name in names]
+
+
+def when(condition: object, *names: str) -> list[str]:
+    return list(names) if condition else []
 
 
 class Plan:
