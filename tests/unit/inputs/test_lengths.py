@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sheets import read
 
-from salmostat.inputs.catches.lengths import find_break
+from salmostat.inputs.catches.length_break import class_width, find_break
 from salmostat.report import drafts, proof
 from salmostat.report.blocks.document import Figure, Finding
 from salmostat.report.blocks.results import Results
@@ -72,6 +72,44 @@ def test_the_histogram_puts_nearly_every_fish_in_its_true_stage(fry, parr, step)
         lengths = (year_classes(rng, fry, parr, rng.uniform(42, 70)) / step).round() * step
         cut = find_break(lengths, np.ones(len(lengths)))
         assert np.mean((lengths < cut) == (np.arange(len(lengths)) < fry)) >= 0.97
+
+
+@pytest.mark.parametrize("mark", [0, 0.5], ids=["lower edge", "middle"])
+@pytest.mark.parametrize("width", [2, 2.54, 12.7, 15, 20, 25, 25.4])
+def test_lengths_in_classes_are_divided_between_year_classes_or_not_at_all(width, mark):
+    """Against the best edge of a class, the break may lose only the class in the trough, which it reports as unsure."""
+    found = 0
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        lengths = (year_classes(rng, 4000, 1500, rng.uniform(55, 75)) // width + mark) * width
+        fish, is_fry = np.ones(len(lengths)), np.arange(len(lengths)) < 4000
+        assert class_width(lengths, fish) == pytest.approx(width, abs=0.1)
+        if cut := find_break(lengths, fish):
+            found += 1
+            best = max(np.mean((lengths < edge) == is_fry) for edge in np.unique(lengths))
+            unsure = min(
+                np.mean(lengths == side) for side in (lengths[lengths < cut].max(), lengths[lengths >= cut].min())
+            )
+            assert np.mean((lengths < cut) == is_fry) >= best - max(unsure, 0.005) - 1e-9
+        assert find_break(lengths[is_fry], fish[is_fry]) is None
+    assert found >= 10
+
+
+def test_a_few_fish_measured_to_the_millimetre_are_not_taken_for_classes():
+    for seed in range(200):
+        lengths = year_classes(np.random.default_rng(seed), 20 + seed, 12)
+        assert class_width(lengths, np.ones(len(lengths))) == 1
+
+
+def test_the_break_says_how_good_it_is(tmp_path):
+    counts = {25: 10, 50: 200, 75: 90, 100: 20, 125: 80, 150: 60, 175: 40}
+    rows = [f"salmon,1,{length}," for length, count in counts.items() for _ in range(count)]
+    aged = ["salmon,1,75,0+"] * 9 + ["salmon,1,100,0+"] + ["salmon,1,125,1+"] * 10
+    found = read(tmp_path, HEADER + fish(*rows, *aged, "salmon,1,650,"))
+    [row] = found.tables["length_breaks"].itertuples()
+    assert (row.break_mm, row.class_mm, row.fry, row.near_break, row.agreement) == (100, 25, 300, 20, 0.95)
+    assert found.lines("warning", "4.0% lie in the 25 mm class at the break") == [None]
+    assert found.lines("warning", "If it is an adult") == [522]
 
 
 @pytest.mark.parametrize("count", [20, 100, 5000])

@@ -7,42 +7,18 @@ import pandas as pd
 
 from salmostat.core.names import ALL_STAGES, SALMONIDS, quote, species_name
 from salmostat.core.problems import Problems
+from salmostat.core.wording import percent
+from salmostat.inputs.catches.length_break import FEWEST, class_width, find_break
 from salmostat.inputs.table.cells import NOT_FISHED
 from salmostat.schema.config.model import Config
 
 BIN_MM = 2
 _BREAKS = {"species": "str", "year": "Int64", "site": "str", "break_mm": "float64", "basis": "str"}
-_BREAKS |= {"fry": "int64", "parr": "int64", "near_break": "int64"}
+_BREAKS |= {"fry": "int64", "parr": "int64", "near_break": "int64", "class_mm": "float64", "agreement": "float64"}
 _HISTOGRAM = {"species": "str", "year": "Int64", "length_mm": "float64", "lifestage": "str", "fish": "int64"}
-_FEWEST = 30  # fish, for a histogram to be worth reading
-_FRY_MODE = (25, 110)  # mm; where the fry of salmon and trout peak in summer and autumn
 _NEAR_MM = 3
-
-
-def find_break(lengths: np.ndarray, fish: np.ndarray) -> float | None:
-    """The length in the trough after the fry's peak, or None where the histogram shows no clear one.
-
-    The histogram is smoothed on the log scale, where year classes have about equal spread.
-    """
-    if fish.sum() < _FEWEST:
-        return None
-    distinct, index = np.unique(lengths.round(), return_inverse=True)
-    weights = np.bincount(index, fish)
-    grid = np.arange(10, 301.0)
-    width = max(0.12 * fish.sum() ** -0.2, _rounding(distinct, weights) / 100)
-    # In fish within about one bandwidth, so that a dip can be weighed against counting noise.
-    height = np.exp(-0.5 * (np.log(grid[:, None] / distinct) / width) ** 2) @ weights
-    left, right = np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1]
-    lower = np.minimum(left, right)
-    dip = (height < 0.6 * lower) & (np.sqrt(lower) - np.sqrt(height) > 1.2)
-    if not dip.any():
-        return None
-    start = int(dip.argmax())
-    if not _FRY_MODE[0] <= grid[height[:start].argmax()] <= _FRY_MODE[1]:
-        return None
-    trough = slice(start, start + int(np.append(dip[start:], False).argmin()))
-    floor = grid[trough][height[trough] <= height[trough].min() + 0.25]
-    return float(np.round(np.median(floor)))
+_LONGEST_PARR_MM = 300  # of Atlantic salmon
+_FEWEST_KNOWN = 10
 
 
 def stage_fish(
@@ -71,21 +47,26 @@ def stage_fish(
         own = {} if basis == "given" else _site_breaks(fish, cut)
         cuts = unstaged["site"].map(own).astype("float64").fillna(cut)
         counts.loc[unstaged.index, "lifestage"] = np.where(unstaged["fish_length"] < cuts, "fry", "parr")
+        width = class_width(fish["fish_length"].to_numpy(), fish["count"].to_numpy())
+        agreement = _agreement(fish, fish["site"].map(own).astype("float64").fillna(cut))
+        near = 0
         for site, part in unstaged.groupby(unstaged["site"].where(unstaged["site"].isin(own), "")):
+            tally = _tally(part, own.get(site, cut), width)
+            near += tally[2]
             breaks.append(
-                (
-                    species,
-                    year,
-                    site or None,
-                    own.get(site, cut),
-                    "site" if site else basis,
-                    *_tally(part, own.get(site, cut)),
-                )
+                (species, year, site or None, own.get(site, cut), "site" if site else basis, *tally, width, agreement)
             )
         if basis != "given":
-            problem = f"The break between fry and parr for {label}, {cut:g} mm, was read from the length histogram."
+            problem = f"The break between fry and parr for {label}, {cut:g} mm, was read from the length histogram. "
+            problem += _quality(near / unstaged["count"].sum(), width, agreement)
             action = "Check it in the report's figure, and set `length_breaks` if it is wrong."
             problems.add("warning", problem, action, fish["source_file"].iloc[0], column="fish_length")
+        if species == "salmon":
+            problem = f"This salmon is over {_LONGEST_PARR_MM} mm long, and has no life stage or age."
+            action = "It was counted as a parr. If it is an adult, say so in a `lifestage` column."
+            problems.add_rows(
+                "warning", unstaged[unstaged["fish_length"] > _LONGEST_PARR_MM], problem, action, "fish_length"
+            )
     staged = counts.loc[measured.index].dropna(subset="lifestage")
     bins = staged.assign(length_mm=staged["fish_length"] // BIN_MM * BIN_MM)
     histogram = bins.groupby(list(_HISTOGRAM)[:-1], dropna=False)["count"].sum().reset_index(name="fish")
@@ -109,11 +90,6 @@ def _typed(rows: list[tuple], types: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
 
-def _rounding(distinct: np.ndarray, weights: np.ndarray) -> int:
-    """The step that lengths were recorded in, in mm. Smoothing must bridge it, or every step would be a trough."""
-    return next((step for step in (10, 5) if weights[distinct % step == 0].sum() > 0.6 * weights.sum()), 1)
-
-
 def _break_of(fish: pd.DataFrame) -> float | None:
     return find_break(fish["fish_length"].to_numpy(), fish["count"].to_numpy())
 
@@ -134,17 +110,31 @@ def _choose_break(
 def _site_breaks(fish: pd.DataFrame, general: float) -> dict[str, float]:
     """Fry grow faster in some streams than others, so a site with a clear trough of its own nearby uses that."""
     found = {}
-    for site, own in fish[fish.groupby("site")["count"].transform("sum") >= _FEWEST].groupby("site"):
+    for site, own in fish[fish.groupby("site")["count"].transform("sum") >= FEWEST].groupby("site"):
         cut, lengths = _break_of(own), own["fish_length"]
         if cut and abs(np.log(cut / general)) < np.log(1.3) and ((lengths < cut) != (lengths < general)).any():
             found[site] = cut
     return found
 
 
-def _tally(fish: pd.DataFrame, cut: float) -> tuple[int, int, int]:
-    lengths, count = fish["fish_length"], fish["count"]
-    near = (lengths >= cut - _NEAR_MM) & (lengths < cut + _NEAR_MM)
-    return count[lengths < cut].sum(), count[lengths >= cut].sum(), count[near].sum()
+def _tally(fish: pd.DataFrame, cut: float, width: float) -> tuple[int, int, int]:
+    """The fry, the parr, and the fish near the break: those within 3 mm, or in the thinner class beside it."""
+    lengths, count, margin = fish["fish_length"], fish["count"], width if width > 2 * _NEAR_MM else _NEAR_MM
+    sides = [count[lengths.between(low, low + margin, inclusive="left")].sum() for low in (cut - margin, cut)]
+    return count[lengths < cut].sum(), count[lengths >= cut].sum(), min(sides) if width > 2 * _NEAR_MM else sum(sides)
+
+
+def _agreement(fish: pd.DataFrame, cuts: pd.Series) -> float:
+    """The share of the fish whose life stage is given that the break would have put in that stage."""
+    known = fish[fish["lifestage"].isin(["fry", "parr"])]
+    right = (known["fish_length"] < cuts[known.index]) == (known["lifestage"] == "fry")
+    return known["count"][right].sum() / known["count"].sum() if known["count"].sum() >= _FEWEST_KNOWN else np.nan
+
+
+def _quality(near: float, width: float, agreement: float) -> str:
+    where = f"in the {width:g} mm class at the break" if width > 2 * _NEAR_MM else f"within {_NEAR_MM} mm of it"
+    checked = "" if np.isnan(agreement) else f" It agrees with {percent(agreement, 1)} of the life stages given."
+    return f"Of the fish that it divided, {percent(near, 1)} lie {where} and could be either.{checked}"
 
 
 def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:

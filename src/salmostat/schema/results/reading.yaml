@@ -9,7 +9,13 @@ length_breaks:
       `given` in the config, or found in the histogram of the `site`, of the `year` or of `all years`.
     fry: Fish below the break.
     parr: Fish at or above the break.
-    near_break: Fish within 3 mm of the break, whose stage is least sure.
+    near_break: >-
+      Fish within 3 mm of the break or, with classes wider than 6 mm, in the thinner of the two classes beside it. Their
+      stage is the least sure.
+    class_mm: The width of the classes in which lengths were recorded (mm); 1 for fish measured to the millimetre.
+    agreement: >-
+      Of that species' and year's fish whose life stage or age is given, the share (0 to 1) that the breaks would have
+      put in the same stage. Blank with fewer than ten such fish.
 
 length_histogram:
   description: For catches with one row a fish, the fish measured, in classes of 2 mm.

@@ -33,10 +33,11 @@ def write(results: Results) -> Iterator[Block]:
         low, high = own["break_mm"].min(), own["break_mm"].max()
         span = wording.number(low) if low == high else wording.interval(low, high)
         fish = own["fry"].sum() + own["parr"].sum()
+        widest = own["class_mm"].max()
         yield Finding(
             f"For {species}, the break between fry and parr was at {span} mm. "
             f"Of {wording.count(fish, 'fish', 'fish')}, {wording.percent(own['near_break'].sum() / fish, 1)} "
-            "lay within 3 mm of their break."
+            + (f"were in the {widest:g} mm class at their break." if widest > 6 else "lay within 3 mm of their break.")
         )
     yield Paragraph(
         "The catches list fish one by one, so those with no age were given a life stage by length. "
@@ -58,8 +59,10 @@ def write(results: Results) -> Iterator[Block]:
         Column("basis", "Taken from", show=_BASES.__getitem__),
         Column("fry", "Fry"),
         Column("parr", "Parr"),
-        Column("near_break", "Within 3 mm"),
+        Column("near_break", "Near the break"),
     ]
+    if breaks["agreement"].notna().any():
+        columns.append(Column("agreement", "Agrees with stages given", show=wording.percent))
     shown = breaks.assign(site=breaks["site"].fillna("All others"))
     columns = [column for column in columns if column.name != "site" or breaks["site"].notna().any()]
     yield Table(shown, columns, "The breaks, and the fish that each one divided.", source="length_breaks")
@@ -98,7 +101,15 @@ def _panel(ax: Axes, histogram: pd.DataFrame, breaks: pd.DataFrame, year: int) -
     bins = bins.reindex(columns=list(_COLOURS), fill_value=0)
     below = 0
     for stage, colour in _COLOURS.items():
-        ax.bar(bins.index, bins[stage], 2, bottom=below, color=colour, align="edge", linewidth=0)
+        ax.bar(
+            bins.index,
+            bins[stage],
+            max(2, breaks["class_mm"].max()),
+            bottom=below,
+            color=colour,
+            align="edge",
+            linewidth=0,
+        )
         below = bins[stage]
     sites, general = breaks.dropna(subset="site")["break_mm"], breaks.loc[breaks["site"].isna(), "break_mm"]
     if len(sites):
