@@ -17,7 +17,8 @@ rule all:
 rule copy:
     input: "results/tables/season_ranks.csv"
     output: "results/custom/{name,rows}.csv"
-    shell: "cp {input} {output}"
+    log: "logs/{name}.log"
+    shell: "cp {input} {output}; echo $$ > {log}"
 
 rule total:
     input: expand("resources/mine/{name}.txt", name=glob_wildcards("resources/mine/{name}.txt").name)
@@ -101,6 +102,11 @@ def test_a_table_that_does_not_come_out_the_same_fails_the_rerun(project):
         ("cp {input} {output}", "exit 3", "The rule 'copy' failed"),
         ("rule title:", "rule title", "Expected name or colon after rule"),
         ("results/custom/title.txt", "resources/flow.csv", "resources/flow.csv, which is outside results/"),
+        (
+            "rule title:",
+            'rule late:\n    output: "resources/{n}.csv"\n    shell: "true"\nrule title:',
+            "outside results/",
+        ),
         ("results/custom/title.txt", "results/tables/problems.csv", "salmostat uses results/tables/problems.csv"),
     ],
 )
@@ -120,3 +126,23 @@ def test_their_outputs_go_when_they_are_taken_out_of_the_config(project):
     edit(project / "config/config.yaml", "custom_rules:\n- rules/mine.smk\n", "")
     run_project(project)
     assert not any((project / "results" / name).exists() for name in ("custom", "outdated"))
+
+
+def test_their_outputs_are_set_aside_even_if_the_work_files_are_lost(project):
+    shutil.rmtree(project / "results/work")
+    run_project(project, "--only", "tables")
+    assert not (project / "results/custom").exists()
+
+
+def test_a_profile_in_the_environment_does_not_reach_them(project, tmp_path, monkeypatch):
+    (tmp_path / "config.yaml").write_text("dry-run: true", encoding="utf-8")
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", str(tmp_path))
+    (project / "results/custom/title.txt").unlink()
+    run_project(project)
+    assert made(project, "title.txt") == "Dee"
+
+
+def test_an_output_of_theirs_cannot_be_an_input(project):
+    edit(project / "config/config.yaml", "inputs:", "inputs:\n  sites: results/custom/rows.csv")
+    assert "among the results that a run replaces" in salmostat("run", project).stderr
+    assert (project / "results/custom/rows.csv").exists()

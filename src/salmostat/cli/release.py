@@ -12,12 +12,16 @@ Directory = Annotated[Path, typer.Argument(help="The project's folder.")]
 
 def release(directory: Directory, name: Annotated[str, typer.Argument(help="Its name, such as 2024.")]) -> None:
     """Freeze the last run, with all that is needed to reproduce it."""
+    from salmostat.project.disk import read_json
+    from salmostat.project.paths import MANIFEST
     from salmostat.project.release_store import find
     from salmostat.releases.freeze import freeze
 
     record = freeze(directory, name)
     if not record["with_report"]:
         print("The last run stopped at the tables, so this release has no report.")
+    if own := read_json(find(directory, name) / MANIFEST)["custom_files"]:
+        print(f"It keeps these files, which your own rules use: {', '.join(own)}.")
     print(f"Released {len(record['files']):,} files as {find(directory, name)}.\nSeal: {record['seal']}")
 
 

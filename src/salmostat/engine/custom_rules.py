@@ -13,13 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from salmostat.core.problems import SalmostatError
-from salmostat.engine.custom_files import named_files
-from salmostat.engine.steps import load_plan
+from salmostat.project.custom_files import is_code, named_files
 from salmostat.project.disk import read_json, remove, write_json
-from salmostat.project.hashes import content_hash
+from salmostat.project.hashes import Hashes, content_hash
 from salmostat.project.job import Job
 from salmostat.project.paths import HOME, MANIFEST, OUTDATED, PRODUCTS, RESULTS, WORK, in_results, log_path
+from salmostat.project.records import CUSTOM_RULES, Record, custom_outputs
 from salmostat.project.sources import input_register
+from salmostat.project.steps import load_plan
 from salmostat.schema.config.load import load_config
 
 _SNAKEFILE = HOME / "workflow" / "custom.smk"
@@ -27,54 +28,65 @@ _OPTIONS = ["--workflow-profile", "none", "--nolock", "--nocolor", "--drop-metad
 # `run:` would otherwise start a Snakemake by a command that breaks if the interpreter's path has a space.
 _OPTIONS += ["--forceall", "--force-use-threads", "--scheduler", "greedy", "--logger", "salmostat"]
 
-_targets: list[str] = []
+_LOG = log_path(CUSTOM_RULES).as_posix()
+
+_rules: list[Any] = []
 
 
 def make_custom_rules(job: Job) -> None:
     """The step. Its one declared output lists the files that the user's rules read and wrote."""
-    job.also_read |= {path: content_hash(Path(path)) for path in named_files(job.config.custom_rules)}
     listing = job.path("custom_rules.json")
+    environment = {name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"}
     # `python` in a rule's command is then the one that has salmostat and its libraries.
-    environment = os.environ | {"PATH": os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])}
+    environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     command = [sys.executable, "-P", "-m", __name__, str(listing), str(job.threads)]
     subprocess.run(command, env=environment, stdout=sys.stdout, stderr=subprocess.STDOUT, check=False)
     found = read_json(listing)
     if "written" not in found:
-        cause = found.get("error") or f"Your rules stopped. Snakemake's account is in {_log()}."
+        for path in custom_outputs(Path()):
+            remove(Path(path))
+        cause = found.get("error") or f"Your rules stopped. The details are in {_LOG}."
         raise SalmostatError(f"error: {', '.join(job.config.custom_rules)}: {cause}")
-    job.also_read |= {path: known for path, known in found["read"].items() if path not in job.also_read}
-    job.also_wrote += found["written"]
+    job.also_read, job.also_wrote = found["read"], found["written"]
 
 
 def note_rules(rules: Iterable[Any]) -> None:
-    """Called by the Snakefile. A rule with wildcards is made only where another asks for its output."""
-    _targets[:] = [rule.name for rule in rules if not rule.has_wildcards()]
+    """Called by the Snakefile."""
+    _rules[:] = rules
 
 
 def _make(threads: str) -> dict[str, Any]:
     from salmostat.engine.logger import heard
 
+    named = _hashes(named_files(load_config(Path()).custom_rules))
     _snakemake("--list-rules")
-    if not _targets:
-        raise SalmostatError(
-            "There is no rule without wildcards, so nothing would be made. Add one that lists the files."
-        )
-    targets = [*_targets, "--cores", threads]
-    _snakemake(*targets, "--dry-run")
-    _check(_files(heard.jobs.values(), "output"))
-    read = _files(heard.jobs.values(), "input") - _files(heard.jobs.values(), "output")
-    hashes = {path: content_hash(Path(path)) for path in sorted(read)}
-    heard.jobs.clear()
+    if not (targets := [rule.name for rule in _rules if not rule.has_wildcards()]):
+        raise SalmostatError("Every rule has wildcards, so nothing would be made. Add a rule that lists the files.")
+    _check(_files(_rules, "output"))
+    _snakemake(*targets, "--cores", threads, "--dry-run")
+    _claim(heard.jobs.values())
+    inputs = _hashes(_files(heard.jobs.values(), "input"))
     try:
-        _snakemake(*targets)
-    except SalmostatError:
-        for path in filter(in_results, _files(heard.jobs.values(), "output")):
-            remove(Path(path))  # no record would say when these went out of date
-        raise
-    written = _files(heard.jobs.values(), "output")
-    _check(written)  # a checkpoint may have added some
-    late = {path: content_hash(Path(path)) for path in sorted(_files(heard.jobs.values(), "input") - written)}
-    return {"read": late | hashes, "written": sorted(path for path in written if Path(path).exists())}
+        _snakemake(*targets, "--cores", threads)
+    finally:
+        written = _claim(heard.jobs.values())  # a checkpoint may have added jobs
+    # Data that changed while the rules ran, and that no rule declares, is something that they write, such as a log.
+    read = {path: known for path, known in named.items() if is_code(path) or content_hash(Path(path)) == known}
+    for path in _files(heard.jobs.values(), "input") - set(written):
+        read[path] = inputs.get(path) or content_hash(Path(path))
+    return {"read": dict(sorted(read.items())), "written": [path for path in written if Path(path).exists()]}
+
+
+def _claim(jobs: Iterable[Any]) -> list[str]:
+    """Record the outputs before they are made, so that the next run sets them aside however this one ends."""
+    outputs = sorted(_files(jobs, "output"))
+    _check(outputs)
+    Record(CUSTOM_RULES, [], [], "", {}, dict.fromkeys(outputs), []).save()
+    return outputs
+
+
+def _hashes(paths: Iterable[str]) -> Hashes:
+    return {path: content_hash(Path(path)) for path in paths}
 
 
 def _snakemake(*arguments: str) -> None:
@@ -88,7 +100,7 @@ def _snakemake(*arguments: str) -> None:
             else "Snakemake cannot use these rules."
         )
         said = "".join(f"\n  {line}" for line in "".join(heard.errors[:1]).removesuffix("None").splitlines()[:8])
-        raise SalmostatError(f"{failed} The details are in {_log()}.{said}")
+        raise SalmostatError(f"{failed} The details are in {_LOG}.{said}")
 
 
 def _files(jobs: Iterable[Any], kind: str) -> set[str]:
@@ -113,10 +125,6 @@ def _check(outputs: Iterable[str]) -> None:
                 raise SalmostatError(
                     f"A rule writes {output}, but salmostat uses {path}. Write to {RESULTS}/custom/, say."
                 )
-
-
-def _log() -> str:
-    return log_path("custom_rules").as_posix()
 
 
 def main(listing: str, threads: str) -> None:

@@ -9,8 +9,8 @@ from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 from snakemake_interface_executor_plugins.settings import CommonSettings, ExecMode
 
-from salmostat.engine.steps import TRIGGER_RULES, load_plan
 from salmostat.engine.workers import run_in_worker, stop_all
+from salmostat.project.steps import TRIGGER_RULES, load_plan
 
 common_settings = CommonSettings(
     non_local_exec=False,

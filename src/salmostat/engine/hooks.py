@@ -10,16 +10,16 @@ from typing import Any
 
 from salmostat.core.problems import SalmostatError, disk_fault
 from salmostat.engine.example_inputs import provide_example
-from salmostat.engine.outdated import clear_the_way, set_aside, tidy
 from salmostat.engine.plan import Plan
-from salmostat.engine.steps import Steps, Targets, faults_of, load_plan, out_of_date, with_followers
 from salmostat.project.disk import read_json, remove, write_json
 from salmostat.project.lock import take_lock
 from salmostat.project.manifest import Manifest, manifest_of
+from salmostat.project.outdated import clear_the_way, set_aside, tidy
 from salmostat.project.paths import MANIFEST
 from salmostat.project.preflight import preflight
 from salmostat.project.records import load_records
 from salmostat.project.release_store import baseline, identity
+from salmostat.project.steps import Steps, Targets, faults_of, load_plan, out_of_date, with_followers
 from salmostat.schema.config.load import CONFIG_FILE, load_config
 from salmostat.schema.config.model import Config
 

@@ -8,7 +8,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from salmostat.engine.runner import FAILED, REUSED, log_of
-from salmostat.engine.steps import TRIGGER_RULES, load_plan
+from salmostat.project.steps import TRIGGER_RULES, load_plan
 
 
 @dataclass

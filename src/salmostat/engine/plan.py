@@ -10,9 +10,9 @@ from typing import Any
 
 from snakemake.io import ancient, directory
 
-from salmostat.engine.steps import Step, Steps, Targets, save_plan
 from salmostat.project.paths import RESULTS, STATE, TABLES, WORK, log_path, name_of
 from salmostat.project.release_store import baseline
+from salmostat.project.steps import Step, Steps, Targets, save_plan
 from salmostat.schema.config.model import Config
 from salmostat.schema.inputs import SPECS
 

@@ -12,14 +12,14 @@ from pathlib import Path
 
 from salmostat.core.problems import SalmostatError, disk_fault
 from salmostat.core.progress import show_progress
-from salmostat.engine.code import Code
-from salmostat.engine.steps import Step, load_plan
+from salmostat.project.code import Code
 from salmostat.project.disk import move
 from salmostat.project.hashes import content_hash
 from salmostat.project.job import Job
 from salmostat.project.paths import SCRIPTS, log_path, name_of, outdated
 from salmostat.project.records import Record, load_record
 from salmostat.project.sources import restricted
+from salmostat.project.steps import Step, load_plan
 from salmostat.schema.config.load import load_config
 from salmostat.schema.config.model import Config
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from salmostat.core.problems import Problem, SalmostatError
 from salmostat.project.paths import LOGS, OUTDATED, PRODUCTS, TABLES, WORK, is_result_table
+from salmostat.project.records import custom_outputs
 from salmostat.project.release_store import check_kept_model
 from salmostat.project.sources import raw_files
 from salmostat.schema.config.load import CONFIG_FILE
@@ -22,9 +23,10 @@ def _faults(config: Config, root: Path) -> Iterator[Problem]:
         if not (root / name).is_file():
             problem = f"`custom_rules` names {name}, but there is no such file."
             yield Problem("error", CONFIG_FILE, None, "", problem, "Give its path from the project's folder.")
+    custom = [(root / path).resolve() for path in custom_outputs(root)]
     for key, sources in config.inputs.items():
         for name, file in (pair for source in sources for pair in raw_files(key, source, root).items()):
-            if _is_result(file.resolve(), root.resolve()):
+            if _is_result(file.resolve(), root.resolve()) or any(map(file.resolve().is_relative_to, custom)):
                 problem = f"This file is the input `{key}`, but it is among the results that a run replaces."
                 yield Problem("error", name, None, "", problem, "Copy it to resources/, and name the copy.")
             if _has_pending_edits(file.resolve()):

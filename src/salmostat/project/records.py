@@ -4,10 +4,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from salmostat.project.disk import read_json, write_json
-from salmostat.project.hashes import Hasher, Hashes
-from salmostat.project.paths import RECORDS, in_results
+from salmostat.project.hashes import Hasher, Hashes, sealed
+from salmostat.project.paths import MANIFEST, RECORDS, in_results
 
 FORMAT_VERSION = 2
+CUSTOM_RULES = "custom_rules"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,15 @@ def load_records() -> list[Record]:
     return [record for name in record_names() if (record := load_record(name))]
 
 
-def recorded_outputs(name: str) -> list[str]:
+def recorded_outputs(name: str, root: Path = Path()) -> list[str]:
     """What a job made, by a record of any format version."""
-    outputs = read_json(record_path(name)).get("outputs")
+    outputs = read_json(root / record_path(name)).get("outputs")
     return list(filter(in_results, outputs)) if isinstance(outputs, dict) else []
+
+
+def custom_outputs(root: Path) -> set[str]:
+    """What the user's own rules made. No plan lists these, so the manifest is asked too, in case the record is lost."""
+    manifest = read_json(root / MANIFEST)
+    results = manifest["results"] if manifest == sealed(manifest) else {}
+    listed = (path for path, entry in results.items() if entry["rule"] == CUSTOM_RULES and in_results(path))
+    return {*recorded_outputs(CUSTOM_RULES, root), *listed}

@@ -11,12 +11,14 @@ from salmostat.engine.launch import launch
 from salmostat.project.disk import read_json
 from salmostat.project.hashes import file_hash
 from salmostat.project.paths import MANIFEST, TABLES
+from salmostat.project.records import CUSTOM_RULES
 from salmostat.project.release_store import read_record
 from salmostat.project.software import software
 from salmostat.releases.differences import ABSOLUTE, RELATIVE, software_changes
 
 IDENTICAL, EQUAL = "identical", "equal"
 REMADE = "was made again but not compared, since a picture or a document may hold the date"
+_DATED = (".html", ".htm", ".svg", ".eps", ".ps", ".pdf", ".log")
 _READERS: dict[str, Callable[[Path], pd.DataFrame]] = {
     ".parquet": pd.read_parquet,
     ".csv": pd.read_csv,
@@ -33,7 +35,7 @@ def software_since(folder: Path) -> list[str]:
 def rerun(folder: Path) -> tuple[dict[str, str], dict[str, str]]:
     """For each released table, and each file that custom rules made: IDENTICAL, EQUAL, or else how it differs."""
     record, manifest = read_record(folder), read_json(folder / MANIFEST)
-    custom = [path for path, entry in manifest["results"].items() if entry["rule"] == "custom_rules"]
+    custom = [path for path, entry in manifest["results"].items() if entry["rule"] == CUSTOM_RULES]
     custom = [path for path in custom if path in record["files"]]
     tables = [name for name in record["files"] if name.startswith(f"{TABLES}/") and name.endswith(".parquet")]
     given = {name for name in record["files"] if name not in manifest["results"] and name != MANIFEST}
@@ -56,7 +58,8 @@ def compare(released: Path, again: Path, moved: dict[str, str]) -> str:
     if file_hash(released) == file_hash(again):
         return IDENTICAL
     if released.suffix.lower() not in _READERS:
-        return "differs" if released.suffix.lower() in (".txt", ".json") else REMADE
+        is_text = b"\0" not in released.read_bytes() and released.suffix.lower() not in _DATED
+        return "differs" if is_text else REMADE
     try:
         old, new = map(_READERS[released.suffix.lower()], (released, again))
     except ValueError:

@@ -65,6 +65,7 @@ _SETTINGS: dict[Any, Any] = {
 }
 # A user's own matplotlibrc must not change the report.
 mpl.rcdefaults()
+mpl.rcParams.update({key: mpl.rcParamsDefault[key] for key in ("timezone", "date.epoch")})  # which that leaves
 mpl.rcParams.update(_SETTINGS)
 # Ahead of any copy on the system. The semibold stands for bold, as full bold is heavy at these sizes.
 fontManager.ttflist[:0] = [

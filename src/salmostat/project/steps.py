@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
-from salmostat.engine.code import Code
+from salmostat.project.code import Code
 from salmostat.project.disk import read_json, write_json
 from salmostat.project.hashes import Hasher, content_hash, digest
 from salmostat.project.paths import STATE

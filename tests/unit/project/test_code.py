@@ -5,7 +5,7 @@ import re
 import grimp
 from support import CHECKOUT
 
-from salmostat.engine.code import Code
+from salmostat.project.code import Code
 
 SOURCE = CHECKOUT / "src/salmostat"
 

@@ -10,7 +10,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from salmostat.core.problems import SalmostatError
-from salmostat.engine.steps import Steps
 from salmostat.project.disk import move, remove
 from salmostat.project.paths import (
     MANIFEST,
@@ -23,7 +22,8 @@ from salmostat.project.paths import (
     log_path,
     outdated,
 )
-from salmostat.project.records import record_names, record_path, recorded_outputs
+from salmostat.project.records import CUSTOM_RULES, custom_outputs, record_names, record_path, recorded_outputs
+from salmostat.project.steps import Steps
 
 
 def set_aside(steps: Steps, stale: Collection[str]) -> None:
@@ -31,6 +31,7 @@ def set_aside(steps: Steps, stale: Collection[str]) -> None:
     dropped = [name for name in record_names() if name not in steps]
     current = _outputs(steps, steps.keys() - set(stale))
     going = {*_outputs(steps, [*stale, *dropped]), *_unplanned(steps)} - current
+    going |= custom_outputs(Path()) - current if CUSTOM_RULES not in steps.keys() - set(stale) else set()
     stuck = [path for path in [MANIFEST, *sorted(going)] if not _withdrawn(path)]
     if stuck:
         raise SalmostatError(

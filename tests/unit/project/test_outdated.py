@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from salmostat.core.problems import SalmostatError
-from salmostat.engine.outdated import set_aside
-from salmostat.engine.steps import Step
+from salmostat.project.outdated import set_aside
+from salmostat.project.steps import Step
 
 MODEL, TABLE = "results/models/capture.json", "results/tables/grades.csv"
 STEPS = {"fit": Step("fit", "fit", outputs=[MODEL, TABLE])}
