@@ -57,7 +57,8 @@ def _stages(copies: int) -> list[Timing]:
         return fit_formula(samples, formula, inputs["neighbours"], Problems())
 
     fitted = fit()
-    density = site_densities(samples, as_model(fitted, {}, True), Problems())["density"]
+    model = as_model(fitted, {}, True)
+    density = site_densities(samples, model, Problems())["density"]
     observed = samples[["year", "site"]].assign(
         variable=samples.groupby(["species", "lifestage"]).ngroup(), value=density
     )
@@ -66,6 +67,8 @@ def _stages(copies: int) -> list[Timing]:
     works = [
         ("one capture fit, design matrix included", fit, 0.25, "R: 5.0 s"),
         ("dispersion", fitted.dispersion, 0.14, "R: 141 s"),
+        ("the visit effect", fitted.visit_sd, 0.1, ""),
+        ("site densities and their intervals", lambda: site_densities(samples, model, Problems()), 0.4, ""),
         ("all means and variances", lambda: survey_means(observed, survey, "", Problems()), 0.4, "R: 22 s"),
     ]
     timings = [Timing(f"{name}: {what}", timed(work), *(rest if copies == 1 else ())) for what, work, *rest in works]

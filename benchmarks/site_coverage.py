@@ -60,7 +60,7 @@ def oir() -> pd.DataFrame:
 
 
 def hidden_catches(samples: pd.DataFrame, model: CaptureModel, seen: int) -> pd.DataFrame:
-    """For samples with more than `seen` passes: the catch of those, that of the rest, and the limits set on the rest."""
+    """For samples with more than `seen` passes: the catch of those, and that of the rest with its limits."""
     whole = samples[samples["passes"] > seen]
     counts = counts_of(whole)
     shown = whole.drop(columns=[f"pass {number + 1}" for number in range(seen, counts.shape[1])])
@@ -93,7 +93,7 @@ def real_rows(name: str, samples: pd.DataFrame, formula: str, seen: list[int]) -
 
 
 def simulated_row(visits: int, visit_sd: float, fish_sd: float, seed: int) -> list[object]:
-    """Surveys of 6,000 visits in all, a third of them with three passes. Each fish keeps its own logit on every pass."""
+    """Up to 100 surveys, with three passes at a third of the visits. Each fish keeps its own logit on every pass."""
     rng, parts, estimates = np.random.default_rng(seed), [], []
     for _ in range(min(6000 // visits, 100)):
         visit = np.repeat(np.arange(visits), 2)
@@ -130,8 +130,8 @@ def scorff() -> str:
     found = pd.concat(parts).assign(truth=site_densities(closed, model, Problems())["density"])
     line = site_results(pd.concat([timed, closed]), model, Problems()).calibration.iloc[0]
     return (
-        f"Scorff: {line.pairs} pairs; {100 * line.slope / 5:.3f} (se {100 * line.slope_se / 5:.3f}) fish per 100 m² for "
-        f"each fish in five minutes; R² {line.r_squared:.2f}; intervals held {_held(found)} of the sites left out; "
+        f"Scorff: {line.pairs} pairs; {100 * line.slope / 5:.3f} (se {100 * line.slope_se / 5:.3f}) fish per 100 m² "
+        f"for each fish in five minutes; R² {line.r_squared:.2f}; intervals held {_held(found)} of the sites left out; "
         f"bias {found['density'].sum() / found['truth'].sum() - 1:+.1%}."
     )
 

@@ -1,5 +1,6 @@
 """What follows from the sites' densities alone: changes, spread, saturation, and agreement with removal estimates."""
 
+from salmostat.capture.densities import without_lone_zeros
 from salmostat.capture.removal import removal_agreement
 from salmostat.populations.saturation import all_lengths, habitat_saturation
 from salmostat.populations.site_trends import all_densities, site_changes, yearly_spread
@@ -8,6 +9,7 @@ from salmostat.project.job import Job
 
 def main(job: Job) -> None:
     modelled = job.optional("site_densities")
+    modelled = None if modelled is None else without_lone_zeros(modelled)
     sites = job.optional("site_table", "inputs/sites")
     densities = all_densities(modelled, job.optional("timed_densities"), sites)
     job.write("site_changes", site_changes(densities, job.config.site_trends.recent_years))

@@ -77,6 +77,16 @@ def site_results(samples: pd.DataFrame, model: CaptureModel, problems: Problems)
     return SiteResults(table, shared, exposure, calibrated.lines, calibrated.pairs)
 
 
+def without_lone_zeros(table: pd.DataFrame) -> pd.DataFrame:
+    """`site_densities`, with no density in a year for a fish that was caught but has densities only where it was not.
+
+    An empty site has a density even with no area or capture probability. A summary of those alone would say "no fish".
+    """
+    keys = [table[name] for name in ("method", "year", "species", "lifestage")]
+    caught, measured = ((table[name] > 0).groupby(keys, dropna=False).transform("any") for name in ("count", "density"))
+    return table.assign(**{name: table[name].mask(caught & ~measured) for name in _DENSITY})
+
+
 def sample_shifts(samples: pd.DataFrame, capture: pd.DataFrame, model: CaptureModel) -> Shifts:
     """How far the true logits of removal samples may lie from those in `capture`, from `capture_probabilities`."""
     eta1, eta2, logit_se = (capture[name].to_numpy() for name in ("eta1", "eta2", "logit_se"))

@@ -19,8 +19,10 @@ _EFFECT_COLUMNS = {"variable": "str", "kind": "str", "by": "str", "group": "str"
 
 
 def coefficient_table(model: LinearModel) -> pd.DataFrame:
-    se = np.sqrt(np.maximum(np.diag(model.covariance), 0))
-    return pd.DataFrame({"coefficient": list(model.coefficients), "estimate": model.beta, "se": se})
+    se = np.sqrt(np.maximum([row[at] for at, row in enumerate(model.covariance)], 0))
+    return pd.DataFrame(
+        {"coefficient": pd.array(list(model.coefficients), dtype="str"), "estimate": model.beta, "se": se}
+    )
 
 
 def partial_effects(

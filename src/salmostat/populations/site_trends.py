@@ -10,17 +10,18 @@ _QUANTILES = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 def all_densities(
     site_densities: pd.DataFrame | None, timed: pd.DataFrame | None, sites: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """Densities from the capture model, and from timed catches where the same sample has none from the model."""
+    """Densities from passes, and from timed fishing where the same sample has none from passes."""
     parts = []
     if site_densities is not None:
-        parts.append(site_densities[[*_SAMPLE, "visit", "density"]].assign(basis="passes"))
+        basis = np.where(site_densities.reindex(columns=["method"])["method"] == "timed", "timed", "passes")
+        parts.append(site_densities[[*_SAMPLE, "visit", "density"]].assign(basis=basis))
     if timed is not None:
-        if site_densities is not None:
-            modelled = site_densities.dropna(subset="density").set_index(_SAMPLE).index
-            timed = timed[~timed.set_index(_SAMPLE).index.isin(modelled)]
         visit = "timed " + timed["site"] + " " + timed["date"].astype("str")
         parts.append(timed[[*_SAMPLE, "density"]].assign(visit=visit, basis="timed"))
     table = pd.concat(parts, ignore_index=True).dropna(subset="year").astype({"year": "int64"})
+    by_passes = table["density"].notna() & (table["basis"] == "passes")
+    has_better = by_passes.groupby([table[name] for name in _SAMPLE], dropna=False).transform("any")
+    table = table[~(has_better & (table["basis"] == "timed"))].reset_index(drop=True)
 
     placed = [
         source[["site", "region"]] for source in (site_densities, sites) if source is not None and "region" in source

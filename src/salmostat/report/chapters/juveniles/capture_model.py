@@ -30,13 +30,22 @@ _FEWEST_TO_PLOT = 10
 
 
 def write(results: Results) -> Iterator[Block]:
-    fits, samples = results.get("capture_fit"), results["site_densities"].dropna(subset="p_first")
+    removals = results["site_densities"].query("method == 'removal'")
+    if removals.empty:
+        return
+    fits, samples = results.get("capture_fit"), removals.dropna(subset="p_first")
     if fits is None or samples.empty:
+        yield Finding(
+            "The share of the fish that a pass catches is not known, so the counts are given as they are. They are "
+            "lower than the numbers of fish that were there.",
+            headline=True,
+        )
         yield LeftOut(CHAPTER.title, "Add visits with two or more passes, a `capture_model` or `capture.probability`.")
         return
     fit = fits.iloc[0]
     effects = results["capture_effects"].rename(columns={"p": "mean"})
     yield from _findings(fit, samples, effects)
+    yield from _spread_findings(fit, samples)
     if fit["origin"] == "stated":
         yield Caution(
             "The capture probability was stated in the project's settings, not estimated from these catches. "
@@ -67,7 +76,7 @@ def _findings(fit: pd.Series, samples: pd.DataFrame, effects: pd.DataFrame) -> I
         "saved": "by a model saved from another project",
         "stated": "as stated in the settings",
     }[fit["origin"]]
-    text = f"The first pass caught {share} of the fish present, {source}. Every density is corrected for the rest."
+    text = f"The first pass caught {share} of the fish present, {source}. Counts are corrected for the rest."
     thin = fit["origin"] == "fitted" and fit["few_visits"]
     text += " With so few visits, that correction is rough." if thin else ""
     yield Finding(text, headline=fit["origin"] != "fitted" or bool(thin))
@@ -86,6 +95,18 @@ def _findings(fit: pd.Series, samples: pd.DataFrame, effects: pd.DataFrame) -> I
         yield Finding(
             f"Catches varied {wording.number(dispersion, 1)} times as much as chance alone would give, and the "
             "model's uncertainty was widened to match."
+        )
+
+
+def _spread_findings(fit: pd.Series, samples: pd.DataFrame) -> Iterator[Finding]:
+    yield Finding(
+        "Capture probability also varies from visit to visit. Each site's interval allows for that, with a standard "
+        f"deviation of {wording.number(fit['visit_sd'], 2)} in the log odds."
+    )
+    if simpler := int(((samples["p_source"] == "simpler model") & (samples["count"] > 0)).sum()):
+        yield Finding(
+            f"For {wording.count(simpler, 'sample')} with fish the model gave no sound probability, and a simpler "
+            "model's was used."
         )
 
 

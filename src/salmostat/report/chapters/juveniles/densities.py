@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from salmostat.capture.densities import without_lone_zeros
 from salmostat.core import wording
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
@@ -27,17 +28,29 @@ CHAPTER = Chapter(
 
 _MOST_NAMED_SITES = 40
 _MOST_HISTORIES = 12
+_HOW = {
+    "removal": "A site's density is its catch, divided by the area fished and by the chance that a fish was caught on "
+    "any pass. ",
+    "mark_recapture": "Where fish were marked, the density comes from the share of the second catch that bore a mark. ",
+    "timed": "At a timed visit, the density comes from the catch per minute, through a calibration. ",
+}
 
 
 def write(results: Results) -> Iterator[Block]:
     juveniles = Juveniles(results)
     if juveniles.samples.empty:
         return
-    known = juveniles.samples.dropna(subset="density")
+    # Where a site was fished in two ways on one day, the later row stands for it, so the timed one comes first.
+    samples = without_lone_zeros(juveniles.samples).assign(direct=lambda rows: rows["method"] != "timed")
+    samples = samples.sort_values(["year", "date", "direct"], kind="stable", na_position="first")
+    known = samples.dropna(subset="density")
     if known.empty:
-        yield LeftOut("Densities at each site", "A density needs an `area` and a capture probability.")
-        yield Paragraph("No density could be worked out, so the table gives the catches alone.")
-        yield _table(_by_site(juveniles, juveniles.samples), "at each visit")
+        yield LeftOut(
+            "Densities at each site",
+            "A density needs an `area` and a capture probability or recaptures; for a timed visit, a calibration.",
+        )
+        yield Paragraph("No density could be worked out, so the table gives what was measured.")
+        yield _table(_by_site(juveniles, samples), "at each visit")
         return
     if juveniles.designed:
         known, when = known[known["year"] == juveniles.years[-1]], f"in {juveniles.years[-1]}"
@@ -46,10 +59,12 @@ def write(results: Results) -> Iterator[Block]:
         when = f"in {known['year'].max()}" if one_year else "when last fished"
     rows = known.drop_duplicates(["site", "species", "lifestage"], keep="last")
     few = rows["site"].nunique() <= _MOST_NAMED_SITES
-    yield from _findings(juveniles, rows, when, headline=few)
+    lacking = samples[samples["density"].isna()]
+    yield from _findings(juveniles, rows, lacking, when, headline=few)
+    methods = set(known["method"])
     yield Paragraph(
-        "A site's density is its catch, divided by the area fished and by the chance that a fish was caught on any "
-        "pass. One site says little about a river, because fish are patchy."
+        "".join(text for method, text in _HOW.items() if method in methods)
+        + "One site says little about a river, because fish are patchy."
         + (
             f" Sites were last fished between {rows['year'].min()} and {rows['year'].max()}, so the maps mix years."
             if rows["year"].nunique() > 1 and not few
@@ -73,16 +88,23 @@ def write(results: Results) -> Iterator[Block]:
             )
     yield from ([Heading("The values")] if len(juveniles.species) > 1 and (few or base is not None) else [])
     if few:
-        yield _table(_by_site(juveniles, juveniles.samples), "at each visit")
+        yield _table(_by_site(juveniles, samples), "at each visit")
     else:
         highest = juveniles.ordered(rows.sort_values("density", ascending=False))
         yield _table(highest, f"at each site {when}, the highest first")
+        yield _table(_by_site(juveniles, lacking), "at the visits with no density")
 
 
-def _findings(juveniles: Juveniles, rows: pd.DataFrame, when: str, headline: bool) -> Iterator[Finding]:
+def _findings(
+    juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, when: str, headline: bool
+) -> Iterator[Finding]:
     for fish in juveniles.fish[:4]:
         own = fish.rows(rows)
         present, compared = own[own["count"] > 0], own.dropna(subset="benchmark")
+        others = fish.rows(lacking[lacking["year"].isin(rows["year"])])
+        unmeasured = others.loc[(others["count"] > 0) & ~others["site"].isin(own["site"]), "site"].nunique()
+        if own.empty or (present.empty and unmeasured):
+            continue
         if present.empty:
             yield Finding(f"No {fish} were caught {when}.")
             continue
@@ -102,6 +124,8 @@ def _findings(juveniles: Juveniles, rows: pd.DataFrame, when: str, headline: boo
             f". The highest density was {phrases.density(best['density'])} {wording.PER_100}{year}, "
             f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
         )
+        if unmeasured:
+            text += f" This leaves out {wording.count(unmeasured, 'site')} that had these fish but no density."
         yield Finding(text, headline=headline and fish.species == juveniles.species[0])
 
 
@@ -186,12 +210,29 @@ def _by_site(juveniles: Juveniles, rows: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("site", key=lambda sites: sites.map(place), kind="stable")
 
 
+def _measured_columns(rows: pd.DataFrame) -> Iterator[Column]:
+    """How the fish were caught, and the figures that stand in for a density where there is none."""
+    if (rows["method"] != "removal").any():
+        yield Column("method", "Method", show=lambda method: wording.capital(method.replace("_", "-")))
+    if (rows["method"] == "removal").any():
+        yield Column("passes", "Passes")
+    yield Column("count", "Caught")
+    if rows["p_cum"].notna().any():
+        yield Column("p_cum", "Share caught", show=wording.percent)
+    if rows["per_minute"].notna().any():
+        yield Column("per_minute", "Per minute", 2)
+    others = rows[rows["density"].isna()]
+    if others["abundance"].gt(0).any():
+        yield Column("abundance", "Fish at the site (90% interval)", 0, between=("abundance_lower", "abundance_upper"))
+    if others["per_100m"].gt(0).any():
+        yield Column("per_100m", "Per 100 m", show=phrases.density)
+
+
 def _table(rows: pd.DataFrame, where: str) -> Table:
     columns = [Column("site", "Site"), Column("date", "Date") if rows["date"].notna().any() else Column("year", "Year")]
-    columns += [Column("fish", "Fish"), Column("passes", "Passes"), Column("count", "Caught")]
+    columns += [Column("fish", "Fish"), *_measured_columns(rows)]
     if rows["density"].isna().all():
         return Table(rows, columns, f"Catches {where}.", "site_densities")
-    columns += [Column("p_cum", "Share caught", show=wording.percent)]
     columns += [Column("density", "Density (90% interval)", show=phrases.density, between=("lower", "upper"))]
     if rows["benchmark"].notna().any():
         columns += [Column("benchmark", wording.capital(phrases.benchmark_noun(rows)), show=phrases.density)]

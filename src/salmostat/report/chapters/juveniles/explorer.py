@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from salmostat.capture.densities import without_lone_zeros
 from salmostat.core import wording
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
@@ -31,7 +32,7 @@ _MOST_FISH = 8
 
 def write(results: Results) -> Iterator[Block]:
     juveniles = Juveniles(results)
-    samples = juveniles.samples
+    samples = without_lone_zeros(juveniles.samples)
     base = base_map(results, samples)
     if base is None or samples["x"].isna().all() or samples["density"].isna().all():
         return

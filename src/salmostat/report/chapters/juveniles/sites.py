@@ -23,6 +23,7 @@ CHAPTER = Chapter(
 )
 
 _MOST_YEARS_IN_A_TABLE = 6
+_METHODS = {"removal": "by removal", "mark_recapture": "by mark-recapture", "timed": "timed", "count": "a plain count"}
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -32,13 +33,15 @@ def write(results: Results) -> Iterator[Block]:
         return
     samples = juveniles.samples
     visits = samples.assign(fish=samples.groupby("visit")["count"].transform("sum")).drop_duplicates("visit")
-    visits["repeated"] = visits["passes"] > 1
+    visits["repeated"] = (visits["passes"] > 1) & (visits["method"] == "removal")
     counted = results["site_weights"]
     yield from _findings(juveniles, visits, counted)
-    yield Paragraph(
-        "Fish were caught by electrofishing. Where a site was fished more than once on the same visit, the fall in "
-        "the catch from pass to pass shows what share of the fish is missed, and every count is corrected for that."
-    )
+    if samples["p_cum"].notna().any():
+        yield Paragraph(
+            "Fish were caught by electrofishing. Where a site was fished more than once on the same visit, the fall in "
+            "the catch from pass to pass shows what share of the fish is missed, and removal counts are corrected for "
+            "that."
+        )
     yield from _site_map(juveniles, visits, counted)
     if visits["year"].nunique() > _MOST_YEARS_IN_A_TABLE:
         yield _effort_figure(visits)
@@ -64,17 +67,30 @@ def _findings(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
     elif juveniles.years:
         record += " The sites were not drawn by a survey design, so all means, and any grades, are indicative."
     yield Finding(record, headline=True)
-    repeated = int(visits["repeated"].sum())
-    share = "Every visit" if repeated == len(visits) else "No visit" if not repeated else ""
-    yield Finding(f"{share or wording.percent(repeated / len(visits)) + ' of visits'} had two or more passes.")
+    yield from _method_findings(visits)
+    # An empty site has a density with no area, and a timed visit needs none.
+    no_area = visits["area"].isna() & (visits["fish"] > 0) & visits["method"].isin(["removal", "mark_recapture"])
     gaps = {
-        "no area, and so no density": visits["area"].isna().sum(),
+        "fish but no area, and so no density": no_area.sum(),
         "no date": visits["year"].isna().sum(),
         "no coordinates": visits["x"].isna().sum() if visits["x"].notna().any() else 0,
     }
     if lacking := [f"{wording.count(n, 'visit has', 'visits have')} {what}" for what, n in gaps.items() if n]:
         # The summary must not let a count of visits pass for the number behind the means.
-        yield Finding(f"{'; '.join(lacking)}.", headline=bool(visits["area"].isna().mean() > 0.1))
+        yield Finding(f"{'; '.join(lacking)}.", headline=bool(no_area.mean() > 0.1))
+
+
+def _method_findings(visits: pd.DataFrame) -> Iterator[Finding]:
+    methods, removal = visits["method"].value_counts(), visits[visits["method"] == "removal"]
+    if len(methods) > 1:
+        parts = [f"{n:,} {_METHODS[method]}" for method, n in methods.items()]
+        yield Finding(f"The visits were fished in different ways: {wording.listed(parts)}.")
+    elif removal.empty:
+        yield Finding(f"Every visit was {_METHODS[methods.index[0]]}.")
+    if len(removal):
+        visit, share = "visit" if len(methods) == 1 else "removal visit", removal["repeated"].mean()
+        which = f"Every {visit}" if share == 1 else f"{wording.percent(share)} of {visit}s" if share else f"No {visit}"
+        yield Finding(f"{which} had two or more passes.")
 
 
 def _site_map(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame) -> Iterator[Block]:
@@ -119,7 +135,8 @@ def _effort_figure(visits: pd.DataFrame) -> Figure:
     ax.set(ylabel="Visits", ylim=(0, 1.05 * yearly["size"].max()))
     ax.locator_params(axis="y", integer=True)
     style.plain_ticks(ax.yaxis)
-    style.legend(figure, {"Two or more passes": palette.BLUE, "One pass": palette.ORANGE})
+    other = "One pass" if (visits["method"] == "removal").all() else "One pass, or another method"
+    style.legend(figure, {"Two or more passes": palette.BLUE, other: palette.ORANGE})
     alt = f"Bar chart of visits by year. The most were in {yearly['size'].idxmax()}, with {yearly['size'].max():,}."
     return Figure("visits", figure, "Visits in each year.", alt)
 

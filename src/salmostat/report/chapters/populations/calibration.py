@@ -8,7 +8,7 @@ from salmostat.core import wording
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
-from salmostat.report.chapters.populations.figures import fish_name, leading, panel_title
+from salmostat.report.chapters.populations.figures import WHY_UNCALIBRATED, leading, named, panel_title
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
@@ -19,13 +19,11 @@ CHAPTER = Chapter(
     absent="Add the `timed_catches` input.",
 )
 
-_WHY_NOT = {"too_few_pairs": "too few closed sites", "no_relation": "density does not clearly rise with the catch"}
-
 
 def write(results: Results) -> Iterator[Block]:
-    lines, samples = (_named(results[name]) for name in ("calibration", "timed_densities"))
+    lines, samples = (named(results[name]) for name in ("calibration", "timed_densities"))
     fitted, failed = lines[lines["status"] == "ok"], lines[lines["status"] != "ok"]
-    reasons = wording.listed(f"{row.fish} ({_WHY_NOT[row.status]})" for row in failed.itertuples())
+    reasons = wording.listed(f"{row.fish} ({WHY_UNCALIBRATED[row.status]})" for row in failed.itertuples())
     if fitted.empty:
         why = f"They could not be calibrated for {reasons}." if len(failed) else "No row of `timed_catches` is usable."
         yield LeftOut("Densities from timed catches", why)
@@ -66,10 +64,6 @@ def write(results: Results) -> Iterator[Block]:
     latest = samples[samples["year"] == samples["year"].max()]
     caption = f"Calibrated densities in {latest['year'].iloc[0]}, with 95% prediction intervals."
     yield Table(latest, columns, caption, source="timed_densities")
-
-
-def _named(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(fish=list(map(fish_name, table["species"], table["lifestage"])))
 
 
 def _figure(samples: pd.DataFrame) -> Figure:

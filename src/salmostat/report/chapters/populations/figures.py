@@ -6,6 +6,10 @@ from matplotlib.axes import Axes
 from salmostat.core import wording
 from salmostat.report.draw import palette, style
 
+WHY_UNCALIBRATED = {
+    "too_few_pairs": "too few closed sites",
+    "no_relation": "density does not clearly rise with the catch",
+}
 _BOX_KEY = (
     "Squares are medians, boxes hold the middle half of the sites, and lines run from the 5th to the 95th percentile"
 )
@@ -16,6 +20,11 @@ _MOST_LABELLED_YEARS = 14
 
 def fish_name(species: str, lifestage: str) -> str:
     return species if lifestage == "all" else f"{species} {lifestage}"
+
+
+def named(table: pd.DataFrame) -> pd.DataFrame:
+    """With the species and life stage named together as `fish`."""
+    return table.assign(fish=list(map(fish_name, table["species"], table["lifestage"])))
 
 
 def leading(table: pd.DataFrame, weight: pd.Series) -> dict[str, pd.DataFrame]:
