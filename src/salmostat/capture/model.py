@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -152,6 +153,10 @@ class Prediction:
 
     def log_se(self) -> np.ndarray:
         """The standard error of each sample's log p_cum."""
+        return self._log_se
+
+    @cached_property
+    def _log_se(self) -> np.ndarray:
         first, later = self.slopes
         unseen = (first + later) ** 2 * self.unseen.power(2).sum(axis=1)
         return np.sqrt(np.maximum(self.matrix.variances(first, later, self.covariance), 0) + unseen)

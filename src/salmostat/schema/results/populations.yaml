@@ -1,5 +1,5 @@
 removal_estimates:
-  description: Classical removal estimates, one row for each method and each sample fished with two or more passes.
+  description: Classical removal estimates, one row for each method and each removal sample with two or more passes.
   columns:
     site: &site The site.
     date: &date The day of the visit.
