@@ -9,7 +9,7 @@ from salmostat.capture.limits import abundance_limits, share_caught
 from salmostat.capture.mark_recapture import marked_abundance
 from salmostat.capture.model import CaptureModel
 from salmostat.capture.probabilities import SIMPLER, capture_probabilities
-from salmostat.capture.samples import SAMPLE_KEYS, counts_of, methods_of, numbers_of
+from salmostat.capture.samples import counts_of, methods_of, numbers_of, timed_before
 from salmostat.capture.timed import calibrate_timed
 from salmostat.capture.visit_effect import Shifts, visit_shifts
 from salmostat.core.problems import Problems
@@ -59,7 +59,7 @@ def site_results(samples: pd.DataFrame, model: CaptureModel, problems: Problems)
     fish.loc[(samples["count"] == 0) & method.isin(["removal", "mark_recapture"]), _ABUNDANCE[:2]] = 0.0
     area, length, seconds = (numbers_of(samples, name) for name in ("area", "length", "seconds"))
     table["capture_error"] = (fish["abundance"] / area * capture["log_se"]).fillna(0)
-    fish = fish.add(_timed_before(table), axis="index")
+    fish = fish.add(timed_before(samples, samples), axis="index")
     table[_ABUNDANCE] = fish
     table[_DENSITY] = np.where(fish == 0, 0, fish.div(area, axis="index"))
     table["per_100m"] = np.where(fish["abundance"] == 0, 0, 100 * fish["abundance"] / length)
@@ -103,13 +103,6 @@ def _removal_abundance(samples: pd.DataFrame, capture: pd.DataFrame, model: Capt
     caught = share_caught(capture["eta1"].to_numpy(), capture["eta2"].to_numpy(), numbers_of(samples, "passes"), shifts)
     lower, upper = abundance_limits(count, p_cum, caught, shifts.weights)
     return pd.DataFrame(np.column_stack([count / p_cum, lower, upper]), samples.index, _ABUNDANCE)
-
-
-def _timed_before(table: pd.DataFrame) -> np.ndarray:
-    """For each sample, the fish that a timed sweep took from the site just before its passes."""
-    timed = table.loc[table["method"] == "timed", [*SAMPLE_KEYS, "count"]].rename(columns={"visit": "follows"})
-    keys = ["follows", "species", "lifestage"]
-    return table[keys].merge(timed, on=keys, how="left")["count"].fillna(0).to_numpy(dtype=float)
 
 
 def _exposure(table: pd.DataFrame, area: np.ndarray) -> pd.Series:

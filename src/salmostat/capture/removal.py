@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln, xlog1py
 
-from salmostat.capture.samples import removals
+from salmostat.capture.samples import removals, timed_before
 from salmostat.capture.search import least_whole
 from salmostat.core.problems import Problems
 
@@ -54,6 +54,7 @@ def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame
             "The capture model still uses them.",
         )
 
+    solved = solved.add(timed_before(samples, catches), axis="index")
     twice = np.repeat(np.arange(len(samples)), len(METHODS))
     table = samples.drop(columns=["first", "last", "earlier"]).iloc[twice].reset_index(drop=True)
     table["method"] = pd.array(METHODS, dtype="str").take(np.arange(len(twice)) % len(METHODS))
@@ -66,21 +67,13 @@ def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame
 
 def removal_agreement(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd.DataFrame:
     """How the removal densities of well-depleted samples compare with the capture model's."""
-    pairs = beside_modelled(removal[removal["status"] == "ok"], site_densities)
+    modelled = site_densities.loc[site_densities["density"] > 0, [*SAMPLE, "density"]]
+    pairs = removal[removal["status"] == "ok"].merge(modelled, on=SAMPLE, suffixes=("", "_modelled"))
     ratio = pairs["density"] / pairs["density_modelled"]
     pairs = pairs.assign(ratio=ratio, close=(ratio - 1).abs() <= 0.2)
     return pairs.groupby(["species", "lifestage", "method"], as_index=False).agg(
         n=("ratio", "size"), median_ratio=("ratio", "median"), share_within_fifth=("close", "mean")
     )
-
-
-def beside_modelled(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd.DataFrame:
-    """The removal estimates of samples with fish, with the capture model's density of the same passes.
-
-    That is `density_modelled`. Like the removal estimate, it leaves out the fish of any timed sweep before the passes.
-    """
-    density = site_densities["count"] / site_densities["p_cum"] / site_densities["area"].astype(float)
-    return removal.merge(site_densities[SAMPLE].assign(density_modelled=density)[density > 0], on=SAMPLE)
 
 
 def _samples(catches: pd.DataFrame) -> pd.DataFrame:

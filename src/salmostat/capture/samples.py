@@ -74,6 +74,15 @@ def removals(table: pd.DataFrame) -> pd.DataFrame:
     return table[methods_of(table) == "removal"]
 
 
+def timed_before(rows: pd.DataFrame, catches: pd.DataFrame) -> np.ndarray:
+    """For each row's sample, the fish that a timed sweep took just before its passes. `catches` may be the samples."""
+    if "follows" not in catches or catches["follows"].isna().all():
+        return np.zeros(len(rows))
+    sweep = rows["visit"].map(catches.groupby("visit")["follows"].first())
+    taken = catches.groupby(SAMPLE_KEYS)["count"].sum().astype(float)
+    return taken.reindex(pd.MultiIndex.from_arrays([sweep, rows["species"], rows["lifestage"]])).fillna(0).to_numpy()
+
+
 def numbers_of(samples: pd.DataFrame, column: str) -> np.ndarray:
     """A column as floats, with NaN for blanks, and throughout if the samples are from a release that lacks it."""
     values = pd.to_numeric(samples.get(column, pd.Series(np.nan, samples.index)), errors="coerce")

@@ -9,6 +9,7 @@ from scipy import stats
 from salmostat.capture.densities import site_densities, site_results, without_lone_zeros
 from salmostat.capture.mark_recapture import chapman
 from salmostat.capture.model import CaptureModel
+from salmostat.capture.removal import removal_estimates
 from salmostat.capture.source import stated_model
 from salmostat.core.problems import Problems
 from salmostat.schema.config.juveniles import CaptureSettings
@@ -49,6 +50,17 @@ def test_each_method_has_its_own_estimator():
 def test_only_removals_inform_the_capture_model():
     samples = fry([[79, 28], [20, 90], [5, 50]], method=["removal", "mark_recapture", "count"], recaptured=4)
     assert fit(samples)[0].predict(samples).p_first[0] == pytest.approx(1 - 28 / 79)
+
+
+def test_removal_estimates_are_of_removals_alone_and_include_a_timed_sweep_before_them():
+    rows = [("sweep", "timed", None, 1, 1, 100), ("marks", "mark_recapture", None, 2, 1, 50)]
+    rows += [("marks", "mark_recapture", None, 2, 2, 20)]
+    for visit, follows in (("after", "sweep"), ("alone", None)):
+        rows += [(visit, "removal", follows, 3, number, count) for number, count in enumerate([77, 50, 37], 1)]
+    catches = pd.DataFrame(rows, columns=["visit", "method", "follows", "passes", "pass", "count"])
+    catches = catches.join(fry([[0]]).drop(columns=catches.columns, errors="ignore")).ffill().assign(**catches)
+    found = removal_estimates(catches, Problems()).query("method == 'zippin'").set_index("visit")
+    assert found[["abundance", "lower"]].T.to_dict("list") == {"after": [338, 295], "alone": [238, 195]}
 
 
 @pytest.mark.parametrize(("marked", "caught", "again"), [(100, 90, 12), (20, 18, 4), (30, 25, 24), (9, 40, 1)])

@@ -13,7 +13,7 @@ removal_estimates:
     area: Area fished (m²).
     count: Fish caught on all passes.
     method: &method "`zippin` or `carle_strub`."
-    abundance: Estimated fish in the site.
+    abundance: Estimated fish in the site, with any that a timed sweep took just before the passes.
     lower: Lower 95% profile-likelihood limit (fish); never below the catch.
     upper: Upper 95% profile-likelihood limit (fish); blank where the catches set none.
     density: Abundance over area (fish per m²).
@@ -127,7 +127,7 @@ cohort_abundance:
     site: *site
     date: The day of the estimate.
     days: Days since the start.
-    abundance: Estimated fish in the site.
+    abundance: Estimated fish in the site, with any that a timed sweep took just before the passes.
     fitted: Fish on the site's fitted line.
 
 site_mortality:

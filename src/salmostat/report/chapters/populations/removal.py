@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from salmostat.capture.removal import beside_modelled
 from salmostat.core import wording
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Column, Figure, Finding, LeftOut, Paragraph, Table
@@ -65,7 +64,9 @@ def _agreement_finding(zippin: pd.DataFrame) -> Finding:
 
 
 def _comparison(estimates: pd.DataFrame, modelled: pd.DataFrame) -> Iterator[Block]:
-    pairs = beside_modelled(estimates[estimates["density"] > 0], modelled)
+    sample = ["visit", "species", "lifestage"]
+    pairs = estimates.merge(modelled[[*sample, "density"]], on=sample, suffixes=("", "_modelled"))
+    pairs = pairs[(pairs["density"] > 0) & (pairs["density_modelled"] > 0)]
     if pairs.empty:
         yield LeftOut("Removal against modelled densities", "It needs samples with a decline in catch and an area.")
         return
