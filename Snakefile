@@ -13,6 +13,7 @@ include: "workflow/rules/survey.smk"
 include: "workflow/rules/environment.smk"
 include: "workflow/rules/adults.smk"
 include: "workflow/rules/populations.smk"
+include: "workflow/rules/trends.smk"
 include: "workflow/rules/provenance.smk"
 
 

@@ -1,0 +1,101 @@
+"""The straight line through the logs of an area's yearly levels, with its 90% limits."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import stdtrit
+
+from salmostat.status.measures import MIN_YEARS
+
+STAND_IN = 0.5  # fish, for a year that caught none
+_MOST_UNSEEN = 3.0  # fish: with more to be expected, the chance of catching none is under 5%
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The log of each year's level, to within a constant, and their covariance.
+
+    An `empty` year caught nothing, and stands at the level that would have given half a fish. `dispersion` is the
+    variance of a catch over its mean.
+    """
+
+    years: np.ndarray
+    logs: np.ndarray
+    covariance: np.ndarray
+    empty: np.ndarray
+    dispersion: float
+
+    def expected(self) -> np.ndarray:
+        """For the empty years, the fish that they would have caught at the median level of the others."""
+        return STAND_IN * np.exp(np.median(self.logs[~self.empty]) - self.logs)
+
+    def telling(self) -> Self:
+        """Without the empty years that were fished too little to expect one fish."""
+        if not self.empty.any():
+            return self
+        kept = ~self.empty | (self.expected() >= 1 - 1e-9)
+        covariance = self.covariance[np.ix_(kept, kept)]
+        return type(self)(self.years[kept], self.logs[kept], covariance, self.empty[kept], self.dispersion)
+
+
+class Line(NamedTuple):
+    """The slope of the logs, for each year, and its limits."""
+
+    slope: float
+    lower: float
+    upper: float
+
+
+def fit_line(levels: Levels) -> Line | None:
+    """Least squares. The error is the larger of the line's own and the one that the levels' covariance gives."""
+    count = len(levels.years)
+    if count < MIN_YEARS:
+        return None
+    centred = levels.years - levels.years.sum() / count
+    weights = centred / (centred @ centred)
+    slope = weights @ levels.logs
+    variance = max(_scatter(levels.years, levels.logs) * (weights @ weights), weights @ levels.covariance @ weights)
+    margin = _t95(count - 2) * np.sqrt(variance)
+    lower, upper = slope - margin, slope + margin
+    if levels.empty[-1] and (bound := _loss_bound(levels, weights, slice(None, None, -1))) is not None:
+        lower, upper = -np.inf, min(upper, max(bound, slope))
+    if levels.empty[0] and (bound := _loss_bound(levels, -weights, slice(None))) is not None:
+        lower = max(lower, min(-bound, slope))
+    return Line(slope, lower, upper)
+
+
+def _loss_bound(levels: Levels, weights: np.ndarray, inwards: slice) -> float | None:
+    """The upper limit of a slope towards a run of empty years at one end; None if the run could be chance.
+
+    A fall to nothing lies far from any line, so the line's scatter would hide it: the deeper the fall, the wider the
+    limits. Here the run is given the most fish that it could have missed, and the scatter is that of the other years.
+    """
+    length = int(levels.empty[inwards].argmin())
+    run = np.arange(len(weights))[inwards][:length]
+    unseen = _MOST_UNSEEN * levels.dispersion
+    if 2 * length <= levels.empty.sum() or levels.expected()[run].sum() < unseen:
+        return None
+    logs, rest = levels.logs.copy(), np.ones(len(weights), dtype=bool)
+    logs[run] += np.log(max(unseen / (STAND_IN * length), 1))
+    rest[run] = False
+    contrast = np.where(rest, weights - weights[rest].mean(), 0)
+    scatter = _scatter(levels.years[rest], logs[rest]) * (weights @ weights)
+    variance = max(scatter, contrast @ levels.covariance @ contrast)
+    return float(weights @ logs + _t95(len(weights) - 2) * np.sqrt(variance))
+
+
+def _scatter(years: np.ndarray, logs: np.ndarray) -> float:
+    """The residual variance about the line; zero if there are too few years to show any."""
+    count = len(years)
+    if count < 3:
+        return 0.0
+    x, y = years - years.sum() / count, logs - logs.sum() / count
+    residuals = y - x * (x @ y) / (x @ x)
+    return float(residuals @ residuals / (count - 2))
+
+
+@cache
+def _t95(freedom: int) -> float:
+    return float(stdtrit(freedom, 0.95))

@@ -1,0 +1,20 @@
+# Is it getting better or worse, and how good is each site?
+
+if plan.given("catches", "timed_catches"):
+
+    use rule step as trends with:
+        """Find each area's yearly indices and their trends, and the share of its river in each class."""
+        input:
+            plan.job(
+                "trends",
+                optional=["samples", "site_densities", "timed_densities", "site_table", "inputs/sites", *DESIGN],
+                settings=["survey", "classes"],
+            ),
+        output:
+            plan.writes(
+                tables=["indices", "trends", *when(plan.config.classes, "class_shares")],
+                work=["trend_years", *when(plan.config.classes, "site_classes")],
+                problems=True,
+            ),
+        log:
+            plan.log(),
