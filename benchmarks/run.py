@@ -7,8 +7,19 @@ import sys
 
 from timing import SHARED, Timing
 
-NAMES = ["national", "grts", "whole_runs", "network", "reading", "environment", "adults", "populations", "report"]
-NEED_SHARED = {"national", "whole_runs"}
+NAMES = [
+    "national",
+    "trends",
+    "grts",
+    "whole_runs",
+    "network",
+    "reading",
+    "environment",
+    "adults",
+    "populations",
+    "report",
+]
+NEED_SHARED = {"national", "trends", "whole_runs"}
 
 
 def _row(timing: Timing) -> str:

@@ -7,7 +7,9 @@ import pandas as pd
 from salmostat.status.panels import Panel, stacked
 from salmostat.survey.estimates import Z90
 
-_KEYS: dict[str, Any] = {"measure": "str", "year": int} | dict.fromkeys(["species", "lifestage", "scale", "name"], "str")
+_KEYS: dict[str, Any] = {"measure": "str", "year": int} | dict.fromkeys(
+    ["species", "lifestage", "scale", "name"], "str"
+)
 _COLUMNS = _KEYS | {"n": int, "mean": float, "lower": float, "upper": float, "method": "str", "basis": "str"}
 
 

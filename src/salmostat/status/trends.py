@@ -13,6 +13,7 @@ from salmostat.status.measures import MIN_YEARS, SERIES
 from salmostat.status.panels import Panel, stacked, without_design
 from salmostat.status.trend_line import STAND_IN, Levels, fit_line
 from salmostat.status.year_effects import year_effects
+from salmostat.survey.areas import Area
 from salmostat.survey.estimates import Survey
 
 KEYS = [*SERIES, "scale", "name"]
@@ -73,13 +74,17 @@ def _panel_trends(panel: Panel) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     return table.assign(basis=panel.basis), yearly
 
 
-def _histories(panel: Panel) -> dict[Place, dict[int, np.ndarray]]:
-    """Each area's rows of the panel, year by year, if it has enough years. Surveys are compared on the common frame."""
+def _in_frame(panel: Panel) -> list[tuple[Area, np.ndarray]]:
+    """The areas to compare, earliest first. Designed surveys are compared on the common frame, if there is one."""
     frame = "common" if panel.designed and any(area[0] == "common" for area in panel.areas) else "surveyed"
+    return [(area, panel.areas[area]) for area in sorted(panel.areas) if area[0] == frame]
+
+
+def _histories(panel: Panel) -> dict[Place, dict[int, np.ndarray]]:
+    """Each area's rows of the panel, year by year, if it has enough years."""
     found: dict[Place, dict[int, np.ndarray]] = {}
-    for (own, year, scale, name), rows in sorted(panel.areas.items(), key=lambda item: item[0][1]):
-        if own == frame:
-            found.setdefault((scale, name), {})[year] = rows
+    for (_, year, scale, name), rows in _in_frame(panel):
+        found.setdefault((scale, name), {})[year] = rows
     return {place: by_year for place, by_year in found.items() if len(by_year) >= MIN_YEARS}
 
 
@@ -130,10 +135,9 @@ class _Surveys:
         self._site = pd.factorize(panel.sites["site"])[0]
         self._stratum, strata = pd.factorize(panel.sites["stratum"])
         self._values, self._fish, self._exposure = map(panel.matrix, ("value", "fish", "exposure"))
-        self._fished = {
-            year: np.bincount(self._stratum[rows], minlength=len(strata)) > 0
-            for year, rows in panel.sites.groupby("year").indices.items()
-        }
+        self._fished: dict[int, np.ndarray] = {}
+        for (_, year, *_), rows in _in_frame(panel):
+            self._fished.setdefault(year, np.zeros(len(strata), dtype=bool))[self._stratum[rows]] = True
 
     def records(self, by_year: dict[int, np.ndarray]) -> Iterator[_Record]:
         by_year, coverage = self._common_river(by_year)

@@ -1,0 +1,30 @@
+"""Which fish and areas to show, for the chapters that must also draw where there is no density."""
+
+import pandas as pd
+
+from salmostat.report.blocks.juveniles import Fish
+
+_MOST_FISH = 6
+_SCALES = {"region": 0, "stratum": 1, "catchment": 3}
+
+
+def leading_fish(table: pd.DataFrame, weight: pd.Series) -> list[Fish]:
+    """The fish of a table that have any weight: salmon and trout, then the commonest species, with fry before parr."""
+    totals = weight.groupby([table["species"], table["lifestage"]]).sum()
+    of_species = totals.groupby(level="species").sum()
+    return sorted(
+        (Fish(*key) for key in totals.index[totals > 0]),
+        key=lambda fish: (
+            fish.lifestage not in ("fry", "parr", "all"),
+            fish.species not in ("salmon", "trout"),
+            fish.species != "salmon",
+            -of_species[fish.species],
+            fish,
+        ),
+    )[:_MOST_FISH]
+
+
+def dividing_scale(table: pd.DataFrame) -> str | None:
+    """The broadest scale that has several areas. River orders and protected sites have their own chapters."""
+    areas = table.groupby("scale")["name"].nunique().drop(["order", "sac"], errors="ignore")
+    return min(areas.index[areas > 1], key=lambda scale: _SCALES.get(scale, 2), default=None)
