@@ -47,7 +47,7 @@ if plan.given("catches"):
                 "site_densities",
                 reads=["samples", "models/capture.json"],
                 optional=["site_covariates", *NEIGHBOURS],
-                settings=["benchmark"],
+                settings=["benchmark", "classes"],
             ),
         output:
             plan.writes(

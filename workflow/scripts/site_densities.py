@@ -5,6 +5,7 @@ from salmostat.capture.model import CaptureModel
 from salmostat.project.job import Job
 from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
 from salmostat.status.benchmarks import with_benchmarks
+from salmostat.status.classes import site_classes
 
 
 def main(job: Job) -> None:
@@ -14,6 +15,7 @@ def main(job: Job) -> None:
     job.write("timed_calibration", found.calibration)
     job.write("timed_pairs", found.pairs)
     densities = found.table
+    densities["class"] = site_classes(densities, job.config.classes)
     samples["p_cum"] = densities["p_cum"]
     neighbours = job.optional("inputs/neighbours", "derived_neighbours")
     model = fit_benchmarks(samples, neighbours, job.config.benchmark, job.problems)

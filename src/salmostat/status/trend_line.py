@@ -75,7 +75,9 @@ def _loss_bound(levels: Levels, weights: np.ndarray, inwards: slice) -> float | 
     length = int(levels.empty[inwards].argmin())
     run = np.arange(len(weights))[inwards][:length]
     unseen = _MOST_UNSEEN * levels.dispersion
-    if 2 * length <= levels.empty.sum() or levels.expected()[run].sum() < unseen:
+    others_empty = levels.empty.sum() - length
+    expected = levels.expected()[run].sum() * (1 - others_empty / (len(weights) - length))
+    if length <= others_empty or expected < unseen:
         return None
     logs, rest = levels.logs.copy(), np.ones(len(weights), dtype=bool)
     logs[run] += np.log(max(unseen / (STAND_IN * length), 1))

@@ -106,6 +106,7 @@ site_densities:
     per_100m: Abundance per 100 m of river.
     per_minute: Fish caught per minute, at a timed visit.
     p_source: "Whose capture probability a removal sample has: `model`, or `simpler model` where that failed."
+    class: The density's class, from `classes` in the config; blank with no density, or no limits for this fish.
 
 timed_calibration:
   description: >-

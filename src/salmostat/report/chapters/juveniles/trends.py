@@ -134,6 +134,8 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
             text += f" But in {row.last_year} it was under a quarter of its usual level."
     elif row.lower <= -100:
         text = f"{fish} are falling: in {span} the {measure.noun} fell to nothing."
+    elif row.direction == "rising" and levels.iloc[0] == 0:
+        text = f"{fish} are rising: in {span} the {measure.noun} rose from nothing."
     else:
         change = _overall((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
