@@ -22,7 +22,7 @@ from salmostat.survey.estimates import Survey
 
 
 def _repeated(table: pd.DataFrame) -> pd.DataFrame:
-    """The three surveys, and the same again six years later."""
+    """The same years again, six years later."""
     return pd.concat([table, table.assign(year=table["year"] + 6)], ignore_index=True)
 
 
@@ -40,7 +40,7 @@ def _stages(copies: int) -> list[Timing]:
     regions = inputs["design"].merge(inputs["strata"], on=["year", "stratum"]).groupby("site")["region"].first()
     fixed = Survey(sites.assign(region=sites["site"].map(regions)), None, None, config.survey)
     name = "`survey-national`" + (f" × {copies}" if copies > 1 else "")
-    cases = {"": (samples, survey), ", six surveys": (longer, designed), ", six years, no design": (longer, fixed)}
+    cases = {"": (samples, survey), ", six surveys": (longer, designed), ", six surveys, no design": (longer, fixed)}
     return [one for label, case in cases.items() for one in _timings(name + label, *case, copies == 1)]
 
 
@@ -63,7 +63,7 @@ def _timings(name: str, samples: pd.DataFrame, survey: Survey, plain: bool) -> l
         Timing(f"{name}: indices", float(np.median(first))),
         Timing(f"{name}: all trends", float(np.median(then)), 0.5 if plain else None, f"{len(found[0]):,} trends"),
     ]
-    if samples["year"].nunique() == 3:
+    if "six" not in name:
         seconds = timed(lambda: class_shares(yearly_classes(measures, "nfcs", Problems()), "nfcs", survey), 1)
         timings.append(Timing(f"{name}: class shares", seconds))
     return timings

@@ -44,9 +44,9 @@ def trends(panels: list[Panel], survey: Survey, problems: Problems) -> tuple[pd.
     """
     tables, yearly = [], []
     for given in panels:
-        if given.observed["year"].nunique() < MIN_YEARS:
-            continue
         short = given.designed and given.sites["year"].nunique() < MIN_YEARS
+        if short and _revisited_years(given.observed) < MIN_YEARS:
+            continue
         for panel in without_design(given, survey) if short else [given]:
             table, levels = _panel_trends(panel)
             tables.append(table)
@@ -55,6 +55,12 @@ def trends(panels: list[Panel], survey: Survey, problems: Problems) -> tuple[pd.
                 _report_lost_years(panel, table, problems)
     columns = _KEYS | _FIGURES | {"method": "str", "basis": "str"}
     return stacked(tables, columns).sort_values(KEYS, ignore_index=True), stacked(yearly, _KEYS | _YEARLY)
+
+
+def _revisited_years(observed: pd.DataFrame) -> int:
+    """How many years have a site that was also fished in another."""
+    visits = observed[["site", "year"]].drop_duplicates()
+    return visits.loc[visits["site"].duplicated(keep=False), "year"].nunique()
 
 
 def _panel_trends(panel: Panel) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
@@ -206,7 +212,7 @@ def _report_lost_years(panel: Panel, table: pd.DataFrame, problems: Problems) ->
     link = "strata that were fished in all of them" if panel.designed else "sites that had fish and were fished again"
     outcome = f"use at most {whole['years'].max()} of the {years} years" if len(whole) else "could not be found"
     problems.add(
-        "warning",
+        "note" if whole["years"].max() > 0.75 * years else "warning",
         f"Years are compared through {link}, and not all years of {listing(panel.series['measure'].unique())} are "
         "linked in that way.",
         f"Those trends {outcome} for the whole survey. Check that each {'stratum' if panel.designed else 'site'} has "

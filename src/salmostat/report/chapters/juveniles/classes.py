@@ -25,6 +25,14 @@ CHAPTER = Chapter(
 )
 
 _NFCS = "the National Fisheries Classification Scheme of England and Wales"
+_NFCS_WORDS = {
+    "A": "A (excellent)",
+    "B": "B (good)",
+    "C": "C (fair)",
+    "D": "D (fair)",
+    "E": "E (poor)",
+    "F": "F (no fish)",
+}
 Classes = dict[Fish, dict[str, float]]
 
 
@@ -53,7 +61,7 @@ def write(results: Results) -> Iterator[Block]:
         + " A class depends on density alone, so a site with little habitat for a life stage can rank low with nothing "
         "wrong. A site near a limit can change class by chance."
     )
-    yield _figure(shares, classes)
+    yield _figure(shares, classes, _NFCS_WORDS if official else {})
     yield _limits_table(classes)
     yield _site_table(sites, list(classes))
 
@@ -81,7 +89,7 @@ def _sentence(shares: pd.DataFrame, classes: Classes, official: bool) -> str:
     return f"In {rows['year'].iloc[0]}, {'; '.join(parts)}. The classes are {'those of ' * official}{scheme}."
 
 
-def _figure(shares: pd.DataFrame, classes: Classes) -> Figure:
+def _figure(shares: pd.DataFrame, classes: Classes, words: dict[str, str]) -> Figure:
     years = sorted(shares["year"].unique())
     alike = len({tuple(limits) for limits in classes.values()}) == 1
     if len(years) == 1 and alike:
@@ -109,10 +117,10 @@ def _figure(shares: pd.DataFrame, classes: Classes) -> Figure:
         if not alike:
             ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
     if alike:
-        style.legend(figure, colours, "Class")
+        style.legend(figure, {words.get(name, name): colour for name, colour in colours.items()}, "Class")
     subject = f"share of {whole} in each class in {wording.years(years)}"
     doubt = " The sites may differ from year to year." if whole == "sites" and len(years) > 1 else ""
-    caption = f"The {subject}.{doubt} The table class_shares has each area's shares, with intervals."
+    caption = f"The {subject}.{doubt} The result tables have each area's shares, with intervals."
     return Figure("shares", figure, caption, f"Stacked bars of the {subject}, for {wording.listed(classes)}.")
 
 

@@ -132,10 +132,8 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
         text = f"{fish} showed no clear trend in {span}: the {measure.noun} changed by {rate}."
         if 0 < levels.iloc[-1] < levels.iloc[:-1].median() / 4:
             text += f" But in {row.last_year} it was under a quarter of its usual level."
-    elif row.lower <= -100:
-        text = f"{fish} are falling: in {span} the {measure.noun} fell to nothing."
-    elif row.direction == "rising" and levels.iloc[0] == 0:
-        text = f"{fish} are rising: in {span} the {measure.noun} rose from nothing."
+    elif abrupt := _abrupt(row, levels):
+        text = f"{fish} are {row.direction}: in {span} the {measure.noun} {abrupt}."
     else:
         change = _overall((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
@@ -149,9 +147,16 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
     return wording.capital(text)
 
 
+def _abrupt(trend: Any, levels: pd.Series) -> str:
+    """Words for a clear trend that ends or starts with no fish, whose rate means little; otherwise nothing."""
+    if trend.direction == "falling" and trend.lower <= -100:
+        return "fell to nothing"
+    return "rose from nothing" if trend.direction == "rising" and levels.iloc[0] == 0 else ""
+
+
 def _overall(ratio: float) -> str:
     """The change along the line, from its first year to its last."""
-    if 0.4 <= ratio <= 0.6:
+    if 0.42 <= ratio <= 0.58:
         return f"roughly halved (down {wording.percent(1 - ratio)})"
     if ratio >= 3:
         return f"rose about {wording.number(float(f'{ratio:.2g}'), 0)}-fold"
@@ -216,18 +221,21 @@ def _trend_figure(fishes: list[Fish], measure: _Measure) -> Figure:
     for ax, fish in zip(axes, fishes, strict=True):
         rows, trend = fish.rows(measure.yearly), fish.rows(_whole(measure.trends)).iloc[0]
         kinds.add(way := trend["direction"])
+        # No curve describes a fall to nothing or a rise from it, so the years are joined instead.
+        abrupt = _abrupt(trend, rows["level"])
+        rows = rows.assign(fitted=rows["level"]) if abrupt else rows
         ax.plot(rows["year"], rows["fitted"], _dashes(way), color=_COLOURS[way], linewidth=1.6)
         ax.plot(rows["year"], rows["level"], "o", color=palette.INK, clip_on=False, ms=4 if len(rows) < 25 else 2.5)
         ax.set_title(fish.title)
         if len(fishes) != 3:
-            rate = "fell to nothing" if trend["lower"] <= -100 else f"{_percent(trend['percent_per_year'])} a year"
+            rate = abrupt or f"{_percent(trend['percent_per_year'])} a year"
             ax.set_title(rate, loc="right", fontweight="normal", fontsize=8.5, color=_COLOURS[way])
         style.year_axis(ax, measure.yearly["year"].tolist(), 4 if len(fishes) == 3 else 6)
         plots.density_axis(ax, rows.assign(mean=rows["level"], upper=rows["fitted"]))
     lines = {way.capitalize(): style.line(colour, _dashes(way)) for way, colour in _COLOURS.items() if way in kinds}
     style.legend(figure, {"Each year's level": style.dot(palette.INK)} | lines)
     adjusted = "on the river common to all years" if _designed(measure.trends) else "allowing for the sites fished"
-    caption = f"The {measure.noun} in each year, {adjusted}, with the fitted trend. Each panel has its own scale."
+    caption = f"The {measure.noun} in each year, {adjusted}, with its trend. Each panel has its own scale."
     return Figure(measure.name, figure, caption, f"Charts of the {measure.noun} of {wording.listed(fishes)} by year.")
 
 
@@ -256,7 +264,7 @@ def _trend_tables(fishes: list[Fish], measure: _Measure) -> Iterator[Block]:
         Column("percent_per_year", "Change a year (90% interval)", show=_percent, between=("lower", "upper")),
         Column("direction", "Trend"),
     ]
-    yield Table(_whole(rows), columns, f"Trends in the {measure.noun}.", "trends")
+    yield Table(_whole(rows), columns, f"Trends in {measure.noun}.", "trends")
     if scale := dividing_scale(rows):
         rows = rows[rows["scale"] == scale]
         for fish in fishes[:2]:
