@@ -37,7 +37,7 @@ def simulated(years: int, percent: float, correlation: float, catch: float, desi
     table = table.assign(measure="per_site", lifestage="fry", method="count", fish=fish, value=fish, exposure=1.0)
     design = visits.assign(stratum="one", weight=1.0, status="sampled") if designed else None
     survey = Survey(site_table(None, visits[["site"]], None), design, None, SurveySettings())
-    found = trends(panels_of(table, [*SERIES, "method"], survey), survey, Problems())[0]
+    found = trends(panels_of(table, SERIES, survey), survey, Problems())[0]
     return found[found["scale"] == "national"]
 
 

@@ -54,7 +54,7 @@ def _timings(name: str, samples: pd.DataFrame, survey: Survey, plain: bool) -> l
         panels: list = []
 
         def means(panels: list = panels) -> None:
-            panels += panels_of(site_measures(samples, densities, None, Problems()), [*SERIES, "method"], survey)
+            panels += panels_of(site_measures(samples, densities, None, Problems()), SERIES, survey)
             indices(panels)
 
         first.append(timed(means, 1))

@@ -15,7 +15,7 @@ def main(job: Job) -> None:
     measures = site_measures(samples, densities, timed, job.problems)
     sites = site_table(job.optional("site_table", "inputs/sites"), measures[["site"]], None)
     survey = Survey(sites, job.optional("inputs/design"), job.optional("inputs/strata"), job.config.survey)
-    panels = panels_of(measures, [*SERIES, "method"], survey)
+    panels = panels_of(measures, SERIES, survey)
     job.write("indices", indices(panels))
     table, yearly = trends(panels, survey, job.problems)
     job.write("trends", table)

@@ -17,6 +17,6 @@ def indices(panels: list[Panel]) -> pd.DataFrame:
     """The `indices` table. Its limits are those of sampling alone, and stop at zero."""
     tables = [
         means.assign(lower=(means["mean"] - Z90 * means["se"]).clip(lower=0), upper=means["mean"] + Z90 * means["se"])
-        for means in (panel.means(("surveyed",)) for panel in panels)
+        for means in (panel.means(("surveyed",)).merge(panel.methods()) for panel in panels)
     ]
     return stacked(tables, _COLUMNS).sort_values(list(_KEYS), ignore_index=True)

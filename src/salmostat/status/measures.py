@@ -21,7 +21,7 @@ def site_measures(
     `timed_densities`.
 
     `value` is the mean of that year's visits. `fish` and `exposure` are their totals: a visit's fish are its value
-    times its exposure, which is area × p_cum, length × p_cum, minutes or p_cum. `method` describes the whole series.
+    times its exposure, which is area × p_cum, length × p_cum, minutes or p_cum.
     """
     visits = _visits(samples, densities, timed)
     parts = {"density": _density(visits), "per_minute": _per_minute(visits)}
@@ -37,9 +37,8 @@ def site_measures(
         table["exposure"] = table["exposure"].fillna(table.groupby(like)["exposure"].transform("median"))
     table["exposure"] = table["exposure"].fillna(1.0)
     table["fish"] = table["value"] * table["exposure"]
-    yearly = table.groupby([*SERIES, "year", "site"]).agg({"value": "mean", "fish": "sum", "exposure": "sum"})
-    methods = table.value_counts([*SERIES, "method"]).reset_index().groupby(SERIES)["method"].agg(", ".join)
-    return yearly.reset_index().join(methods, on=SERIES).astype({"year": int, "measure": "str", "method": "str"})
+    totals = {"value": "mean", "fish": "sum", "exposure": "sum", "method": "first"}
+    return table.groupby([*SERIES, "year", "site"], as_index=False).agg(totals).astype({"year": int, "measure": "str"})
 
 
 def _visits(samples: pd.DataFrame | None, densities: pd.DataFrame | None, timed: pd.DataFrame | None) -> pd.DataFrame:

@@ -36,6 +36,11 @@ class Panel:
     def matrix(self, column: str) -> np.ndarray:
         return self.observed[column].to_numpy(dtype=float)[self.cells]
 
+    def methods(self) -> pd.DataFrame:
+        """`series`, each with the `method` of its sites; if they have several, the commonest is first."""
+        own = (self.observed["method"].take(rows).value_counts().index for rows in self.cells.T)
+        return self.series.assign(method=[", ".join(names) for names in own])
+
     @cached_property
     def sample(self) -> Sample:
         return Sample(self.sites, self.matrix("value"))
@@ -92,7 +97,7 @@ def _panels(observed: pd.DataFrame, keys: list[str], survey: Survey, designed: b
     cells = np.full((len(sites), len(series)), -1)
     cells[row[row >= 0], column[row >= 0]] = np.flatnonzero(row >= 0)
     alike: dict[bytes, list[int]] = {}
-    for index in np.flatnonzero((cells >= 0).any(axis=0)):
+    for index in np.flatnonzero((cells >= 0).any(axis=0)).tolist():
         alike.setdefault((cells[:, index] >= 0).tobytes(), []).append(index)
     settings = survey.settings if "order" in sites else survey.settings.model_copy(update={"common_orders": []})
     for columns in alike.values():
@@ -102,4 +107,4 @@ def _panels(observed: pd.DataFrame, keys: list[str], survey: Survey, designed: b
             placed = part.assign(stratum=part["site"].map(survey.design.groupby("site")["stratum"].last()))
         if areas := areas_of(placed, settings, designed):
             named = series.iloc[columns].reset_index(drop=True)
-            yield Panel(observed, cells[np.ix_(rows, columns)], part, named, areas, designed)
+            yield Panel(observed, cells[rows][:, columns], part, named, areas, designed)

@@ -77,7 +77,7 @@ def _panel_trends(panel: Panel) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
             if place[0] == "national":
                 yearly.append(_yearly(record).assign(**series[record.series], scale=place[0], name=place[1]))
     table = pd.DataFrame(rows, columns=[*panel.series, "scale", "name", *_FIGURES])
-    return table.assign(basis=panel.basis), yearly
+    return table.assign(basis=panel.basis).merge(panel.methods()), yearly
 
 
 def _in_frame(panel: Panel) -> list[tuple[Area, np.ndarray]]:
@@ -161,7 +161,7 @@ class _Surveys:
         error = np.sqrt(np.where(empty, 1 / STAND_IN, variance / level**2))
         clumping = error**2 * np.add.reduceat(self._fish[rows], starts)
         sites, correlation = self._correlation(rows, year)
-        for series in np.flatnonzero(~empty.all(axis=0)):
+        for series in np.flatnonzero(~empty.all(axis=0)).tolist():
             none, own = empty[:, series], error[:, series]
             covariance = correlation[series] * own * own[:, None]
             levels = Levels(years, np.log(level[:, series]), covariance, none, max(clumping[~none, series].mean(), 1))

@@ -22,14 +22,14 @@ def read(job, name):
 
 def test_timed_catches_that_halve_are_headlines(tmp_path):
     said, kinds = read(analysed(tmp_path, timed_catches=visits(falling(), seconds=300)), "trends")
-    assert "parr are falling: the catch per minute roughly halved (down 53%) in the 10 years from 2015 to 2024" in said
+    assert "parr are falling: the catch per minute at 6 sites roughly halved (down 53%) in the 10 years" in said
     assert "In 2024 the mean catch per minute at 6 sites was 13.2 salmon fry" in said
     assert {"figure", "table"} <= kinds
 
 
 def test_a_river_that_lost_its_fish_says_so(tmp_path):
     said, _ = read(analysed(tmp_path, HALF, catches=visits([9, 11, 10, 12, 0, 0], area=100)), "trends")
-    assert "the density fell to nothing. None were caught in 2019 and 2020." in said
+    assert "the density at 6 sites fell to nothing. None were caught in 2019 and 2020." in said
 
 
 def test_a_short_record_with_no_areas_still_gets_its_means(tmp_path):

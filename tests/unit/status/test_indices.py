@@ -98,3 +98,14 @@ def test_methods_are_not_pooled(tmp_path, years, method, mean):
     assert measures(job) == {"density": "removal", "per_site": method}
     assert national(job, "indices", "per_site")["mean"].iloc[0] == approx(mean)
     assert "cannot be averaged over different methods" in job.said
+
+
+def test_calibrated_timed_catches_are_densities_where_there_is_no_other(tmp_path):
+    """A fish in a timed catch stands for 0.02 per m². The first three sites were also fished by removal, in 2015."""
+    timed = visits([10, 8, 6, 3, 0], seconds=180)
+    timed["closed_density"] = (0.02 * timed["count"] + 0.01).where(timed["date"] < "2016")
+    job = analysed(tmp_path, HALF, catches=visits([20], 3, area=100), timed_catches=timed)
+    density = national(job, "indices", "density")
+    assert list(density["mean"].iloc[[0, 1, -1]]) == approx([(2.4 + 3.03) / 6, 0.57, 0])
+    assert set(density["method"]) == {"timed, removal"}
+    assert national(job, "trends", "density")["direction"].item() == "falling"

@@ -36,7 +36,7 @@ def design_of(table, strata=1):
 
 def analysed(table, design=None, sites=None, problems=None, **settings):
     survey = Survey(site_table(sites, table[["site"]], None), design, None, SurveySettings(**settings))
-    panels = panels_of(table, [*SERIES, "method"], survey)
+    panels = panels_of(table, SERIES, survey)
     return indices(panels), *trends(panels, survey, problems or Problems())
 
 

@@ -128,22 +128,23 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
     rate = f"{_percent(row.percent_per_year)} a year (90% interval {_percent(row.lower)} to {_percent(row.upper)})"
     means = fish.rows(_whole(measure.indices))
     last_seen, levels = means.loc[means["mean"] > 0, "year"].max(), fish.rows(measure.yearly)["level"]
+    subject, few = measure.noun, row.sites < MIN_SITES
+    if few or row.basis != "design":
+        subject += f" at {'only ' * few}{wording.count(row.sites, 'site')}"
     if row.direction == "no clear trend":
-        text = f"{fish} showed no clear trend in {span}: the {measure.noun} changed by {rate}."
+        text = f"{fish} showed no clear trend in {span}: the {subject} changed by {rate}."
         if 0 < levels.iloc[-1] < levels.iloc[:-1].median() / 4:
             text += f" But in {row.last_year} it was under a quarter of its usual level."
     elif abrupt := _abrupt(row, levels):
-        text = f"{fish} are {row.direction}: in {span} the {measure.noun} {abrupt}."
+        text = f"{fish} are {row.direction}: in {span} the {subject} {abrupt}."
     else:
         change = _overall((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
-        text = f"{fish} {verb} {row.direction}: the {measure.noun} {change} in {span}, a change of {rate}."
+        text = f"{fish} {verb} {row.direction}: the {subject} {change} in {span}, a change of {rate}."
     if len(empty := means[means["year"] > last_seen]):
         text += f" None were caught in {wording.years(empty['year'])}."
     if row.coverage < 1:
         text += f" This is for the {wording.percent(row.coverage)} of the river that every survey covered."
-    if row.sites < MIN_SITES:
-        text += f" It rests on only {wording.count(row.sites, 'site')}."
     return wording.capital(text)
 
 
