@@ -158,7 +158,8 @@ class _Surveys:
         one_fish /= (np.bincount(year, weight) * np.bincount(year))[:, None]
         empty = mean <= 0
         level = np.where(empty, STAND_IN * one_fish, mean)
-        error = np.sqrt(np.where(empty, 1 / STAND_IN, variance / level**2))
+        # No year is less certain than an empty one, though a lone site's borrowed variance can make it seem so.
+        error = np.sqrt(np.minimum(np.where(empty, np.inf, variance / level**2), 1 / STAND_IN))
         clumping = error**2 * np.add.reduceat(self._fish[rows], starts)
         sites, correlation = self._correlation(rows, year)
         for series in np.flatnonzero(~empty.all(axis=0)).tolist():

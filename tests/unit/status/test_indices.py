@@ -24,7 +24,7 @@ def test_each_measure_is_the_mean_of_its_sites(tmp_path):
         assert list(row[["n", "mean", "lower", "upper"]]) == approx([6, first, first - margin, first + margin])
         assert national(job, "trends", measure)["percent_per_year"].item() == approx(-8, abs=0.05)
     for name in ("indices", "trends", "class_shares"):
-        assert set(job.tables[name]) == set(load_dictionary()[name]["columns"])
+        assert list(job.tables[name]) == list(load_dictionary()[name]["columns"])
 
 
 def test_the_density_index_is_the_surveys_estimate(tmp_path):

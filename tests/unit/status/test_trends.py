@@ -212,3 +212,21 @@ def test_the_limits_hold_a_known_trend_nine_times_in_ten(designed):
     found = found.query("scale == 'national'")
     assert 0.87 < ((found["lower"] < -5) & (found["upper"] > -5)).mean() < 0.94
     assert found["percent_per_year"].mean() == approx(-5, abs=0.5)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("designed", [False, True])
+def test_ragged_records_give_ordered_finite_limits(designed):
+    """Three hundred species, from rare to abundant and very uneven, at sites that were fished now and then."""
+    rng = np.random.default_rng(7)
+    visits = fished(np.where(rng.random((12, 9)) < 0.5, 0, np.nan), rng.lognormal(0, 1, (12, 9)))
+    table = visits.drop(columns="species").merge(pd.DataFrame({"species": np.arange(300).astype(str)}), how="cross")
+    mean = np.tile(np.geomspace(0.01, 1000, 300), len(visits)) * rng.lognormal(0, 2, len(table))
+    table["fish"] = rng.poisson(mean * (rng.random(len(table)) < 0.6))
+    table["value"] = table["fish"] / table["exposure"]
+    sites = pd.DataFrame({"site": visits["site"].unique(), "region": list("AABBBCCCCCCC")})
+    found = analysed(table, design_of(visits, 2) if designed else None, sites)[1]
+    assert len(found) > 400
+    assert np.isfinite(found[LIMITS]).all(axis=None)
+    assert found["percent_per_year"].between(found["lower"], found["upper"]).all()
+    assert (found["direction"] != "no clear trend").mean() < 0.13

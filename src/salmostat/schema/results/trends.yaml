@@ -1,28 +1,31 @@
 indices:
   description: The mean of each measure of abundance for each area and year, over all the river that was surveyed.
   columns:
-    <<: &series
-      measure: "`density` (fish per m²), `per_100m` (of river), `per_minute` (of timed fishing) or `per_site`."
-      species: The species.
-      lifestage: The life stage.
-      scale: "`national`, `region`, `stratum`, `order`, `sac`, `catchment`, or a column in `survey.scales`."
-      name: The area; `all` at the national scale.
-      method: >-
-        How the sites were fished. Only a density can have several, and the commonest is first. With no capture
-        probability, removal catches are `uncorrected`, or `first_pass` if the number of passes varied.
-      basis: "`design`, or `indicative` where the sites are not weighted by one."
+    measure: &measure "`density` (fish per m²), `per_100m` (of river), `per_minute` (of timed fishing) or `per_site`."
     year: The year.
+    species: The species.
+    lifestage: The life stage.
+    scale: &scale "`national`, `region`, `stratum`, `order`, `sac`, `catchment`, or a column in `survey.scales`."
+    name: &name The area; `all` at the national scale.
     n: Sites.
     mean: Weighted mean, in the measure's unit.
     lower: Lower 90% limit from sampling alone; never below zero.
     upper: Upper 90% limit from sampling alone.
+    method: &method >-
+      How the sites were fished. Only a density can have several, and the commonest is first. With no capture
+      probability, removal catches are `uncorrected`, or `first_pass` if the number of passes varied.
+    basis: &basis "`design`, or `indicative` where the sites are not weighted by one."
 
 trends:
   description: >-
     The yearly rate of change of each measure in each area, allowing for changes of site. An area has no row if it
     has under five years that can be compared, or never had the fish.
   columns:
-    <<: *series
+    measure: *measure
+    species: The species.
+    lifestage: The life stage.
+    scale: *scale
+    name: *name
     first_year: The first year used.
     last_year: The last year used.
     years: How many years were used.
@@ -32,6 +35,8 @@ trends:
     direction: "`rising` or `falling` if the limits leave out zero; otherwise `no clear trend`."
     sites: Sites used. With no design, those fished in at least two of the years.
     coverage: With a design, the share of the area's river that lies in strata fished in all the years, from 0 to 1.
+    method: *method
+    basis: *basis
 
 class_shares:
   description: The share of each area's river in each site class; with no design, the share of its sites.
@@ -40,12 +45,12 @@ class_shares:
     year: The survey's year.
     species: The species.
     lifestage: The life stage.
-    scale: "`national`, `region`, `stratum`, `order`, `sac`, `catchment`, or a column in `survey.scales`."
-    name: The area; `all` at the national scale.
+    scale: *scale
+    name: *name
     class: The class, from `classes` in the config. The best comes first.
     n: Sites in the area, of all classes.
     share: The weighted share, from 0 to 1.
     se: Its standard error, by local neighbourhoods.
     lower: Lower 90% binomial limit at the effective number of sites.
     upper: Upper 90% binomial limit at the effective number of sites.
-    basis: "`design`, or `indicative` where the sites are not weighted by one."
+    basis: *basis

@@ -31,6 +31,7 @@ _RAW = {
     "count": "These are the fish seen, with no allowance for those missed.",
     "timed": "Timed fishing catches only some of the fish, and is an index of their numbers.",
 }
+_COUNTABLE = ("adult", "smolt", "juvenile", "kelt")  # stages that take an s, unlike fry and parr
 _COLOURS = {"falling": palette.RED, "rising": palette.BLUE, "no clear trend": palette.MUTED}
 
 
@@ -64,7 +65,7 @@ class _Measure:
 def write(results: Results) -> Iterator[Block]:
     measures = _chosen(results)
     if all(measure.trends.empty for measure in measures):
-        yield LeftOut("Trends", "They need five years in which the same sites, or the same strata, were fished.")
+        yield LeftOut("Trends", "They need fish, and five years of fishing at the same sites or in the same strata.")
     # Other chapters give the yearly densities.
     measures = [one for one in measures if one.name != "density" or len(one.trends)]
     for measure in measures:
@@ -103,7 +104,7 @@ def _section(measure: _Measure, leads: bool) -> Iterator[Block]:
     means, trends = _whole(measure.indices), _whole(measure.trends)
     fishes = leading_fish(means, means["mean"] * means["n"])
     if not fishes:
-        yield Finding(f"The {measure.noun} was zero at every site, in {wording.years(means['year'])}.", headline=leads)
+        yield Finding(f"No fish were found at any site in {wording.years(means['year'])}.", headline=leads)
         return
     for fish in fishes:
         first = leads and fish.species == fishes[0].species
@@ -124,6 +125,7 @@ def _section(measure: _Measure, leads: bool) -> Iterator[Block]:
 
 def _trend_sentence(row: Any, measure: _Measure) -> str:
     fish = Fish(row.species, row.lifestage)
+    name = f"{fish}s" if fish.lifestage in _COUNTABLE else str(fish)
     span = f"the {row.last_year - row.first_year + 1} years from {row.first_year} to {row.last_year}"
     rate = f"{_percent(row.percent_per_year)} a year (90% interval {_percent(row.lower)} to {_percent(row.upper)})"
     means = fish.rows(_whole(measure.indices))
@@ -132,15 +134,15 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
     if few or row.basis != "design":
         subject += f" at {'only ' * few}{wording.count(row.sites, 'site')}"
     if row.direction == "no clear trend":
-        text = f"{fish} showed no clear trend in {span}: the {subject} changed by {rate}."
+        text = f"{name} showed no clear trend in {span}: the {subject} changed by {rate}."
         if 0 < levels.iloc[-1] < levels.iloc[:-1].median() / 4:
             text += f" But in {row.last_year} it was under a quarter of its usual level."
     elif abrupt := _abrupt(row, levels):
-        text = f"{fish} are {row.direction}: in {span} the {subject} {abrupt}."
+        text = f"{name} are {row.direction}: in {span} the {subject} {abrupt}."
     else:
         change = _overall((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
-        text = f"{fish} {verb} {row.direction}: the {subject} {change} in {span}, a change of {rate}."
+        text = f"{name} {verb} {row.direction}: the {subject} {change} in {span}, a change of {rate}."
     if len(empty := means[means["year"] > last_seen]):
         text += f" None were caught in {wording.years(empty['year'])}."
     if row.coverage < 1:
