@@ -26,7 +26,7 @@ for topic, names in by_topic(plan.table_inputs).items():
         output:
             plan.writes(
                 work=[*checked(*names), *when("catches" in names, "fish")],
-                tables=when("catches" in names, "length_breaks", "length_histogram"),
+                tables=when("catches" in names, "catch_totals", "length_breaks", "length_histogram"),
                 problems=True,
             ),
         log:

@@ -13,9 +13,11 @@ def check(
     directory: Annotated[Path, typer.Argument(help="The project's folder.")],
     every: Annotated[bool, typer.Option("--all", help="List every problem, without grouping similar ones.")] = False,
 ) -> None:
-    """List every problem in the inputs, and fail if one is an error."""
-    found = find_problems(directory)
+    """List every problem in the inputs and the totals of the catches, and fail if there is an error."""
+    found, totals = examine(directory)
     for line in map(str, found) if every else grouped(found):
+        print(line)
+    for line in totals:
         print(line)
     severities = [problem.severity for problem in found]
     print(f"{tally(severities)}." if found else "No problems were found.")
@@ -25,8 +27,14 @@ def check(
 
 def find_problems(root: Path) -> list[Problem]:
     """The problems of a project's inputs under the user's own headers, the gravest last, where a terminal stops."""
+    return examine(root)[0]
+
+
+def examine(root: Path) -> tuple[list[Problem], list[str]]:
+    """The problems, and the lines that give the totals of the catches."""
     from salmostat.engine.example_inputs import provide_example
-    from salmostat.inputs.load import cross_check, load_input
+    from salmostat.inputs.load import cross_check, load_tables
+    from salmostat.inputs.totals import describe_totals
     from salmostat.project.preflight import preflight
     from salmostat.schema.config.load import CONFIG_FILE, load_config
     from salmostat.schema.inputs import SPECS
@@ -37,7 +45,8 @@ def find_problems(root: Path) -> list[Problem]:
     forms = {name: SPECS[name.partition(".")[0]].form for name in config.inputs}
     if not forms:
         problems.add("warning", "The project has no inputs.", "Name a file under `inputs`.", CONFIG_FILE)
-    tables = {name: load_input(name, config, root, problems) for name, form in forms.items() if form == "table"}
+    read = {name: load_tables(name, config, root, problems) for name, form in forms.items() if form == "table"}
+    tables = {name: made[name] for name, made in read.items()}
     cross_check(tables, config, problems)
     if {"gis", "gis_by_name"} & {*forms.values()}:
         from salmostat.inputs.checks.gis import check_gis
@@ -51,4 +60,5 @@ def find_problems(root: Path) -> list[Problem]:
         except SalmostatError as error:
             problems.add("error", str(error).removeprefix("error: "), "")
     named = under_own_headers(problems, [table.attrs["headers"] for table in tables.values()])
-    return sorted(named, key=lambda one: (-get_args(Severity).index(one.severity), one.file, one.line or 0))
+    named.sort(key=lambda one: (-get_args(Severity).index(one.severity), one.file, one.line or 0))
+    return named, describe_totals(read.get("catches", {}))

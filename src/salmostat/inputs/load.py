@@ -3,6 +3,7 @@
 from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ import pandas as pd
 from salmostat.core.names import fold, listing
 from salmostat.core.problems import Problems
 from salmostat.inputs.catches.assemble import assemble_catches
-from salmostat.inputs.table.cells import DTYPES, CellReader
+from salmostat.inputs.forms.workbook import READ, merge_sheets
+from salmostat.inputs.table.cells import CellReader
 from salmostat.inputs.table.corrections import apply_corrections, read_corrections
 from salmostat.inputs.table.rows import (
     PLACE,
@@ -21,12 +23,13 @@ from salmostat.inputs.table.rows import (
     other_lines,
     reject,
 )
-from salmostat.inputs.table.typed import TypedFile, open_files, type_file
-from salmostat.project.input_files import SPELLED_AS
+from salmostat.inputs.table.typed import TypedFile, open_files, stack, type_file
+from salmostat.inputs.table.years import by_year
+from salmostat.project.input_files import SPELLED_AS, near_misses
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs import CROSS_CHECKS, SPECS
-from salmostat.schema.inputs.juveniles import CATCHES
+from salmostat.schema.inputs.juveniles import CATCHES, JOINED_CATCHES, VISITS
 from salmostat.schema.inputs.spec import InputSpec
 
 
@@ -36,35 +39,29 @@ def load_input(name: str, config: Config, root: Path, problems: Problems) -> pd.
 
 
 def load_tables(name: str, config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
-    """The checked table of one input and, for catches, the tables `fish`, `length_breaks` and `length_histogram`."""
+    """The checked table of one input. Catches also give `fish`, `catch_totals` and the tables of length breaks."""
     if name == "corrections":
-        table = read_corrections(config, root, problems)
-        table.attrs = {"headers": {}}
+        failed: list[str] = []
+        table = read_corrections(config, root, problems, failed)
+        table.attrs = _record([], failed, [], root)
         return {name: table}
-    return read_sources(SPECS[name], config.inputs.get(name, []), config, root, problems)
+    if name == "catches":
+        return _read_catches(config, root, problems)
+    # The problems of the visits are told with the catches, which they are joined to.
+    told = Problems() if name == "visits" and "catches" in config.inputs else problems
+    return read_sources(SPECS[name], config.inputs.get(name, []), config, root, told)
 
 
 def read_sources(
     spec: InputSpec, sources: list[Source], config: Config, root: Path, problems: Problems
 ) -> dict[str, pd.DataFrame]:
-    """As `load_tables`, for any declaration and files."""
-    readers = open_files(spec, sources, root, problems)
-    if "corrections" in config.inputs:
-        readers = apply_corrections(readers, spec, read_corrections(config, root, Problems()), problems)
-    files = [type_file(reader, spec, config.crs, problems) for reader in readers]
-    rows = _stack(files, spec)
-    _join_names(rows, files, spec, config, root, problems)
-    if spec is CATCHES:
-        tables = assemble_catches(rows, files, config, problems)
-    else:
-        table = _good_rows(rows, spec, problems)
-        tables = {spec.name: resolve_name(spec.check)(table, config, problems) if spec.check else table}
-    headers: dict[str, dict[str, str]] = {}
-    for file in files:
-        headers.setdefault(file.layout.grid.file, {}).update(file.layout.headers)
-    tables[spec.name] = tables[spec.name].reset_index(drop=True)
-    tables[spec.name].attrs = {"headers": headers}
-    return tables
+    """As `load_tables`, for any declaration and files but those of catches."""
+    failed: list[str] = []
+    files = _typed_files(spec, sources, config, root, problems, failed)
+    table = _good_rows(_named_rows(files, spec, config, root, problems), spec, problems)
+    table = (resolve_name(spec.check)(table, config, problems) if spec.check else table).reset_index(drop=True)
+    table.attrs = _record(files, failed, sources, root)
+    return {spec.name: table}
 
 
 def cross_check(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
@@ -73,21 +70,70 @@ def cross_check(tables: dict[str, pd.DataFrame], config: Config, problems: Probl
         resolve_name(check)(tables, config, problems)
 
 
-def _stack(files: list[TypedFile], spec: InputSpec) -> pd.DataFrame:
-    """All files' rows, with every declared column whether or not a file has it. `_file` is the file's position."""
-    types = {column.name: DTYPES.get(column.kind, "str") for column in spec.columns}
-    types |= {f"{column.name}_qualifier": "str" for column in spec.columns if column.kind == "censored"}
-    types |= {"x": "float64", "y": "float64"} if spec.located else {}
-    types |= {"source_file": "str", "source_line": "int64", "_bad": "bool", "_file": "int64"}
-    parts = [file.table.drop(columns=list(file.layout.counts)).assign(_file=at) for at, file in enumerate(files)]
-    words = {name for part in parts for name in part if part[name].dtype == "str"}
-    for part in parts:
-        # A column of the user's own may be numbers in one file and words in another.
-        for name in [name for name in part if name in words and part[name].dtype != "str"]:
-            part[name] = part[name].astype("str").str.removesuffix(".0")
-    empty = pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in types.items()})
-    rows = pd.concat([empty, *parts], ignore_index=True).astype(types)
-    return rows[[name for name in rows if name not in PLACE] + PLACE].copy()
+def failed_files(tables: dict[str, pd.DataFrame]) -> list[str]:
+    """The files of these checked tables that are missing, or that could not be read at all."""
+    return sorted({file for table in tables.values() for file in table.attrs.get("failed", ())})
+
+
+def _read_catches(config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
+    failed: list[str] = []
+    sources, of_visits = (config.inputs.get(name, []) for name in ("catches", "visits"))
+    spec = JOINED_CATCHES if of_visits else CATCHES
+    whole = _typed_files(spec, sources, config, root, problems, failed)
+    visit_files = _typed_files(VISITS, of_visits, config, root, problems, failed)
+    files = [part for file in whole for part in by_year(file, problems)]
+    left_out = [
+        (why, part) for file in whole for why, own in file.left_out.items() for part in by_year(own, Problems())
+    ]
+    listed = None
+    if of_visits:
+        parts = [_named_rows(visit_files, VISITS, config, root, problems).assign(_left_out=None)]
+        for why, own in (pair for file in visit_files for pair in file.left_out.items()):
+            parts.append(stack([own], VISITS)[[column.name for column in VISITS.columns] + PLACE])
+            parts[-1] = parts[-1].assign(_bad=False, _left_out=why.replace("them", "their visit"))
+        listed = pd.concat(parts, ignore_index=True).astype({"_left_out": "str"})
+    rows = _named_rows(files, spec, config, root, problems)
+    # Without all of its visits, no fish could be joined, and each would be reported.
+    rows = rows[:0] if of_visits and not visit_files else rows
+    tables = assemble_catches(rows, files, listed, left_out, config, problems)
+    tables["catches"] = tables["catches"].reset_index(drop=True)
+    tables["catches"].attrs = _record([*whole, *visit_files], failed, sources, root)
+    return tables
+
+
+def _typed_files(
+    spec: InputSpec, sources: list[Source], config: Config, root: Path, problems: Problems, failed: list[str]
+) -> list[TypedFile]:
+    partner = {"catches": "visits", "visits": "catches"}.get(spec.name, "")
+    readers = open_files(spec, sources, root, problems, config.inputs.get(partner, []), failed)
+    if "corrections" in config.inputs:
+        readers = apply_corrections(readers, spec, read_corrections(config, root, Problems()), problems)
+    files = [type_file(reader, spec, config.crs, problems) for reader in readers]
+    failed += [file.layout.grid.file for file in files if "_unread" in file.table]
+    return files
+
+
+def _record(files: list[TypedFile], failed: list[str], sources: list[Source], root: Path) -> dict[str, Any]:
+    """What a checked table remembers of its files, for the messages and checks that come later."""
+    headers: dict[str, dict[str, str]] = {}
+    sheets: dict[str, dict[str, str]] = {}
+    for file in files:
+        grid = file.layout.grid
+        headers.setdefault(grid.file, {}).update(file.layout.headers)
+        if grid.sheet:
+            book = sheets.setdefault(grid.file.removesuffix(f" [{file.layout.source.sheet}]"), {})
+            merge_sheets(book, grid.other_sheets | {grid.sheet: READ})
+    near = sorted({name for source in sources for name in near_misses(source, root)})
+    extras = {"failed": failed, "sheets": sheets, "near_misses": near}
+    return {"headers": headers} | {name: found for name, found in extras.items() if found}
+
+
+def _named_rows(
+    files: list[TypedFile], spec: InputSpec, config: Config, root: Path, problems: Problems
+) -> pd.DataFrame:
+    rows = stack(files, spec)
+    _join_names(rows, files, spec, config, root, problems)
+    return rows
 
 
 def _join_names(
@@ -97,10 +143,13 @@ def _join_names(
 
     @cache
     def opened(other: str) -> list[CellReader]:
-        return open_files(SPECS[other], config.inputs.get(other, []), root, Problems())
+        theirs = JOINED_CATCHES if other == "catches" and "visits" in config.inputs else SPECS[other]
+        return open_files(theirs, config.inputs.get(other, []), root, Problems())
 
     kinds = {name: column.kind for file in files for name, column in file.layout.columns.items()}
     for name in [name for name in rows if rows[name].dtype == "str" and name not in PLACE]:
+        if name.startswith("_") or name == "other_method":
+            continue
         unplaced = set(rows[name].dropna().unique().tolist())
         factor = name not in kinds and len(unplaced) <= 200  # with more values than that, it is prose
         if not (factor or kinds.get(name) in ("id", "name", "species")):
@@ -127,7 +176,14 @@ def _good_rows(rows: pd.DataFrame, spec: InputSpec, problems: Problems) -> pd.Da
                 values, rows["source_line"][again], other_lines(rows[again], rows.iloc[first[again]]), strict=True
             )
         ]
-        reject(rows, again, found, "Delete or mend one, or exclude it in `corrections`.", keys[-1], problems)
+        reject(
+            rows,
+            again,
+            found,
+            "Mend one. If it is a copy, delete it or exclude it in `corrections`.",
+            keys[-1],
+            problems,
+        )
         rows["_bad"] |= np.isin(groups, groups[again])
     if spec.together:
         groups = group_numbers(rows, list(spec.together))

@@ -3,16 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.core.names import ALL_STAGES
+from salmostat.core.names import ALL_STAGES, header_key
 from salmostat.core.problems import Problems
-from salmostat.inputs.catches.counts import add_up, list_counts, reject_unclear
+from salmostat.inputs.catches.accounts import catch_totals, with_reasons
+from salmostat.inputs.catches.counts import add_up, list_counts, no_counts, reject_unclear, several_series
+from salmostat.inputs.catches.join import NO_VISIT, join_visits
 from salmostat.inputs.catches.lengths import stage_fish
+from salmostat.inputs.catches.methods import MARK_RECAPTURE, REMOVAL, settle_methods, single_sweeps
 from salmostat.inputs.catches.passes import fill_series, passes_fished
+from salmostat.inputs.catches.recaptures import count_recaptures, take_recaptures
 from salmostat.inputs.catches.samples import chosen_species, list_samples, report_species
-from salmostat.inputs.catches.visits import not_fished, number_visits, spoilt_visits, visit_table
+from salmostat.inputs.catches.visits import not_fished, number_visits, report_splits, spoilt_visits, visit_table
 from salmostat.inputs.table.outliers import report_outliers
-from salmostat.inputs.table.typed import TypedFile
+from salmostat.inputs.table.rows import PLACE
+from salmostat.inputs.table.typed import NOT_KEPT, TypedFile, stack
 from salmostat.schema.config.model import Config
+from salmostat.schema.inputs.juveniles import CATCHES
 from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 _FIRST = ["visit", "site", "date", "year", "species", "lifestage", "pass", "count", "passes", "area", "team", "x", "y"]
@@ -22,35 +28,41 @@ _FISH = ["visit", "species", "lifestage", "count", *_SIZES]
 
 
 def assemble_catches(
-    rows: pd.DataFrame, files: list[TypedFile], config: Config, problems: Problems
+    rows: pd.DataFrame,
+    files: list[TypedFile],
+    listed: pd.DataFrame | None,
+    left_out: list[tuple[str, TypedFile]],
+    config: Config,
+    problems: Problems,
 ) -> dict[str, pd.DataFrame]:
-    """The catches, and the tables of their length breaks, from the typed rows of all files."""
+    """The catches, their fish, their totals and their length breaks, from the typed rows of all files.
+
+    `listed` is the table of visits, if there is one. `left_out` holds the rows that the config leaves out, by reason.
+    """
     rows["follows"] = pd.Series(index=rows.index, dtype="str")
-    rows["method"] = rows["method"].fillna("removal")
+    accounts = [_unread_counts(file).assign(_left_out=why) for why, file in left_out]
+    if len(rows):
+        _describe_rows(rows, files, problems)
+        if listed is not None:
+            rows = _joined(rows, listed, [file for why, file in left_out if not _keeps_species(why, file)], problems)
     unused = ["width"] if rows["width"].isna().all() else []
-    columns = [*_FIRST, *(name for name in rows if name not in (*_FIRST, *_SPENT, *unused) and name[0] != "_")]
-    empty = rows.iloc[:0][columns]
+    columns = [*_FIRST, *(name for name in rows if name not in (*_FIRST, *_SPENT, *unused, *PLACE) and name[0] != "_")]
+    empty = rows.iloc[:0][columns + PLACE]
     if rows.empty:
-        return {"catches": empty, "fish": empty[_FISH], **stage_fish(None, rows, config, problems)[1]}
-    _describe_rows(rows, files)
+        tables = {"catches": empty, "fish": empty[_FISH], "catch_totals": catch_totals(accounts, problems)}
+        return tables | stage_fish(None, rows, config, problems)[1]
     number_visits(rows, problems)
+    settle_methods(rows, problems)
     visits = visit_table(rows, problems)
-    parts = []
-    for at, file in enumerate(files):
-        own = rows[rows["_file"] == at]
-        parts.append(list_counts(own, file, problems))
-        rows.loc[own.index, "_bad"] = own["_bad"]
-    counts = pd.concat(parts, ignore_index=True)
-    wanted = chosen_species(counts, config.species)
-    staged = counts.loc[
-        counts["lifestage"].notna() | (counts["_per_fish"] & counts["fish_length"].notna()), "species"
-    ].unique()
-    counts.loc[~counts["species"].isin(staged) & (counts["count"] > 0), "lifestage"] = ALL_STAGES
-    reject_unclear(counts, counts["species"].isin(wanted), problems)
-    rows["_bad"] |= rows.index.isin(counts.loc[counts["_bad"], "_row"])
-    skipped = not_fished(rows, rows.index.isin(counts.loc[counts["count"] > 0, "_row"]), problems)
+    report_splits(rows[rows["_left_out"].isna()], problems)
+    read = _all_counts(rows, files, problems)
+    wanted = chosen_species(read[read["_left_out"].isna()], config.species)
+    reject_unclear(read, read["species"].isin(wanted), problems)
+    read = take_recaptures(single_sweeps(read, rows, visits, problems), visits, problems)
+    rows["_bad"] |= rows.index.isin(read.loc[read["_bad"], "_row"])
+    skipped = not_fished(rows, rows.index.isin(read.loc[read["count"] > 0, "_row"]), problems)
     spoilt = spoilt_visits(rows)
-    counts = counts[~counts["_visit"].isin([*skipped, *spoilt])]
+    counts = read[~read["_visit"].isin([*skipped, *spoilt]) & read["_left_out"].isna()]
     visits = _describe_visits(visits.loc[np.unique(counts["_visit"])], counts, files, problems)
     visits["_fished"], contradicted = passes_fished(counts, visits, problems)
     report_species(counts, wanted, problems)
@@ -60,19 +72,87 @@ def assemble_catches(
     catches, gaps = _long_table(samples, counts, visits, contradicted, problems) if len(samples) else (empty, [])
     spoilt = np.concatenate([spoilt, contradicted, gaps])
     _report_losses(rows, visits, catches, spoilt, config, problems)
-    fish = counts[(counts["count"] > 0) & counts[_SIZES].notna().any(axis=1)].join(visits["visit"], on="_visit")
-    fish = fish[_FISH].merge(catches[_FISH[:3]].drop_duplicates()).astype(empty.dtypes[_FISH])
-    return {"catches": catches[columns].astype(empty.dtypes), "fish": fish, **tables}
+    used = catches[[*_FISH[:3], "pass"]].reset_index(names="_visit")
+    accounts.append(with_reasons(read, counts, used, wanted, spoilt))
+    catches = catches.assign(follows=catches["follows"].where(catches["follows"].isin(catches["visit"].unique())))
+    fish = counts[(counts["count"] > 0) & counts[_SIZES].notna().any(axis=1)]
+    fish = fish.merge(used[["_visit", *_FISH[:3]]].drop_duplicates())[_FISH].astype(empty.dtypes[_FISH])
+    catches = catches[empty.columns].astype(empty.dtypes)
+    return {"catches": catches, "fish": fish, "catch_totals": catch_totals(accounts, problems), **tables}
 
 
-def _describe_rows(rows: pd.DataFrame, files: list[TypedFile]) -> None:
-    at = rows["_file"].to_numpy()
-    rows["_whole"] = np.array([file.layout.whole_visits for file in files])[at]
-    rows["_per_fish"] = np.array([file.layout.per_fish for file in files])[at]
+def _describe_rows(rows: pd.DataFrame, files: list[TypedFile], problems: Problems) -> None:
+    """Add the working columns that say what kind of row each is."""
+    at, layouts = rows["_file"].to_numpy(), [file.layout for file in files]
+    rows["_whole"] = np.array([layout.whole_visits for layout in layouts])[at]
+    rows["_per_fish"] = np.array([layout.per_fish for layout in layouts])[at]
+    rows["_by_row"] = np.array(["{row}" in layout.source.constants.get("visit", "") for layout in layouts])[at]
     rows["_broken"] = np.concatenate([file.table.index.isin(file.layout.grid.broken) for file in files])
-    if rows["_whole"].any() and rows.duplicated(["site", "date", "year"]).any():
+    rows["_last_pass"] = np.concatenate([*map(_last_passes, files)])
+    rows["pass"] = rows["pass"].mask(np.array([not layout.has("pass") for layout in layouts])[at], 1)
+    rows["_run"] = rows.get("_run", np.nan)
+    rows[["_empty", "_unjoined"]], rows["_joined"] = False, NO_VISIT
+    for name, dtype in (("_left_out", "str"), ("_listed_file", "str"), ("_listed_line", "Int64")):
+        rows[name] = pd.Series(index=rows.index, dtype=dtype)
+    unclear = np.array([*map(several_series, layouts)])[at] & rows["recaptured"].notna()
+    problem = "The row has several species or life stages, so whose recaptures these are cannot be told."
+    action = "The column was not used. Give each its own row, or its recaptures as a third count."
+    problems.add_rows("warning", rows[unclear].drop_duplicates("source_file"), problem, action, "recaptured")
+    rows["recaptured"] = rows["recaptured"].mask(unclear)
+    if rows["_whole"].any():
         rows["_cells"] = _digests([file.reader.cells for file in files])
         rows["_counts"] = _digests([file.table[[*file.layout.counts, "source_file"]] for file in files])
+    numbered = sorted({one.grid.file for one in layouts if "{row}" in one.source.constants.get("site", "")})
+    if len(numbered) > 1:
+        action = "Rows on the same line were taken as one site. If they are not, give each file its own `constants`."
+        problems.add("warning", "Several files name their sites by the line.", action, numbered[-1], column="site")
+
+
+def _last_passes(file: TypedFile) -> np.ndarray:
+    """Each row's last pass with fish, where passes have their own columns."""
+    last = np.full(len(file.table), 1.0 if "pass" in file.layout.in_headers else np.nan)
+    for header, counted in file.layout.counts.items():
+        caught = (file.table[header] > 0).to_numpy(dtype=bool, na_value=False)
+        last = np.maximum(last, caught * counted.number)
+    return last
+
+
+def _keeps_species(why: str, file: TypedFile) -> bool:
+    """Whether `keep` chooses by species alone, so that a visit with none of them is still a zero."""
+    chosen = {*map(header_key, file.layout.source.keep)}
+    return why == NOT_KEPT and chosen == {header_key(file.layout.headers.get("species", ""))}
+
+
+def _joined(rows: pd.DataFrame, listed: pd.DataFrame, unread: list[TypedFile], problems: Problems) -> pd.DataFrame:
+    if rows["year"].isna().all() and listed["year"].isna().all():
+        remedy = "Name its header under `columns`, or set `constants: {year: ...}`."
+        problem = "Neither the visits nor the catches have a 'date' or a year."
+        problems.add_rows("error", listed[:1], problem, remedy, "date")
+    return join_visits(rows, listed, stack(unread, CATCHES), problems)
+
+
+def _all_counts(rows: pd.DataFrame, files: list[TypedFile], problems: Problems) -> pd.DataFrame:
+    """The counts of every file, and a count of nothing for each listed visit that has no row in them."""
+    parts = []
+    for at, file in enumerate(files):
+        own = rows[(rows["_file"] == at) & ~rows["_empty"]]
+        parts.append(list_counts(own, file, problems))
+        rows.loc[own.index, "_bad"] = own["_bad"]
+    if rows["_empty"].any():
+        parts.append(no_counts(rows[rows["_empty"]]))
+    counts = pd.concat(parts, ignore_index=True).join(rows[["_left_out", "_unjoined"]], on="_row")
+    divided = counts["lifestage"].notna() | (counts["_per_fish"] & counts["fish_length"].notna())
+    whole = ~counts["species"].isin(counts["species"][divided].unique()) & (counts["count"] > 0)
+    return counts.assign(lifestage=counts["lifestage"].mask(whole, ALL_STAGES), _entry=counts.index)
+
+
+def _unread_counts(file: TypedFile) -> pd.DataFrame:
+    """The counts in rows that the config leaves out, which are wanted only for the totals."""
+    rows = stack([file], CATCHES).assign(_visit=0)
+    _describe_rows(rows, [file], Problems())
+    counts = list_counts(rows, file, Problems())
+    recaptures = (counts["pass"] == 3) & counts["_row"].isin(rows.index[rows["method"] == MARK_RECAPTURE])
+    return counts[~recaptures]
 
 
 def _digests(tables: list[pd.DataFrame]) -> np.ndarray:
@@ -86,7 +166,7 @@ def _describe_visits(
     """Add what each visit's file implies about its blanks, and say what that will mean."""
     habits = []
     for at, file in enumerate(files):
-        layout, own = file.layout, counts[counts["_file"] == at]
+        layout, own = file.layout, counts[(counts["_file"] == at) & counts["_header"].notna()]
         rule, name = layout.source.blank_counts, layout.grid.file
         unstated = visits["passes"].isna().reindex(own["_visit"]).to_numpy()
         zeros = bool((own["count"] == 0).any())
@@ -96,7 +176,13 @@ def _describe_visits(
             )
             action = "Each was taken as a pass not fished. If they are zeros, set `blank_counts: zero` or map `passes`."
             problems.add("note" if zeros else "warning", problem, action, name)
-        if not layout.counts and unstated.any() and (layout.per_fish or not zeros) and own["pass"].max() > 1:
+        removal = (visits["method"] == REMOVAL).reindex(own["_visit"]).to_numpy()
+        if (
+            not layout.counts
+            and (unstated & removal).any()
+            and (layout.per_fish or not zeros)
+            and own["pass"].max() > 1
+        ):
             problem = "The file lists only fish that were caught, so a last pass that caught nothing leaves no trace."
             action = "Each visit was taken to end at its last listed pass. Add a `passes` column to be sure."
             problems.add("warning", problem, action, name)
@@ -112,7 +198,7 @@ def _describe_visits(
 def _long_table(
     samples: pd.DataFrame, counts: pd.DataFrame, visits: pd.DataFrame, contradicted: np.ndarray, problems: Problems
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """The catches, and the visits that are left out for a gap in their passes."""
+    """The catches, and the visits that are left out for a gap in their passes or impossible recaptures."""
     keys = ["_visit", "species", "lifestage"]
     samples = samples[~samples["_visit"].isin(contradicted)].reset_index(drop=True)
     counts = counts.merge(samples[keys].reset_index(names="_sample"), on=keys)
@@ -120,13 +206,15 @@ def _long_table(
         fish = counts["count"].where(counts[size].notna() & (counts["count"] > 0))
         samples[size] = (fish * counts[size]).groupby(counts["_sample"]).sum() / fish.groupby(counts["_sample"]).sum()
     catch, broken = fill_series(samples, add_up(counts), visits, problems)
-    gaps = samples["_visit"][broken].unique()
+    recaptured, impossible = count_recaptures(samples, counts, catch, visits, problems)
+    gaps = samples["_visit"][broken | impossible].unique()
     catch[samples["_visit"].isin(gaps)] = np.nan
     sample, number = np.nonzero(~np.isnan(catch))
     own = samples.take(sample)
     table = visits.drop(columns=[name for name in visits if name.startswith("_")]).loc[own["_visit"]]
     passes = np.bincount(sample, minlength=len(samples))[sample]
-    of_sample = {name: own[name].array for name in ("species", "lifestage", *_SIZES)} | {"recaptured": pd.NA}
+    of_sample = {name: own[name].array for name in ("species", "lifestage", *_SIZES)}
+    of_sample["recaptured"] = np.where(number == 1, recaptured[sample], np.nan)
     return table.assign(**of_sample, **{"pass": number + 1}, count=catch[sample, number], passes=passes), gaps
 
 
@@ -149,7 +237,11 @@ def _report_losses(
     problems.add_rows("warning", unused, "The visit has no count of the species analysed.", action)
     visits = visits[used]
     for name, lacks, cost in (
-        ("area", visits["area"].isna(), "It informs capture probability, but has no density."),
+        (
+            "area",
+            visits["area"].isna() & visits["method"].isin([REMOVAL, MARK_RECAPTURE]),
+            "It has no density, but its fish are used.",
+        ),
         ("date", visits["year"].isna(), "It is left out of whatever needs the date or the year."),
         ("date", visits["date"].isna() & visits["year"].notna(), "It is left out of whatever needs the day."),
     ):

@@ -1,11 +1,12 @@
 """Every layout of catches to one list of counts, each for a visit, species, life stage and pass."""
 
+import re
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from salmostat.core.names import ALL_STAGES, NO_FISH, age_class, fold, listing, species_name, stage_name
+from salmostat.core.names import ALL_STAGES, NO_FISH, age_class, fold, listing, quote, species_name, stage_name
 from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.cells import NOT_FISHED, recode
@@ -13,10 +14,12 @@ from salmostat.inputs.table.mapping import Layout
 from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
 from salmostat.inputs.table.typed import TypedFile
 from salmostat.inputs.table.wide import Counted
+from salmostat.inputs.text.labels import is_sea_age, pass_number
 
 KEY = ["_visit", "species", "lifestage", "pass"]
 _PARTS = {"species": "_species_part", "lifestage": "_stage_part"}
-_CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", "fish_weight", *PLACE]
+_CARRIED = ["_visit", "_file", "_bad", "_per_fish", "fish_length", "fish_weight", "recaptured", *PLACE]
+_SIZE_CLASS = re.compile(r"size|fork|length_?(class|bin|group|range|cat)|^(fl|tl)(_|$)")
 
 
 def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFrame:
@@ -25,16 +28,18 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
     base = rows[_CARRIED].assign(
         _row=rows.index,
         species=rows["species"],
-        lifestage=rows["lifestage"].fillna(rows["age"]),
+        lifestage=_stages(rows, layout),
         **{part: _row_parts(file, name).set_axis(rows.index) for name, part in _PARTS.items()},
+        _size=_size_classes(rows, layout),
         _header="count",
+        _has_recaptured=layout.has("recaptured") and not several_series(layout),
     )
-    base["pass"] = rows["pass"].astype("float64") if layout.has("pass") else 1.0
+    base["pass"] = rows["pass"].astype("float64")
     counts = _melt(base, file, problems) if layout.counts else base.assign(count=rows["count"].astype("float64"))
     _report_assumptions(rows, layout, problems)
     by_length = layout.per_fish and layout.has("fish_length")
-    if not (layout.has("lifestage") or layout.has("age") or by_length or _in_headers(layout, "lifestage")):
-        counts["lifestage"] = ALL_STAGES
+    if not (layout.has("lifestage") or layout.has("age") or by_length or "lifestage" in layout.in_headers):
+        counts["lifestage"] = counts["lifestage"].fillna(ALL_STAGES)
         action = f"It was taken as '{ALL_STAGES}'. If all are fry, say, set `constants: {{lifestage: fry}}`."
         problems.add("note", "The file gives no life stage.", action, layout.grid.file)
     uncounted = rows["uncounted"].notna() & (counts["count"].isna().groupby(counts["_row"]).all())
@@ -43,7 +48,7 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
         "note", rows[uncounted], problem, "It has no result at this visit, and is not a zero.", "uncounted"
     )
     counts.loc[counts["_row"].isin(rows.index[uncounted]), "count"] = NOT_FISHED
-    if layout.per_fish:
+    if layout.per_fish and not layout.counts:
         _count_fish(counts, problems)
     # A row that names no species shows only that its visit, and its pass, were fished.
     nothing = (
@@ -53,6 +58,18 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
     counts["species"] = counts["species"].mask(counts["species"] == NO_FISH)
     counts.loc[counts["pass"].isna() & ~(counts["count"] > 0), "pass"] = 1
     return counts
+
+
+def no_counts(rows: pd.DataFrame) -> pd.DataFrame:
+    """For visits that caught nothing, the counts that show only that they were fished."""
+    blank = dict.fromkeys((*_PARTS.values(), "_size"), "")
+    own = rows[[*_CARRIED, "species", "lifestage"]]
+    return own.assign(**blank, **{"pass": 1.0}, count=0.0, _row=rows.index, _has_recaptured=False)
+
+
+def several_series(layout: Layout) -> bool:
+    """Whether a row holds the counts of more than one species or life stage."""
+    return len({counted._replace(number=0) for counted in layout.counts.values()}) > 1
 
 
 def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) -> None:
@@ -74,18 +91,24 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
     listed = listed[listed.duplicated(KEY, keep=False)]
     # Ages 1+ and 2+ add up to parr; but either of them beside parr is counted twice.
     keys = list(KEY)
-    for part in _PARTS.values():
+    for part in (*_PARTS.values(), "_size"):
         overlap = (listed[part] == "").groupby(group_numbers(listed, keys)).transform("any")
         listed[part] = listed[part].mask(overlap, "")
         keys.append(part)
     first = first_of_group(group_numbers(listed, keys))
     again = first != np.arange(len(listed))
     twice = listed[again]
+    classes = listed[~again & listed.duplicated(keys[:-1])].drop_duplicates("source_file")
+    problem = "Rows of one visit, species, life stage and pass differ in the size of their fish."
+    problems.add_rows("note", classes, problem, "They were added up, here and on any later lines.")
     found = [
         f"The same visit, species, life stage and pass are on line {line} and {place}."
         for line, place in zip(twice["source_line"], other_lines(twice, listed.iloc[first[again]]), strict=True)
     ]
-    remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
+    remedy = (
+        "If they are different fish, such as two size classes, set `per_fish: true` to add them up. If they are two "
+        "visits, add a `visit` column. Only if one is a copy, exclude it in `corrections`."
+    )
     reject(counts, counts.index.isin(twice.index), found, remedy, "site", problems)
 
 
@@ -100,8 +123,26 @@ def add_up(counts: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([counts[~shared], parts.assign(count=total.fillna(parts["count"])).drop_duplicates(keys)])
 
 
-def _in_headers(layout: Layout, name: str) -> bool:
-    return f"{{{name}}}" in (layout.source.counts or "")
+def _stages(rows: pd.DataFrame, layout: Layout) -> pd.Series:
+    """The life stage, or else the age. A fish that has been to sea is an adult, whatever its age in the river."""
+    at_sea = by_value(rows["age"].fillna(""), is_sea_age, "bool")
+    for name, header in layout.headers.items():
+        if (
+            re.search(r"(?i)(sea|ocean|marine|salt ?water)[ _.-]?(age|winters?)\b", header.replace("_", " "))
+            and name in rows
+        ):
+            said = rows[name].astype("str").fillna("")
+            at_sea |= (said.eq("parr") & (name == "age")) | said.str.match(r"(?i)[1-9]|msw|grilse")
+    return rows["lifestage"].fillna(rows["age"].mask(at_sea, "adult"))
+
+
+def _size_classes(rows: pd.DataFrame, layout: Layout) -> pd.Series:
+    """What tells apart the rows of a file that has one for each class of sizes."""
+    sizes = pd.Series("", index=rows.index, dtype="str")
+    own = [name for name in layout.places if name in rows and name not in layout.columns and _SIZE_CLASS.search(name)]
+    for name in () if layout.per_fish else [*own, *({"fish_length"} & layout.places.keys())]:
+        sizes += (rows[name].astype("str") + " ").fillna("")
+    return sizes
 
 
 def _part(text: str, name: str, layout: Layout) -> str:
@@ -125,17 +166,18 @@ def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFra
     last = max(counted.number for counted in layout.counts.values())
     headers = {counted: header for header, counted in layout.counts.items()}
     pieces, found = [], {}
-    for species, stage in dict.fromkeys(counted[:2] for counted in headers):
+    for species, stage, _, _, part in dict.fromkeys(counted._replace(number=0) for counted in headers):
         labels, parts = {}, {}
         for name, text, spell in (("species", species, species_name), ("lifestage", stage, stage_name)):
             if text:
                 labels[name] = spell(recode(pd.Series([text]), layout.source.values.get(name, {}))[0])
                 parts[_PARTS[name]] = _part(text, name, layout)
+        parts |= {"_size": str(part)} if part else {}
         found[" ".join(labels.values())] = True
         series = base.assign(**labels, **parts)
         for number in range(min(last, 1), last + 1):
             # A series with fewer columns than the others has no count for the later passes.
-            header = headers.get(Counted(species, stage, number), "")
+            header = headers.get(Counted(species, stage, number, 0, part), "")
             count = file.table[header].to_numpy(dtype="float64", na_value=np.nan) if header else float(NOT_FISHED)
             pieces.append(
                 series.assign(**{"pass": float(number) if number else base["pass"]}, count=count, _header=header)
@@ -153,15 +195,28 @@ def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFra
 
 
 def _report_assumptions(rows: pd.DataFrame, layout: Layout, problems: Problems) -> None:
-    if layout.has("pass") or _in_headers(layout, "pass"):
+    removal = rows["method"] == "removal"
+    if layout.has("pass") or "pass" in layout.in_headers or not removal.any():
         return
-    several = (rows["passes"] > 1).fillna(False)
+    several = (rows["passes"] > 1).fillna(False) & removal
+    for name, at in layout.places.items():
+        labels = (
+            layout.grid.cells[at[0]].unique()[:30].tolist() if name not in ("site", "visit", *layout.counts) else []
+        )
+        numbers = {pass_number(text) for text in labels if text}
+        if len(numbers) > 1 and numbers.isdisjoint(labels) and numbers <= {*"123456"}:
+            header = layout.grid.headers[at[0]]
+            action = f"Its passes were added up as one. If it is, set `columns: {{pass: {header}}}`."
+            problems.add("warning", f"The column {quote(header)} looks like the pass.", action, layout.grid.file)
     if several.any():
         problem = "The visit had several passes, but the file has no column for the pass."
         remedy = "Give each pass its own count: a total over passes cannot be corrected for capture probability."
         reject(rows, several, problem, remedy, "passes", problems)
     else:
-        action = "Each count was taken as a single pass. If that is right, say so with `constants: {pass: 1}`."
+        action = (
+            "Each count was taken as a single pass. If it is, say so with `constants: {pass: 1}`. "
+            "If it is a total over passes, set `constants: {method: count}`, or its density will be too high."
+        )
         problems.add("warning", "The file has no column for the pass.", action, layout.grid.file)
 
 

@@ -74,7 +74,7 @@ def fill_series(
         "error",
         gap & (listed | ~gap[listed[:, 0]].any()),
         "has no count, but a later pass has",
-        "Fill it in. If blanks are zeros, set `blank_counts: zero` for this input.",
+        "Fill it in. If all blanks are zeros, and none is a pass not fished, set `blank_counts: zero` for this input.",
     )
     sound = ~np.asarray(gap.any(axis=1, keepdims=True))
     report(

@@ -2,10 +2,11 @@
 
 import re
 from difflib import get_close_matches
+from itertools import compress
 
 import pandas as pd
 
-from salmostat.core.names import ALL_STAGES, SPECIES_SPELLINGS, listing, quote, species_name
+from salmostat.core.names import ALL_STAGES, SALMONIDS, SPECIES_SPELLINGS, listing, quote, species_name
 from salmostat.core.problems import Problems
 from salmostat.inputs.table.cells import NOT_FISHED
 from salmostat.inputs.table.rows import PLACE
@@ -31,7 +32,11 @@ def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) 
         problems.add("warning", problem, "Check its spelling under `species`.", first["source_file"].iloc[0])
     others = first[first["species"].notna() & ~first["species"].isin(wanted)].drop_duplicates("species")
     texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
-    problems.add_rows("note", others, texts, "Its rows only show which visits and passes were fished.", "species")
+    action = "Its rows only show which visits and passes were fished."
+    salmonid = others["species"].str.contains(SALMONIDS).to_numpy(dtype=bool)
+    problems.add_rows("note", others[~salmonid], compress(texts, ~salmonid), action, "species")
+    action = f"It is a salmonid, but was not analysed. {action}"
+    problems.add_rows("warning", others[salmonid], compress(texts, salmonid), action, "species")
     salmonids = sorted({*SPECIES_SPELLINGS.values()})
     for column, known, cutoff in (("species", salmonids, 0.78), ("lifestage", ["fry", "parr"], 0.6)):
         for row in (
@@ -52,18 +57,36 @@ def list_samples(
     found = counts.loc[counts["count"] != NOT_FISHED, ["_file", "species", "lifestage"]].dropna().drop_duplicates()
     parts = []
     for at, file in enumerate(files):
-        visits = rows.loc[rows["_file"] == at, ["_visit", *PLACE]].drop_duplicates("_visit")
+        own = rows["_file"] == at
+        # A listed visit is a zero in each file of its year, if it has no fish or the file is that of one species.
+        listed = rows["_joined"] >= 0 if "species" in file.layout.source.constants else rows["_empty"]
+        own |= listed & rows["year"].isin(rows["year"][own])
+        visits = rows.loc[own, ["_visit", *PLACE]].drop_duplicates("_visit")
         pairs = _pairs(found[found["_file"] == at], found, file, wanted, problems) if len(visits) else set()
         room -= len(visits) * len(pairs)
         if room < 0 and pairs:
             problem = f"With their zeros filled in, the catches would pass the limit of {MAX_CATCH_ROWS:,} rows."
-            problems.add("error", problem, "Choose fewer species with the `species` key.", file.layout.grid.file)
+            problems.add("error", problem, "List the species to analyse under `species`.", file.layout.grid.file)
             pairs = set()
         parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=SAMPLE[1:], dtype="str"), how="cross"))
     samples = pd.concat(parts).drop_duplicates(SAMPLE).sort_values(SAMPLE, ignore_index=True)
+    samples = _without_other_methods(samples, rows, counts)
     # A species that has nothing but withdrawn counts at a visit is no zero there, in any life stage.
     withdrawn = (counts["count"] == NOT_FISHED).groupby([counts["_visit"], counts["species"]]).all()
     return samples[~pd.MultiIndex.from_frame(samples[SAMPLE[:2]]).isin(withdrawn.index[withdrawn])]
+
+
+def _without_other_methods(samples: pd.DataFrame, rows: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
+    """Where each species of a day's fishing has one method, it is no zero under the other."""
+    visits = rows[["_visit", "_occasion", "follows"]].drop_duplicates("_visit")
+    swept = visits["_occasion"].isin(visits["_occasion"][visits["follows"].notna()])
+    visits = visits[visits.duplicated("_occasion", keep=False) & ~swept]
+    if visits.empty:
+        return samples
+    listed = counts[SAMPLE[:2]].dropna().drop_duplicates().merge(visits)
+    listed = listed[~listed["_occasion"].isin(listed["_occasion"][listed.duplicated(["_occasion", "species"])])]
+    others = listed.merge(visits, on="_occasion", suffixes=("_own", "")).query("_visit != _visit_own")
+    return samples[~pd.MultiIndex.from_frame(samples[SAMPLE[:2]]).isin(pd.MultiIndex.from_frame(others[SAMPLE[:2]]))]
 
 
 def _pairs(

@@ -16,6 +16,7 @@ _YES = ("yes", "y", "true", "t", "1", "fished", "sampled", "surveyed")
 _NO = ("no", "n", "false", "f", "0", "dry")
 _UNFISHED = r"(?i)(site )?(not|un)[ _-]?fished($| ?[,.;:(-]| due| because| as )"
 _PERHAPS_UNFISHED = r"(?i)(?:not|n't|unable to)(?: be)? (?:fish|survey)|unfish|abandon|no access|\bdr(?:y|ied)\b"
+_OCCASION = ["_file", "site", "date", "year", "method"]
 _MUST_AGREE = ("site", "year", "area", "passes")
 
 
@@ -26,7 +27,7 @@ def number_visits(rows: pd.DataFrame, problems: Problems) -> None:
     spread = rows[named].drop_duplicates(["visit", "site", "year"])["visit"].value_counts()
     reused = bool(len(spread)) and spread[spread > 1].sum() >= spread.sum() / 2
     whole = rows["_whole"] & ~named
-    repeat = rows[whole].groupby(["_file", "site", "date", "year"], dropna=False).cumcount()
+    repeat = rows[whole].groupby(_OCCASION, dropna=False).cumcount()
     keys = pd.DataFrame(
         {
             "visit": rows["visit"],
@@ -34,18 +35,21 @@ def number_visits(rows: pd.DataFrame, problems: Problems) -> None:
             "year": rows["year"].mask(named & ~np.bool_(reused)),
             "date": rows["date"].mask(named & ~np.bool_(reused)),
             "repeat": repeat.reindex(rows.index, fill_value=0),
+            "listed": rows["_joined"],
+            "file": rows["_file"].where(rows["_by_row"]),
         }
     )
     rows["_visit"] = group_numbers(keys, list(keys))
     first = rows.drop_duplicates("_visit")
     when = first["date"].astype("str").fillna(first["year"].astype("str")).fillna("undated")
     names = first["site"].fillna("") + " " + when
-    names = (names + " visit " + first["visit"] if reused else first["visit"]).fillna(names)
+    coded = names + " visit " + first["visit"] if reused else first["visit"]
+    names = coded.mask(first["_by_row"], names + " line " + first["visit"]).fillna(names)
     while (again := names.groupby(names).cumcount()).any():
         names = names.where(again == 0, names + " (" + (again + 1).astype("str") + ")")
     _report_repeats(rows, keys["repeat"].to_numpy() > 0, problems)
-    _reject_strays(rows, ~named & ~rows["_whole"], problems)
-    _report_splits(rows[~named & ~rows["_whole"] & ~rows["_per_fish"] & rows["date"].notna()], problems)
+    _reject_strays(rows, ~named & ~rows["_whole"] & (rows["_joined"] < 0), problems)
+    rows["_named"] = named
     rows["visit"] = pd.array(names, dtype="str").take(rows["_visit"].to_numpy())
 
 
@@ -53,13 +57,16 @@ def visit_table(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """One row a visit, by its number, with the first value given in each column. Disagreements are reported."""
     rows["area"] = rows["area"].fillna(rows["length"] * rows["width"])
     names = [name for name in rows if name not in _OF_THE_ROW and not name.startswith("_")]
-    visits = rows.groupby("_visit")[[*names, "_file"]].first()
+    visits = rows.groupby("_visit")[[*names, "_file", "_listed_file", "_listed_line"]].first()
+    for name in ("file", "line"):
+        own = visits[f"source_{name}"]
+        visits[f"source_{name}"] = visits.pop(f"_listed_{name}").fillna(own).astype(own.dtype)
     varying = []
     for name in [name for name in names if name not in (*PLACE, "visit")] if len(visits) < len(rows) else ():
         values = rows[name]
         expected = visits[name].take(rows["_visit"]).set_axis(rows.index)
         differ = (values.notna() & (values != expected)).to_numpy(dtype=bool, na_value=False)
-        if not differ.any():
+        if not differ.any() or name == "seconds":
             continue
         if name not in (*_MUST_AGREE, "date", "team", "x", "y"):
             varying.append(name)
@@ -108,6 +115,7 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
     # The mark is as often among the remarks, where "not sampled" may be about something other than fish.
     empty = rows[~has_fish]
     remarks = [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]
+    remarks = [name for name in remarks if not name.startswith("_")]
     for name in remarks:
         marked = marked | rows.index.isin(empty.index[empty[name].str.match(_UNFISHED)])
     out = np.isin(visit, visit[marked & ~has_fish])
@@ -137,14 +145,15 @@ def spoilt_visits(rows: pd.DataFrame) -> np.ndarray:
     slipped = (partial["_broken"] | (partial["_bad"] & partial["site"].isna() & partial["date"].isna())).to_numpy()
     beside = np.flatnonzero(slipped)[:, None] + [-1, 1]
     spoilt.append(partial["_visit"].to_numpy()[beside.clip(0, max(len(partial) - 1, 0)).ravel()])
-    return np.unique(np.concatenate(spoilt))
+    occasions = rows.loc[rows["_visit"].isin(np.concatenate(spoilt)), "_occasion"]
+    return np.unique(rows.loc[rows["_occasion"].isin(occasions), "_visit"])
 
 
 def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -> None:
     if not again.any():
         return
-    visit = ["_file", "site", "date", "year"]
-    remedy = "Delete one, or exclude it in `corrections`. If they are two visits, add a `visit` column."
+    visit = _OCCASION
+    remedy = "If they are two visits, add a `visit` column. If it is only a copy, exclude it in `corrections`."
     kept = "The rows were kept as separate visits."
     for keys, problem, action in (
         ([*visit, "_cells"], "The row on line {} is a copy of {}.", remedy),
@@ -161,21 +170,35 @@ def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -
         again = again & ~same
 
 
-def _report_splits(rows: pd.DataFrame, problems: Problems) -> None:
-    """A date dragged down a sheet goes up by a day a row, which makes each row a visit, with zeros for the rest."""
-    visits = rows.drop_duplicates("_visit").sort_values(["_file", "site", "date"])
-    before = visits.groupby(["_file", "site"])[["_visit", "date", *PLACE]].shift()
-    close = visits["date"] - before["date"] <= pd.Timedelta(days=1)
-    if not close.any():
+def report_splits(rows: pd.DataFrame, problems: Problems) -> None:
+    """One visit becomes two if it took two days, or if its date was dragged down a sheet. Each then lacks fish."""
+    rows = rows[~rows["_named"] & rows["date"].notna()]
+    columns = ["_visit", "site", "method", "date", "area", "length", "_whole", "_per_fish", "_joined", *PLACE]
+    passes = rows["pass"].astype("float64").where(rows["_last_pass"].isna()).groupby(rows["_visit"]).agg(["min", "max"])
+    visits = rows[columns].drop_duplicates("_visit").join(passes, on="_visit").sort_values(["site", "method", "date"])
+    before = visits.groupby(["site", "method"])[["_visit", "date", "area", "length", "max", *PLACE]].shift()
+    days = (visits["date"] - before["date"]).dt.days
+    if not days.between(1, 30).any():
         return
     listed = rows[["_visit", *SAMPLE, "age"]].drop_duplicates()
-    pairs = pd.DataFrame({"_visit": visits["_visit"], "_before": before["_visit"]})[close].astype("int64")
-    alike = pairs.merge(listed).merge(listed.rename(columns={"_visit": "_before"}))["_visit"]
-    split = close & ~visits["_visit"].isin(alike)
-    places = other_lines(visits[split], before[split].astype({"source_line": "int64"}))
-    found = [f"This visit is a day after that on {place}, and has what that one lacks." for place in places]
-    action = "They were kept as two visits, each with zeros for the other's fish. If they are one, mend the date."
-    problems.add_rows("warning", visits[split], found, action, "date")
+    pairs = pd.DataFrame({"_visit": visits["_visit"], "_before": before["_visit"]})[days == 1].astype("int64")
+    alike = visits["_visit"].isin(pairs.merge(listed).merge(listed.rename(columns={"_visit": "_before"}))["_visit"])
+    lacks = (days == 1) & ~alike & ~visits["_whole"] & (visits["_joined"] < 0)
+    goes_on = days.between(1, 30) & (visits["min"] > before["max"]) & ~lacks
+    differs = (visits[["area", "length"]] - before[["area", "length"]]).abs().gt(0).any(axis=1)
+    halves = days.between(1, 2) & ~differs & (visits["method"] == "removal") & ~lacks & ~goes_on
+    join = "If they are one, give their rows one date or one code in a `visit` column."
+    for split, problem, cost in (
+        (lacks, "has what that one lacks", "each with zeros for the other's fish"),
+        (goes_on, "goes on with its passes", "each with no fish on the other's passes"),
+        (halves, "may be the rest of the same reach", "each with the whole area"),
+    ):
+        places = other_lines(visits[split], before[split].astype({"source_line": "int64"}))
+        found = [
+            f"This visit is {'a day' if gap == 1 else f'{gap:.0f} days'} after that on {place}, and {problem}."
+            for gap, place in zip(days[split], places, strict=True)
+        ]
+        problems.add_rows("warning", visits[split], found, f"They were kept as two visits, {cost}. {join}", "date")
 
 
 def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -> None:

@@ -12,6 +12,7 @@ Rows = Iterator[tuple[int, Sequence[str]]]  # each row's line, counting from 1, 
 Score = Callable[[Sequence[str]], int]  # how many cells of a row are headers that are looked for
 
 HEADER_SEARCH = 100
+_MATRIX_ROW = re.compile(r"(?:NA|[0-9.\s-])+")
 _QUOTES = 'Look for a stray " on this line, and delete it.'
 
 
@@ -40,13 +41,24 @@ def split_rows(text: str, delimiter: str) -> Rows:
     reader = csv.reader(io.StringIO(text.rstrip("\0\x1a"), newline=""), delimiter=delimiter, skipinitialspace=True)
     start = 1
     try:
-        for row in reader:
+        for row in _divided_at_spaces(reader, text) if delimiter == "\t" else reader:
             if reader.line_num > start and _swallows_rows(row, delimiter):
                 raise UnreadableError("A quotation mark opens here, and takes in the rows below.", _QUOTES, start)
             yield start, row
             start = reader.line_num + 1
     except csv.Error:
         raise UnreadableError("A cell that starts here is over 131,072 characters long.", _QUOTES, start) from None
+
+
+def _divided_at_spaces(rows: Iterator[list[str]], text: str) -> Iterator[list[str]]:
+    """A matrix kept in an editor has spaces in place of some tabs. Its rows then agree only in their words."""
+    lines = [line for line in text[:1_000_000].splitlines()[:1000] if line.strip() and not line.startswith("#")]
+    words = {len(line.split()) for line in lines}
+    cells = [[cell.strip() for cell in line.rstrip().split("\t")] for line in lines]
+    matrix = len(words) == 1 and len(lines) > 2 and all(_MATRIX_ROW.fullmatch(line) for line in lines[1:])
+    if not matrix or any("" in row for row in cells) or all(len(row) in words for row in cells):
+        return rows
+    return (row if "".join(row).startswith("#") else " ".join(row).split() for row in rows)
 
 
 def _swallows_rows(row: Sequence[str], delimiter: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,9 @@ class Grid:
     crs: str | None = None
     text_fields: frozenset[int] = frozenset()  # the columns of a layer that hold text, which may be numbers as typed
     joint: str = " / "  # between the parts of a name that is made of several columns
+    form: str = "layer"  # or text, workbook or parquet
+    serial_shift: int = 0  # days, where a workbook counts its dates from 1904
+    other_sheets: dict[str, str] = field(default_factory=dict)  # those with content, as `workbook.Sheet.others`
 
 
 def read_grid(path: Path, file: str, source: Source, name: str, score: Score, problems: Problems) -> Grid:
@@ -55,20 +58,23 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         raise UnreadableError(
             f"The file cannot be read ({error.strerror}).", "Close it in other programs, and check its permissions."
         ) from None
-    delimiter, sheet, crs, text_fields = "", "", None, frozenset[int]()
+    delimiter, form, crs, text_fields, sheet = "", "layer", None, frozenset[int](), workbook.Sheet()
     rows: Rows
     if path.suffix.lower() in LAYERS:
         table, crs = layer.point_table(path, file, source, problems)
         records = zip(*(layer.as_text(values).tolist() for _, values in table.items()), strict=True)
         rows, text_fields = enumerate(chain([list(table.columns)], records), 1), layer.text_fields(table)
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        rows, sheet = workbook.workbook_rows(content, source.sheet, name, score)
+        (rows, sheet), form = workbook.workbook_rows(content, source.sheet, name, score), "workbook"
+        if sheet.hidden and not source.sheet:
+            problem = f"The sheet {quote(sheet.title)} is hidden, but no visible one has the headers."
+            problems.add("warning", problem, "It was read. If that is right, say so with `sheet`.", file)
     elif content.startswith(b"PAR1") and b"\0" in content[:1000]:
-        rows = workbook.parquet_rows(path)
+        rows, form = workbook.parquet_rows(path), "parquet"
     else:
         text = decode(content, source.encoding, file, problems)
         delimiter = find_delimiter(text, score)
-        rows = split_rows(text, delimiter)
+        rows, form = split_rows(text, delimiter), "text"
     top = list(islice(rows, HEADER_SEARCH))
     start = header_row([row for _, row in top], score)
     line, headers, end = top[start][0], [*map(clean, top[start][1])], start
@@ -81,7 +87,8 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         problems.add("note", problem, f"They were joined, to give {listing(filter(None, headers), 30)}.", file, line)
     headers[0] = headers[0].lstrip("# ") or headers[0]
     cells, widths = _collect(chain(top[end + 1 :], rows), len(headers))
-    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet, crs, text_fields)
+    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet.title, crs, text_fields, form=form)
+    grid.serial_shift, grid.other_sheets = sheet.serial_shift, sheet.others
     _report_preamble(top[:start], grid, problems)
     _take_units(grid, problems)
     _drop_non_data(grid, problems)
@@ -200,7 +207,7 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     if len(blocks := first[heading][[bool(label_kinds(text) - {"pass"}) for text in first[heading]]]):
         raise UnreadableError(
             f"{quote(blocks.iloc[0])} seems to be the heading of the rows below it.",
-            "Give the species or life stage a column of its own, filled in on every row, and delete such headings.",
+            "Give the species or life stage a column of its own, filled in on every row, then delete such headings.",
             int(blocks.index[0]),
         )
     kinds = np.select(

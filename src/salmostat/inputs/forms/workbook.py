@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,11 +25,29 @@ _XLS_ERRORS = (
     (re.compile(rb"(?s)\x06\x00..(..)(.)\x00..(\x02).[\x00\x07\x0f\x17\x1d\x24\x2a]...\xff\xff"), 1),
 )
 _ODS_REPEAT = re.compile(rb"""-repeated=["'](\d{1,18})""")
+_ODS_SPAN = re.compile(rb"""number-rows-spanned=["'](\d{1,7})""")
+_ODS_DAY_ZERO = re.compile(rb"""<table:null-date [^>]*date-value=["'](\d{4}-\d\d-\d\d)""")
+_XLSX_1904 = re.compile(rb"""date1904=["'](1|true)""")
+_XLS_DATE_MODE = re.compile(rb"\x22\x00\x02\x00([\x00\x01])\x00")
+_DAYS_TO_1904 = 1462
+READ, RIVAL, HIDDEN_RIVAL, OTHER = _STANDINGS = "read", "rival", "hidden rival", "other"
+
+Merges = list[tuple[tuple[int, int], tuple[int, int]]]  # the first and last row and column of each
 
 
-def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) -> tuple[Rows, str]:
-    """The rows of the sheet asked for, or of the one sheet that has the headers; and that sheet, if there are more."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+@dataclass
+class Sheet:
+    """What is known of the sheet that was read. `others` says of each other sheet whether it has the same headers."""
+
+    title: str = ""  # only if the workbook has several
+    hidden: bool = False
+    serial_shift: int = 0
+    others: dict[str, str] = field(default_factory=dict)
+
+
+def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) -> tuple[Rows, Sheet]:
+    """The rows of the sheet asked for, or of the one sheet that has the headers."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     errors: set[tuple[int, int]] = set()
     with damaged("workbook"):
@@ -40,12 +58,27 @@ def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) ->
             content, errors = _with_errors_as_truths(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
-        chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(book, titles, name, score)
-        rows = list(_sheet_rows(book.get_sheet_by_name(chosen)))
+        hidden = {meta.name for meta in book.sheets_metadata if meta.visible != SheetVisibleEnum.Visible}
+        scores = _sheet_scores(book, titles, score) if len(titles) > 1 else {}
+        chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(scores, hidden, name) or titles[0]
+        rows = list(_sheet_rows(book.get_sheet_by_name(chosen), _ods_merges(content, book.sheet_names.index(chosen))))
         for row, column in errors:
             if row < len(rows) and rows[row][column : column + 1] in (["True"], ["False"]):
                 rows[row][column] = "#ERROR!"
-        return enumerate(rows, 1), chosen if len(titles) > 1 else ""
+        alike = max(0.75 * scores.get(chosen, 0), 1)
+        others = {
+            title: OTHER if found < alike else HIDDEN_RIVAL if title in hidden else RIVAL
+            for title, found in scores.items()
+            if title != chosen
+        }
+        title = chosen if len(titles) > 1 else ""
+        return enumerate(rows, 1), Sheet(title, chosen in hidden, _serial_shift(content), others)
+
+
+def merge_sheets(known: dict[str, str], more: dict[str, str]) -> None:
+    """Add what another reading of a workbook found. A sheet that either one read is read."""
+    for title, standing in more.items():
+        known[title] = min(standing, known.get(title, OTHER), key=_STANDINGS.index)
 
 
 def parquet_rows(path: Path) -> Rows:
@@ -105,17 +138,25 @@ def _named_sheet(titles: list[str], sheet: str) -> str:
     return found[0]
 
 
-def _best_sheet(book: Any, titles: list[str], name: str, score: Score) -> str:
-    if len(titles) == 1:
-        return titles[0]
-    scores = {
-        title: max(map(score, islice(_sheet_rows(book.get_sheet_by_name(title)), HEADER_SEARCH)), default=0)
-        for title in titles
+def _sheet_scores(book: Any, titles: list[str], score: Score) -> dict[str, int]:
+    """For each sheet that is not empty, the most headers that a row near its top has."""
+    sheets = ((title, book.get_sheet_by_name(title)) for title in titles)
+    return {
+        title: max((score([*map(cell_text, row)]) for row in sheet.to_python(nrows=HEADER_SEARCH)), default=0)
+        for title, sheet in sheets
+        if sheet.end is not None
     }
+
+
+def _best_sheet(scores: dict[str, int], hidden: set[str], name: str) -> str:
+    if not scores:
+        return ""
     # A sheet with nearly all the same headers is likely to be another year of the same table.
     best = max(scores.values())
-    rivals = [title for title in titles if scores[title] >= 0.75 * best]
-    named = [title for title in titles if fold(title) == fold(name) and scores[title]]
+    rivals = [title for title in scores if scores[title] >= 0.75 * best]
+    passed_over = hidden if set(rivals) - hidden else set()
+    rivals = [title for title in rivals if title not in passed_over]
+    named = [title for title in scores if fold(title) == fold(name) and scores[title] and title not in passed_over]
     if best and len(rivals) > 1 and not named:
         raise UnreadableError(
             f"The sheets {listing(rivals)} could each be the table.",
@@ -125,16 +166,45 @@ def _best_sheet(book: Any, titles: list[str], name: str, score: Score) -> str:
     return (named or rivals)[0]
 
 
-def _sheet_rows(sheet: Any) -> Iterator[list[str]]:
+def _sheet_rows(sheet: Any, merges: Merges) -> Iterator[list[str]]:
     if sheet.end is None:
         return
     check_shape(sheet.end[0], sheet.end[1] + 1)
     rows = sheet.to_python(skip_empty_area=False)
     # A cell merged down over several rows belongs to each of them.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1] if left <= sheet.end[1] else ():
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or merges:
+        for row in rows[top + 1 : bottom + 1] if left <= sheet.end[1] and top < len(rows) else ():
             row[left] = rows[top][left]
     yield from ([*map(cell_text, row)] for row in rows)
+
+
+def _part(content: bytes, name: str) -> bytes:
+    """A part of a zipped workbook; nothing, if it has none of that name."""
+    if not content.startswith(b"PK"):
+        return b""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return archive.read(name) if name in archive.namelist() else b""
+
+
+def _serial_shift(content: bytes) -> int:
+    """How many days after the usual one the workbook's count of days starts."""
+    if not content.startswith(b"PK"):
+        mode = _XLS_DATE_MODE.search(content, max(content.find(b"\x09\x08\x10\x00\x00\x06\x05\x00"), 0))
+        return _DAYS_TO_1904 if mode and mode[1] == b"\x01" else 0
+    if start := _ODS_DAY_ZERO.search(_part(content, "content.xml")):
+        return (datetime.date.fromisoformat(start[1].decode()) - datetime.date(1899, 12, 30)).days
+    return _DAYS_TO_1904 if _XLSX_1904.search(_part(content, "xl/workbook.xml")) else 0
+
+
+def _ods_merges(content: bytes, sheet: int) -> Merges:
+    """The cells of an ods sheet that are merged downwards, which the parser does not give."""
+    xml = _part(content, "content.xml")
+    cells = _ods_cells(xml) if b"rows-spanned" in xml else ()
+    return [
+        ((row - 1, column - 1), (row + int(span[1]) - 2, column - 1))
+        for table, row, column, attributes in cells
+        if table == sheet and (span := _ODS_SPAN.search(attributes))
+    ]
 
 
 def _check_archive(content: bytes) -> None:
@@ -195,16 +265,23 @@ def _check_xlsx(xml: bytes) -> None:
 
 
 def _check_ods(xml: bytes) -> None:
-    row = column = rows = columns = 0
+    rows = columns = 0
+    for _, row, column, attributes in _ods_cells(xml):
+        if b"value-type" in attributes:
+            rows, columns = max(rows, row), max(columns, column)
+    check_shape(rows - 1, columns)
+
+
+def _ods_cells(xml: bytes) -> Iterator[tuple[int, int, int, bytes]]:
+    """Each cell's sheet from 0, its row and column from 1 (the last, if it is repeated), and its attributes."""
+    table, row, column = -1, 0, 0
     for match in _ODS_PART.finditer(xml):
         part, attributes = match.groups()
         repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
         if part == b"table":
-            row = 0
+            table, row = table + 1, 0
         elif part == b"table-row":
             row, column = row + repeat, 0
         else:
             column += repeat
-            if b"value-type" in attributes:
-                rows, columns = max(rows, row), max(columns, column)
-    check_shape(rows - 1, columns)
+            yield table, row, column, attributes

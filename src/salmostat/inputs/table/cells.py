@@ -13,7 +13,7 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.mapping import Layout
 from salmostat.inputs.table.rows import reject
-from salmostat.inputs.text.dates import first_of_month, read_dates
+from salmostat.inputs.text.dates import first_of_month, read_dates, shifted_serial
 from salmostat.inputs.text.labels import class_middle, is_recapture, method_name, pass_number, run_number
 from salmostat.inputs.text.numbers import is_ambiguous, marks_shown, read_degrees, read_number, read_plain
 from salmostat.schema.inputs.juveniles import CATCHES, METHODS
@@ -34,12 +34,15 @@ NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
 _NUMERIC = ("integer", "number", "censored", "degrees")
 _MEND = "Mend the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
 
+_MEND_COUNT = f"{_MEND} Do not blank a cell that stands for fish."
+
 
 class CellReader:
     """Types the columns of one file. `table` has a row for each row of `cells`, and takes the marks of bad rows."""
 
     def __init__(self, layout: Layout, cells: pd.DataFrame, problems: Problems) -> None:
         self.layout, self.cells, self.problems = layout, cells, problems
+        self.left_out: dict[str, pd.DataFrame] = {}  # the file's other rows, by the reason why they are not read
         self.table = pd.DataFrame(index=cells.index).assign(
             source_file=pd.Series(layout.grid.file, index=cells.index, dtype="str"),
             source_line=cells.index.astype("int64"),
@@ -115,7 +118,7 @@ class CellReader:
     def _refuse_all(self, texts: pd.Series, fault: UnreadableError, name: str) -> None:
         line = int(texts.index[texts == fault.example][0])
         self.problems.add("error", fault.problem, fault.action, self.layout.grid.file, line, name)
-        self.table["_bad"] = True
+        self.table["_bad"] = self.table["_unread"] = True
 
     def _words(self, texts: pd.Series, column: Column) -> pd.Series:
         spell = {"species": species_name, "lifestage": stage_name}.get(column.kind)
@@ -140,6 +143,8 @@ class CellReader:
     def _dates(self, texts: pd.Series, name: str) -> pd.Series:
         if "month" in self.layout.columns:
             texts = by_value(texts, first_of_month)
+        if shift := self.layout.grid.serial_shift:
+            texts = by_value(texts, partial(shifted_serial, days=shift))
         distinct = [text for text in texts.unique().tolist() if text]
         try:
             found = read_dates(distinct, self.layout.source.date_format, typed=not self.layout.grid.delimiter)
@@ -192,7 +197,7 @@ class CellReader:
         if column.name == "fish_length":
             found |= self._length_classes(texts, [text for text in found if found[text] is None], column)
         faults = {text: f"{quote(text)} is not a number." for text, number in found.items() if number is None}
-        self._refuse(texts, faults, _MEND, name)
+        self._refuse(texts, faults, _MEND_COUNT if column.name == "count" else _MEND, name)
         return numbers.fillna(by_value(texts[numbers.isna()], found.get, "float64"))
 
     def _length_classes(self, texts: pd.Series, unread: list[str], column: Column) -> dict[str, float]:
@@ -250,6 +255,8 @@ class CellReader:
                 ]
                 index = "If years are counted from 1, set `add: {year: ...}` to the year before the first."
                 remedy = index if column.name == "year" and values.max() < 100 else _MEND
+                if column.name == "fish_length" and values.median() < 25:
+                    remedy = "If the lengths are in cm, set `multiply: {fish_length: 10}`; for inches, 25.4."
                 reject(self.table, bad, found, remedy, name, self.problems)
                 values = values.mask(bad)
         return values

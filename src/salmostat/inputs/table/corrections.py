@@ -1,5 +1,6 @@
 """Corrections and exclusions, applied to the text of a file as if it had been edited."""
 
+import re
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
@@ -22,16 +23,17 @@ from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import InputSpec
 
 _OWN = [column.name for column in SPECS["corrections"].columns]
-_IN_HEADERS = ("species", "lifestage", "pass")
+_IN_HEADERS = ("species", "lifestage", "pass", "year")
+_EXCLUDED = "a correction excludes them"
 _NOT_FISHED = "not fished"
 _MOVED = f"{inside('/')}/"  # the folder in which a release keeps files from outside the project
 
 
-def read_corrections(config: Config, root: Path, problems: Problems) -> pd.DataFrame:
-    """The corrections that can be applied, as text in which a blank is empty."""
+def read_corrections(config: Config, root: Path, problems: Problems, failed: list[str] | None = None) -> pd.DataFrame:
+    """The corrections that can be applied, as text in which a blank is empty. `failed` is as for `open_files`."""
     spec = SPECS["corrections"]
     parts = [pd.DataFrame(columns=[*_OWN, *PLACE, "_bad"])]
-    for reader in open_files(spec, config.inputs.get(spec.name, []), root, problems):
+    for reader in open_files(spec, config.inputs.get(spec.name, []), root, problems, failed=failed):
         texts = {name: reader.texts(name)[0] for name in [*reader.layout.places, *reader.layout.source.constants]}
         texts |= {name: reader.read(name).astype("str") for name in ("action", "line") if name in texts}
         if "date" in texts:
@@ -123,7 +125,7 @@ def _is_count(fix: dict[str, Any], files: list["_Corrector"]) -> bool:
 def _names_file(given: str, file: str) -> bool:
     """Whether a correction's `file` is blank, or is the end of this file's path, now or before a release moved it."""
     wanted = given.replace("\\", "/")
-    if not wanted or f"/{file}".endswith(f"/{wanted}"):
+    if not wanted or any(f"/{name}".endswith(f"/{wanted}") for name in (file, re.sub(r" \[[^]]*\]$", "", file))):
         return True
     # A path that was no match in the project, such as ./../a.csv, must not become one in the release.
     if not file.startswith(_MOVED) or PurePosixPath(wanted).as_posix() != wanted:
@@ -140,12 +142,13 @@ class _Corrector:
         self.layout: Layout = reader.layout
         self.original = CellReader(reader.layout, reader.cells, Problems())
         self.cells = reader.cells.copy()
+        self.left_out = reader.left_out
         self.excluded: set[int] = set()
+        self.withdrawn: dict[int, dict[int, str]] = {}  # the excluded counts of a wide layout, by position and line
         self._typed: dict[str, pd.Series] = {}
 
     def knows(self, name: str) -> bool:
-        in_headers = f"{{{name}}}" in (self.layout.source.counts or "")
-        return self.layout.has(name) or in_headers or (name == "year" and self.layout.has("date"))
+        return self.layout.has(name) or name in self.layout.in_headers or (name == "year" and self.layout.has("date"))
 
     def targets(self, fix: dict[str, Any]) -> list[str]:
         """The columns, by our names, that a correction's `column` stands for."""
@@ -164,7 +167,9 @@ class _Corrector:
         if not _names_file(fix["file"], self.layout.grid.file) or not all(map(self.knows, asked)):
             return {}
         rows = lines == int(fix["line"]) if fix["line"] else np.ones(len(lines), dtype=bool)
-        in_headers = {name: text for name, text in asked.items() if name in _IN_HEADERS and not self.layout.has(name)}
+        in_headers = {
+            name: text for name, text in asked.items() if name in self.layout.in_headers and not self.layout.has(name)
+        }
         for name in asked.keys() - in_headers.keys():
             rows &= self._holds(name, asked[name])
         names = self.targets(fix) if fix["column"] else list(self.layout.counts) if in_headers else [""]
@@ -185,14 +190,16 @@ class _Corrector:
                 problems.add(
                     "note", f"{quote(old)} is corrected, {why}", f"{quote(new)} was used.", file, int(line), name
                 )
+            if fix["action"] == "exclude":
+                self.withdrawn[at] = self.cells.loc[lines, at].to_dict() | self.withdrawn.get(at, {})
             self.cells.loc[lines, at] = new
 
     def corrected(self, spec: InputSpec, problems: Problems) -> CellReader:
         """A missing row of catches would count as a zero, so there an excluded count is marked as not fished."""
         out = self.cells.index.isin(self.excluded)
-        layout, places = self.layout, self.layout.places
+        layout, places, excluded = self.layout, self.layout.places, self._excluded_cells()
         if spec.name == "catches" and not layout.per_fish and not layout.whole_visits and out.any():
-            keys = [name for name in ("site", "date", "year", "visit") if layout.has(name)]
+            keys = [name for name in ("site", "date", "year", "visit", "method") if layout.has(name)]
             visits = pd.MultiIndex.from_arrays([self._column(name).astype("str").fillna("") for name in keys])
             partial = out & visits.isin(visits[~out])
             naming = {at for name in (*keys, *_IN_HEADERS, "age") for at in places.get(name, ())}
@@ -200,7 +207,18 @@ class _Corrector:
             counts = [at for name in ("count", *layout.counts) for at in places.get(name, ())]
             self.cells.loc[partial, counts] = _NOT_FISHED
             out &= ~partial
-        return CellReader(self.layout, self.cells[~out], problems)
+        reader = CellReader(self.layout, self.cells[~out], problems)
+        reader.left_out = self.left_out | {_EXCLUDED: excluded}
+        return reader
+
+    def _excluded_cells(self) -> pd.DataFrame:
+        """The rows that are excluded, and those that lose some of their counts, with only these."""
+        lines = self.excluded.union(*self.withdrawn.values())
+        cells = self.cells[self.cells.index.isin(lines)].copy()
+        cells.loc[~cells.index.isin(self.excluded), [self.layout.places[name][0] for name in self.layout.counts]] = ""
+        for at, texts in self.withdrawn.items():
+            cells.loc[list(texts), at] = list(texts.values())
+        return cells
 
     def _column(self, name: str) -> pd.Series:
         if name not in self._typed:
@@ -234,7 +252,7 @@ class _Corrector:
 
     def _counts(self, header: str, asked: dict[str, str]) -> bool:
         """Whether a wide column is for the species, life stage and pass asked for."""
-        found = dict(zip(_IN_HEADERS, map(str, self.layout.counts[header]), strict=True))
+        found = dict(zip(_IN_HEADERS, map(str, self.layout.counts[header]), strict=False))
         for name, text in asked.items():
             ours = recode(pd.Series([found[name]]), self.layout.source.values.get(name, {}))[0]
             spell = {"species": species_name, "lifestage": fold if age_class(text) else stage_name}.get(name, str)

@@ -22,7 +22,15 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.forms.delimited import Score
 from salmostat.inputs.forms.grid import Grid, by_value, clean
 from salmostat.inputs.table.coordinates import COORDINATES
-from salmostat.inputs.table.wide import Counted, check_columns, header_reader, looks_counted
+from salmostat.inputs.table.presets import PRESETS
+from salmostat.inputs.table.wide import (
+    Counted,
+    check_columns,
+    header_fields,
+    header_reader,
+    listed_counts,
+    looks_counted,
+)
 from salmostat.inputs.text.numbers import is_unit, unit_factor
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.juveniles import CATCHES, SITE_COLUMNS
@@ -53,6 +61,11 @@ class Layout:
         return name in self.places or name in self.source.constants
 
     @property
+    def in_headers(self) -> set[str]:
+        """Which of species, lifestage, pass and year the headers of the counts give."""
+        return header_fields(self.source)
+
+    @property
     def per_fish(self) -> bool:
         return self.source.per_fish or (self.has("fish_length") and not self.has("count") and not self.counts)
 
@@ -60,7 +73,7 @@ class Layout:
     def whole_visits(self) -> bool:
         """Whether each row holds a whole visit, and not only one species, life stage or pass of it."""
         several = any(counted.species or counted.lifestage for counted in self.counts.values())
-        return several and not {"species", "lifestage", "age", "pass"} & self.places.keys()
+        return several and not self.per_fish and not {"species", "lifestage", "age", "pass"} & self.places.keys()
 
     @property
     def needed(self) -> set[int]:
@@ -121,8 +134,7 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
         _report_unread_counts(layout, problems)
     if spec.other_columns:
         _place_others(layout, spec)
-    if spec.form != "table":
-        _report_idle_keys(layout, problems)
+    _report_idle_keys(layout, spec, problems)
     # The user chose these headers, so words in brackets that are no known unit may be no unit at all.
     for name in (name for name in source.columns if len(layout.places[name]) == 1 and not _convert_unit(layout, name)):
         problem = f"The header may give a unit, but not one that can be turned into {layout.columns[name].unit}."
@@ -184,7 +196,7 @@ def _only(found: list[int], grid: Grid, name: str) -> int | UnreadableError:
         return found[0]
     return UnreadableError(
         f"The headers {listing(grid.headers[at] for at in found)} could each be {quote(name)}.",
-        "Rename or delete all but one, or choose one under `columns`.",
+        "Choose one under `columns`, or rename the others.",
         column=name,
     )
 
@@ -204,7 +216,7 @@ def _unknown_names(layout: Layout, spec: InputSpec) -> list[UnreadableError]:
                 faults.append(UnreadableError(f"`{key}` names {quote(name)}, which is not a number.", "Remove it."))
     for name in source.columns.keys() & source.constants.keys():
         faults.append(UnreadableError(f"{quote(name)} is under both `columns` and `constants`.", "Keep one."))
-    if spec is not CATCHES and (source.counts or source.per_fish):
+    if spec.name != "catches" and (source.counts or source.per_fish):
         faults.append(UnreadableError("`counts` and `per_fish` are only for catches.", "Remove them from this input."))
     return sorted(faults, key=str)
 
@@ -221,13 +233,17 @@ def _place_stated(layout: Layout) -> list[UnreadableError]:
 def _place_counts(layout: Layout) -> list[UnreadableError]:
     if not layout.source.counts:
         return []
+    if "year" in layout.in_headers and (layout.has("year") or layout.has("date")):
+        return [UnreadableError("`counts` gives the year, and so does `columns` or `constants`.", "Keep one.")]
+    if isinstance(layout.source.counts, dict):
+        return _place_listed(layout)
     read, headers = header_reader(layout.source), layout.grid.headers
     used = {at for places in layout.places.values() for at in places}
     for at, header in enumerate(headers):
         if at in used or header_key(header) in map(header_key, layout.columns) or not (counted := read(header)):
             continue
         if header in layout.counts:
-            return [UnreadableError(f"The header {quote(header)} appears twice.", "Rename or delete one.")]
+            return [UnreadableError(f"The header {quote(header)} appears twice.", "Give each column its own header.")]
         if not {"total", "totals", "all"} & {counted.species} and not counted.lifestage.lower().startswith("total"):
             layout.counts[header], layout.places[header] = counted, [at]
     if not layout.counts:
@@ -235,6 +251,23 @@ def _place_counts(layout: Layout) -> list[UnreadableError]:
         return [UnreadableError(problem, f"Mend `counts`; the headers are {listing(filter(None, headers), 30)}.")]
     check_columns(layout.counts)
     return []
+
+
+def _place_listed(layout: Layout) -> list[UnreadableError]:
+    faults = []
+    for header, counted in listed_counts(layout.source).items():
+        if isinstance(at := _locate(header, layout.grid), UnreadableError):
+            faults.append(at)
+        elif (theirs := layout.grid.headers[at]) in layout.counts:
+            faults.append(UnreadableError(f"`counts` lists the header {quote(theirs)} twice.", "Keep one."))
+        elif theirs in layout.columns:
+            problem = f"`counts` lists {quote(theirs)}, which is the name of one of our columns."
+            faults.append(UnreadableError(problem, "Name it under `columns`, or rename it in the file."))
+        else:
+            layout.counts[theirs], layout.places[theirs] = counted, [at]
+    if not faults:
+        check_columns(layout.counts)
+    return faults
 
 
 def _place_ours(layout: Layout) -> list[UnreadableError]:
@@ -249,7 +282,7 @@ def _place_ours(layout: Layout) -> list[UnreadableError]:
         {at: header_key(split_unit(text)[0]) for at, text in free.items()},
     ]
     measures = {at for at, text in free.items() if is_unit(split_unit(text)[1])}
-    in_headers = {name for name in ("species", "lifestage", "pass") if f"{{{name}}}" in (layout.source.counts or "")}
+    in_headers = layout.in_headers | ({"date"} if "year" in layout.in_headers else set())
     for name, column in layout.columns.items():
         if layout.has(name) or name in in_headers or (name == "count" and layout.source.counts):
             continue
@@ -306,24 +339,27 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
     wanted = [column.name for column in spec.columns if column.required]
     if {"date", "year"} <= layout.columns.keys():
         wanted = [name for name in wanted if name not in ("date", "year")]
-        wanted += [] if layout.has("year") else ["date"]
-    pattern = layout.source.counts or ""
+        wanted += ["date"] if spec.needs_date and not (layout.has("year") or "year" in layout.in_headers) else []
     headers, faults = [header for header in layout.grid.headers if header], []
-    if layout.per_fish and layout.has("length") and not any(map(layout.has, ("fish_length", "width"))):
+    stated = "length" in {*layout.source.columns, *layout.source.constants}
+    if layout.per_fish and layout.has("length") and not (stated or layout.has("fish_length") or layout.has("width")):
         problem = "`length` is that of the river fished, but with no width beside it this may be the fish's."
-        faults.append(
-            UnreadableError(
-                problem, "If so, map it: `columns: {fish_length: ...}`. If not, add `width`.", column="length"
-            )
-        )
+        remedy = "If so, map it: `columns: {fish_length: ...}`. If not, say so with `columns: {length: ...}`."
+        faults.append(UnreadableError(problem, remedy, column="length"))
+    if spec.name == "catches" and not layout.has("visit"):
+        wanted = list(dict.fromkeys(["site", *wanted]))
     for name in wanted:
-        if layout.has(name) or name in reported or f"{{{name}}}" in pattern:
+        if layout.has(name) or name in reported or name in layout.in_headers:
             continue
-        if name == "count" and (pattern or layout.per_fish):
+        if name == "count" and (layout.source.counts or layout.per_fish):
             continue
         remedy = f"Name its header under `columns`, as in `columns: {{{name}: ...}}`"
         if name == "count":
             remedy += "; set `counts` if passes have their own columns, or `per_fish` if each row is a fish"
+        elif name == "site" and spec.name in ("catches", "visits"):
+            remedy += "; or, if each row is a site of its own, set `constants: {site: '{row}'}`"
+        elif name == "date" and spec.name == "catches":
+            remedy += "; or list the table that has the dates under `visits`; or set `constants: {year: ...}`"
         elif name in ("species", "variable", "year", "stratum", "river", "name", "cover"):
             remedy += ", or give one value for all rows under `constants`"
         problem = f"There is no column for {quote(name)}; the headers are {listing(headers, 20) or 'none'}."
@@ -331,11 +367,32 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
     return faults
 
 
-def _report_idle_keys(layout: Layout, problems: Problems) -> None:
+def _report_idle_keys(layout: Layout, spec: InputSpec, problems: Problems) -> None:
+    """A setting that finds nothing to act on is most often a sign that a column was missed."""
+    source, grid = layout.source, layout.grid
+    in_counts = {
+        "values": layout.in_headers | ({"count"} if layout.counts else set()),
+        "add": layout.in_headers & {"year"},
+    }
     for key in ("values", "multiply", "add"):
-        for name in (name for name in getattr(layout.source, key) if not layout.has(name)):
-            problem = f"`{key}` names {quote(name)}, but the file has no such column."
-            problems.add("warning", problem, "It had no effect. Name the header under `columns`.", layout.grid.file)
+        for name in getattr(source, key):
+            if not (layout.has(name) or name in in_counts.get(key, ())):
+                problem = f"`{key}` names {quote(name)}, but the file has no such column."
+                problems.add("warning", problem, "It had no effect. Name the header under `columns`.", grid.file)
+    if spec.form != "table":
+        return
+    kinds = {layout.columns[name].kind for name in layout.columns if layout.has(name)}
+    for key, acts, lack in (
+        ("sheet", grid.form == "workbook", "the file is not a workbook"),
+        ("layer", grid.form == "layer", "the file is not a GIS file"),
+        ("encoding", grid.form in ("text", "layer"), "the file is not text"),
+        ("crs", grid.form == "layer" or any(layout.has(one.name) for one in COORDINATES), "no coordinates were found"),
+        ("date_format", "date" in kinds or layout.has("date"), "no column of dates was found"),
+        ("blank_counts", spec.name == "catches", "it is only for catches"),
+        ("preset", spec.name in PRESETS.get(source.preset or "", ()), f"it has no mapping for {spec.name}"),
+    ):
+        if getattr(source, key) and not acts:
+            problems.add("warning", f"`{key}` is set, but {lack}.", "It had no effect.", grid.file)
 
 
 def _report_unread_counts(layout: Layout, problems: Problems) -> None:

@@ -1,7 +1,8 @@
 """One source's files to typed rows."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
 
@@ -10,17 +11,18 @@ import pandas as pd
 from salmostat.core.names import BLANKS, nearest, quote
 from salmostat.core.problems import Problem, Problems
 from salmostat.inputs.forms.grid import LAYERS, Grid, read_grid
-from salmostat.inputs.table.cells import CellReader
+from salmostat.inputs.table.cells import DTYPES, CellReader
 from salmostat.inputs.table.coordinates import locate
 from salmostat.inputs.table.mapping import Layout, find_layout, header_score, kept_cells
 from salmostat.inputs.table.presets import with_preset
-from salmostat.inputs.table.rows import reject
+from salmostat.inputs.table.rows import PLACE, reject
 from salmostat.project.input_files import matching_paths
 from salmostat.schema.config.load import CONFIG_FILE
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import InputSpec
 
+NOT_KEPT = "`keep` does not list them"
 _FILL_IN = "Nothing was read. Fill it in, or take it out of the config."
 _SMALL_BYTES = 5_000_000
 _RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
@@ -28,23 +30,37 @@ _RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
 
 @dataclass
 class TypedFile:
-    """A file's rows under our names, with the working columns `_bad` and `_excluded`."""
+    """A file's rows under our names, with the working column `_bad`; and the rows that the config leaves out."""
 
     reader: CellReader
     table: pd.DataFrame
+    left_out: dict[str, "TypedFile"] = field(default_factory=dict)  # by reason, for catches and visits
 
     @property
     def layout(self) -> Layout:
         return self.reader.layout
 
 
-def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Problems) -> list[CellReader]:
-    """A reader for each file whose headers could be matched."""
+def open_files(
+    spec: InputSpec,
+    sources: list[Source],
+    root: Path,
+    problems: Problems,
+    beside: Sequence[Source] = (),
+    failed: list[str] | None = None,
+) -> list[CellReader]:
+    """A reader for each file whose headers could be matched. The names of the others are added to `failed`.
+
+    `beside` are the sources of an input that is joined to this one.
+    """
     readers, seen = [], set()
+    failed = [] if failed is None else failed
     for source in sources:
-        for file, path in _paths(source, spec.name, root, problems).items():
+        paths = _paths(source, spec.name, root, problems)
+        failed += [] if paths else [source.path]
+        for file, path in paths.items():
             # Lines are told apart by their file's name, so sheets of one workbook need their own.
-            if source.sheet and sum(other.path == source.path for other in sources) > 1:
+            if source.sheet and sum(other.path == source.path for other in (*sources, *beside)) > 1:
                 file += f" [{source.sheet}]"
             if (key := (file, source.model_dump_json(exclude={"path"}))) in seen:
                 problems.add("warning", f"The file is listed twice under {spec.name}.", "It was read once.", file)
@@ -55,9 +71,13 @@ def open_files(spec: InputSpec, sources: list[Source], root: Path, problems: Pro
                 if layout := find_layout(grid, spec, with_preset(source, spec.name, grid.headers), problems):
                     if grid.cells.empty and spec.name != "corrections":
                         problems.add("warning", "The file has a header but no rows.", _FILL_IN, file)
-                    readers.append(CellReader(layout, kept_cells(layout, problems), problems))
+                    readers.append(reader := CellReader(layout, kept_cells(layout, problems), problems))
+                    if len(reader.cells) < len(grid.cells):
+                        reader.left_out[NOT_KEPT] = grid.cells.drop(reader.cells.index)
+                    continue
             except UnreadableError as fault:
                 problems.add("error", fault.problem, fault.action, file, fault.line, fault.column)
+            failed.append(file)
     return readers
 
 
@@ -74,8 +94,27 @@ def type_file(reader: CellReader, spec: InputSpec, crs: str, problems: Problems)
             table = locate(table, layout.grid.crs or layout.source.crs, crs, problems)
         except UnreadableError as fault:
             problems.add("error", fault.problem, fault.action, layout.grid.file, column=fault.column)
-            table["_bad"] = True
-    return TypedFile(reader, table)
+            table["_bad"] = table["_unread"] = True
+    others = reader.left_out if spec.name in ("catches", "visits") else {}
+    left_out = {why: CellReader(layout, cells, Problems()) for why, cells in others.items() if len(cells)}
+    return TypedFile(reader, table, {why: type_file(one, spec, crs, one.problems) for why, one in left_out.items()})
+
+
+def stack(files: list[TypedFile], spec: InputSpec) -> pd.DataFrame:
+    """All files' rows, with every declared column whether or not a file has it. `_file` is the file's position."""
+    types = {column.name: DTYPES.get(column.kind, "str") for column in spec.columns}
+    types |= {f"{column.name}_qualifier": "str" for column in spec.columns if column.kind == "censored"}
+    types |= {"x": "float64", "y": "float64"} if spec.located else {}
+    types |= {"source_file": "str", "source_line": "int64", "_bad": "bool", "_file": "int64"}
+    parts = [file.table.drop(columns=list(file.layout.counts)).assign(_file=at) for at, file in enumerate(files)]
+    words = {name for part in parts for name in part if part[name].dtype == "str"}
+    for part in parts:
+        # A column of the user's own may be numbers in one file and words in another.
+        for name in [name for name in part if name in words and part[name].dtype != "str"]:
+            part[name] = part[name].astype("str").str.removesuffix(".0")
+    empty = pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in types.items()})
+    rows = pd.concat([empty, *parts], ignore_index=True).astype(types)
+    return rows[[name for name in rows if name not in PLACE] + PLACE].copy()
 
 
 def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:

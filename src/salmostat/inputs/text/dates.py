@@ -48,6 +48,12 @@ def first_of_month(text: str) -> str:
     return str(_assemble({"y": year, "m": month, "d": "1"}) or text) if text.isascii() and len(text) < 20 else text
 
 
+def shifted_serial(text: str, days: int) -> str:
+    """A serial of a workbook that counts from another day, such as 1904, as the usual serial of the same date."""
+    serial = _SERIAL.fullmatch(text)
+    return str(int(serial[1]) + days) if serial else text
+
+
 def _no_date(text: str) -> str:
     if re.fullmatch(r"\d{4}", text):
         return f"{quote(text)} is a year, not a date; map such a column to `year`."

@@ -116,8 +116,11 @@ VISITS = InputSpec(
     "A visit with no fish is a zero. Any column of `sites` may be given here too.",
     tuple(column for column in CATCHES.columns if column.name in _OF_VISITS),
     located=True,
+    needs_date=False,
     other_columns=True,
 )
+# Beside a table of visits, the catches need only what joins them to it.
+JOINED_CATCHES = replace(CATCHES, columns=(replace(_SITE, required=False), *CATCHES.columns[1:]), needs_date=False)
 
 SPECS: tuple[InputSpec, ...] = (
     CATCHES,
@@ -174,5 +177,6 @@ SPECS: tuple[InputSpec, ...] = (
 )
 CROSS_CHECKS: tuple[str, ...] = (
     "salmostat.inputs.checks.survey:compare_tables",
+    "salmostat.inputs.checks.unread:report_unread",
     "salmostat.inputs.table.corrections:report_idle",
 )

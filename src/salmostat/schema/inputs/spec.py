@@ -50,5 +50,6 @@ class InputSpec:
     unique: tuple[str, ...] = ()
     together: tuple[str, ...] = ()  # rows that share these columns are added up, so a bad one takes the rest with it
     located: bool = False  # may have coordinates in any supported form, which become x and y in the working CRS
+    needs_date: bool = True  # if it has both `date` and `year`; false where another table may give them
     other_columns: bool = False  # keep the columns that are not declared
     check: str | None = None

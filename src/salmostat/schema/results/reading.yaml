@@ -1,3 +1,13 @@
+catch_totals:
+  description: >-
+    Every fish in the files of catches, analysed or not. The reasons for leaving fish out are notes in `problems`.
+  columns:
+    species: The species; `unnamed` if it is blank.
+    lifestage: The life stage; `all` for fish that were given none.
+    fish_read: Fish in the files, after any corrections to their counts. Recaptures are not counted again.
+    fish_used: Fish in the checked catches.
+    fish_left_out: Fish that are not.
+
 length_breaks:
   description: For catches with one row a fish, the lengths at which fish with no age were divided into fry and parr.
   columns:
