@@ -15,7 +15,9 @@ _SMOOTH_VISITS = 150
 
 
 def find_column(name: str, columns: pd.Index) -> str | None:
-    """The column with this name, ignoring case, spaces and punctuation."""
+    """The column with this name, ignoring case, spaces and punctuation. `method` is the file's own, if it has one."""
+    if header_key(name) == "method" and "other_method" in columns:
+        return "other_method"
     alike = (column for column in columns if header_key(column) == header_key(name))
     return name if name in columns else next(alike, None)
 

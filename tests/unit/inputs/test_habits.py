@@ -70,9 +70,9 @@ def test_what_would_give_fish_to_the_wrong_species_is_refused(content, line, wor
 
 
 def test_a_catch_that_does_not_fit_the_pattern_is_pointed_out(tmp_path):
-    header = "Site,Date,Area,Salmon fry 1,Salmon fry run 2,Salmon fry third,Salmon fry total,Salmon fry density"
+    header = "Site,Date,Area,Salmon fry 1,Salmon fry run 2,Salmon fry last,Salmon fry total,Salmon fry density"
     found = read(tmp_path, f"{header}\n{VISIT},9,4,1,14,14\n", **WIDE)
-    assert [one.column for one in found.problems if one.severity == "warning"] == ["Salmon fry third"]
+    assert [one.column for one in found.problems if one.severity == "warning"] == ["Salmon fry last"]
 
 
 def test_a_number_beside_each_fish_is_pointed_out(tmp_path):

@@ -184,6 +184,20 @@ def test_a_column_of_pass_labels_is_pointed_out(tmp_path):
     assert read(tmp_path, content, per_fish=True, columns={"pass": "Gear"}).series[("A", "trout", "fry")] == [1, 1]
 
 
+def test_a_slip_in_one_length_and_a_stray_trout_lose_no_fish(tmp_path):
+    rows = ["salmon,fry,50"] * 30 + ["salmon,fry,3", "trout,,140"]
+    found = read(tmp_path, "\n".join(["species,lifestage,fish_length", *rows]), constants={"site": "A", "year": 2023})
+    assert found.series == {("A", "salmon", "fry"): [31], ("A", "salmon", "parr"): [0], ("A", "trout", "all"): [1]}
+    assert (found.errors, found.lines("warning", "not measured"), found.lines("warning", "too few")) == ([], [32], [33])
+
+
+def test_an_ambiguous_code_and_a_salmonid_left_out_are_warnings(tmp_path):
+    content = "site,year,species,count\nA,2023,BT,4\nA,2023,Steelhead,9\nA,2023,Winter chinook,9\nA,2023,Dace,2\n"
+    found = read(tmp_path, content, settings={"species": ["trout"]})
+    assert (found.lines("warning", "'BT' was taken as trout"), found.lines("warning", "a salmonid")) == ([None], [3, 4])
+    assert not read(tmp_path, content, values={"species": {"BT": "trout"}}).lines("warning", "'BT'")
+
+
 def test_the_fish_that_were_measured_and_used(tmp_path):
     rows = ["trout,fry,2,50,1.5", "trout,fry,1,62,", "trout,fry,4,,", "eel,,1,300,40"]
     content = "\n".join(["species,lifestage,count,fish_length,fish_weight", *rows])

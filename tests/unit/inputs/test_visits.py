@@ -90,6 +90,12 @@ def test_a_visit_whose_fish_are_excluded_is_no_zero(tmp_path):
     assert (by_site(found), sums(found)) == ({"A": [9, 4], "C": [0]}, [16, 13, 3])
 
 
+def test_a_year_that_keep_leaves_out_does_not_stay_as_zeros(tmp_path):
+    visits = "site,year\nA,2023\nB,2023\nA,2024\nB,2024\n"
+    found = joined(tmp_path, "site,year,species,count\nA,2023,salmon,4\nA,2024,salmon,5\n", visits, keep={"year": 2024})
+    assert found.table[["site", "year", "count"]].to_numpy().tolist() == [["A", 2024, 5], ["B", 2024, 0]]
+
+
 @pytest.mark.parametrize("row", ["B,2024-08-02,-80,2", "B,2024-08-02,80,many"])
 def test_a_bad_visit_takes_its_fish_with_it(row, tmp_path):
     found = joined(tmp_path, visits=VISITS.replace("B,2024-08-02,80,2", row))

@@ -12,7 +12,7 @@ from salmostat.inputs.catches.lengths import stage_fish
 from salmostat.inputs.catches.methods import MARK_RECAPTURE, REMOVAL, settle_methods, single_sweeps
 from salmostat.inputs.catches.passes import fill_series, passes_fished
 from salmostat.inputs.catches.recaptures import count_recaptures, take_recaptures
-from salmostat.inputs.catches.samples import chosen_species, list_samples, report_species
+from salmostat.inputs.catches.samples import chosen_species, leave_undivided, list_samples, report_species
 from salmostat.inputs.catches.visits import not_fished, number_visits, report_splits, spoilt_visits, visit_table
 from salmostat.inputs.table.outliers import report_outliers
 from salmostat.inputs.table.rows import PLACE
@@ -57,6 +57,7 @@ def assemble_catches(
     report_splits(rows[rows["_left_out"].isna()], problems)
     read = _all_counts(rows, files, problems)
     wanted = chosen_species(read[read["_left_out"].isna()], config.species)
+    leave_undivided(read, wanted, config.length_breaks, problems)
     reject_unclear(read, read["species"].isin(wanted), problems)
     read = take_recaptures(single_sweeps(read, rows, visits, problems), visits, problems)
     rows["_bad"] |= rows.index.isin(read.loc[read["_bad"], "_row"])

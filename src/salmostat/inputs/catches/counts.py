@@ -6,7 +6,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from salmostat.core.names import ALL_STAGES, NO_FISH, age_class, fold, listing, quote, species_name, stage_name
+from salmostat.core.names import (
+    ALL_STAGES,
+    NO_FISH,
+    age_class,
+    fold,
+    is_among,
+    listing,
+    other_meanings,
+    quote,
+    species_name,
+    stage_name,
+)
 from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.cells import NOT_FISHED, recode
@@ -37,6 +48,7 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
     base["pass"] = rows["pass"].astype("float64")
     counts = _melt(base, file, problems) if layout.counts else base.assign(count=rows["count"].astype("float64"))
     _report_assumptions(rows, layout, problems)
+    _report_codes(file, problems)
     by_length = layout.per_fish and layout.has("fish_length")
     if not (layout.has("lifestage") or layout.has("age") or by_length or "lifestage" in layout.in_headers):
         counts["lifestage"] = counts["lifestage"].fillna(ALL_STAGES)
@@ -218,6 +230,19 @@ def _report_assumptions(rows: pd.DataFrame, layout: Layout, problems: Problems) 
             "If it is a total over passes, set `constants: {method: count}`, or its density will be too high."
         )
         problems.add("warning", "The file has no column for the pass.", action, layout.grid.file)
+
+
+def _report_codes(file: TypedFile, problems: Problems) -> None:
+    """Some codes that we take for one species stand for another elsewhere."""
+    layout = file.layout
+    texts = file.reader.texts("species")[0].unique().tolist() if layout.has("species") else []
+    if isinstance(layout.source.counts, str) and "species" in layout.in_headers:
+        texts += [word for header in layout.counts for word in re.findall("[A-Za-z]+", header)]
+    for code in dict.fromkeys(texts):
+        if (others := other_meanings(code)) and not is_among(code, layout.source.values.get("species", {})):
+            problem = f"The code {quote(code)} was taken as {species_name(code)}, but may mean {listing(others)}."
+            action = f"Say which, as in `values: {{species: {{{code}: {others[0]}}}}}`."
+            problems.add("warning", problem, action, layout.grid.file, column="species")
 
 
 def _count_fish(counts: pd.DataFrame, problems: Problems) -> None:

@@ -25,7 +25,11 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
     _report_unjoined(rows, found, rivals, listed, problems)
     empty = listed[~listed.index.isin(found) & listed["_left_out"].isna()]
     theirs = empty.index.isin(_match(unread, listed)[0])
-    problem = "All of this visit's rows in the catches are left out by `keep` or by a correction."
+    # To leave out all the fish of a site or a year, and keep its zeros, would make it look empty.
+    for name in ("site", "year"):
+        gone, left = (set(_keys(table)[name].dropna()) for table in (unread, rows))
+        theirs |= _keys(empty)[name].isin(gone - left).to_numpy(dtype=bool)
+    problem = "`keep` or a correction leaves out all the rows of catches for this visit, or for its site or year."
     problems.add_rows("warning", empty[theirs], problem, "The visit was left out, and is not a zero.")
     empty = empty[~theirs]
     doubtful = empty.index.isin(rivals["_listed"]) | _may_own(empty, rows[found == NO_VISIT], listed)

@@ -34,7 +34,7 @@ def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Proble
     usable = chosen & ~has(fish)
     visits.loc[usable & visits["passes"].ne(0).fillna(True), "passes"] = 2
     for lacks, problem in (
-        (~has((number == 2) & given), "has no recapture run, as pass 2"),
+        (~has(((number == 2) & given) | (third & fish)), "has no recapture run, as pass 2"),
         (has((number > 2) & fish & ~third), "has more than two runs"),
         (~has(third | counts["_has_recaptured"]), "has neither a `recaptured` column nor a third count"),
     ):

@@ -1,13 +1,15 @@
 """Which species and life stages each visit has a count of, whether or not it has a row for them."""
 
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import compress
 
 import pandas as pd
 
-from salmostat.core.names import ALL_STAGES, SALMONIDS, SPECIES_SPELLINGS, listing, quote, species_name
+from salmostat.core.names import ALL_STAGES, NO_FISH, SALMONIDS, SPECIES_SPELLINGS, listing, quote, species_name
 from salmostat.core.problems import Problems
+from salmostat.core.vocabulary import vocabulary
 from salmostat.inputs.table.cells import NOT_FISHED
 from salmostat.inputs.table.rows import PLACE
 from salmostat.inputs.table.typed import TypedFile
@@ -15,6 +17,7 @@ from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 SAMPLE = ["_visit", "species", "lifestage"]
 _JUVENILE = {"fry", "parr"}
+_FEWEST_TO_DIVIDE = 30
 
 
 def chosen_species(counts: pd.DataFrame, asked: list[str]) -> list[str]:
@@ -33,9 +36,9 @@ def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) 
     others = first[first["species"].notna() & ~first["species"].isin(wanted)].drop_duplicates("species")
     texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
     action = "Its rows only show which visits and passes were fished."
-    salmonid = others["species"].str.contains(SALMONIDS).to_numpy(dtype=bool)
+    salmonid = others["species"].map(_may_be_salmonid).to_numpy(dtype=bool)
     problems.add_rows("note", others[~salmonid], compress(texts, ~salmonid), action, "species")
-    action = f"It is a salmonid, but was not analysed. {action}"
+    action = f"It seems to be a salmonid, but was not analysed. {action}"
     problems.add_rows("warning", others[salmonid], compress(texts, salmonid), action, "species")
     salmonids = sorted({*SPECIES_SPELLINGS.values()})
     for column, known, cutoff in (("species", salmonids, 0.78), ("lifestage", ["fry", "parr"], 0.6)):
@@ -48,6 +51,30 @@ def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) 
                 problem = f"{quote(row[column])} looks like {quote(close[0])}."
                 action = "It was kept apart. If they are the same, mend it or translate it under `values`."
                 problems.add("warning", problem, action, row["source_file"], row["source_line"], column)
+
+
+def _may_be_salmonid(name: str) -> bool:
+    """By its whole name or code, or by a word of it such as `steelhead`."""
+    entries = vocabulary("species")
+    owners = {own for own, entry in entries.items() if any(name in words for words in entry.values())}
+    if owners:
+        return not owners <= {"eel", "other fish", NO_FISH}
+    return any(word in words for word in re.findall(r"\w+", name) for words in entries["other salmonids"].values())
+
+
+def leave_undivided(counts: pd.DataFrame, wanted: list[str], breaks: Iterable[str], problems: Problems) -> None:
+    """A stray fish or two of a species cannot show a break between fry and parr, and should not stop a survey."""
+    fish = counts[(counts["count"] > 0) & counts["species"].isin(wanted) & counts["species"].str.contains(SALMONIDS)]
+    unstaged = (fish["lifestage"].isna() & fish["_per_fish"]).groupby(fish["species"]).all()
+    numbers = fish.groupby("species")["count"].sum()
+    few = numbers.index[unstaged & (numbers < _FEWEST_TO_DIVIDE)].difference([*map(species_name, breaks)])
+    first = fish[fish["species"].isin(few)].drop_duplicates("species")
+    found = [
+        f"There are too few {name} ({numbers[name]:.0f}) to tell fry from parr by length." for name in first["species"]
+    ]
+    action = f"Their life stage was taken as '{ALL_STAGES}'. To divide them, set `length_breaks`."
+    problems.add_rows("warning", first, found, action, "fish_length")
+    counts.loc[counts["species"].isin(few), "lifestage"] = ALL_STAGES
 
 
 def list_samples(

@@ -12,7 +12,7 @@ from salmostat.schema.config.model import Config
 
 
 def report_unread(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
-    """Report the sheets and the near-matching files that no input reads."""
+    """Report the sheets and near-matching files that no input reads, and the inputs and settings that go unused."""
     books: dict[str, dict[str, str]] = {}
     paths = [source.path.replace("\\", "/").lower() for sources in config.inputs.values() for source in sources]
     for name, table in tables.items():
@@ -30,6 +30,9 @@ def report_unread(tables: dict[str, pd.DataFrame], config: Config, problems: Pro
             problems.add("warning", problem, action, file)
         if others := [title for title, standing in sheets.items() if standing == OTHER]:
             problems.add("note", f"The workbook has other sheets: {listing(others, 30)}.", "They were not read.", file)
+    for source in config.inputs.get("capture_model", ()):
+        for key in sorted(source.model_dump(exclude_defaults=True, exclude={"path", "source", "licence"})):
+            problems.add("warning", f"`{key}` is set, but this is a saved model.", "It had no effect.", source.path)
     if "visits" in config.inputs and "catches" not in config.inputs:
         problem = "The project has visits, but no catches."
         problems.add("warning", problem, "The visits were not used. List the fish under `catches`.", CONFIG_FILE)

@@ -241,6 +241,7 @@ class CellReader:
 
     def _within_limits(self, values: pd.Series, column: Column, name: str) -> pd.Series:
         whole = column.kind == "integer"
+        values = self._without_slips(values, column) if column.name == "fish_length" else values
         for limit, outside, rule in (
             (column.minimum, np.less, "be at least {:,.0f}"),
             (column.above, np.less_equal, "be above {:g}"),
@@ -260,6 +261,15 @@ class CellReader:
                 reject(self.table, bad, found, remedy, name, self.problems)
                 values = values.mask(bad)
         return values
+
+    def _without_slips(self, lengths: pd.Series, column: Column) -> pd.Series:
+        """A rare impossible length costs only itself, as the fish was still caught. Many point to a wrong unit."""
+        slips = (lengths < column.minimum) | (lengths > column.maximum)
+        if not 0 < slips.sum() <= lengths.count() / 20 or lengths.median() < 25:
+            return lengths
+        found = [f"{length:g} mm is impossible for a fish." for length in lengths[slips]]
+        self.problems.add_rows("warning", self.table[slips], found, "It was taken as not measured.", column.name)
+        return lengths.mask(slips)
 
     def _infer(self, name: str, texts: pd.Series) -> Column:
         """A column of the user's own is numbers if every value is one, and none is a code such as 007."""

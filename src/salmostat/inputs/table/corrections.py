@@ -34,8 +34,14 @@ def read_corrections(config: Config, root: Path, problems: Problems, failed: lis
     spec = SPECS["corrections"]
     parts = [pd.DataFrame(columns=[*_OWN, *PLACE, "_bad"])]
     for reader in open_files(spec, config.inputs.get(spec.name, []), root, problems, failed=failed):
-        texts = {name: reader.texts(name)[0] for name in [*reader.layout.places, *reader.layout.source.constants]}
-        texts |= {name: reader.read(name).astype("str") for name in ("action", "line") if name in texts}
+        source = reader.layout.source
+        names = [*reader.layout.places, *source.constants]
+        texts = {name: recode(reader.texts(name)[0], source.values.get(name, {})) for name in names}
+        texts |= {
+            name: reader.read(name).astype("str")
+            for name in ("action", "line", *source.multiply, *source.add)
+            if name in texts
+        }
         if "date" in texts:
             texts["date"] = _as_iso(texts["date"], reader)
         parts.append(pd.concat([pd.DataFrame(texts), reader.table], axis=1))

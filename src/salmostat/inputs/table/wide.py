@@ -103,7 +103,8 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
             (found for pattern in patterns if len(header) < 100 and (found := pattern.fullmatch(header))), None
         )
         # Width_1 fits {species}_{pass}, but width is no species.
-        if not match or any(NOT_A_CATCH.search(text) and text not in codes for text in match.groups()):
+        names = [match[word] for word in words] if match else []
+        if not match or any(NOT_A_CATCH.search(text) and text not in codes for text in names):
             return None
         return _counted(match.groupdict(), source)
 

@@ -2,7 +2,8 @@
 
 import re
 
-from salmostat.core.names import PASS_WORDS, lower_case, without_accents
+from salmostat.core.names import lower_case, without_accents
+from salmostat.core.vocabulary import vocabulary
 
 _METHODS = {
     "removal": r"removal|deplet|zippin|carle|de ?lury|epuisement|utfisk|(?<!semi )(?<!semi)(?<!non )\bquantitative"
@@ -13,30 +14,25 @@ _METHODS = {
     "count": r"snorkel|visual|\bspot\b|^counts?$|(plain|direct|dive|bank|bankside) count|observation|presence|plongee",
 }
 _RUNS = {1: r"mark(ing)?( run| pass)?", 2: r"recap(ture)?( run| pass)?"}
-_ORDINALS = (
-    "first premier premiere første forste forsta fyrsta primera primero i",
-    "second deuxieme seconde andre andra onnur segunda segundo ii",
-    "third troisieme tredje þriðja tercera tercero iii",
-    "fourth quatrieme fjerde fjarde cuarta cuarto iv",
-    "fifth cinquieme femte quinta quinto",
-    "sixth",
-    "seventh",
-    "eighth",
-    "ninth",
-    "tenth",
-)
-_NUMBERS = {word: str(number) for number, words in enumerate(_ORDINALS, 1) for word in words.split()}
-_ENDINGS = "st|nd|rd|th|ere|er|eme|e"
-# A pass in a header. Roman numerals are left out, as they would match the last letters of other words.
-PASS_NUMBER = "|".join(
-    [f"[0-9]{{1,4}}(?:{_ENDINGS})?", *sorted((word for word in _NUMBERS if word.strip("iv")), key=len, reverse=True)]
-)
-_WORD = rf"(?:{PASS_WORDS}|passage|set|removal|depletion|omgang|runde|fiske|pasada|ef)"
-_PASS = re.compile(
-    rf"(?:{_WORD}[ _.-]*(?:no\.?|nr\.?|number|#)? ?)?([0-9]+|[^\W\d_]+?)(?:{_ENDINGS}|\.)??(?: ?{_WORD})?"
-)
-_YES = {"y", "yes", "t", "true", "x", "r", "rc", "recap", "recapture", "recaptured", "oui", "ja", "j", "si"}
-_NO = {"n", "no", "f", "false", "new", "u", "unmarked", "non", "nei", "nej"}
+
+
+def _words(topic: str, name: str) -> list[str]:
+    return [word for kind, words in vocabulary(topic)[name].items() if kind != "with" for word in words]
+
+
+def _any_of(words: list[str]) -> str:
+    return "|".join(sorted({*words, *map(without_accents, words)}, key=lambda word: (-len(word), word)))
+
+
+_ORDINALS = {word: str(number) for number in range(1, 7) for word in _words("words", str(number))}
+_NUMBERS = {without_accents(word): number for word, number in _ORDINALS.items()}
+_ENDINGS = _any_of(_words("words", "ordinal_ending"))
+# A pass in a header. Roman numerals and "one" are left out, as they would match the last letters of other words.
+PASS_NUMBER = f"[0-9]{{1,4}}(?:st|nd|rd|th|er|[èe]me)?|{_any_of([word for word in _ORDINALS if len(word) > 4])}"
+_WORD = f"(?:{_any_of([*_words('headers', 'pass'), *_words('words', 'pass')])})"
+_PASS = re.compile(rf"(?:{_WORD}[ .-]*(?:no\.?|nr\.?|number|#)? ?)?([0-9]+)(?:{_ENDINGS}|\.)?(?: ?{_WORD})?")
+# As numbers, 1 and 0 count fish.
+_YES, _NO = ({without_accents(word) for word in _words("words", name) if not word.isdigit()} for name in ("yes", "no"))
 _NUMBER = r"([0-9]+(?:[.,][0-9]{1,2})?)"
 _CLASS = re.compile(rf"{_NUMBER} ?(?:-|–|—|to|à) ?<? ?{_NUMBER}")
 _OPEN_CLASS = re.compile(rf"([<>≤≥]=?) ?{_NUMBER}|{_NUMBER} ?\+")
@@ -65,11 +61,11 @@ def run_number(text: str) -> int | None:
 def pass_number(text: str) -> str:
     """The digits of a label such as `Pass 2`, `2nd` or `second run`. Any other text is unchanged."""
     label = lower_case(without_accents(text))
-    if found := _NUMBERS.get(label) or run_number(text):
+    if found := run_number(text):
         return str(found)
     words = [_NUMBERS.get(word, word) for word in re.split("[ _]", label)]
     match = _PASS.fullmatch(" ".join(words))
-    return match[1] if match and match[1].isdigit() else text
+    return match[1] if match else text
 
 
 def is_recapture(text: str) -> bool | None:
