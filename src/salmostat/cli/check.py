@@ -33,7 +33,7 @@ def find_problems(root: Path) -> list[Problem]:
 def examine(root: Path) -> tuple[list[Problem], list[str]]:
     """The problems, and the lines that give the totals of the catches."""
     from salmostat.engine.example_inputs import provide_example
-    from salmostat.inputs.load import cross_check, load_tables
+    from salmostat.inputs.load import cross_check, load_all
     from salmostat.inputs.totals import describe_totals
     from salmostat.project.preflight import preflight
     from salmostat.schema.config.load import CONFIG_FILE, load_config
@@ -45,8 +45,8 @@ def examine(root: Path) -> tuple[list[Problem], list[str]]:
     forms = {name: SPECS[name.partition(".")[0]].form for name in config.inputs}
     if not forms:
         problems.add("warning", "The project has no inputs.", "Name a file under `inputs`.", CONFIG_FILE)
-    read = {name: load_tables(name, config, root, problems) for name, form in forms.items() if form == "table"}
-    tables = {name: made[name] for name, made in read.items()}
+    read = load_all([name for name, form in forms.items() if form == "table"], config, root, problems)
+    tables = {name: table for name, table in read.items() if name in forms}
     cross_check(tables, config, problems)
     if {"gis", "gis_by_name"} & {*forms.values()}:
         from salmostat.inputs.checks.gis import check_gis
@@ -61,4 +61,4 @@ def examine(root: Path) -> tuple[list[Problem], list[str]]:
             problems.add("error", str(error).removeprefix("error: "), "")
     named = under_own_headers(problems, [table.attrs["headers"] for table in tables.values()])
     named.sort(key=lambda one: (-get_args(Severity).index(one.severity), one.file, one.line or 0))
-    return named, describe_totals(read.get("catches", {}))
+    return named, describe_totals(read)

@@ -1,5 +1,6 @@
 """The one reader of table inputs. Bad data never raises: it is reported, and the rows that are safe are returned."""
 
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
@@ -39,7 +40,7 @@ def load_input(name: str, config: Config, root: Path, problems: Problems) -> pd.
 
 
 def load_tables(name: str, config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
-    """The checked table of one input. Catches also give `fish`, `catch_totals` and the tables of length breaks."""
+    """The checked table of one input. Catches also give `visits`, `fish`, `catch_totals` and the length breaks."""
     if name == "corrections":
         failed: list[str] = []
         table = read_corrections(config, root, problems, failed)
@@ -47,9 +48,19 @@ def load_tables(name: str, config: Config, root: Path, problems: Problems) -> di
         return {name: table}
     if name == "catches":
         return _read_catches(config, root, problems)
-    # The problems of the visits are told with the catches, which they are joined to.
-    told = Problems() if name == "visits" and "catches" in config.inputs else problems
-    return read_sources(SPECS[name], config.inputs.get(name, []), config, root, told)
+    if name == "visits" and "catches" in config.inputs:
+        # The two are read together, and their problems are told with the catches.
+        return {name: _read_catches(config, root, Problems())[name]}
+    return read_sources(SPECS[name], config.inputs.get(name, []), config, root, problems)
+
+
+def load_all(names: Collection[str], config: Config, root: Path, problems: Problems) -> dict[str, pd.DataFrame]:
+    """All the tables of these inputs, with no file read twice."""
+    tables: dict[str, pd.DataFrame] = {}
+    for name in sorted(names, key=lambda name: name == "visits"):
+        if name not in tables:
+            tables |= load_tables(name, config, root, problems)
+    return tables
 
 
 def read_sources(
@@ -98,6 +109,10 @@ def _read_catches(config: Config, root: Path, problems: Problems) -> dict[str, p
     tables = assemble_catches(rows, files, listed, left_out, config, problems)
     tables["catches"] = tables["catches"].reset_index(drop=True)
     tables["catches"].attrs = _record([*whole, *visit_files], failed, sources, root)
+    if listed is not None:
+        usable = listed[~listed["_bad"] & listed["_left_out"].isna()].reset_index(drop=True)
+        tables["visits"] = usable[[name for name in usable if not name.startswith("_")]]
+        tables["visits"].attrs = _record(visit_files, [], of_visits, root)
     return tables
 
 

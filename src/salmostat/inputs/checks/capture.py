@@ -41,6 +41,8 @@ def check_site_values(tables: dict[str, pd.DataFrame], config: Config, problems:
     listed = tables.get("sites", visits[:0]).set_index("site")
     scales = {"region", "catchment", "sac", "order", *map(header_key, config.survey.scales)}
     for name in visits.columns.difference(["site", "x", "y", *PLACE]):
+        if not (is_fixed(name) or header_key(name) in scales):
+            continue
         own = as_levels(visits[name])
         stated = as_levels(listed[name]) if name in listed else own[:0]
         kept = visits["site"].map(stated).astype("str")

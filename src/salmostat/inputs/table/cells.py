@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 from datetime import date
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
+from operator import add
 
 import numpy as np
 import pandas as pd
@@ -166,7 +167,7 @@ class CellReader:
             words = by_value(bare, lambda text: read_number(text, ".") is None, "bool")
             self.table[f"{name}_qualifier"] = signs.mask(words, parts[0]).astype("str")
             parts = [bare.mask(words, ""), *parts[1:]]
-        values = sum(self._parse(part, column, name, at) for at, part in enumerate(parts))
+        values = reduce(add, (self._parse(part, column, name, at) for at, part in enumerate(parts)))
         source = self.layout.source
         factor = source.multiply.get(name, self.layout.factors.get(name, 1))
         if factor != 1 or len(parts) > 1:
@@ -179,6 +180,8 @@ class CellReader:
         ours = self._written_by_us(name, part)
         numbers = read_plain(texts, mark_is_point=ours)
         distinct = [text for text in texts[numbers.isna()].unique().tolist() if text]
+        if not distinct:
+            return numbers
         found: dict[str, float | None]
         if column.kind == "degrees":
             found = {text: read_degrees(text) for text in distinct}
