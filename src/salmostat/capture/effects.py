@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from salmostat.capture.fit import informative
 from salmostat.capture.model import CaptureModel, FitSummary
-from salmostat.capture.samples import counts_of
+from salmostat.capture.samples import counts_of, informative
 from salmostat.models.columns import complete_rows
 from salmostat.models.effects import partial_effects
 

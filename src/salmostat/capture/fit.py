@@ -9,7 +9,7 @@ from salmostat.capture.dispersion import Dispersion, dispersion
 from salmostat.capture.estimation import Estimate, estimate
 from salmostat.capture.likelihood import Removals
 from salmostat.capture.model import CaptureModel, FitSummary
-from salmostat.capture.samples import counts_of
+from salmostat.capture.samples import counts_of, informative
 from salmostat.capture.visit_effect import estimate_visit_sd
 from salmostat.core.formula import Formula, Variable, columns_of, formula_text, make_formula, variables_of
 from salmostat.core.names import listing
@@ -48,11 +48,6 @@ class Fit:
 
     def visit_sd(self) -> float:
         return estimate_visit_sd(counts_of(self.rows), pd.factorize(self.rows["visit"])[0], *self.predictors())
-
-
-def informative(samples: pd.DataFrame) -> pd.Series:
-    """The removal samples that say anything about capture probability."""
-    return (samples["passes"] >= 2) & (samples["count"] > 0)
 
 
 def fit_formula(samples: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame | None, problems: Problems) -> Fit:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.default_formula import stage_formula
-from salmostat.capture.fit import MIN_LEVEL_SD, SEPARATED, as_model, fit_formula, informative
+from salmostat.capture.fit import MIN_LEVEL_SD, SEPARATED, as_model, fit_formula
 from salmostat.capture.model import CaptureModel, Prediction
+from salmostat.capture.samples import informative
 from salmostat.core import wording
 from salmostat.core.formula import Variable
 from salmostat.core.problems import Problems, SalmostatError

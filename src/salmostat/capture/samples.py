@@ -13,6 +13,11 @@ _OF_VISITS += ["method", "seconds", "recaptured", "follows", "fish_length", "fis
 _NOT_REMOVAL = ["timed", "mark_recapture", "count"]
 _FIXED = {"site", "x", "y", "order", "altitude", "gradient", "uca", "distance_to_sea"}
 _FIXED |= {"hydrometric_area", "region", "catchment", "sac"}
+NO_CORRECTION = (
+    "The counts are given as they are, and those with fish have no density. To correct them for the fish missed, add "
+    "visits with two or more passes, name a saved model as `inputs.capture_model`, or state a probability that was "
+    "measured for this kind of fishing as `capture.probability`."
+)
 
 
 def is_fixed(column: str) -> bool:
@@ -72,6 +77,11 @@ def methods_of(table: pd.DataFrame) -> pd.Series:
 def removals(table: pd.DataFrame) -> pd.DataFrame:
     """The rows of removal visits, which alone inform a capture model and are corrected by it."""
     return table[methods_of(table) == "removal"]
+
+
+def informative(samples: pd.DataFrame) -> pd.Series:
+    """The removal samples that say anything about capture probability."""
+    return (samples["passes"] >= 2) & (samples["count"] > 0)
 
 
 def timed_before(rows: pd.DataFrame, catches: pd.DataFrame) -> np.ndarray:

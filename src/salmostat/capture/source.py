@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.default_formula import default_formula
-from salmostat.capture.fit import as_model, fit_formula, informative
+from salmostat.capture.fit import as_model, fit_formula
 from salmostat.capture.model import CaptureModel
-from salmostat.capture.samples import removals
+from salmostat.capture.samples import NO_CORRECTION, informative, removals
 from salmostat.capture.selection import PATH_COLUMNS, select
 from salmostat.core.formula import make_formula, parse_formula, variables_of
 from salmostat.core.problems import Problems, SalmostatError
@@ -14,12 +14,6 @@ from salmostat.models.bases import LevelBasis, NumberBasis, as_levels
 from salmostat.models.columns import check_numbers, find_column, matched, merged
 from salmostat.models.linear_model import LinearModel
 from salmostat.schema.config.juveniles import CaptureSettings
-
-NO_CORRECTION = (
-    "The counts are given as they are, and those with fish have no density. To correct them for the fish missed, add "
-    "visits with two or more passes, name a saved model as `inputs.capture_model`, or state a probability that was "
-    "measured for this kind of fishing as `capture.probability`."
-)
 
 
 def no_selection() -> pd.DataFrame:

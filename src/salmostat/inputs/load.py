@@ -119,13 +119,17 @@ def _read_catches(config: Config, root: Path, problems: Problems) -> dict[str, p
 def _typed_files(
     spec: InputSpec, sources: list[Source], config: Config, root: Path, problems: Problems, failed: list[str]
 ) -> list[TypedFile]:
-    partner = {"catches": "visits", "visits": "catches"}.get(spec.name, "")
-    readers = open_files(spec, sources, root, problems, config.inputs.get(partner, []), failed)
+    readers = open_files(spec, sources, root, problems, _beside(spec.name, config), failed)
     if "corrections" in config.inputs:
         readers = apply_corrections(readers, spec, read_corrections(config, root, Problems()), problems)
     files = [type_file(reader, spec, config.crs, problems) for reader in readers]
     failed += [file.layout.grid.file for file in files if "_unread" in file.table]
     return files
+
+
+def _beside(name: str, config: Config) -> list[Source]:
+    """The sources of the input that this one is joined to."""
+    return config.inputs.get({"catches": "visits", "visits": "catches"}.get(name, ""), [])
 
 
 def _record(files: list[TypedFile], failed: list[str], sources: list[Source], root: Path) -> dict[str, Any]:
@@ -159,7 +163,7 @@ def _join_names(
     @cache
     def opened(other: str) -> list[CellReader]:
         theirs = JOINED_CATCHES if other == "catches" and "visits" in config.inputs else SPECS[other]
-        return open_files(theirs, config.inputs.get(other, []), root, Problems())
+        return open_files(theirs, config.inputs.get(other, []), root, Problems(), _beside(other, config))
 
     kinds = {name: column.kind for file in files for name, column in file.layout.columns.items()}
     for name in [name for name in rows if rows[name].dtype == "str" and name not in PLACE]:

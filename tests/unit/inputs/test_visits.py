@@ -59,6 +59,35 @@ def test_fish_with_a_mistyped_date_are_kept_and_leave_no_false_zero(tmp_path):
     assert (found.lines("warning", "No visit has the site"), found.lines("warning", "may be its own")) == ([4], [3])
 
 
+def test_stray_fish_cast_no_doubt_on_the_zeros_of_other_years(tmp_path):
+    found = joined(tmp_path, FISH + "C,2023-07-09,salmon,fry,1,2\n")
+    assert found.table.query("site == 'C'")[["year", "count"]].to_numpy().tolist() == [[2023, 2], [2024, 0]]
+
+
+def test_the_visits_may_give_each_method_and_a_zero_keeps_its_own(tmp_path):
+    visits = "site,year,method,seconds\nA,2024,M/R,\nB,2024,timed,300\nC,2024,M/R,\nD,2024,timed,240\n"
+    rows = ["A,salmon,1,20,", "A,salmon,2,18,4", "B,salmon,1,7,"]
+    table = joined(tmp_path, "\n".join(["site,species,pass,count,recaptured", *rows]), visits).table
+    assert table[["site", "count", "recaptured", "seconds"]].fillna(-1).to_numpy().tolist() == [
+        ["A", 20, -1, -1],
+        ["A", 18, 4, -1],
+        ["B", 7, -1, 300],
+        ["C", 0, -1, -1],
+        ["C", 0, 0, -1],
+        ["D", 0, -1, 240],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fish", "visits"),
+    [(FISH, "site,date\n"), (FISH, "place,day\nA,1\n"), ("site,species,count\n", VISITS), ("fish\n3\n", VISITS)],
+)
+def test_with_nothing_in_one_table_there_are_no_zeros(fish, visits, tmp_path):
+    found = joined(tmp_path, fish, visits)
+    assert found.table.empty
+    assert found.errors or found.lines("warning", "no rows")
+
+
 @pytest.mark.parametrize(
     ("site", "more", "words"), [("B", "B,2024-09-02,70,1\n", "several visits"), ("D", "", "No visit has the site 'D'")]
 )

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.core.names import fold_each, quote
+from salmostat.core.names import fold, quote
 from salmostat.core.problems import Problems
+from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
 
 NO_VISIT, SEVERAL = -1, -2
@@ -26,7 +27,7 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
     empty = listed[~listed.index.isin(found) & listed["_left_out"].isna()]
     theirs = empty.index.isin(_match(unread, listed)[0])
     # To leave out all the fish of a site or a year, and keep its zeros, would make it look empty.
-    for name in ("site", "year"):
+    for name in ("site", "year") if len(unread) else ():
         gone, left = (set(_keys(table)[name].dropna()) for table in (unread, rows))
         theirs |= _keys(empty)[name].isin(gone - left).to_numpy(dtype=bool)
     problem = "`keep` or a correction leaves out all the rows of catches for this visit, or for its site or year."
@@ -54,7 +55,7 @@ def _without_repeats(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
 
 
 def _keys(table: pd.DataFrame) -> pd.DataFrame:
-    return table[_KEYS].assign(visit=fold_each(table["visit"]), site=fold_each(table["site"]))
+    return table[_KEYS].assign(visit=by_value(table["visit"], fold), site=by_value(table["site"], fold))
 
 
 def _match(rows: pd.DataFrame, listed: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
@@ -135,14 +136,19 @@ def _described(table: pd.DataFrame) -> list[str]:
 
 def _may_own(empty: pd.DataFrame, lost: pd.DataFrame, listed: pd.DataFrame) -> np.ndarray:
     """A mistyped date, site or code parts fish from their visit, which would then pass for a zero."""
-    own, fish = _keys(empty), _keys(lost).drop_duplicates()
-    known = fish["site"].isin(fold_each(listed["site"]))
-    may = own["site"].isin(fish["site"][known]).to_numpy()
-    for name in ("date", "year"):
-        unplaced = fish[~known & fish[name].notna()]
-        may = may | own[name].isin(unplaced[name]).to_numpy(dtype=bool)
-        fish, known = fish.drop(unplaced.index), known.drop(unplaced.index)
-    return may | (~known).any()
+    own, fish = (_keys(table).assign(day=table["date"].dt.strftime("%m-%d")) for table in (empty, lost))
+    known = fish["site"].isin(by_value(listed["site"], fold))
+    may = np.zeros(len(own), dtype=bool)
+    for which, keys in (
+        (known, ["site", "year"]),
+        (known, ["site", "day"]),
+        (known & fish["year"].isna(), ["site"]),
+        (~known, ["date"]),
+        (~known & fish["date"].isna(), ["year"]),
+    ):
+        theirs = fish.loc[which, keys].dropna().drop_duplicates()
+        may |= (own[keys].merge(theirs, how="left", indicator=True)["_merge"] == "both").to_numpy()
+    return may | (~known & fish["year"].isna()).any()
 
 
 def _report_conflicts(rows: pd.DataFrame, listed: pd.DataFrame, problems: Problems) -> None:
@@ -152,7 +158,7 @@ def _report_conflicts(rows: pd.DataFrame, listed: pd.DataFrame, problems: Proble
     for name in names:
         here, there = own[name], theirs[name]
         if name == "site":
-            differ = fold_each(here) != fold_each(there)
+            differ = by_value(here, fold) != by_value(there, fold)
         else:
             differ = (here / there - 1).abs() > 0.01 if name in _MEASURES else here != there
         differ = (differ & here.notna() & there.notna()).to_numpy(dtype=bool, na_value=False)

@@ -41,7 +41,7 @@ def stage_fish(
         label = f"{species} in {year}" if pd.notna(year) else species
         if cut is None:
             problem = f"The lengths of {label} show no clear break between fry and parr."
-            remedy = f"Set one in mm, as in `length_breaks: {{{species}: 70}}`, or leave it out with `species`."
+            remedy = f"Set one in mm, as in `length_breaks: {{{species}: 70}}`, or give their life stage."
             problems.add_rows("error", unstaged.head(1), problem, remedy, "fish_length")
             continue
         own = {} if basis == "given" else _site_breaks(fish, cut)

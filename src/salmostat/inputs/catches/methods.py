@@ -31,7 +31,7 @@ def settle_methods(rows: pd.DataFrame, problems: Problems) -> None:
     shared = visits.duplicated("_occasion", keep=False) & (visits["method"] != REMOVAL)
     names = visits["visit"].mask(shared, visits["visit"] + " " + visits["method"])
     rows["visit"] = names.array.take(rows["_visit"].to_numpy())
-    timed = rows[sweep].drop_duplicates("_occasion").set_index("_occasion")["visit"]
+    timed = rows.loc[sweep, ["_occasion", "visit"]].drop_duplicates("_occasion").set_index("_occasion")["visit"]
     rows["follows"] = rows["_occasion"].map(timed).astype("str").where(rows["method"] == REMOVAL)
 
 
@@ -62,7 +62,8 @@ def _marked(rows: pd.DataFrame) -> pd.Series:
 
 def _find_mark_recapture(rows: pd.DataFrame, problems: Problems) -> None:
     """Join each recapture run to its marking run. With no method stated, recaptures on pass 2 show it."""
-    rows["pass"] = rows["_run"].astype("Int64").where(rows["method"] == MARK_RECAPTURE).fillna(rows["pass"])
+    again = (rows["_run"] == 2) & (rows["method"] == MARK_RECAPTURE) & rows["pass"].fillna(1).eq(1)
+    rows["pass"] = rows["pass"].mask(again.astype(bool), 2)
     marked, unstated = _marked(rows), rows["method"].isna()
     # A wide row holds all its passes, and its recaptures are those of the second.
     wide, number = rows["_last_pass"].notna(), rows["pass"].astype("float64")

@@ -10,6 +10,7 @@ import pandas as pd
 from salmostat.core.names import ALL_STAGES, NO_FISH, SALMONIDS, SPECIES_SPELLINGS, listing, quote, species_name
 from salmostat.core.problems import Problems
 from salmostat.core.vocabulary import vocabulary
+from salmostat.inputs.catches.length_break import FEWEST
 from salmostat.inputs.table.cells import NOT_FISHED
 from salmostat.inputs.table.rows import PLACE
 from salmostat.inputs.table.typed import TypedFile
@@ -17,7 +18,6 @@ from salmostat.schema.inputs.limits import MAX_CATCH_ROWS
 
 SAMPLE = ["_visit", "species", "lifestage"]
 _JUVENILE = {"fry", "parr"}
-_FEWEST_TO_DIVIDE = 30
 
 
 def chosen_species(counts: pd.DataFrame, asked: list[str]) -> list[str]:
@@ -67,7 +67,7 @@ def leave_undivided(counts: pd.DataFrame, wanted: list[str], breaks: Iterable[st
     fish = counts[(counts["count"] > 0) & counts["species"].isin(wanted) & counts["species"].str.contains(SALMONIDS)]
     unstaged = (fish["lifestage"].isna() & fish["_per_fish"]).groupby(fish["species"]).all()
     numbers = fish.groupby("species")["count"].sum()
-    few = numbers.index[unstaged & (numbers < _FEWEST_TO_DIVIDE)].difference([*map(species_name, breaks)])
+    few = numbers.index[unstaged & (numbers < FEWEST)].difference([*map(species_name, breaks)])
     first = fish[fish["species"].isin(few)].drop_duplicates("species")
     found = [
         f"There are too few {name} ({numbers[name]:.0f}) to tell fry from parr by length." for name in first["species"]

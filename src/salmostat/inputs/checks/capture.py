@@ -2,9 +2,7 @@
 
 import pandas as pd
 
-from salmostat.capture.fit import informative
-from salmostat.capture.samples import PLACE, is_fixed, removals
-from salmostat.capture.source import NO_CORRECTION
+from salmostat.capture.samples import NO_CORRECTION, PLACE, informative, is_fixed, removals
 from salmostat.core.formula import columns_of, parse_formula
 from salmostat.core.names import header_key, listing, nearest
 from salmostat.core.problems import Problems

@@ -157,7 +157,7 @@ def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
 
 
 def _cleaned(cells: pd.Series) -> pd.Series:
-    return by_value(cells, clean) if cells.str.contains(_UNTIDY).any() else cells
+    return by_value(cells, clean) if pd.Series(cells.unique()).str.contains(_UNTIDY).any() else cells
 
 
 def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:

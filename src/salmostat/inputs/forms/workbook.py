@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -59,9 +60,10 @@ def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) ->
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         titles = [meta.name for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         hidden = {meta.name for meta in book.sheets_metadata if meta.visible != SheetVisibleEnum.Visible}
-        scores = _sheet_scores(book, titles, score) if len(titles) > 1 else {}
+        opened = cache(book.get_sheet_by_name)
+        scores = _sheet_scores({title: opened(title) for title in titles}, score) if len(titles) > 1 else {}
         chosen = _named_sheet(titles, sheet) if sheet else _best_sheet(scores, hidden, name) or titles[0]
-        rows = list(_sheet_rows(book.get_sheet_by_name(chosen), _ods_merges(content, book.sheet_names.index(chosen))))
+        rows = list(_sheet_rows(opened(chosen), _ods_merges(content, book.sheet_names.index(chosen))))
         for row, column in errors:
             if row < len(rows) and rows[row][column : column + 1] in (["True"], ["False"]):
                 rows[row][column] = "#ERROR!"
@@ -138,12 +140,11 @@ def _named_sheet(titles: list[str], sheet: str) -> str:
     return found[0]
 
 
-def _sheet_scores(book: Any, titles: list[str], score: Score) -> dict[str, int]:
+def _sheet_scores(sheets: dict[str, Any], score: Score) -> dict[str, int]:
     """For each sheet that is not empty, the most headers that a row near its top has."""
-    sheets = ((title, book.get_sheet_by_name(title)) for title in titles)
     return {
         title: max((score([*map(cell_text, row)]) for row in sheet.to_python(nrows=HEADER_SEARCH)), default=0)
-        for title, sheet in sheets
+        for title, sheet in sheets.items()
         if sheet.end is not None
     }
 

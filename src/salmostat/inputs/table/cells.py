@@ -32,6 +32,7 @@ NOT_FISHED = -1  # in a count, once negative counts have been refused
 TIMED_SWEEP = 0  # as a pass, for the file's 0.5
 ALL_MARKED = -1  # in `recaptured`, for yes
 NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
+_BLANK_WORDS = sorted(BLANKS - {""})
 _NUMERIC = ("integer", "number", "censored", "degrees")
 _MEND = "Mend the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
 
@@ -99,7 +100,7 @@ class CellReader:
         parts = [recode(part, codes) for part in parts]
         column = column or self._infer(name, parts[0])
         if column.kind != "id":
-            parts = [part.mask(part.str.lower().isin(BLANKS), "") for part in parts]
+            parts = [_blanked(part) for part in parts]
         if column.name in ("method", "pass") and column in CATCHES.columns:
             runs = by_value(parts[0], run_number, "float64")
             if runs.notna().any():
@@ -282,9 +283,9 @@ class CellReader:
         words = [text for text, number in numbers.items() if number is None or abs(number) > 1e15]
         if name in self.layout.source.multiply or name in self.layout.source.add:
             return replace(column, kind="number")
-        if any(re.match("0[0-9]", text) for text in distinct):
+        if any(text[0] == "0" and re.match("0[0-9]", text) for text in distinct):
             return column
-        unclear = [text for text in distinct if is_ambiguous(text)]
+        unclear = [text for text in distinct if ("." in text or "," in text) and is_ambiguous(text)]
         if unclear and not words and self._decimal_mark(texts, unclear, self._written_by_us(name, 0)) is None:
             words = unclear[:1]
         if 0 < len(words) <= len(distinct) / 5:
@@ -298,6 +299,12 @@ def recode(texts: pd.Series, codes: dict[str, str]) -> pd.Series:
     """Apply `values`. An exact code wins over one that differs in case or spacing."""
     loose = {fold(code): value for code, value in codes.items()}
     return by_value(texts, lambda text: codes.get(text, loose.get(fold(text), text))) if codes else texts
+
+
+def _blanked(texts: pd.Series) -> pd.Series:
+    distinct = pd.Series(texts.unique())
+    blanks = distinct[distinct.str.lower().isin(_BLANK_WORDS)]
+    return texts.mask(texts.isin(blanks), "") if len(blanks) else texts
 
 
 def _code(text: str, name: str) -> int | None:

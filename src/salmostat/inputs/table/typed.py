@@ -74,7 +74,8 @@ def open_files(
                     readers.append(reader := CellReader(layout, kept_cells(layout, problems), problems))
                     if len(reader.cells) < len(grid.cells):
                         reader.left_out[NOT_KEPT] = grid.cells.drop(reader.cells.index)
-                    continue
+                    if len(reader.cells) or grid.cells.empty:
+                        continue
             except UnreadableError as fault:
                 problems.add("error", fault.problem, fault.action, file, fault.line, fault.column)
             failed.append(file)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -54,11 +55,12 @@ def read_number(text: str, mark: str | None) -> float | None:
 
 def read_plain(texts: pd.Series, mark_is_point: bool) -> pd.Series:
     """All at once, the numbers that are written plainly and have only one reading. The others are left missing."""
-    plain = texts.str.fullmatch(_PLAIN)
+    codes, distinct = pd.factorize(texts, use_na_sentinel=False)
+    plain = distinct.str.fullmatch(_PLAIN)
     if not mark_is_point:
-        plain &= ~texts.str.fullmatch(_EITHER)
-    numbers = pd.Series(pa.array(texts.where(plain)).cast("double").to_numpy(zero_copy_only=False), texts.index)
-    return numbers.where(numbers.abs() < 1e300)
+        plain = plain & ~distinct.str.fullmatch(_EITHER)
+    numbers = pa.array(distinct.where(plain).array).cast("double").to_numpy(zero_copy_only=False)
+    return pd.Series(np.where(np.abs(numbers) < 1e300, numbers, np.nan)[codes], texts.index)
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:

@@ -12,7 +12,9 @@ from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Column, Finding, Paragraph, Table
 from salmostat.report.blocks.results import Results
 
-CHAPTER = Chapter(title="Problems in the data", order=780, batch="provenance", needs=("problems",))
+CHAPTER = Chapter(
+    title="Problems in the data", order=780, batch="provenance", needs=("problems",), uses=("catch_totals",)
+)
 
 # Messages are written for the terminal, where a setting stands in backticks.
 _SETTING = r"(^|[ (])`([^`]+)`"
@@ -26,6 +28,7 @@ _CAPTIONS = {
 
 def write(results: Results) -> Iterator[Block]:
     problems = results["problems"]
+    yield from _totals(results.get("catch_totals"))
     if problems.empty:
         yield Paragraph("The checks found no problem in the inputs or the analyses.")
         return
@@ -45,6 +48,20 @@ def write(results: Results) -> Iterator[Block]:
             Column("where", "Where"),
         ]
         yield Table(kinds[kinds["severity"] == severity], columns, caption, source="problems")
+
+
+def _totals(totals: pd.DataFrame | None) -> Iterator[Block]:
+    if totals is not None:
+        species = totals.groupby("species", as_index=False).sum(numeric_only=True)
+        columns = [
+            Column("species", "Species", show=wording.capital),
+            Column("fish_read", "Fish in the files"),
+            Column("fish_used", "Used"),
+            Column("fish_left_out", "Left out"),
+        ]
+        reasons = " The notes below say why fish were left out." if species["fish_left_out"].any() else ""
+        species = species.sort_values(["fish_used", "fish_read"], ascending=False)
+        yield Table(species, columns, f"The fish that were read.{reasons}", source="catch_totals", brief=True)
 
 
 def group_problems(problems: pd.DataFrame) -> pd.DataFrame:
