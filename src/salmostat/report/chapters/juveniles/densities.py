@@ -40,10 +40,8 @@ def write(results: Results) -> Iterator[Block]:
     juveniles = Juveniles(results)
     if juveniles.samples.empty:
         return
-    # Where a site was fished in two ways on one day, the later row stands for it, so the timed one comes first.
-    samples = without_lone_zeros(juveniles.samples).assign(direct=lambda rows: rows["method"] != "timed")
-    samples = samples.sort_values(["year", "date", "direct"], kind="stable", na_position="first")
-    known = samples.dropna(subset="density")
+    samples = without_lone_zeros(juveniles.samples)
+    known = _without_paired_timed(samples.dropna(subset="density"))
     if known.empty:
         yield LeftOut(
             "Densities at each site",
@@ -95,6 +93,13 @@ def write(results: Results) -> Iterator[Block]:
         yield _table(_by_site(juveniles, lacking), "at the visits with no density")
 
 
+def _without_paired_timed(rows: pd.DataFrame) -> pd.DataFrame:
+    """Less the timed samples of a day on which another method gave the site a density."""
+    timed = rows["method"] == "timed"
+    day = [rows[name] for name in ("site", "year", "date", "species", "lifestage")]
+    return rows[~timed | timed.groupby(day, dropna=False).transform("all")]
+
+
 def _findings(
     juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, when: str, headline: bool
 ) -> Iterator[Finding]:
@@ -106,7 +111,8 @@ def _findings(
         if own.empty or (present.empty and unmeasured):
             continue
         if present.empty:
-            yield Finding(f"No {fish} were caught {when}.")
+            where = "" if others.empty else f" at the {wording.count(len(own), 'site')} with a density"
+            yield Finding(f"No {fish} were caught{where} {when}.")
             continue
         best = own.loc[own["density"].idxmax()]
         year = f" in {best['year']}" if own["year"].nunique() > 1 and pd.notna(best["year"]) else ""
