@@ -14,6 +14,7 @@ NAMES = [
     "whole_runs",
     "network",
     "reading",
+    "guessing",
     "environment",
     "adults",
     "populations",

@@ -5,7 +5,7 @@ import pytest
 from sheets import read_project
 from support import SHARED, needs_shared
 
-from salmostat.inputs.guess.config import guess_config
+from salmostat.inputs.guess.config import guess_project
 
 pytestmark = needs_shared
 DATA = SHARED / "data"
@@ -69,8 +69,20 @@ def test_the_scottish_net_catches():
 
 def test_the_brook_trout_by_guesswork_alone():
     file = DATA / "brook-trout/SE_BKT_SampleCounts.csv"
-    config, _ = guess_config(file)
+    config = guess_project([file]).config
     config["inputs"]["catches"]["path"] = str(file)
     found = read_project(DATA, **config)
     assert set(found.table["source_line"]) == set(range(2, 7941))
     assert found.table["count"].sum() == pd.read_csv(file).filter(regex="^pass").sum().sum()
+
+
+def test_the_miramichi_by_guesswork_alone():
+    files = sorted((DATA / "dfo-miramichi").glob("electrofishing_s*"))
+    config = guess_project(files).config
+    for name, file in zip(("visits", "catches"), files, strict=True):
+        assert config["inputs"][name]["preset"] == "dfo"
+        config["inputs"][name]["path"] = str(file)
+    found = read_project(DATA, **config)
+    species = pd.read_csv(files[1], encoding="cp1252")["species__espèces"]
+    assert (found.errors, found.table["count"].sum()) == ([], species.str.contains("salmon|trout").sum())
+    assert found.table.groupby(["site", "date"]).ngroups == len(pd.read_csv(files[0], encoding="cp1252"))

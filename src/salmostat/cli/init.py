@@ -13,19 +13,29 @@ def init(
     example: Annotated[
         str | None, typer.Option(help="Start from an example: simulated, national or miramichi.")
     ] = None,
-    from_file: Annotated[Path | None, typer.Option("--from", help="Guess the config from a file of catches.")] = None,
+    from_files: Annotated[
+        list[Path] | None,
+        typer.Option("--from", help="Guess the config from a file of fish, visits or sites. Give it once for each."),
+    ] = None,
 ) -> None:
     """Make a project: blank templates, an example, or a config guessed from your spreadsheet."""
     from salmostat.cli import new_project
+    from salmostat.schema.config.load import load_config
 
-    if example and from_file:
+    if example and from_files:
         raise SalmostatError("error: Give --example or --from, not both.")
     new_project.check_vacant(directory)
     if example:
         new_project.from_example(directory, example)
         advice = "Run it"
-    elif from_file:
-        print(*new_project.from_file(directory, from_file), sep="\n")
+    elif from_files:
+        from salmostat.inputs.guess.telling import tell
+
+        guess = new_project.from_files(directory, from_files)
+        print(*tell(guess), sep="\n")
+        if guess.questions:
+            print(f"Made the project {directory}, but it needs an answer before it can run.", flush=True)
+            load_config(directory)  # asks, in the words that `check` and `run` will use
         advice = "Check these guesses in config/config.yaml, then run it"
     else:
         new_project.blank(directory)

@@ -2,7 +2,9 @@
 
 import shutil
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -11,6 +13,9 @@ from salmostat.core.problems import SalmostatError
 from salmostat.project.paths import HOME
 from salmostat.schema.config.load import CONFIG_FILE
 from salmostat.schema.inputs import SPECS
+
+if TYPE_CHECKING:
+    from salmostat.inputs.guess.findings import Guess
 
 _EXAMPLES = HOME / "resources" / "examples"
 _TEMPLATES = {
@@ -63,17 +68,35 @@ def from_example(root: Path, name: str) -> None:
         )
 
 
-def from_file(root: Path, file: Path) -> list[str]:
-    """Copy a file of catches into a project with a guessed config, and say what was guessed."""
-    from salmostat.inputs.guess.config import guess_config
+def from_files(root: Path, files: Sequence[Path]) -> "Guess":
+    """Copy a survey's files into a project with a guessed config."""
+    from salmostat.inputs.guess.config import guess_project
 
-    if not file.is_file():
-        raise SalmostatError(f"error: There is no file {file}. Check its name and folder.")
-    config, guesses = guess_config(file)
-    _copy(file, root / "resources" / file.name)
-    settings = yaml.safe_dump({"format_version": 1} | config, sort_keys=False, allow_unicode=True, width=120)
-    _write(root / CONFIG_FILE, "# Guessed from the file's headers: check it before you trust a result.\n" + settings)
-    return guesses
+    for file in files:
+        if not file.is_file():
+            raise SalmostatError(f"error: There is no file {file}. Check its name and folder.")
+    guess = guess_project(files)
+    for file, name in guess.files.items():
+        _copy(file, root / "resources" / name)
+    settings = yaml.dump(
+        {"format_version": 1} | guess.config, Dumper=_Writer, sort_keys=False, allow_unicode=True, width=10_000
+    )
+    _write(root / CONFIG_FILE, "# Guessed from the files: check it before you trust a result.\n" + settings)
+    return guess
+
+
+class _Writer(yaml.SafeDumper):
+    """Writes what a header of counts holds on one line, and everything else a setting to a line."""
+
+    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> yaml.MappingNode:
+        node = super().represent_mapping(tag, mapping, flow_style)
+        for name, value in node.value:
+            for _, held in value.value if name.value == "counts" and isinstance(value, yaml.MappingNode) else ():
+                held.flow_style = True
+        return node
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
 
 
 def _copy(source: Path, target: Path) -> None:

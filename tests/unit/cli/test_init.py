@@ -51,3 +51,31 @@ def test_an_unknown_example_names_the_nearest_and_leaves_nothing(tmp_path):
     done = salmostat("init", tmp_path / "new", "--example", "miramishi")
     assert (done.returncode, (tmp_path / "new").exists()) == (1, False)
     assert "'miramichi'" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_question_is_asked_by_init_and_by_check_until_it_is_answered(tmp_path):
+    (tmp_path / "fish.csv").write_text("Site,Species,Pass 1,Pass 2\nA,Salmon,9,4\n", encoding="utf-8")
+    root = tmp_path / "project"
+    with pytest.raises(SalmostatError, match="In which year") as first:
+        init(root, from_files=[tmp_path / "fish.csv"])
+    with pytest.raises(SalmostatError) as again:
+        find_problems(root)
+    assert str(again.value) == str(first.value)
+    config = root / "config/config.yaml"
+    lines = config.read_text(encoding="utf-8").splitlines()
+    line = int(re.search(r"line (\d+)", str(first.value))[1]) - 1
+    lines[line] = lines[line].partition(":")[0] + ": 2019"
+    config.write_text("\n".join(lines), encoding="utf-8")
+    assert load_config(root).inputs["catches"][0].constants == {"year": "2019"}
+    assert "error" not in {problem.severity for problem in find_problems(root)}
+
+
+def test_files_of_one_name_are_all_copied_and_their_totals_printed(tmp_path, capsys):
+    files = [tmp_path / year / "fish.csv" for year in ("2022", "2023")]
+    for file in files:
+        file.parent.mkdir()
+        file.write_text(f"Site,Date,Species,first,second\nA,{file.parent.name}-08-15,No,9,4\n", encoding="utf-8")
+    init(tmp_path / "project", from_files=[*files, files[0]])
+    assert {path.name for path in (tmp_path / "project/resources").iterdir()} == {"2022_fish.csv", "2023_fish.csv"}
+    assert re.search(r"2 visits to 1 site, in 2022 and 2023.*\b26 +26 +0", capsys.readouterr().out, re.S)
+    assert "error" not in {problem.severity for problem in find_problems(tmp_path / "project")}

@@ -7,7 +7,7 @@ import pytest
 from sheets import LONG, ods, read, read_project, xlsx
 
 from salmostat.core.names import species_name, stage_name
-from salmostat.inputs.guess.config import guess_config
+from salmostat.inputs.guess.config import guess_project
 
 VISIT = "A,2024-08-15,100"
 FRY, PARR, TROUT = ("A", "salmon", "fry"), ("A", "salmon", "parr"), ("A", "trout", "fry")
@@ -17,7 +17,7 @@ WIDE = {"counts": "{species} {lifestage} {pass}"}
 def guessed(root, content):
     (root / "resources").mkdir()
     (root / "resources/sheet").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_project(root, **guess_config(root / "resources/sheet")[0])
+    return read_project(root, **guess_project([root / "resources/sheet"]).config)
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def guessed(root, content):
         "Survey 2024\nSite,Date,Area,Salmon fry,,Trout fry,\n,,(m2),1,2,1,2",
         "Site,Date,Area,Salmon,Salmon,Trout,Trout\nSite,Date,Area,Fry R1,Fry R2,Fry R1,Fry R2",
         "Where,,,Salmon,,Trout,\n,,,0+,,0+,\nSite,Date,Area,1st run,2nd run,1st run,2nd run",
-        "Site,Date,Area,Sal 0+ R1,Sal 0+ R2,BT 0+ R1,BT 0+ R2",
+        "Site,Date,Area,Sal 0+ R1,Sal 0+ R2,Trt 0+ R1,Trt 0+ R2",
     ],
 )
 def test_headers_of_one_to_three_rows(header, tmp_path):
@@ -40,8 +40,8 @@ def test_headers_of_one_to_three_rows(header, tmp_path):
     "header", ["Site,Date,Salmon,\n,,Small,Large", ",,Density per 100 m2,\nSite,Date,Salmon fry,Salmon parr"]
 )
 def test_two_rows_that_do_not_name_catches_give_no_counts(header, tmp_path):
-    found = guessed(tmp_path, f"{header}\nA,2024-08-15,9,4\n")
-    assert (found.lines("error", "no column for 'count'"), len(found.table)) == ([1], 0)
+    (tmp_path / "sheet").write_text(f"{header}\nA,2024-08-15,9,4\n", encoding="utf-8")
+    assert [question.setting[-1] for question in guess_project([tmp_path / "sheet"]).questions] == ["count"]
 
 
 def test_merged_headers_in_a_workbook(tmp_path):
@@ -165,20 +165,14 @@ def test_an_error_cell_is_no_blank(book, tmp_path):
         ("Salmon 0,Salmon 1,Salmon 2", ["9,3,1"], {FRY: [9], PARR: [4]}),
         ("Species,Run 1,Run 2", ["Salmon fry,9,4", "Salmon 1+,3,-"], {FRY: [9, 4], PARR: [3]}),
         ("No.,Species,Age,FL", ["1,Salmon,0+,55", "2,Salmon,0+,56", "3,Salmon,1+,99"], {FRY: [2], PARR: [1]}),
-        ("Species,Age,First,Second", ["Salmon,0+,9,4"], {}),  # refused, and not taken for one fish
+        ("Species,Age,First,Second", ["Salmon,0+,9,4"], {FRY: [9, 4]}),
     ],
 )
 def test_guesses(header, rows, series, tmp_path):
     content = "\n".join([f"Site,Date,Area sq m,{header}", *(f"{VISIT},{row}" for row in rows)])
     found = guessed(tmp_path, content)
-    assert (found.series, bool(found.errors)) == (series, not series)
+    assert (found.series, bool(found.errors)) == (series, False)
     assert found.table["area"].eq(100).all()
-
-
-def test_the_sheets_that_are_not_read_are_named(tmp_path):
-    rows = [["Site", "Date", "Salmon fry 1"], ["A", "2024-08-15", 3]]
-    (tmp_path / "years.xlsx").write_bytes(xlsx(rows, Older=rows))
-    assert "'Older', 'Data'" in guess_config(tmp_path / "years.xlsx")[1][0]
 
 
 def test_site_numbers_that_restart_on_each_river(tmp_path):

@@ -140,7 +140,7 @@ count:
   fi: lukumäärä, kpl, lkm, saalis, yksilömäärä
   is: fjöldi
   es: capturas, ejemplares, individuos, cantidad
-  alone: number, n, no, num, nb, fish, total, abundance, número, freq
+  alone: number, n, no, num, nb, fish, total, abundance, número, freq, cpue, ia, ias
   with: fish, total, no, num, number, individual, raw, lot, poissons, fisk, individer, número
 fish_length:
   en: fork length, total length, fish length, standard length, body length, length class, length bin, size bin,

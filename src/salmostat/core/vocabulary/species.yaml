@@ -169,13 +169,14 @@ whitefish:
 other salmonids:
   en: salmon, salmonid, salmonids, salmonidae, trout, char, charr, steelhead, chinook, coho, cutthroat, cutbow, splake,
     redband, grayling, whitefish, cisco, vendace, huchen, salmo, salvelinus, oncorhynchus, thymallus, coregonus,
-    prosopium, hucho, mykiss, hybrid
-  fr: saumon, truite, omble, salmonidé, salmonidés, tacon, hybride
+    prosopium, hucho, mykiss
+  fr: saumon, truite, omble, salmonidé, salmonidés, tacon
   no: laks, ørret, aure, røye, laksefisk
   sv: lax, öring, röding, laxfisk
   fi: lohi, taimen, nieriä
   is: urriði, bleikja
-  es: trucha, salmónido, híbrido
+  es: trucha, salmónido
+  alone: hybrid, hybride, hybridi, híbrido
 eel:
   always: eel, european eel, anguilla anguilla, eels
 # These keep their own names. They are listed so that their columns, and their codes, are known for other fish.

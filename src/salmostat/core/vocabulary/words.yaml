@@ -1,4 +1,5 @@
 # Other words that `init` looks for in headers and cells. Case, accents, spaces and punctuation do not matter.
+# The reader uses the words for passes, and for yes and no, too.
 
 # Methods. A cell is given the first method that it has a word of. Words of five letters or more may start a longer word.
 mark_recapture:
@@ -116,6 +117,16 @@ estimate:
   fi: tiheys
   is: þéttleiki, vísitala
   es: densidad, estimado
+total:
+  en: total, totals, sum, all passes, all runs
+  fr: somme
+  no: totalt
+  sv: summa
+  fi: yhteensä
+  is: samtals
+# A column under one of these holds passes, if it numbers the fishings of a visit and the catches fall.
+perhaps_pass:
+  en: effort, set, round, trial, attempt, sample, event, replicate, rep
 mean:
   en: mean, avg, average
   fr: moyenne, moyen

@@ -77,6 +77,17 @@ def workbook_rows(content: bytes, sheet: str | None, name: str, score: Score) ->
         return enumerate(rows, 1), Sheet(title, chosen in hidden, _serial_shift(content), others)
 
 
+def visible_sheets(content: bytes) -> dict[str, bool]:
+    """Whether each sheet of a workbook is visible, by its title."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with damaged("workbook"):
+        if content.startswith(b"PK"):
+            _check_archive(content)
+        sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)).sheets_metadata
+    return {one.name: one.visible == SheetVisibleEnum.Visible for one in sheets if one.typ == SheetTypeEnum.WorkSheet}
+
+
 def merge_sheets(known: dict[str, str], more: dict[str, str]) -> None:
     """Add what another reading of a workbook found. A sheet that either one read is read."""
     for title, standing in more.items():

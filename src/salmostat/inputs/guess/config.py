@@ -1,126 +1,135 @@
-"""A first config for a file of catches, guessed from its headers. Every guess is told, for its owner to check."""
+"""From a user's files to a config: the steps of the guess in their order, and a trial of the result."""
 
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from salmostat.core.names import (
-    SALMONIDS,
-    SPECIES_SPELLINGS,
-    listing,
-    quote,
-)
-from salmostat.core.problems import Problem, Problems, SalmostatError
-from salmostat.inputs.forms.grid import Grid, read_grid
-from salmostat.inputs.guess.columns import (
-    find_columns,
-    find_pattern,
-    find_preset,
-    is_ours,
-    is_per_fish,
-    likely_headers,
-    matching,
-    stages_in_species,
-    widen_site,
-)
-from salmostat.inputs.load import load_input
-from salmostat.inputs.table.presets import with_preset
-from salmostat.inputs.text.numbers import read_degrees
+from salmostat.core.names import listing
+from salmostat.core.problem_text import under_own_headers
+from salmostat.core.problems import Problems
+from salmostat.inputs.guess.counts import find_count, skip_totals
+from salmostat.inputs.guess.dates import find_dates, is_dated, supply_year
+from salmostat.inputs.guess.draft import Draft
+from salmostat.inputs.guess.effort import find_method, find_passes, find_recaptures, find_timing
+from salmostat.inputs.guess.files import open_tables, project_names
+from salmostat.inputs.guess.findings import Guess, Question
+from salmostat.inputs.guess.identity import name_sites, tell_visits_apart
+from salmostat.inputs.guess.joins import choose_fish, join_sites, join_visits
+from salmostat.inputs.guess.labels import code_meanings, name_species, name_stages
+from salmostat.inputs.guess.layouts import take_preset, write_counts
+from salmostat.inputs.guess.measures import find_dimensions, find_place, find_sizes, working_crs
+from salmostat.inputs.guess.undivided import leave_undivided
+from salmostat.inputs.load import load_tables
+from salmostat.inputs.totals import describe_totals
+from salmostat.schema.config.load import UNANSWERED
 from salmostat.schema.config.model import Config
-from salmostat.schema.config.source import Source
-from salmostat.schema.inputs.limits import UnreadableError
 
-_GREAT_BRITAIN = ((-9, 2.5), (49, 61.5))
+_OF_THE_FISH = (name_stages, find_count, skip_totals, find_sizes, find_passes, find_recaptures)
+_OF_A_VISIT = (find_dates, find_dimensions, find_method, find_place)
+_NO_BREAK = re.compile(r"`length_breaks: \{(.+?): ")
 
 
-def guess_config(file: Path) -> tuple[dict[str, Any], list[str]]:
-    """A config that reads `resources/<the file's name>`, and lines that say what was guessed and what is left to do."""
-    told: list[str] = []
-    try:
-        grid = read_grid(file, file.name, Source(path=file.name), "catches", likely_headers, Problems())
-    except UnreadableError as fault:
-        grid = _first_likely_sheet(file, fault)
-        told.append(fault.problem)
-    source: dict[str, Any] = {"sheet": grid.sheet} if grid.sheet else {}
-    if grid.sheet:
-        told.append(f"Only the sheet {quote(grid.sheet)} is read. To read others too, list the file once for each.")
-    if preset := find_preset(grid):
-        source["preset"] = preset
-        told.append(f"The layout is a known one: {preset}.")
-    ready = with_preset(Source(path=file.name, **source), "catches", grid.headers)
-    pattern = ready.counts or find_pattern(grid)
-    if pattern:
-        source |= {} if ready.counts else {"counts": pattern}
-        told.append(f"The counts are in {listing(matching(pattern, grid), 4)}: the pattern is {pattern}.")
-    found = find_columns(grid, {name: str(header) for name, header in ready.columns.items()}, pattern)
-    if not pattern and is_per_fish(found, grid):
-        source["per_fish"] = True
-        told.append("Each row is a fish.")
-    config = {"title": file.stem, **_crs(found, grid, told)}
-    widen_site(found, grid)
-    source |= {"values": values} if (values := stages_in_species(found, grid)) else {}
-    told += [f"  {name:<12}from {' + '.join(map(quote, headers))}" for name, headers in found.items()]
-    used = {header for headers in found.values() for header in headers} | {*matching(pattern or "", grid)}
-    if spare := [header for header in grid.headers if header and header not in used]:
-        told.append(f"Not used, unless a formula names them: {listing(spare, 20)}.")
-    stated = {name: headers for name, headers in found.items() if headers != [ready.columns.get(name)]}
-    columns = {
-        name: one if one[1:] else one[0]
-        for name, one in stated.items()
-        if one[1:] or name in values or not is_ours(one[0], name)
+def guess_project(files: Sequence[Path]) -> Guess:
+    """A config that reads these files from the folder `resources`, with the reasons for it."""
+    names = project_names(files)
+    tables, unread = open_tables(names)
+    drafts = [Draft(table) for table in tables]
+    species = _work_out(drafts)
+    used = [draft for draft in drafts if draft.input]
+    notes: list[str] = []
+    fish = [draft for draft in used if draft.input == "catches"]
+    settings = {"title": fish[0].table.path.stem} | working_crs(used, notes) | _choose_species(species, notes)
+    guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
+    guess.questions = list(_questions(guess.config))
+    if not guess.questions:
+        _try(guess)
+        if undivided := {match[1] for error in guess.errors if (match := _NO_BREAK.search(error.action))}:
+            leave_undivided(fish, undivided)
+            guess.config["inputs"] = _inputs(used)
+            _try(guess)
+    guess.tables = [draft.findings() for draft in drafts] + unread
+    return guess
+
+
+def _work_out(drafts: list[Draft]) -> dict[str, bool]:
+    """Settle what each table is and how to read it. Gives each species, and whether it may be a salmonid."""
+    for draft in drafts:
+        take_preset(draft, "catches")
+    for draft in drafts if any(one.whole_preset for one in drafts) else ():
+        take_preset(draft, "visits", "sites")
+    fish = choose_fish([draft for draft in drafts if draft.input in ("", "catches")])
+    others = [draft for draft in drafts if not draft.input and draft not in fish]
+    species: dict[str, bool] = {}
+    for draft in (draft for draft in drafts if draft.input == "catches" and draft not in fish):
+        draft.input = ""
+    for draft in fish:
+        draft.input = "catches"
+        species |= name_species(draft, _meanings(draft, others))
+        for step in () if draft.whole_preset else (*_OF_THE_FISH, *_OF_A_VISIT):
+            step(draft)
+    visits = join_visits(fish, others, _describe_visits)
+    visits += [draft for draft in drafts if draft.input == "visits" and draft.whole_preset]
+    for draft in (draft for draft in fish if not draft.whole_preset and (draft.counted or draft.per_fish)):
+        if not is_dated(draft) and not any(map(is_dated, visits)):
+            supply_year(draft, fish)
+        if not draft.has("site") and not draft.has("visit"):
+            name_sites(draft, fish)
+        find_timing([draft, *visits])
+        tell_visits_apart(draft)
+        write_counts(draft)
+    join_sites([*visits, *fish], [draft for draft in others if not draft.input], find_place)
+    return species
+
+
+def _describe_visits(draft: Draft) -> None:
+    for step in (find_passes, *_OF_A_VISIT):
+        step(draft)
+
+
+def _meanings(fish: Draft, others: list[Draft]) -> dict[str, str]:
+    for other in others:
+        if found := code_meanings(fish, other):
+            other.why = "It was used only to name the species."
+            return found
+    return {}
+
+
+def _choose_species(species: dict[str, bool], notes: list[str]) -> dict[str, Any]:
+    """Among other fish, analyse the salmonids, and whatever may be one."""
+    chosen, others = (sorted(name for name, kept in species.items() if kept == wanted) for wanted in (True, False))
+    settings: dict[str, Any] = {}
+    if chosen and others:
+        settings["species"] = chosen
+        notes.append(f"Not analysed, as they are not known as salmonids: {listing(others, 30)}. See `species`.")
+    if {"salmon", "trout"} & {*chosen}:
+        settings["classes"] = "nfcs"
+    return settings
+
+
+def _inputs(drafts: list[Draft]) -> dict[str, Any]:
+    found = {name: [one.source() for one in drafts if one.input == name] for name in ("catches", "visits", "sites")}
+    return {name: sources if sources[1:] else sources[0] for name, sources in found.items() if sources}
+
+
+def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Question]:
+    if isinstance(setting, dict | list):
+        for name, value in setting.items() if isinstance(setting, dict) else enumerate(setting):
+            yield from _questions(value, (*path, name))
+    elif isinstance(setting, str) and setting.startswith(UNANSWERED):
+        yield Question(path, setting.removeprefix(UNANSWERED).strip())
+
+
+def _try(guess: Guess) -> None:
+    """Read the files where they are, as guessed."""
+    config, problems = Config.model_validate(guess.config), Problems()
+    places = {f"resources/{name}": str(file.resolve()) for file, name in guess.files.items()}
+    inputs = {
+        name: [source.model_copy(update={"path": places[source.path]}) for source in sources]
+        for name, sources in config.inputs.items()
     }
-    source |= {"columns": columns} if columns else {}
-    if "species" not in found and "{species}" not in (pattern or ""):
-        source["constants"] = {"species": _species_in(file.stem)}
-        told.append(f"No column gives the species, so it is {quote(_species_in(file.stem))}: set it under `constants`.")
-    config |= _try(config, source, file, told)
-    return config | {"inputs": {"catches": {"path": f"resources/{file.name}", **source}}}, told
-
-
-def _first_likely_sheet(file: Path, fault: UnreadableError) -> Grid:
-    if fault.example:
-        try:
-            return read_grid(
-                file, file.name, Source(path=file.name, sheet=fault.example), "catches", likely_headers, Problems()
-            )
-        except UnreadableError as other:
-            fault = other
-    raise SalmostatError(str(Problem("error", str(file), fault.line, "", fault.problem, fault.action))) from None
-
-
-def _crs(found: dict[str, list[str]], grid: Grid, told: list[str]) -> dict[str, str]:
-    if not {"longitude", "latitude"} <= found.keys():
-        if "x" in found:
-            told.append("The coordinates are on the British National Grid: if not, set `crs`.")
-        return {}
-    columns = [grid.cells[grid.headers.index(found[name][0])] for name in ("longitude", "latitude")]
-    east, north = middle = [column.map(read_degrees).astype("float64").median() for column in columns]
-    home = all(low <= value <= high for value, (low, high) in zip(middle, _GREAT_BRITAIN, strict=True))
-    if home or not (abs(east) < 180 and abs(north) < 90):
-        return {}
-    zone = int((east + 180) // 6) + 1
-    told.append(f"The sites are outside Great Britain, so the working CRS is UTM zone {zone}.")
-    return {"crs": f"EPSG:{(32600 if north >= 0 else 32700) + zone}"}
-
-
-def _species_in(text: str) -> str:
-    words = f" {' '.join(re.findall('[a-z]+', text.lower()))} "
-    named = [spelling for spelling in SPECIES_SPELLINGS if f" {spelling} " in words and spelling not in ("none", "nil")]
-    return SPECIES_SPELLINGS[max(named, key=len)] if named else "unnamed fish"
-
-
-def _try(config: dict[str, Any], source: dict[str, Any], file: Path, told: list[str]) -> dict[str, Any]:
-    """Read the file as guessed, and say how that went. Among many species, choose the salmonids."""
-    problems = Problems()
-    trial = Config.model_validate(config | {"inputs": {"catches": source | {"path": file.name}}})
-    catches = load_input("catches", trial, file.parent, problems)
-    species = sorted(catches["species"].unique())
-    salmonids = [name for name in species if re.search(SALMONIDS, name)]
-    chosen = {"species": salmonids} if 0 < len(salmonids) < len(species) else {}
-    if len(catches):
-        told.append(f"That gives {catches['visit'].nunique():,} visits to {catches['site'].nunique():,} sites.")
-    if chosen:
-        told.append(f"Of {len(species)} species, {listing(salmonids)} will be analysed: see `species`.")
-    if errors := problems.errors:
-        told += [f"Still to settle ({len(errors):,} in all; `salmostat check` lists them):", *map(str, errors[:3])]
-    return chosen
+    config = config.model_copy(update={"inputs": inputs})
+    tables = load_tables("catches", config, Path(), problems)
+    tables |= load_tables("sites", config, Path(), problems) if "sites" in inputs else {}
+    headers = [tables[name].attrs["headers"] for name in ("catches", "sites") if name in tables]
+    guess.totals, guess.errors = describe_totals(tables), under_own_headers(problems.errors, headers)

@@ -14,6 +14,7 @@ from salmostat.schema.config.model import Config
 from salmostat.schema.inputs import SPECS
 
 CONFIG_FILE = "config/config.yaml"
+UNANSWERED = "FILL IN:"  # starts a value that holds a question of `init`, in place of its answer
 _MAX_BYTES = 1_000_000
 _MAX_VALUES = 200_000  # aliases of aliases can stand for billions of values
 
@@ -42,6 +43,8 @@ def load_config(root: Path) -> Config:
         given = yaml.load(text, _Loader) or {}
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise SalmostatError(_syntax_message(error)) from None
+    if questions := list(dict.fromkeys(map(str, _questions(tree)))):
+        raise SalmostatError("\n".join(questions))
     if not isinstance(given, dict):
         raise SalmostatError(f"error: {CONFIG_FILE}: This is not a list of settings. Write each as `key: value`.")
     config = None
@@ -98,6 +101,14 @@ def _index(tree: yaml.Node | None) -> tuple[dict[Location, int], list[Fault]]:
         if len(lines) > _MAX_VALUES or len(where) > 20:
             raise ValueError("its aliases stand for too many values")
     return lines, faults
+
+
+def _questions(node: yaml.Node | None) -> Iterator[Problem]:
+    for _, line, child in _children(node):
+        if isinstance(child, yaml.ScalarNode) and child.value.startswith(UNANSWERED):
+            question = child.value.removeprefix(UNANSWERED).strip()
+            yield Problem("error", CONFIG_FILE, line, "", question, "Put the answer in place of the question there.")
+        yield from _questions(child)
 
 
 def _children(node: yaml.Node | None) -> Iterator[tuple[str | int, int, yaml.Node]]:

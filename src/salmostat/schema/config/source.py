@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from salmostat.schema.config.base import Section
 
-Preset = Literal["environment_agency", "ef", "stage_codes", "run_totals"]
+Preset = Literal["environment_agency", "ef", "stage_codes", "run_totals", "sfcc", "dfo"]
 Value = Annotated[str, BeforeValidator(lambda given: "" if given is None else given)]
 Values = Annotated[list[Value], BeforeValidator(lambda given: given if isinstance(given, list) else [given])]
 

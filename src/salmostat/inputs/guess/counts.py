@@ -1,0 +1,86 @@
+"""How many fish each row stands for, and what a blank or a total among the counts means."""
+
+import numpy as np
+
+from salmostat.core.names import listing, quote
+from salmostat.inputs.guess.draft import Draft
+from salmostat.inputs.guess.tables import Field
+from salmostat.inputs.guess.words import mentions, says
+
+_GOOD_CATCH = 15
+
+
+def find_count(draft: Draft) -> None:
+    count = draft.first("count")
+    sizes = draft.first("fish_length")
+    if draft.per_fish and not (draft.counted and sizes and mentions(sizes.header, "mean")):
+        draft.settings["per_fish"] = True
+        draft.why = "Each row is some fish of one size." if draft.counted else "Each row is a fish."
+    if draft.counts:
+        _settle_blanks(draft)
+    elif count and not _repeats_a_total(draft, count):
+        draft.use("count", count)
+    elif not draft.per_fish:
+        numeric = [one.header for one in draft.table.fields if one.between() > 0.5]
+        worked = [header for header in numeric if mentions(header, "estimate")]
+        hint = f" {listing(worked, 3)} will not do: an estimate or a density is not a catch." * bool(worked)
+        question = f"Which column holds the number of fish caught? Those with numbers are {listing(numeric, 12)}."
+        draft.ask(question + hint if numeric else "Which column holds the number of fish caught?", "columns", "count")
+    missing = {
+        text: ""
+        for one in (*draft.counts, *draft.columns.get("count", ()))
+        for text in one.labels
+        if text in ("-1", "-9", "-99", "-999", "-9999") or says(text, "unknown")
+    }
+    if missing:
+        draft.translate("count", missing)
+        draft.notes.append(f"Among the counts, {listing(missing)} were taken as blank.")
+
+
+def _repeats_a_total(draft: Draft, count: Field) -> bool:
+    """Some files list each fish, and repeat on its row the number that were caught with it."""
+    if not draft.per_fish or not (count.numbers > 1).any():
+        return False
+    numbers = np.nan_to_num(count.numbers, nan=1)
+    labels = [one for role in ("species", "pass") if (one := draft.first(role))]
+    groups = draft.table.groups([*labels, count], draft.rough_visits())
+    whole = (np.bincount(groups)[groups] % numbers.clip(1) == 0)[numbers > 1]
+    if whole.mean() > 0.95 and len(whole) > 5:
+        draft.roles.pop("count")
+        draft.why = "Each row is a fish."
+        draft.notes.append(f"{quote(count.header)} repeats the number of rows like it, so each row is one fish.")
+    return "count" not in draft.roles
+
+
+def _settle_blanks(draft: Draft) -> None:
+    """In a table that never writes a zero, a blank beside other counts is one. A blank year was not fished."""
+    blank = np.array([one.blank for one in draft.counts])
+    zeros = any((one.numbers == 0).any() for one in draft.counts)
+    if zeros or not blank.any() or any(holds.year for holds in draft.counts.values()):
+        return
+    passes = np.array([holds.number or 1 for holds in draft.counts.values()])
+    last = np.where(blank, 0, passes[:, None]).max(axis=0)
+    gaps = (blank & (passes[:, None] < last)).any()
+    if draft.first("passes") or not (gaps or (passes.max() == 1 and len(passes) > 1)):
+        return
+    # After a good catch, the next pass is not empty.
+    ended = np.nansum(
+        [one.numbers * (number == last) for one, number in zip(draft.counts, passes, strict=True)], axis=0
+    )
+    if ((ended >= _GOOD_CATCH) & (last < passes.max())).any():
+        question = (
+            "Is a blank count always a zero? Some are, but some passes seem not to have been fished. Write zero if all "
+            "were fished. If not, write not_fished, and put 0 in the file where a pass caught nothing."
+        )
+        draft.ask(question, "blank_counts")
+    else:
+        draft.settings["blank_counts"] = "zero"
+        draft.notes.append("No count is 0, so blank counts were taken as zeros.")
+
+
+def skip_totals(draft: Draft) -> None:
+    """Rows that add up the passes or the life stages of others would count their fish twice."""
+    for column in (one for role in ("pass", "lifestage", "age") for one in draft.roles.get(role, ())[:1]):
+        if (totals := [text for text in column.labels if says(text, "total")]) and len(column.labels) > len(totals):
+            draft.set("keep", column.header, [text for text in column.cells.unique() if text not in totals])
+            draft.notes.append(f"Rows with {listing(totals)} under {quote(column.header)} were left out, as sums.")

@@ -1,0 +1,49 @@
+"""A guess as data: what each table and column was taken for and why, and what its owner must still say."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from salmostat.core.problems import Problem
+
+
+@dataclass(frozen=True)
+class ColumnGuess:
+    """`taken_for` holds our names for the column, and is empty if it is not used."""
+
+    header: str
+    taken_for: tuple[str, ...]
+    why: str = ""
+
+
+@dataclass(frozen=True)
+class TableGuess:
+    """`taken_for` is the input that the table is read as, and is empty if it is not used."""
+
+    file: str
+    sheet: str
+    taken_for: str
+    why: str
+    columns: tuple[ColumnGuess, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Question:
+    """What the files cannot tell. `setting` is the path to the value in the config that is to hold the answer."""
+
+    setting: tuple[str | int, ...]
+    text: str
+
+
+@dataclass
+class Guess:
+    """A config, and all that went into it. The totals and errors come from reading the files by it."""
+
+    config: dict[str, Any]
+    tables: list[TableGuess]
+    notes: list[str]
+    questions: list[Question]
+    files: dict[Path, str]  # the name of each file in the folder `resources`
+    totals: list[str] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)

@@ -1,0 +1,74 @@
+"""Writing down a table's layout: as a preset if it is a known one, else as a pattern, else header by header."""
+
+from collections import Counter
+from typing import Any
+
+from salmostat.core.names import age_class, header_key, species_name, stage_name
+from salmostat.inputs.guess.draft import Draft
+from salmostat.inputs.guess.series import Holds
+from salmostat.inputs.table.presets import OPTIONAL, PRESETS, with_preset
+from salmostat.inputs.table.wide import header_reader
+from salmostat.schema.config.source import Source
+from salmostat.schema.inputs.limits import UnreadableError
+
+
+def take_preset(draft: Draft, *wanted: str) -> None:
+    """Map a table by a preset that names its columns for one of these inputs, if there is one."""
+    fields = {header_key(one.header): one for one in draft.table.fields}
+    for preset, inputs in PRESETS.items():
+        for name, ready in ((name, inputs[name]) for name in wanted if name in inputs and not draft.input):
+            columns = ready.get("columns", {})
+            needed = {*map(header_key, {*columns.values(), *ready.get("keep", {})} - OPTIONAL)}
+            if len(columns) < 3 or not needed <= fields.keys() or ("counts" in ready and not draft.counts):
+                continue
+            draft.input, draft.why = name, f"Its layout is a known one: {preset}."
+            draft.settings = {"preset": preset}
+            for ours, header in columns.items():
+                if one := fields.get(header_key(header)):
+                    draft.use(ours, one, "The preset says so.")
+            draft.roles["species"] = draft.columns.get("species", [])
+            draft.preset_columns = dict(draft.columns)
+
+
+def write_counts(draft: Draft) -> None:
+    """A pattern also takes in the columns of later years, but is only written if the reader agrees with it."""
+    if not draft.counts or draft.whole_preset:
+        return
+    listed = {one.header: _held(holds) for one, holds in draft.counts.items()}
+    presets = [name for name, inputs in PRESETS.items() if inputs["catches"].keys() <= {"counts", "values"}]
+    aged = any(holds.stage in ("1", "2", "3", "4") for holds in draft.counts.values())
+    presets = [name for name in presets if name != ("stage_codes" if aged else "sfcc")]
+    pattern = Counter(" ".join(holds.form) for holds in draft.counts.values()).most_common(1)[0][0]
+    values = draft.settings.get("values", {})
+    options: list[dict[str, Any]] = [*({"preset": name} for name in presets), {"counts": pattern}]
+    wanted = _meanings(draft, Source(path="-", counts=listed, values=values, add=_first_year(draft)))
+    for option in options:
+        source = with_preset(Source(path="-", values=values, add=_first_year(draft), **option), "catches")
+        short = option.get("preset") not in ("stage_codes", "sfcc") or all(len(header) <= 6 for header in listed)
+        if short and wanted and _meanings(draft, source) == wanted:
+            draft.settings |= option
+            return
+    draft.settings["counts"] = listed
+
+
+def _first_year(draft: Draft) -> dict[str, float]:
+    """Any year will do to try a pattern, while the owner has yet to say which is the first."""
+    return {"year": 2000} if "add" in draft.settings else {}
+
+
+def _held(holds: Holds) -> dict[str, Any]:
+    parts = {"species": holds.species, "lifestage": holds.stage, "pass": holds.number, "year": holds.year}
+    return {name: value for name, value in parts.items() if value}
+
+
+def _meanings(draft: Draft, source: Source) -> dict[str, tuple[object, ...]]:
+    """What the reader takes each header to hold."""
+    try:
+        read = header_reader(source)
+        found = {one.header: counted for one in draft.table.fields if (counted := read(one.header))}
+    except UnreadableError:
+        return {}
+    return {
+        header: (species_name(one.species), age_class(one.lifestage) or stage_name(one.lifestage), *one[2:])
+        for header, one in found.items()
+    }

@@ -1,0 +1,323 @@
+"""The columns of a wide layout: which hold fish caught, and of what species, life stage, pass and year."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import numpy as np
+
+from salmostat.inputs.guess.tables import Field
+from salmostat.inputs.guess.words import (
+    ambiguous_codes,
+    halves,
+    header_mentions,
+    ordinals,
+    species_keys,
+    stage_keys,
+    tokens,
+    words,
+)
+
+MINUTES = re.compile(r"(?i)(?:(?:per|in|en|/) ?)?(?<![0-9])([0-9]{1,2})[ _.-]?(?:min(?:ute)?s?|mn)(?![a-z])")
+_MOST_PASSES = 8  # a longer run of numbered headers that does not fall is one of years
+_FEW = 50  # some pass catches fewer than this, though no pass takes so few seconds or volts
+_MARKING = ("marked", "captured", "recaptured")
+
+
+@dataclass(frozen=True)
+class Holds:
+    """What a header says of its column, in the file's own words."""
+
+    species: str = ""
+    stage: str = ""
+    number: int | None = None
+    year: int | None = None
+    worded: bool = False  # the number is called a pass, or is an ordinal
+    sure: bool = False  # it names a species or life stage that can be nothing else
+    rest: tuple[str, ...] = ()  # words that we do not know
+    form: tuple[str, ...] = field(default=(), compare=False)  # its words, with {species} and the like in their places
+
+
+Counts = dict[Field, Holds]
+
+
+@cache
+def _lexicon() -> dict[str, str]:
+    """The kind of each known word. Later kinds win."""
+    kinds = {
+        "code": ambiguous_codes(),
+        "filler": words("words", "filler"),
+        "pass": (*words("headers", "pass"), *words("words", "pass")),
+        "ordinal": ordinals(),
+        "age": words("headers", "age"),
+        "stage": [word for word, name in stage_keys().items() if len(word) > 2 and word.isalpha() and name != "all"],
+        "species": [word for word, name in species_keys().items() if name != "none"],
+        "measure": (*words("words", "measure"), *words("words", "estimate")),
+    }
+    return {word: kind for kind, known in kinds.items() for word in known}
+
+
+def _pieces(header: str) -> Iterator[tuple[str, str]]:
+    """The kind and the text of each word of a header. Names may have several words, and words may run together."""
+    parts, known, at = tokens(header), _lexicon(), 0
+    while at < len(parts):
+        ends = range(min(at + 5, len(parts)), at + 1, -1)
+        end = next((end for end in ends if known.get("".join(parts[at:end])) in ("species", "stage")), at + 1)
+        word, after_number = " ".join(parts[at:end]), at and parts[at - 1].isdigit()
+        if after_number and word in words("words", "ordinal_ending"):
+            yield "ending", word
+        elif not word[0].isalpha():
+            yield ("number" if word.isdigit() else "stage"), word
+        elif re.fullmatch("[st][fp]", word) and parts[at + 1 : at + 2] == ("r",):
+            yield from (("code", word[0]), ("stage", word[1]))
+        else:
+            yield from ((known.get(part.replace(" ", ""), "rest"), part) for part in _divided(word) or [word])
+        at = end
+
+
+def _divided(word: str) -> list[str]:
+    """`salmonfry` as its known words; nothing if it is not made of them."""
+    known = _lexicon()
+    if word.replace(" ", "") in known:
+        return [word]
+    for at in range(min(len(word) - 3, 25), 1, -1):
+        first = word[:at] in known and (at > 2 or word[:at] == "ef" or word[at:] == "yoy")
+        if first and len(word) < 40 and (others := _divided(word[at:])):
+            return [word[:at], *others]
+    return []
+
+
+def _pass_at(pieces: list[tuple[str, str]]) -> tuple[int | None, bool]:
+    """The place of the number that may be a pass, and whether the header says that it is one."""
+    kinds = ["", *(kind for kind, _ in pieces), ""]
+    numbers = [at for at, (kind, word) in enumerate(pieces) if kind in ("number", "ordinal") and kinds[at] != "age"]
+    numbers = [at for at in numbers if not _is_year(pieces[at][1])]
+    after = [at for at in numbers if kinds[at] == "pass" or kinds[max(at - 1, 0) : at + 1] == ["pass", "filler"]]
+    ordinal = [at for at in numbers if kinds[at + 1] == "ordinal" or kinds[at + 2] in ("ending", "pass")]
+    return (after or ordinal or numbers or [None])[-1], bool(after or ordinal)  # type: ignore[list-item]
+
+
+def _is_year(word: str) -> bool:
+    return re.fullmatch("(19|20)[0-9][0-9]", word) is not None
+
+
+@cache
+def read_header(header: str) -> Holds | None:
+    """What a header says, unless it is that of a measure or an estimate."""
+    text = MINUTES.sub(" ", halves(header)[1] if "__" in header and halves(header)[1:] else header)
+    pieces = list(_pieces(text))
+    if re.search(r"(?i)%|/ ?(100|m|ha)|m[2²]", text) or any(kind == "measure" for kind, _ in pieces):
+        return None
+    place, worded = _pass_at(pieces)
+    holds, form = Holds(worded=worded), []
+    for at, (kind, word) in enumerate(pieces):
+        name = ""
+        if at == place:
+            holds, name = replace(holds, number=ordinals().get(word) or int(word[:6])), "pass"
+        elif _is_year(word):
+            holds, name = replace(holds, year=int(word)), "year"
+        elif kind in ("species", "code") and not holds.species:
+            holds, name = replace(holds, species=word, sure=holds.sure or kind == "species"), "species"
+        elif kind == "stage" or (kind == "number" and len(word) == 1):
+            # An age says more than a word beside it: tacon 0+ is fry.
+            stage = word if not holds.stage or not word[0].isalpha() else holds.stage
+            sure = holds.sure or kind == "stage" or pieces[at - 1][0] == "age"
+            holds, name = replace(holds, stage=stage, sure=sure), "lifestage"
+        elif kind not in ("pass", "filler", "ending", "age"):
+            holds = replace(holds, rest=(*holds.rest, word))
+        form += [f"{{{name}}}" if name else word] * (kind != "ending")
+    return replace(holds, form=tuple(form))
+
+
+def names_a_catch(header: str) -> bool:
+    """Whether a header can only be that of a column of counts, and not a cell under one."""
+    holds = read_header(header)
+    return bool(holds and not holds.rest and (holds.worded or (holds.sure and holds.number is not None)))
+
+
+def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -> Counts:
+    """The columns of counts. `roles` are the table's other columns."""
+    numeric = [one for one in fields if not one.filled or _are_counts(one)]
+    read = _with_ages({one: holds for one in numeric if (holds := read_header(one.header))}, "pass" in roles)
+    if "species" in roles:
+        read = {one: holds for one, holds in read.items() if not holds.sure or not holds.species}
+    found = {} if "pass" in roles else _passes(read, "species" in roles)
+    if not any(holds.sure or (holds.worded and not holds.rest) for holds in found.values()) and _has_rival(
+        found, roles
+    ):
+        found = {}
+    if not found and not {"count", "fish_length"} & roles.keys():
+        found = _years(read) or _single_counts(read)
+    if not found and "fish_length" not in roles and all(is_total(one) for one in roles.get("count", ())):
+        found = _single_counts(read)
+    return _without_totals(found) if any(one.filled for one in found) and not _are_histories(found) else {}
+
+
+def is_total(count: Field) -> bool:
+    return "total" in tokens(count.header)
+
+
+def _has_rival(run: Counts, roles: Mapping[str, Sequence[Field]]) -> bool:
+    """A run that only its values speak for gives way to lengths of fish, and to a count that is not its sum."""
+    total = np.nansum([one.numbers for one in run], axis=0)
+    counts = [one for one in roles.get("count", ()) if header_mentions(one.header, "count")]
+    return "fish_length" in roles or any((one.numbers == total).mean() < 0.8 for one in counts)
+
+
+def _are_histories(counts: Counts) -> bool:
+    """Rows of ones and zeros, some with two ones and none without, say when each marked fish was seen."""
+    seen = np.nan_to_num([one.numbers for one in counts])
+    times = seen.sum(axis=0)
+    return (
+        len({holds.number for holds in counts.values()}) > 1
+        and len(times) > 5
+        and seen.max() == 1 == times.min() < times.max()
+    )
+
+
+def marking_counts(fields: Sequence[Field]) -> Counts:
+    """The fish marked, caught and recaptured, as passes 1 to 3, if the table has a column for each."""
+    found = {}
+    for number, name in enumerate(_MARKING, 1):
+        for one in fields:
+            said = "".join(part for part in tokens(one.header) if part not in ("n", "no", "num", "number", "total"))
+            if said in words("words", name) and _are_counts(one):
+                found[one] = Holds(number=number)
+                break
+    if len(found) != 3:
+        return {}
+    _, caught, again = found
+    return found if (again.numbers > caught.numbers).mean() < 0.1 else {}
+
+
+def _are_counts(one: Field) -> bool:
+    """Whole numbers, but for the odd slip. A column with many decimals is an estimate."""
+    return one.between(whole=True) >= 0.75 and one.between(whole=True) >= 0.97 * one.between()
+
+
+def _with_ages(read: Counts, has_passes: bool) -> Counts:
+    """Beside Salmon 0, Salmon 1 is an age and not a pass."""
+    aged = {(holds.species, holds.rest) for holds in read.values() if holds.number == 0 and not holds.worded}
+
+    def as_age(holds: Holds) -> Holds:
+        if holds.number is None or holds.worded or holds.stage or holds.number > 9:
+            return holds
+        if (holds.species, holds.rest) not in aged and not (has_passes and holds.species):
+            return holds
+        form = tuple(word.replace("{pass}", "{lifestage}") for word in holds.form)
+        return replace(holds, stage=str(holds.number), number=None, form=form)
+
+    return {one: as_age(holds) for one, holds in read.items()}
+
+
+def _runs(read: Counts) -> list[Counts]:
+    """The runs of headers that differ only in a number, which goes up from 1."""
+    runs: dict[object, Counts] = defaultdict(dict)
+    for one, holds in read.items():
+        if holds.number:
+            # Pass1.M, Pass2.C and Pass3.R are one run.
+            rest = tuple(word for word in holds.rest if len(word) > 1 or not holds.worded)
+            plain = not holds.species and not holds.stage and not rest
+            stem = [word for word in holds.form if word in (*words("headers", "pass"), *words("words", "pass"))][:1]
+            runs[holds.species, holds.stage, holds.year, rest, *(stem if plain else ())][one] = replace(
+                holds, rest=rest
+            )
+    ordered = [dict(sorted(run.items(), key=lambda pair: pair[1].number or 0)) for run in runs.values()]
+    return [run for run in ordered if _first(run).number == 1]
+
+
+def _first(run: Counts) -> Holds:
+    return next(iter(run.values()))
+
+
+def _sums(run: Counts) -> list[float]:
+    return [float(np.nansum(one.numbers.clip(0))) for one in run]
+
+
+def _falls(run: Counts) -> bool:
+    """Whether later columns hold clearly fewer fish, as they do when fish are removed."""
+    sums = _sums(run)
+    return len(sums) > 1 and sums[1] < 0.85 * sums[0] and sums[-1] < 0.75 * sums[0] and max(sums[1:]) < sums[0]
+
+
+def _passes(read: Counts, has_species: bool) -> Counts:
+    runs = _runs(read)
+    shared = {_first(run).rest for run in runs if _first(run).sure}
+    named, plain, unknown = [], [], []
+    for run in runs:
+        holds = _first(run)
+        if holds.sure and (not holds.rest or len(shared) == 1):
+            named.append({one: replace(each, rest=()) for one, each in run.items()})
+        elif holds.species and holds.worded and not holds.rest:
+            named.append(run)
+        elif holds.worded and not holds.rest and (len(run) > 1 or len(holds.form[0]) > 2):
+            plain.append(run)
+        elif (
+            _falls(run)
+            and len(run) <= _MOST_PASSES
+            and min(one.quantile(0) for one in run if one.quantile(0) > 0) < _FEW
+        ):
+            unknown.append(run)
+    if has_species or not (named or len(unknown) > 1):
+        # Other runs, such as the voltages of each pass, may look like these but do not fall.
+        best = sorted(plain, key=lambda run: (not _falls(run), -_sums(run)[0])) or unknown[: len(unknown) == 1]
+        chosen = named or best[:1]
+    else:
+        chosen = plain[:1] if plain and not named else named + [_as_species(run) for run in unknown]
+    return {one: holds for run in chosen for one, holds in run.items()}
+
+
+def _as_species(run: Counts) -> Counts:
+    """Words that we do not know, over a run that falls, are taken to be part of the species' name."""
+    named = {one: " ".join([*holds.rest, holds.species]).strip() for one, holds in run.items()}
+    return {one: replace(holds, species=named[one], rest=()) for one, holds in run.items() if named[one]}
+
+
+def _years(read: Counts) -> Counts:
+    """Years as columns, which may be numbered from 1."""
+    found = {one: holds for one, holds in read.items() if holds.year and holds.number is None}
+    stems = {holds.rest for holds in found.values()}
+    found = {one: holds for one, holds in found.items() if len(stems) == 1 or not holds.rest}
+    if len({holds.year for holds in found.values()}) > 1:
+        return found
+    long = [run for run in _runs(read) if len(run) > _MOST_PASSES or "cpue" in _first(run).rest]
+    return {one: replace(holds, year=holds.number, number=None) for run in long[:1] for one, holds in run.items()}
+
+
+def _single_counts(read: Counts) -> Counts:
+    found = {one: holds for one, holds in read.items() if holds.number is None and not holds.rest}
+    if not any(holds.sure for holds in found.values()):
+        return {}
+    return {one: holds for one, holds in found.items() if holds.sure or len(holds.species) > 1 or holds.stage}
+
+
+def _without_totals(found: Counts) -> Counts:
+    """Leave out the columns that only add up others: all species, all stages, or all parr beside their ages."""
+    if any(holds.species for holds in found.values()):
+        found = {one: holds for one, holds in found.items() if holds.species}
+    kept = {}
+    for one, holds in found.items():
+        alike = {
+            other: each for other, each in found.items() if replace(each, stage=holds.stage, sure=holds.sure) == holds
+        }
+        parts = [other for other, each in alike.items() if _is_part(each.stage, holds.stage)]
+        if not parts:
+            kept[one] = holds
+        elif not holds.stage and all(_is_fry(alike[part].stage) for part in parts) and not _covers(one, parts):
+            kept[one] = replace(holds, stage="parr")  # beside BKT YOY, BKT are the older fish
+    return kept
+
+
+def _is_fry(stage: str) -> bool:
+    return stage_keys().get(stage.replace(" ", "")) == "fry"
+
+
+def _is_part(stage: str, whole: str) -> bool:
+    is_age = re.fullmatch(r"[1-9]\+?", stage) is not None
+    return bool(stage) if not whole else is_age and whole in ("parr", "p", "1++", ">0", ">0+")
+
+
+def _covers(total: Field, parts: list[Field]) -> bool:
+    return is_total(total) and all(not (part.numbers > total.numbers).any() for part in parts)
