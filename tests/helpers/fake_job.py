@@ -3,7 +3,7 @@
 import runpy
 from pathlib import Path
 
-from salmostat.inputs.load import load_input
+from salmostat.inputs.load import load_tables
 from salmostat.project.job import Job
 from salmostat.project.paths import SCRIPTS
 from salmostat.schema.config.load import load_config
@@ -20,13 +20,11 @@ class FakeJob(Job):
     def __init__(self, root):
         super().__init__(config=load_config(root), inputs={}, outputs={}, root=root)
         self.tables = {}
-        self.given = {
-            name: load_input(name, self.config, root, self.problems)
-            for name in self.config.inputs
-            if name != "capture_model"
-        }
-        for name, table in self.given.items():
-            self.write(f"inputs/{name}", table)
+        self.given = {}
+        for name in (name for name in self.config.inputs if name != "capture_model"):
+            for made, table in load_tables(name, self.config, root, self.problems).items():
+                self.write(f"inputs/{name}" if made == name else made, table)
+                self.given |= {name: table} if made == name else {}
 
     @property
     def said(self):

@@ -8,7 +8,7 @@ if plan.given("catches", "measurements"):
     use rule step as samples with:
         """Join what is known of each site and of each sample."""
         input:
-            plan.job("samples", optional=["inputs/catches", "inputs/sites", "site_covariates"]),
+            plan.job("samples", optional=[*checked("catches", "sites", "neps_tool_output"), "site_covariates"]),
         output:
             plan.writes(work=["site_table", *when(plan.given("catches"), "samples")]),
         log:
@@ -45,7 +45,7 @@ if plan.given("catches"):
         input:
             plan.job(
                 "site_densities",
-                reads=["samples", "models/capture.json"],
+                reads=["samples", "fish", "models/capture.json"],
                 optional=["site_covariates", *NEIGHBOURS],
                 settings=["benchmark", "classes"],
             ),
@@ -53,7 +53,7 @@ if plan.given("catches"):
             plan.writes(
                 files=["models/benchmark.json"],
                 tables=["site_densities", "benchmark_fit", "benchmark_coefficients", "benchmark_effects"]
-                + ["timed_calibration"],
+                + ["timed_calibration", "fish_sizes"],
                 work=["shared_errors", "timed_pairs"],
                 problems=True,
             ),

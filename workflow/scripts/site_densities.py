@@ -2,6 +2,7 @@
 
 from salmostat.capture.densities import site_results
 from salmostat.capture.model import CaptureModel
+from salmostat.populations.sizes import biomass, fish_sizes
 from salmostat.project.job import Job
 from salmostat.status.benchmark_fit import benchmark_tables, fit_benchmarks
 from salmostat.status.benchmarks import with_benchmarks
@@ -14,7 +15,9 @@ def main(job: Job) -> None:
     job.write("shared_errors", found.shared_errors)
     job.write("timed_calibration", found.calibration)
     job.write("timed_pairs", found.pairs)
-    densities = found.table
+    sizes = fish_sizes(job.read("fish"), samples, job.problems)
+    job.write("fish_sizes", sizes)
+    densities = found.table.assign(biomass=biomass(found.table["density"], sizes))
     densities["class"] = site_classes(densities, job.config.classes)
     samples["p_cum"] = densities["p_cum"]
     neighbours = job.optional("inputs/neighbours", "derived_neighbours")

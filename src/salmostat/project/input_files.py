@@ -20,6 +20,7 @@ SPELLED_AS: dict[str, dict[str, tuple[tuple[str, str], ...]]] = {
     "strata": {"region": (("sites", "region"),)},
     "neighbours": {"name": _AREA_NAMES, "neighbour": _AREA_NAMES},
     "measurements": {"site": _SITE_NAMES},
+    "neps_tool_output": {"site": _SITE_NAMES[:2]},
 }
 
 

@@ -12,7 +12,7 @@ _FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
 _PLAIN_NUMBER = r"^[+-]?\d*\.?\d+$"
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
+def write_csv(table: pd.DataFrame, path: Path, for_excel: bool = True) -> None:
     """Write at full precision with ISO dates. Text that a spreadsheet would run as a formula gets a leading quote."""
     plain = pd.DataFrame(table.drop(columns="geometry", errors="ignore"))
     plain.attrs = {}
@@ -22,7 +22,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     pyarrow.csv.write_csv(pa.table([_for_csv(column) for column in arrow.columns], names=names), buffer)
     content = buffer.getvalue().to_pybytes()
     # Excel needs the byte-order mark to show accents; other readers are better off without it.
-    path.write_bytes(content if content.isascii() else codecs.BOM_UTF8 + content)
+    path.write_bytes(content if content.isascii() or not for_excel else codecs.BOM_UTF8 + content)
 
 
 def _for_csv(column: pa.ChunkedArray) -> pa.ChunkedArray:

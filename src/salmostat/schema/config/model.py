@@ -28,6 +28,9 @@ class ProjectKeys(Section):
     crs: str = Field("EPSG:27700", description="The working CRS, in metres.")
     seed: int = Field(1, ge=0, description="The seed of every random draw.")
     inputs: dict[str, list[Source]] = Field({}, description="For each input, a path, a mapping or a list of them.")
+    neps_tool_input: bool = Field(
+        False, description="Also write `results/neps_tool_input.csv`, to upload to Scotland's NEPS analysis tool."
+    )
     custom_rules: list[Annotated[str, Field(min_length=1)]] = Field(
         [],
         description="Files of your own Snakemake rules, which `salmostat run` makes after the report. "

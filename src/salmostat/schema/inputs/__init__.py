@@ -4,9 +4,9 @@ A cross-check names, as "module:function", a function `(tables, config, problems
 tables of a project, given by input name, with each other.
 """
 
-from salmostat.schema.inputs import adults, environment, juveniles, models, populations, rivers
+from salmostat.schema.inputs import adults, environment, juveniles, models, neps_tool, populations, rivers
 
-_GROUPS = (juveniles, models, rivers, environment, adults, populations)
+_GROUPS = (juveniles, models, neps_tool, rivers, environment, adults, populations)
 
 SPECS = {spec.name: spec for group in _GROUPS for spec in group.SPECS}
 CROSS_CHECKS = tuple(check for group in _GROUPS for check in group.CROSS_CHECKS)

@@ -107,6 +107,7 @@ site_densities:
     per_minute: Fish caught per minute, at a timed visit.
     p_source: "Whose capture probability a removal sample has: `model`, or `simpler model` where that failed."
     class: The density's class, from `classes` in the config; blank with no density, or no limits for this fish.
+    biomass: The density times the mean weight in `fish_sizes`, in g per m².
 
 timed_calibration:
   description: >-
