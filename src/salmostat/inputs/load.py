@@ -104,7 +104,7 @@ def _read_catches(config: Config, root: Path, problems: Problems) -> dict[str, p
             parts[-1] = parts[-1].assign(_bad=False, _left_out=why.replace("them", "their visit"))
         listed = pd.concat(parts, ignore_index=True).astype({"_left_out": "str"})
     rows = _named_rows(files, spec, config, root, problems)
-    # Without all of its visits, no fish could be joined, and each would be reported.
+    # With no table of visits, no fish could be joined, and each would be reported.
     rows = rows[:0] if of_visits and not visit_files else rows
     tables = assemble_catches(rows, files, listed, left_out, config, problems)
     tables["catches"] = tables["catches"].reset_index(drop=True)

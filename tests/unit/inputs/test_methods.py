@@ -89,6 +89,13 @@ def test_a_recapture_run_joins_the_marking_run_before_it(first, second, constant
     assert (set(found.table["area"]), set(found.table["date"].dt.day)) == ({400}, {6})
 
 
+def test_recaptures_that_nobody_wrote_down_are_not_silently_none(tmp_path):
+    rows = [f"{site},2023-09-06,400,trout,parr,{number},20," for site in "AB" for number in (1, 2)]
+    content, stated = FISH + "\n".join(rows), {"method": "mark_recapture"}
+    assert set(read(tmp_path, content, constants=stated).table["method"]) == {"count"}
+    assert read(tmp_path, content + "5", constants=stated).lines("warning", "recaptures is blank") == [3]
+
+
 def test_each_fish_says_whether_it_bore_a_mark(tmp_path):
     fish = [(1, 50, "")] * 5 + [(1, 120, "no")] * 3 + [(2, 50, "R")] * 2 + [(2, 50, "N"), (2, 120, "yes")]
     rows = "".join(f"A,2023,trout,{number},{length},{mark}\n" for number, length, mark in fish)

@@ -114,6 +114,13 @@ def test_corrections_reach_the_visits_and_their_fish(tmp_path):
     assert found.lines("note", "a correction excludes their visit")
 
 
+def test_excluding_a_second_entry_of_a_visit_settles_the_join(tmp_path):
+    twice = VISITS + "B,2024-08-02,88,2\n"
+    assert joined(tmp_path, visits=twice).lines("error", "lines 3, 5 of visits.csv") == [4]
+    found = joined(tmp_path, visits=twice, corrections="input,line,action,reason\nvisits,5,exclude,Entered twice\n")
+    assert (by_site(found)["B"], found.errors, found.lines("warning", "joined to that one")) == ([3, 0], [], [5])
+
+
 def test_a_visit_whose_fish_are_excluded_is_no_zero(tmp_path):
     found = joined(tmp_path, corrections=FIX + "catches,B,exclude,,,Spate\n")
     assert (by_site(found), sums(found)) == ({"A": [9, 4], "C": [0]}, [16, 13, 3])

@@ -43,7 +43,7 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
         **{part: _row_parts(file, name).set_axis(rows.index) for name, part in _PARTS.items()},
         _size=_size_classes(rows, layout),
         _header="count",
-        _has_recaptured=layout.has("recaptured") and not several_series(layout),
+        _has_recaptured=rows["recaptured"].notna().any(),
     )
     base["pass"] = rows["pass"].astype("float64")
     counts = _melt(base, file, problems) if layout.counts else base.assign(count=rows["count"].astype("float64"))

@@ -43,6 +43,11 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
 
 def _without_repeats(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """A table may have a row for each pass or each member of the team, which all describe one visit."""
+    same, out = group_numbers(listed, _KEYS), listed["_left_out"].notna()
+    replaced = out & np.isin(same, same[~out])
+    problem = "This row is left out, but another with the same site and date is kept."
+    problems.add_rows("warning", listed[replaced], problem, "All the fish were joined to that one.", "site")
+    listed = listed[~replaced].copy()
     first = first_of_group(group_numbers(listed, [*_KEYS, *_MEASURES, "fished", "_bad", "_left_out"]))
     again = first != np.arange(len(listed))
     shown = again & listed["_left_out"].isna() & ~listed["_bad"]

@@ -36,7 +36,7 @@ def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Proble
     for lacks, problem in (
         (~has(((number == 2) & given) | (third & fish)), "has no recapture run, as pass 2"),
         (has((number > 2) & fish & ~third), "has more than two runs"),
-        (~has(third | counts["_has_recaptured"]), "has neither a `recaptured` column nor a third count"),
+        (~has(third | counts["_has_recaptured"]), "has no recaptures, either in `recaptured` or as a third count"),
     ):
         action = "It was taken as a plain count, which gives no abundance or density."
         problems.add_rows("warning", visits[chosen & lacks & ~usable], f"The mark-recapture visit {problem}.", action)
@@ -55,8 +55,10 @@ def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Proble
         by_third, own["count"].where(third, 0).groupby(sample, dropna=False).transform("sum")
     )
     caught = caught.mask(by_third, caught.groupby(sample, dropna=False).transform("sum"))
-    blank = by_third & (own["pass"] == 3) & own["count"].isna() & (caught > 0)
-    problems.add_rows("warning", own[blank], "The number of recaptures is blank.", "It was taken as 0.")
+    unsaid = second & ~own["_visit"].isin(own["_visit"][own["recaptured"].notna()])
+    blank = unsaid.mask(by_third, (own["pass"] == 3) & own["count"].isna()) & (caught > 0)
+    first = own[blank].drop_duplicates(_SAMPLE[:2])
+    problems.add_rows("warning", first, "The number of recaptures is blank.", "It was taken as 0.", "recaptured")
     over = (marked > caught) & (own["pass"] == np.where(by_third, 3, 2))
     found = [
         f"{r:.0f} recaptures are impossible among {c:.0f} fish."

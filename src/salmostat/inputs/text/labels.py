@@ -37,7 +37,7 @@ _NUMBER = r"([0-9]+(?:[.,][0-9]{1,2})?)"
 _CLASS = re.compile(rf"{_NUMBER} ?(?:-|–|—|to|à) ?<? ?{_NUMBER}")
 _OPEN_CLASS = re.compile(rf"([<>≤≥]=?) ?{_NUMBER}|{_NUMBER} ?\+")
 _SEA_AGE = re.compile(
-    r"(?i)([1-9][.:]?\+?)?([1-9m]|multi)[ -]?(sw|sea[ -]?winters?)\+?|[1-9]\+?[.:][1-9]\+?(sm.*)?|[1-9]\.\+"
+    r"(?i)([1-9][.:]?\+?)?([1-9m]|multi)[ -]?(sw|sea[ -]?winters?)\+?|[1-9]\+?[.:][1-4]\+?(sm.*)?|[1-9]\.\+"
 )
 
 
@@ -85,5 +85,5 @@ def class_middle(text: str) -> float | None:
 
 
 def is_sea_age(text: str) -> bool:
-    """Whether an age counts winters at sea, as `1SW`, `MSW` and `2.1+` do."""
+    """Whether an age counts winters at sea, as `1SW`, `MSW` and `2.1+` do. `1.5` is a year and a half."""
     return _SEA_AGE.fullmatch(text) is not None
