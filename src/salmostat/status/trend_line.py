@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 from salmostat.status.measures import MIN_YEARS
 
 STAND_IN = 0.5  # fish, for a year that caught none
+_FEWEST_LOST = 10  # fish: fewer may have been strays, and no population
 _MOST_UNSEEN = 3.0  # fish: with more to be expected, the chance of catching none is under 5%
 
 
@@ -75,9 +76,10 @@ def _loss_bound(levels: Levels, weights: np.ndarray, inwards: slice) -> float | 
     length = int(levels.empty[inwards].argmin())
     run = np.arange(len(weights))[inwards][:length]
     unseen = _MOST_UNSEEN * levels.dispersion
-    others_empty = levels.empty.sum() - length
-    expected = levels.expected()[run].sum() * (1 - others_empty / (len(weights) - length))
-    if length <= others_empty or expected < unseen:
+    others_empty, usual = levels.empty.sum() - length, levels.expected()[run].mean()
+    before = usual * (~levels.empty).sum()
+    expected = length * before / (len(weights) - length)
+    if length <= others_empty or expected < unseen or before < _FEWEST_LOST * levels.dispersion:
         return None
     logs, rest = levels.logs.copy(), np.ones(len(weights), dtype=bool)
     logs[run] += np.log(max(unseen / (STAND_IN * length), 1))

@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 from report_support import drawn, survey_inputs
 from trend_projects import analysed, falling, visits
@@ -62,3 +63,13 @@ def test_a_design_gives_shares_of_river(tmp_path):
     fry = job.tables["site_densities"].query("year == 2021 and lifestage == 'fry'")["density"]  # of equal weight
     words = f"fry, {(fry >= 0.45).mean():.0%} of the river was in class A or B and {(fry < 0.09).mean():.0%} in class E"
     assert words in read(job, "classes")[0]
+
+
+def test_the_summary_has_each_trend_once_and_no_strays(tmp_path):
+    """Timed catches are calibrated at the first year's sites, and a few trout were noted in that year alone."""
+    timed = visits(falling(), seconds=300)
+    timed["closed_density"] = (0.01 * timed["count"]).where(timed["date"] < "2016")
+    strays = visits([1], stages=[("fry", 1)], seconds=300).assign(species="trout")
+    said, _ = read(analysed(tmp_path, timed_catches=pd.concat([timed, strays])), "trends")
+    assert said.count("falling") == 2
+    assert "trout" not in said.lower()

@@ -160,7 +160,13 @@ def test_a_river_that_loses_its_fish_is_falling_and_one_that_gains_them_is_risin
 
 @pytest.mark.parametrize(
     "fish",
-    [[[40, 0, 35, 0, 50, 45, 0]], [[2, 1, 3, 1, 2, 0]], [[0, 0, 1, 0, 0, 0]], [[30, 35, 0, 28, 33], [9, 8, 0, 12, 10]]],
+    [
+        [[40, 0, 35, 0, 50, 45, 0]],
+        [[2, 1, 3, 1, 2, 0]],
+        [[0, 0, 1, 0, 0, 0]],
+        [[4, 0, 0, 0, 0, 0, 0, 0]],
+        [[30, 35, 0, 28, 33], [9, 8, 0, 12, 10]],
+    ],
 )
 def test_empty_years_that_come_and_go_are_no_trend(fish):
     found = whole(fished(fish))

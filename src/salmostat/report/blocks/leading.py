@@ -1,19 +1,25 @@
 """Which fish and areas to show, for the chapters that must also draw where there is no density."""
 
+import numpy as np
 import pandas as pd
 
 from salmostat.report.blocks.juveniles import Fish
 
 _MOST_FISH = 6
+_STRAY = 0.01  # of the commonest fish's weight
 _SCALES = {"region": 0, "stratum": 1, "catchment": 3}
 
 
 def leading_fish(table: pd.DataFrame, weight: pd.Series) -> list[Fish]:
-    """The fish of a table that have any weight: salmon and trout, then the commonest species, with fry before parr."""
+    """The fish of a table that have any weight: salmon and trout, then the commonest species, with fry before parr.
+
+    Strays are left to the tables, but young salmon matter however few they are.
+    """
     totals = weight.groupby([table["species"], table["lifestage"]]).sum()
     of_species = totals.groupby(level="species").sum()
+    wanted = totals.index.isin([("salmon", "fry"), ("salmon", "parr")])
     return sorted(
-        (Fish(*key) for key in totals.index[totals > 0]),
+        (Fish(*key) for key in totals.index[totals > np.where(wanted, 0, _STRAY * totals.max())]),
         key=lambda fish: (
             fish.lifestage not in ("fry", "parr", "all"),
             fish.species not in ("salmon", "trout"),

@@ -50,7 +50,10 @@ class _Measure:
 
     @property
     def method(self) -> str:
-        return str(self.indices["method"].mode().iloc[0]).partition(",")[0]
+        """How most of its sites were fished."""
+        means = _whole(self.indices)
+        commonest = means["method"].str.partition(",")[0]
+        return str(means["n"].groupby(commonest).sum().idxmax())
 
     @property
     def noun(self) -> str:
@@ -107,10 +110,9 @@ def _section(measure: _Measure, leads: bool) -> Iterator[Block]:
         yield Finding(f"No fish were found at any site in {wording.years(means['year'])}.", headline=leads)
         return
     for fish in fishes:
-        first = leads and fish.species == fishes[0].species
         for row in fish.rows(trends).itertuples():
-            text = _trend_sentence(row, measure)
-            yield Finding(text, headline=first or (row.direction == "falling" and fish in fishes[:4]))
+            text, falls = _trend_sentence(row, measure), row.direction == "falling" and fish in fishes[:4]
+            yield Finding(text, headline=leads and (fish.species == fishes[0].species or falls))
     if measure.name != "density":
         for species in list(dict.fromkeys(fish.species for fish in fishes))[:2]:
             text = _latest_sentence([fish for fish in fishes if fish.species == species], measure)
