@@ -43,10 +43,13 @@ def _nearest(xy: np.ndarray) -> np.ndarray:
         return _nearest_of_all(xy, np.arange(len(xy)))
     from scipy.spatial import KDTree
 
-    distance, found = KDTree(xy).query(xy, _NEIGHBOURS + 1)
+    tree = KDTree(xy)
+    distance, found = tree.query(xy, _NEIGHBOURS + 1)
     found = found[:, :_NEIGHBOURS]
-    for row in np.flatnonzero(distance[:, -1] <= distance[:, -2] * (1 + 1e-12)):  # the tree breaks ties at will
-        found[row] = _nearest_of_all(xy, np.array([row]))[0]
+    tied = np.flatnonzero(distance[:, -1] <= distance[:, -2] * (1 + 1e-12))  # the tree breaks ties at will
+    around = tree.query_ball_point(xy[tied], distance[tied, -1] * (1 + 1e-9), return_sorted=True)
+    for row, near in zip(tied, map(np.array, around), strict=True):
+        found[row] = near[_nearest_of_all(xy[near], np.flatnonzero(near == row))[0]]
     return found
 
 
