@@ -66,10 +66,7 @@ def test_the_pipeline_recovers_the_true_regional_densities(done):
     regions = areas.query("frame == 'surveyed' and scale == 'region'")
     assert len(regions) == 6 * 3 * 4
     assert regions["density"].between(regions["lower_total"], regions["upper_total"]).mean() > 0.78
-    # Only salmon are held to a bound on every error. The draw favours salmon rivers, so a survey can miss the few
-    # burns that hold most of a region's trout, and then both the mean and its standard error are far too low.
-    graded = regions.query("species == 'salmon'")
-    assert (np.abs(np.log(graded["mean"] / graded["density"])) < 4 * graded["se_total"] / graded["mean"]).all()
+    assert (np.abs(np.log(regions["mean"] / regions["density"])) < 4 * regions["se_total"] / regions["mean"]).all()
     assert (regions["mean"] / regions["density"]).mean() == pytest.approx(1, abs=0.05)
     salmon = areas.query("species == 'salmon'")
     np.testing.assert_allclose(salmon["benchmark"], salmon["benchmark_true"], rtol=2e-3)

@@ -33,7 +33,7 @@ if plan.makes("grades"):
     use rule step as sac_condition with:
         """Assess the condition and trend of protected sites."""
         input:
-            plan.job("sac_condition", reads=["estimates", "grades"], settings=["sac_condition"]),
+            plan.job("sac_condition", reads=["estimates", "grades", "changes"], settings=["sac_condition"]),
         output:
             plan.writes(tables=["sac_condition", "sac_surveys"], problems=True),
         log:
@@ -47,7 +47,7 @@ if plan.makes("estimates") and plan.given("adult_catches"):
         input:
             plan.job(
                 "rod_catch",
-                reads=["estimates", "inputs/adult_catches"],
+                reads=["estimates", "changes", "inputs/adult_catches"],
                 optional=["inputs/wetted_areas"],
                 settings=["rod_catch"],
             ),

@@ -7,7 +7,8 @@ if plan.given("catches"):
         input:
             plan.job(
                 "estimates",
-                reads=["samples", "site_table", "site_densities", "models/capture.json", "models/benchmark.json"],
+                reads=["samples", "site_table", "site_densities", "shared_errors"]
+                + ["models/capture.json", "models/benchmark.json"],
                 optional=[*DESIGN, "area_benchmarks"],
                 settings=["survey"],
             ),

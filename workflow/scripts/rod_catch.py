@@ -8,6 +8,7 @@ def main(job: Job) -> None:
     settings = job.config.rod_catch
     pairs = catch_pairs(
         job.read("estimates"),
+        job.read("changes"),
         job.read("inputs/adult_catches"),
         job.optional("inputs/wetted_areas"),
         settings.species,

@@ -6,6 +6,7 @@ from salmostat.status.condition import sac_condition, sac_surveys
 
 def main(job: Job) -> None:
     settings = job.config.sac_condition
-    surveys = sac_surveys(job.read("estimates"), job.read("grades"), settings.species, settings.years, job.problems)
+    tables = job.read("estimates"), job.read("grades"), job.read("changes")
+    surveys = sac_surveys(*tables, settings.species, settings.years, job.problems)
     job.write("sac_surveys", surveys)
     job.write("sac_condition", sac_condition(surveys, settings.species))

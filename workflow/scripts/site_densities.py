@@ -19,7 +19,7 @@ def main(job: Job) -> None:
     job.write("fish_sizes", sizes)
     densities = found.table.assign(biomass=biomass(found.table["density"], sizes))
     densities["class"] = site_classes(densities, job.config.classes)
-    samples["p_cum"] = densities["p_cum"]
+    samples["exposure"] = found.exposure
     neighbours = job.optional("inputs/neighbours", "derived_neighbours")
     model = fit_benchmarks(samples, neighbours, job.config.benchmark, job.problems)
     model.save(job.path("models/benchmark.json"))

@@ -95,5 +95,8 @@ def _forecasts(planning: pd.DataFrame, config: Config) -> str:
         table = _by_size(graded, "p_right_grade", "{:.0%}", "of benchmark", "grade")
         text += f"\nThe chance of the right grade, by number of sites, if densities are as last estimated:\n{table}\n"
         if (graded["benchmark_source"] == "fitted").any():
-            text += "The benchmark was fitted to this project's own catches.\n"
+            text += (
+                "The benchmark was fitted to this project's own catches, so a grade is only a comparison with the "
+                "river's own best years.\n"
+            )
     return text

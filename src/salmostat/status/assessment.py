@@ -1,72 +1,100 @@
 """From site densities to each area's estimates, occupancy, change and grades."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import stdtrit
 
-from salmostat.capture.model import Prediction
+from salmostat.capture.model import CaptureModel, Prediction
+from salmostat.capture.probabilities import OWN
 from salmostat.core.names import listing
 from salmostat.core.problems import Problems
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel
+from salmostat.status.changes import change_table
 from salmostat.status.grades import grade_table, graded
-from salmostat.survey.areas import MIN_SITES
-from salmostat.survey.estimates import Z90, Means, Survey, site_weights, survey_means
+from salmostat.status.site_values import STAGE, observed_densities, one_fish
+from salmostat.survey.comparisons import compare_surveys
+from salmostat.survey.estimates import Means, Survey, site_weights, survey_means
+from salmostat.survey.gaps import frame_shares, missing_sites
 from salmostat.survey.shares import share_limits
-from salmostat.survey.total import MOST_VARIANCE, TrueMean, steadied, total_freedom
+from salmostat.survey.total import possible_means, quantiles, with_benchmark_error
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
-_STAGE = ["species", "lifestage"]
+FROM_DENSITIES = ["density", "p_cum", "p_source", "benchmark", "benchmark_source"]
 _FIGURES = ["n", "mean", "se", "lower", "upper"]
 _ESTIMATES = [*KEYS, *_FIGURES, "benchmark", "grade", "basis", "se_total", "lower_total", "upper_total"]
-_ESTIMATES += ["p_above_benchmark", "close", "best_grade", "worst_grade", "benchmark_source"]
+_ESTIMATES += ["p_above_benchmark", "close", "best_grade", "worst_grade", "benchmark_source", "missing", "frame_share"]
 # A grade is close when the true mean has at least this chance of lying beyond one of the grade's boundaries.
 _CLOSE = 0.25
 
 
+@dataclass(frozen=True)
+class _SharedErrors:
+    """Errors that samples share, and that therefore do not average out."""
+
+    prediction: Prediction  # for the samples in `modelled`
+    modelled: np.ndarray
+    density: np.ndarray
+    others: np.ndarray
+
+    def variance(self, shares: sparse.csr_array) -> np.ndarray:
+        """What they add to the variance of each weighted sum of the densities."""
+        # Density is inversely proportional to p_cum, so this is minus each sum's gradient in each log p_cum.
+        gradient = shares[:, self.modelled] @ sparse.diags_array(self.density[self.modelled])
+        return self.prediction.variance(gradient) + ((shares @ self.others) ** 2).sum(axis=1)
+
+
 def assess(
     samples: pd.DataFrame,
-    prediction: Prediction,
+    model: CaptureModel,
+    shared_errors: pd.DataFrame,
     survey: Survey,
     fitted: BenchmarkModel,
     area_benchmarks: pd.DataFrame | None,
     problems: Problems,
 ) -> dict[str, pd.DataFrame]:
-    """The result tables, by name. The samples carry their `density`, `p_cum`, `benchmark` and `benchmark_source`."""
+    """The result tables, by name. The samples carry the columns `FROM_DENSITIES` of `site_densities`."""
     samples = samples.reset_index(drop=True)
-    density = samples["density"].to_numpy(dtype=float)
-    stage, stages = pd.factorize(pd.MultiIndex.from_frame(samples[_STAGE]), sort=True)
-    observed = samples[["year", "site"]].assign(variable=stage, value=density)
-    present = observed.assign(variable=stage + len(stages), value=np.sign(density))
-    means = survey_means(pd.concat([observed, present]), survey, "a density", problems)
-    table = means.table.assign(
-        **{
-            name: stages.get_level_values(level)[means.table["variable"] % len(stages)]
-            for level, name in enumerate(_STAGE)
-        }
-    )
-    of_density = (table["variable"] < len(stages)).to_numpy()
-    shares = means.shares[:, : len(samples)]
-    # Density is inversely proportional to p_cum, so this is minus each mean's gradient in each log p_cum.
-    gradient = shares @ sparse.diags_array(np.nan_to_num(density))
-    table["capture_variance"] = prediction.variance(gradient)
-    table["se_total"] = np.sqrt(table["se"] ** 2 + table["capture_variance"])
-    densities = samples.groupby(_STAGE)["density"]
-    spread = (densities.std() / densities.mean()).reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
-    few = of_density & (table["n"] < MIN_SITES).to_numpy()
-    mean, variance, n = (table.loc[few, name].to_numpy(dtype=float) for name in ("mean", "unbiased", "n"))
-    table.loc[few, ["unbiased", "freedom"]] = steadied(mean, variance, n, spread[few]).T
+    observed, stages = observed_densities(samples)
+    density, per_fish = observed["value"].fillna(0).to_numpy(), np.nan_to_num(one_fish(samples))
+    modelled = np.flatnonzero((samples["p_source"] == OWN) & (density > 0))
+    others = shared_errors.reset_index(drop=True).reindex(samples.index).to_numpy(dtype=float)
+    errors = _SharedErrors(model.predict(samples.iloc[modelled]), modelled, density, others)
 
-    estimates = _with_benchmarks(table[of_density], shares[of_density], samples, fitted, area_benchmarks, problems)
-    estimates = _with_grades(estimates, samples)
-    estimates = estimates[_ESTIMATES].sort_values(KEYS, ignore_index=True)
+    means = survey_means(observed, survey, "a density", problems)
+    table = means.table.join(stages, on="variable").assign(
+        missing=missing_sites(means, observed, survey),
+        frame_share=frame_shares(means, survey),
+        shared_variance=errors.variance(means.shares),
+        one_fish=means.shares @ per_fish,
+    )
+    _report_lost_means(means, stages, problems)
+    table["se_total"] = np.sqrt(table["unbiased"] + table["shared_variance"])
+    table = _with_benchmarks(table, means.shares, samples, fitted, area_benchmarks, problems)
+    estimates = _with_grades(table, means)[_ESTIMATES].sort_values(KEYS, ignore_index=True)
+    compared = compare_surveys(means, survey.design is not None)
+    if survey.design is not None and compared.pairs.empty and estimates["year"].nunique() > 1:
+        action = "No change was worked out. A stratum that covers the same river needs the same name in every year."
+        problems.add("warning", "No stratum of the design was fished in two surveys.", action)
     return {
         "estimates": estimates,
         "grades": grade_table(estimates).sort_values([key for key in KEYS if key != "lifestage"], ignore_index=True),
-        "occupancy": _occupancy(table[~of_density]).sort_values(KEYS, ignore_index=True),
-        "changes": _changes(table, means, of_density, gradient, prediction),
+        "occupancy": _occupancy(observed, stages, survey),
+        "changes": change_table(compared, stages, errors.variance, density * per_fish),
         "site_weights": site_weights(observed, survey),
     }
+
+
+def _report_lost_means(means: Means, stages: pd.DataFrame, problems: Problems) -> None:
+    for layout in means.layouts:
+        if lost := sorted({f"{area[3]} in {area[1]}" for area in layout.areas if area not in layout.means}):
+            fish = " ".join(stages.loc[layout.variables[0]])
+            problem = f"In these areas {fish} were caught, but no site that had any has a density: {listing(lost, 5)}."
+            action = (
+                "They have no mean and no grade, since their empty sites alone would give zero. Add the areas fished."
+            )
+            problems.add("warning", problem, action)
 
 
 def _with_benchmarks(
@@ -82,9 +110,9 @@ def _with_benchmarks(
     weighted = shares @ sparse.diags_array(np.nan_to_num(at_site))
     covered = shares @ np.isfinite(at_site)
     total = weighted.sum(axis=1)
-    source = samples.groupby(_STAGE)["benchmark_source"].first().replace("network", "sites")
+    source = samples.groupby(STAGE)["benchmark_source"].first().replace("network", "sites")
     table = table.assign(benchmark=total / np.where(covered >= LEAST_KNOWN - 1e-9, covered, np.nan), log_variance=0.0)
-    table["benchmark_source"] = source.reindex(pd.MultiIndex.from_frame(table[_STAGE])).array
+    table["benchmark_source"] = source.reindex(pd.MultiIndex.from_frame(table[STAGE])).array
     from_sites = covered > 0
     if area_benchmarks is not None and len(area_benchmarks):
         keys = KEYS if area_benchmarks["year"].notna().any() else [key for key in KEYS if key != "year"]
@@ -100,7 +128,7 @@ def _with_benchmarks(
     lacking = samples[(shares[from_sites].sum(axis=0) > 0) & np.isnan(at_site)]
     action = "An area's benchmark is the mean of its other sites. Where they are under half of it, it has none."
     problems.add_rows("warning", lacking, "The site has no benchmark, though others have.", action, "site")
-    for (species, lifestage), rows in table[table["benchmark"] == 0].groupby(_STAGE):
+    for (species, lifestage), rows in table[table["benchmark"] == 0].groupby(STAGE):
         problem = f"The benchmark of {species} {lifestage} is zero in these areas: {listing(rows['name'].unique(), 5)}."
         problems.add("warning", problem, "Zero sets no standard, so they have no benchmark and no grade.")
     table["benchmark"] = table["benchmark"].where(table["benchmark"] > 0)
@@ -108,68 +136,38 @@ def _with_benchmarks(
     return table
 
 
-def _with_grades(table: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame:
-    # With no fish anywhere, the least that a site with fish could show is one fish.
-    one_fish = (1 / (samples["area"] * samples["p_cum"])).groupby([samples[name] for name in _STAGE]).mean()
-    typical = samples[samples["density"] > 0].groupby(_STAGE)["density"].mean().combine_first(one_fish)
-    mean, sampling, capture, freedom, n, benchmark, log_variance = (
-        table[name].to_numpy(dtype=float)
-        for name in ("mean", "unbiased", "capture_variance", "freedom", "n", "benchmark", "log_variance")
-    )
-    at_stage = typical.reindex(pd.MultiIndex.from_frame(table[_STAGE])).to_numpy(dtype=float)
-    sampling = np.minimum(sampling, MOST_VARIANCE * mean**2)
-    truth = TrueMean(mean, np.sqrt(sampling + capture), total_freedom(sampling, freedom, capture), n, at_stage)
+def _with_grades(table: pd.DataFrame, means: Means) -> pd.DataFrame:
+    """Add the total limits, the chance of being above the benchmark, and the grades."""
+    shared = (np.sqrt(table["shared_variance"]) / table["mean"].where(table["mean"] > 0)).fillna(0).to_numpy()
+    per_fish, benchmark = table["one_fish"].to_numpy(), table["benchmark"].to_numpy(dtype=float)
+    benchmark_error = np.sqrt(table["log_variance"].to_numpy())
+    limits, quartiles, chance = np.empty((len(table), 2)), np.empty((len(table), 2)), np.empty(len(table))
+    at = slice(0, 0)
+    for layout in means.layouts:
+        for counted in layout.means.values():
+            at, rows = slice(at.stop, at.stop + len(layout.variables)), counted.rows
+            stratum = layout.sample.stratum[rows]
+            truth = possible_means(layout.values[rows], counted.weight, stratum, per_fish[at], shared[at])
+            against = with_benchmark_error(truth, benchmark_error[at])
+            limits[at], quartiles[at] = np.hsplit(quantiles(truth, [0.05, 0.95, _CLOSE, 1 - _CLOSE]), 2)
+            if against is not truth:
+                quartiles[at] = quantiles(against, [_CLOSE, 1 - _CLOSE])
+            chance[at] = (against > benchmark[at, None]).mean(axis=1)
+    mean = table["mean"].to_numpy()
     table = table.assign(
-        lower_total=truth.quantile(0.05),
-        # A lone site's borrowed variance can put the NEPS limit beyond any multiple of a small mean.
-        upper_total=np.fmax(truth.quantile(0.95), table["upper"]),
-        p_above_benchmark=truth.chance_above(benchmark, log_variance),
+        lower_total=np.minimum(limits[:, 0], mean),
+        # With no fish and no area anywhere, nothing says how many could have been missed.
+        upper_total=np.where(limits[:, 1] > 0, limits[:, 1], np.nan),
+        p_above_benchmark=np.where((limits[:, 1] > 0) & (benchmark > 0), chance, np.nan),
     )
-    # An error in the benchmark moves a grade as the same relative error in the mean would.
-    both = TrueMean(mean, np.sqrt(sampling + capture + mean**2 * log_variance), truth.freedom, n, at_stage)
-    return graded(table, both.quantile(_CLOSE), both.quantile(1 - _CLOSE))
+    return graded(table, np.minimum(quartiles[:, 0], mean), np.maximum(quartiles[:, 1], mean))
 
 
-def _occupancy(table: pd.DataFrame) -> pd.DataFrame:
+def _occupancy(observed: pd.DataFrame, stages: pd.DataFrame, survey: Survey) -> pd.DataFrame:
+    """A catch shows that there are fish, whether or not it has a density."""
+    present = np.sign(observed["value"]).mask(observed["above_zero"], 1.0)
+    # Whatever is wrong with the survey was reported with the densities.
+    table = survey_means(observed.assign(value=present), survey, "a catch", Problems()).table
     lower, upper = share_limits(table)
-    return table[[*KEYS, *_FIGURES, "basis"]].assign(lower_bounded=lower, upper_bounded=upper)
-
-
-def _changes(
-    table: pd.DataFrame, means: Means, of_density: np.ndarray, gradient: sparse.csr_array, prediction: Prediction
-) -> pd.DataFrame:
-    pairs = means.pairs[of_density[means.pairs["earlier"]]].reset_index(drop=True)
-    first, second = (pairs[end].to_numpy() for end in ("earlier", "later"))
-    a, b = (table.iloc[rows].reset_index(drop=True) for rows in (first, second))
-    change = b["mean"] - a["mean"]
-
-    def of_change(before: pd.Series, after: pd.Series) -> np.ndarray:
-        return (before + after - 2 * pairs["correlation"] * np.sqrt(before * after)).clip(lower=0).to_numpy()
-
-    variance, sampling = of_change(a["se"] ** 2, b["se"] ** 2), of_change(a["unbiased"], b["unbiased"])
-    capture = prediction.variance(gradient[second] - gradient[first])
-    freedom = (a["unbiased"] + b["unbiased"]) ** 2 / sum(end["unbiased"] ** 2 / end["freedom"] for end in (a, b))
-    margin = stdtrit(total_freedom(sampling, freedom.to_numpy(), capture), 0.95) * np.sqrt(sampling + capture)
-    margin[sampling + capture == 0] = np.nan  # two years with no fish show no spread to go by
-    keys = [key for key in KEYS if key != "year"]
-    changes = a[keys].assign(
-        from_year=a["year"],
-        to_year=b["year"],
-        from_n=a["n"],
-        to_n=b["n"],
-        revisited=pairs["revisited"],
-        change=change,
-        change_percent=100 * change / a["mean"].where(a["mean"] > 0),
-        se=np.sqrt(variance),
-        lower=change - Z90 * np.sqrt(variance),
-        upper=change + Z90 * np.sqrt(variance),
-        se_total=np.sqrt(variance + capture),
-        lower_total=change - margin,
-        upper_total=change + margin,
-        basis=a["basis"],
-        # From very few sites an interval can be narrow by luck.
-        clear=(change.abs() > margin) & (np.minimum(a["n"], b["n"]) >= MIN_SITES),
-        # A design allows for the choice of sites.
-        sites_differ=(pairs["revisited"] < np.maximum(a["n"], b["n"])) & (a["basis"] != "design"),
-    )
-    return changes.sort_values([*keys, "from_year", "to_year"], ignore_index=True)
+    table = table.join(stages, on="variable")[[*KEYS, *_FIGURES, "basis"]]
+    return table.assign(lower_bounded=lower, upper_bounded=upper).sort_values(KEYS, ignore_index=True)

@@ -1,10 +1,13 @@
-"""Fitting a benchmark: the density to expect for a site's habitat, with no pressures, in a good year."""
+"""Fitting a benchmark: the density to expect for a site's habitat, with no pressures, in the best years."""
 
 import warnings
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from salmostat.capture.samples import methods_of
 from salmostat.core.formula import Formula, columns_of, formula_text, parse_formula, variables_of
 from salmostat.core.names import listing, nearest
 from salmostat.core.problems import Problems, SalmostatError
@@ -16,21 +19,30 @@ from salmostat.models.linear_model import LinearModel
 from salmostat.models.sparse_matrix import independent_columns
 from salmostat.schema.config.juveniles import BenchmarkSettings
 from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark, benchmark_column
-
-MIN_VISITS_WITH_FISH = 30
-MIN_SITES = 10
-_MIN_VISITS_A_YEAR = 10
-_GOOD_YEAR_QUANTILE = 0.75
+from salmostat.status.best_years import MIN_SITES, MIN_VISITS_WITH_FISH, best_years, enough, levels
 
 
 class _UnfitError(Exception):
     """Why one species and life stage gets no fitted benchmark."""
 
 
+class _Fit(NamedTuple):
+    model: LinearModel
+    overdispersion: float
+    rows: pd.DataFrame
+
+    def expected(self, samples: pd.DataFrame, year: int | None = None) -> np.ndarray:
+        """The density that each sample's habitat would hold in one year: this one, or the most fished."""
+        if "year" in columns_of(self.model.terms):
+            samples = samples.assign(year=year or int(self.rows["year"].mode().iloc[0]))
+        logs = self.model.matrix(samples).first.times(self.model.beta)
+        return np.where(complete_rows(self.model.terms, samples), np.exp(logs), np.nan)
+
+
 def fit_benchmarks(
     samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
 ) -> BenchmarkModel:
-    """Fit each species and life stage that has no supplied benchmark. The samples carry their `p_cum`."""
+    """Fit each species and life stage that has no supplied benchmark. The samples carry their `exposure`."""
     groups = {key: rows for key, rows in samples.groupby(["species", "lifestage"])}  # noqa: C416
     lacking = {key: rows for key, rows in groups.items() if not _supplied(rows, benchmark_column(*key))}
     wanted = settings.fit if settings.fit is not None else bool(settings.formula) or len(lacking) == len(groups)
@@ -93,44 +105,88 @@ def _without_empty_levels(rows: pd.DataFrame, formula: Formula, problems: Proble
     return rows[keep]
 
 
+def _netted(samples: pd.DataFrame) -> pd.DataFrame:
+    """Removal and mark-recapture samples. A timed density only echoes those, and a count has none."""
+    return samples[methods_of(samples).isin(["removal", "mark_recapture"])]
+
+
 def _fit_one(
     samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
 ) -> FittedBenchmark:
-    rows = samples.dropna(subset=["area", "p_cum"])
+    """A fit to all years only ranks them. The benchmark is fitted to the best, so poor ones cannot move it."""
+    given = None
     if settings.formula:
-        formula = matched(parse_formula(settings.formula), samples, "`benchmark.formula`")
-        if any(part.form == "random" or part.column == "pass" for part in variables_of(formula)):
+        given = matched(parse_formula(settings.formula), samples, "`benchmark.formula`")
+        if any(part.form == "random" or part.column == "pass" for part in variables_of(given)):
             raise SalmostatError("error: `benchmark.formula` cannot have `pass` or re(f). Take them out.")
-        check_numbers(formula, samples)
-    else:
-        formula = _default_formula(rows, settings)
-    rows = rows[complete_rows(formula, rows)]
-    if (rows["count"] > 0).sum() < MIN_VISITS_WITH_FISH or rows["site"].nunique() < MIN_SITES:
-        raise _UnfitError(f"that takes {MIN_VISITS_WITH_FISH} visits with fish and an area, at {MIN_SITES} sites")
-    rows = _without_empty_levels(rows, formula, problems)
+        check_numbers(given, samples)
+        samples = samples[complete_rows(given, samples)]
+    samples = _netted(samples)
+    measured = samples.dropna(subset="exposure")
+    if not enough(measured):
+        needs = f"{MIN_VISITS_WITH_FISH} removal or mark-recapture visits with fish and an area, at {MIN_SITES} sites"
+        raise _UnfitError(f"that takes {needs}")
+
+    def fit(years: list[int], said: Problems) -> _Fit:
+        rows = measured[measured["year"].isin(years)] if years else measured
+        return _fit_rows(rows, _default_formula(rows, settings) if given is None else given, neighbours, said)
+
+    named = settings.year if "year" in columns_of(given or _default_formula(measured, settings)) else None
+    found, years = None, []
+    if samples["year"].nunique() > 1 and (named is None or measured.loc[measured["count"] > 0, "year"].eq(named).any()):
+        try:
+            ranking = fit([], Problems()).expected(samples)
+        except _UnfitError:  # years with next to no fish must not cost the benchmark
+            ranking = np.ones(len(samples))
+        years = best_years(samples, ranking, named)
+        with suppress(_UnfitError, SalmostatError):  # a formula may need more than these years can give
+            found = fit(years, problems)
+    found = found or fit([], problems)
+    own = samples[samples["year"].isin(years)] if years else samples
+    model, year = _at_best_level(found, own, named)
+    return FittedBenchmark(
+        species=samples["species"].iloc[0],
+        lifestage=samples["lifestage"].iloc[0],
+        visits=len(found.rows),
+        overdispersion=found.overdispersion,
+        reference=_reference(model, found.rows, settings, named, problems) | ({"year": year} if year else {}),
+        max_uca=settings.max_uca,
+        log_density=model,
+    )
+
+
+def _fit_rows(rows: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame | None, problems: Problems) -> _Fit:
+    rows = _without_empty_levels(rows[complete_rows(formula, rows)], formula, problems)
     bases: dict[str, Basis] = {
         str(part): learn_field(part, rows, pd.Series(1, rows.index), neighbours, problems)
         if part.form == "mrf"
         else learn_basis(part, rows)
         for part in variables_of(formula)
     }
-    model, overdispersion = _negative_binomial(formula, bases, rows)
-    return FittedBenchmark(
-        species=rows["species"].iloc[0],
-        lifestage=rows["lifestage"].iloc[0],
-        visits=len(rows),
-        overdispersion=overdispersion,
-        reference=_reference(model, rows, settings, problems),
-        max_uca=settings.max_uca,
-        log_density=model,
-    )
+    return _Fit(*_negative_binomial(formula, bases, rows), rows)
+
+
+def _at_best_level(fit: _Fit, samples: pd.DataFrame, named: int | None) -> tuple[LinearModel, int | None]:
+    """The model, scaled so that in the best year, or the one named, it gives that year's own mean; and that year."""
+    # A level that the fit left out for having no fish is judged by the others, and sets no standard.
+    for part in variables_of(fit.model.terms):
+        if part.column != "year" and isinstance(basis := fit.model.bases[str(part)], LevelBasis):
+            samples = samples[basis.codes(samples[part.column]) >= 0]
+    found = levels(samples, fit.expected(samples), named)
+    if not found:  # there are no years, or the one named was not fished
+        return fit.model, named
+    period = max(found, key=found.__getitem__)
+    year = int(fit.rows.loc[fit.rows["year"].isin(period), "year"].mode().iloc[0])
+    scale = levels(samples, fit.expected(samples, year), named)[period]
+    coefficients = fit.model.coefficients | {"intercept": fit.model.coefficients["intercept"] + float(np.log(scale))}
+    return fit.model.model_copy(update={"coefficients": coefficients}), year
 
 
 def _default_formula(rows: pd.DataFrame, settings: BenchmarkSettings) -> Formula:
     terms = habitat_terms(rows, rows, ("doy",))
     usual = BenchmarkSettings().pressures
     terms += [name for name in settings.pressures if usable(name, rows, rows, 5 if name in usual else 2)]
-    if usable("year", rows, rows) and (rows["year"].value_counts() >= _MIN_VISITS_A_YEAR).any():
+    if usable("year", rows, rows):
         terms.append("C(year)")
     return parse_formula(" + ".join(["1", *terms]))
 
@@ -147,7 +203,7 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
     data = {
         "endog": count,
         "exog": matrix.first.toarray(),
-        "offset": np.log(rows["area"] * rows["p_cum"]).to_numpy(float),
+        "offset": np.log(rows["exposure"]).to_numpy(float),
     }
 
     def best_alpha(mean: np.ndarray) -> float:
@@ -179,9 +235,10 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
 
 
 def _reference(
-    model: LinearModel, rows: pd.DataFrame, settings: BenchmarkSettings, problems: Problems
+    model: LinearModel, rows: pd.DataFrame, settings: BenchmarkSettings, named: int | None, problems: Problems
 ) -> dict[str, float | str]:
-    columns = columns_of(model.terms)
+    """The pressures and the day to predict for. `named` is `benchmark.year`, if the model has any use for it."""
+    columns = [*columns_of(model.terms), *(["year"] if named else [])]
     reference = {name: value for name, value in settings.pressures.items() if name in columns}
     for part in variables_of(model.terms):
         if part.log and float(reference.get(part.column, 1)) <= 0:
@@ -196,20 +253,10 @@ def _reference(
             problems.add("warning", problem, "The value was not used. Add the term to `benchmark.formula`.")
     if "doy" in columns:
         reference["doy"] = settings.doy or round(float(rows["doy"].median()))
-    if "year" in columns:
-        years = model.bases.get("C(year)")
-        if settings.year and isinstance(years, LevelBasis) and str(settings.year) not in years.levels:
-            raise _UnfitError(f"`benchmark.year` is {settings.year}, which has no fish")
-        reference["year"] = settings.year or _good_year(model, rows)
+    years = model.bases.get("C(year)")
+    if named and isinstance(years, LevelBasis) and str(named) not in years.levels:
+        raise _UnfitError(f"`benchmark.year` is {named}, which has no fish")
     return reference
-
-
-def _good_year(model: LinearModel, rows: pd.DataFrame) -> int:
-    """The well-sampled year at the upper quartile. The best year would be the one that chance flattered most."""
-    visits = rows["year"].value_counts().sort_index()
-    years = visits.index[visits >= min(_MIN_VISITS_A_YEAR, visits.max())].to_numpy(dtype=int)
-    level = model.matrix(rows.iloc[[0] * len(years)].assign(year=years)).first.times(model.beta)
-    return int(years[np.argsort(level, kind="stable")[int(np.ceil(_GOOD_YEAR_QUANTILE * (len(years) - 1)))]])
 
 
 def benchmark_tables(model: BenchmarkModel, samples: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -218,7 +265,7 @@ def benchmark_tables(model: BenchmarkModel, samples: pd.DataFrame) -> dict[str, 
     for fit in model.fits:
         keys = {"species": fit.species, "lifestage": fit.lifestage}
         rows = samples[(samples["species"] == fit.species) & (samples["lifestage"] == fit.lifestage)]
-        rows = rows[complete_rows(fit.log_density.terms, rows)].dropna(subset=["area", "p_cum"])
+        rows = _netted(rows[complete_rows(fit.log_density.terms, rows)]).dropna(subset="exposure")
         pressures = ", ".join(
             f"{name} = {value}" for name, value in fit.reference.items() if name not in ("year", "doy")
         )

@@ -7,11 +7,12 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.core.problems import Problems
-from salmostat.status.comparable import comparable
+from salmostat.status.comparable import comparable, like_with_like
 from salmostat.survey.areas import MIN_SITES
 
 NOT_ASSESSED = "Not assessed"
 NO_CHANGE = "No Change"
+FITTED = "The benchmark was fitted to these same catches, so it cannot say whether the stock is in good condition."
 _COLUMNS = ["name", "condition", "fry_trend", "parr_trend", "overall_trend", "reason"]
 
 
@@ -41,7 +42,12 @@ def overall_trend(fry: str | None, parr: str | None) -> str | None:
 
 
 def sac_surveys(
-    estimates: pd.DataFrame, grades: pd.DataFrame, species: str, years: list[int] | None, problems: Problems
+    estimates: pd.DataFrame,
+    grades: pd.DataFrame,
+    changes: pd.DataFrame,
+    species: str,
+    years: list[int] | None,
+    problems: Problems,
 ) -> pd.DataFrame:
     """What the assessment rests on: a row for each protected site and survey, even one that did not sample it."""
     rows = comparable(estimates, species)
@@ -62,6 +68,7 @@ def sac_surveys(
         wanted = (table["scale"] == "sac") & (table["species"] == species) & (table["frame"] == frame)
         return table[wanted].set_index(["name", "year"]).reindex(index)
 
+    rows = rows.assign(level=like_with_like(rows[rows["scale"] == "sac"], changes))
     fry, parr = (aligned(rows[rows["lifestage"] == stage]) for stage in ("fry", "parr"))
     graded = aligned(grades)
     # Any frame and any life stage: one fish in a river outside the common frame shows that the stock is not gone.
@@ -74,12 +81,13 @@ def sac_surveys(
             "found": index.isin(list(zip(present["name"], present["year"], strict=True))),
             "overall": graded["overall"].astype("Int64"),
             "overall_close": graded["overall_close"].eq(True),
-            "benchmark_source": graded["benchmark_source"].astype("str"),
+            "benchmark_source": graded["benchmark_source"].astype("str").fillna(fry["benchmark_source"].astype("str")),
             **{
                 f"{stage}_{column}": table[column].astype(float)
                 for stage, table in (("fry", fry), ("parr", parr))
-                for column in ("mean", "lower", "upper", "benchmark")
+                for column in ("mean", "lower", "upper", "benchmark", "level")
             },
+            "frame_share": np.fmin(fry["frame_share"], parr["frame_share"]).astype(float),
         }
     )
     return surveys.reset_index()
@@ -102,6 +110,9 @@ def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
         return NOT_ASSESSED, None, None, None, "No survey gives densities of both fry and parr."
     if (few := site["n"] < MIN_SITES).any():
         return NOT_ASSESSED, None, None, None, f"Fewer than five sites in {when(few)}."
+    fry, parr = trend(site["fry_level"].tolist()), trend(site["parr_level"].tolist())
+    if (site["benchmark_source"] == "fitted").any():
+        return NOT_ASSESSED, fry, parr, overall_trend(fry, parr), FITTED
     grades = site["overall"].astype(float)
     state = condition(grades.tolist(), site["found"].any())
     if state == "Destroyed":
@@ -114,5 +125,6 @@ def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
         reason = f"No grade in {when(grades.isna())}, for want of a benchmark."
     else:
         reason = "Grade 1 or 2 in every survey."
-    fry, parr = trend(site["fry_mean"].tolist()), trend(site["parr_mean"].tolist())
+    if (partial := site["frame_share"] < 1).any():
+        reason += f" Only part of its rivers was surveyed in {when(partial)}."
     return state, fry, parr, overall_trend(fry, parr), reason

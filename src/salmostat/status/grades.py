@@ -1,4 +1,4 @@
-"""The NEPS grades: 1 is healthy, 3 is poor."""
+"""The NEPS grades, from 1 (above the benchmark) to 3 (well below it)."""
 
 import numpy as np
 import pandas as pd
@@ -53,4 +53,8 @@ def grade_table(estimates: pd.DataFrame) -> pd.DataFrame:
     table["overall_close"] = overall("best_grade") < overall("worst_grade")
     for column in ("basis", "benchmark_source"):
         table[column] = fry[column].fillna(parr[column])
+    table["benchmark_source"] = table["benchmark_source"].mask(parr["benchmark_source"] == "fitted", "fitted")
+    # A life stage that lacks more sites or river than the other speaks for both.
+    table["missing"] = np.fmax(fry["missing"], parr["missing"]).astype(int)
+    table["frame_share"] = np.fmin(fry["frame_share"], parr["frame_share"])
     return table.reset_index()

@@ -9,6 +9,7 @@ import pandas as pd
 
 from salmostat.core.problems import Problems
 from salmostat.status.grades import grade, overall_grade
+from salmostat.status.site_values import counted_densities
 from salmostat.survey.areas import MIN_SITES
 from salmostat.survey.draw import place_on_frame, relative_intensity
 from salmostat.survey.estimates import Z90
@@ -44,7 +45,8 @@ def past_sites(
     placed = place_on_frame(covariates[["site", "edge", "snap_m", "x", "y"]], frame)
     line = placed["line"].to_numpy(int)
     placed = placed.assign(stratum=frame["stratum"].to_numpy()[line], intensity=relative_intensity(frame)[line])
-    once = densities.dropna(subset="density").groupby(["year", "site", "species", "lifestage"], as_index=False)
+    densities = densities.assign(density=counted_densities(densities)).dropna(subset="density")
+    once = densities.groupby(["year", "site", "species", "lifestage"], as_index=False)
     once = once.agg({"density": "mean", "benchmark": "mean", "benchmark_source": "first"})
     return once.merge(weights[["year", "site", "weight"]], on=["year", "site"]).merge(placed, on="site")
 

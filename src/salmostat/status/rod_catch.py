@@ -5,7 +5,7 @@ import pandas as pd
 
 from salmostat.core.names import fold_each
 from salmostat.core.problems import Problems
-from salmostat.status.comparable import comparable
+from salmostat.status.comparable import comparable, like_with_like
 from salmostat.status.ricker import MIN_POINTS, Ricker, fit_ricker
 from salmostat.status.spawner_catch import area_catches
 
@@ -19,6 +19,7 @@ _CURVE = ["catch_per_km2", "mean", "lower", "upper"]
 
 def catch_pairs(
     estimates: pd.DataFrame,
+    changes: pd.DataFrame,
     catches: pd.DataFrame,
     wetted: pd.DataFrame | None,
     species: str,
@@ -28,7 +29,7 @@ def catch_pairs(
     """Each national and regional estimate beside the catch of its parents' year. `used` marks those fit to compare."""
     rows = comparable(estimates, species)
     rows = rows[rows["scale"].isin(["national", "region"]) & rows["lifestage"].isin(lags) & rows["mean"].notna()]
-    rows = rows[[*_FROM_ESTIMATES, "grade", "benchmark_source"]].assign(
+    rows = _alike(rows, changes)[[*_FROM_ESTIMATES, "grade", "benchmark_source", "alike"]].assign(
         spawner_year=(rows["year"] - rows["lifestage"].map(lags).astype("int64")).astype("int64"),
         key=fold_each(rows["name"]),
     )
@@ -41,7 +42,21 @@ def catch_pairs(
         where = "the national" if row.scale == "national" else f"{row.name}'s"
         problem = f"Rivers that usually give {1 - row.coverage:.0%} of {where} catch have none for {row.spawner_year}."
         problems.add("warning", problem, "That year was not compared with juveniles. If none were caught, write 0.")
+    for row in pairs[~pairs["alike"]].drop_duplicates(["scale", "name", "year"]).itertuples():
+        where = "the whole area" if row.scale == "national" else row.name
+        problem = f"In {where}, the survey of {row.year} did not fish the same rivers as the others."
+        problems.add("warning", problem, "That year was not compared with rod catch.")
+    pairs["used"] &= pairs.pop("alike")
     return pairs.sort_values(["scale", "name", "lifestage", "year"], ignore_index=True)
+
+
+def _alike(rows: pd.DataFrame, changes: pd.DataFrame) -> pd.DataFrame:
+    """Mark the surveys that are `alike` enough to compare. With no design, adjust for the choice of sites."""
+    level = like_with_like(rows, changes)
+    fullest = rows.groupby(["scale", "name", "lifestage"])["frame_share"].transform("max")
+    shift = (level - rows["mean"]).where(rows["basis"] != "design").fillna(0)
+    moved = {name: rows[name] + shift for name in ("mean", "lower", "upper")}
+    return rows.assign(**moved, alike=level.notna() & ~(rows["frame_share"] < MIN_COVERAGE * fullest))
 
 
 def _report_unmatched(juveniles: pd.DataFrame, totals: pd.DataFrame, problems: Problems) -> None:

@@ -1,8 +1,8 @@
-"""Design-based means of site values for every area, and their changes between surveys."""
+"""Design-based means of site values for every area."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,13 +14,12 @@ from salmostat.core.problems import Problems, Severity
 from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
 from salmostat.survey.contrasts import with_contrasts
-from salmostat.survey.sample import Sample
+from salmostat.survey.layout import Counted, Layout
 from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surveyed_sites
 
 Z90 = 1.6448536269514722
 _MEANS = {"frame": "str", "year": int, "scale": "str", "name": "str", "variable": int, "n": int}
 _MEANS |= {"mean": float, "se": float, "unbiased": float, "freedom": float}
-_PAIRS = {"earlier": int, "later": int, "revisited": int, "correlation": float}
 
 
 @dataclass(frozen=True)
@@ -36,63 +35,82 @@ class Survey:
     def basis(self) -> str:
         return "indicative" if self.design is None else "design"
 
+    @property
+    def inputs(self) -> tuple[pd.DataFrame, pd.DataFrame | None, pd.DataFrame | None]:
+        return self.sites, self.design, self.strata
+
 
 @dataclass(frozen=True)
 class Means:
-    """A row of `table` for each area and variable, whose mean is its row of `shares` times the observations.
+    """The means over the `parts` of each of the `layouts`. `to_cells` turns the observations into their cells."""
 
-    `pairs` number the rows for the same area and variable in successive surveys, with the correlation of their means.
-    """
+    layouts: list[Layout]
+    parts: list[list[tuple[Area, Counted]]]
+    to_cells: sparse.csr_array
+    basis: str
 
-    table: pd.DataFrame
-    shares: sparse.csr_array
-    pairs: pd.DataFrame
+    def over(self, parts: list[list[tuple[Area, Counted]]]) -> "Means":
+        """The means of the same values over other sites."""
+        return replace(self, parts=parts)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each layout, area and variable, in that order."""
+        tables = [_means(layout, own) for layout, own in zip(self.layouts, self.parts, strict=True) if own]
+        table = pd.concat([pd.DataFrame(columns=list(_MEANS)).astype(_MEANS), *tables], ignore_index=True)
+        margin = Z90 * table["se"]
+        return table.assign(lower=table["mean"] - margin, upper=table["mean"] + margin, basis=self.basis)
+
+    @cached_property
+    def shares(self) -> sparse.csr_array:
+        """Each mean of `table` is its row of this matrix times the observations."""
+        cells = self.to_cells.shape[0]
+        shares = [_shares(layout, own, cells) for layout, own in zip(self.layouts, self.parts, strict=True) if own]
+        return sparse.vstack([sparse.csr_array((0, cells)), *shares], format="csr") @ self.to_cells
 
 
 def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems: Problems) -> Means:
     """Means of `value` for each `variable`, a whole number, from observations with a `year` and a `site`.
 
-    A site observed twice in a year counts once, with the mean of its values.
+    A site observed twice in a year counts once, with the mean of its values. An observation with no value may be
+    marked `above_zero`, and the other sites above zero then stand in for it.
     """
     check_settings(survey.sites, survey.design, survey.settings)
-    usable = observed.reset_index(drop=True).dropna(subset=["year", "value"])
-    sites = surveyed_sites(usable, survey.sites, survey.design, survey.strata)
-    report_gaps(sites, survey.settings, survey.design is not None, problems)
+    designed, observed = survey.design is not None, observed.reset_index(drop=True)
+    usable = observed[observed["year"].notna() & (observed["value"].notna() | observed.get("above_zero", False))]
+    sites = surveyed_sites(usable, *survey.inputs)
+    report_gaps(sites, survey.settings, designed, problems)
     row = pd.MultiIndex.from_frame(sites[SITE_YEAR]).get_indexer(pd.MultiIndex.from_frame(usable[SITE_YEAR]))
-    _report_uncounted(usable[row < 0], sites, subject, problems)
+    _report_uncounted(usable[row < 0].dropna(subset="value"), sites, subject, problems)
     usable, row = usable[row >= 0], row[row >= 0]
     width = int(observed["variable"].max()) + 1 if len(observed) else 0
-    cell = row * width + usable["variable"].to_numpy(dtype=int)
-    repeats = np.bincount(cell, minlength=len(sites) * width)
-    to_cells = sparse.csr_array((1 / repeats[cell], (cell, usable.index)), shape=(len(repeats), len(observed)))
+    cells = np.arange(len(sites) * width).reshape(len(sites), width)
+    cell, valued = cells[row, usable["variable"].to_numpy(dtype=int)], usable["value"].notna().to_numpy()
+    repeats = np.bincount(cell[valued], minlength=cells.size)
+    places = (cell[valued], usable.index[valued])
+    to_cells = sparse.csr_array((1 / repeats[cell[valued]], places), shape=(cells.size, len(observed)))
     values = to_cells @ observed["value"].to_numpy(dtype=float, na_value=np.nan)
-    values, present = values.reshape(len(sites), width), (repeats > 0).reshape(len(sites), width)
+    # An empty visit cannot speak for a site whose other visit caught fish.
+    values[cell[~valued & (values[cell] == 0)]] = np.nan
+    values = values.reshape(cells.shape)
 
-    tables, pairs = [_empty(_MEANS)], [_empty(_PAIRS)]
-    shares = [sparse.csr_array((0, len(repeats)))]
-    for rows, variables in _alike(present):
-        part = adjusted(sites.iloc[rows].reset_index(drop=True))
+    layouts = []
+    for rows, variables in _alike(np.isin(cells, cell), np.isnan(values)):
+        part, own = adjusted(sites.iloc[rows].reset_index(drop=True)), np.ix_(rows, variables)
+        layouts.append(Layout(part, variables, values[own], cells[own], areas_of(part, survey.settings, designed)))
         if survey.design is not None:
-            report_coverage(part, survey.design, survey.strata, subject, problems)
-        sample = Sample(part, values[np.ix_(rows, variables)])
-        areas = areas_of(part, survey.settings, survey.design is not None)
-        if areas:
-            pairs.append(_pairs(sample, areas, len(variables), sum(map(len, tables))))
-            tables.append(_means(sample, areas, variables))
-            shares.append(_shares(sample, areas, rows[:, None] * width + variables, len(repeats)))
-    table = pd.concat(tables, ignore_index=True)
-    table["lower"], table["upper"] = table["mean"] - Z90 * table["se"], table["mean"] + Z90 * table["se"]
-    table["basis"] = survey.basis
-    if lone := sorted(table.loc[table["se"].isna(), "year"].astype("str").unique()):
+            report_coverage(part[layouts[-1].known], survey.design, survey.strata, subject, problems)
+    means = Means(layouts, [list(layout.means.items()) for layout in layouts], to_cells, survey.basis)
+    if lone := sorted(means.table.loc[means.table["se"].isna(), "year"].astype("str").unique()):
         problem = f"Only one site has {subject} in {listing(lone, 5)}, for some or all of what was recorded."
         problems.add("note", problem, "Those means, and changes from them, have no standard error.")
-    return Means(table, sparse.vstack(shares, format="csr") @ to_cells, pd.concat(pairs, ignore_index=True))
+    return means
 
 
 def site_weights(observed: pd.DataFrame, survey: Survey) -> pd.DataFrame:
     """The sites that count in each year, with their weights before and after adjustment."""
     known = observed.dropna(subset=["year", "value"])[SITE_YEAR].drop_duplicates()
-    sites = surveyed_sites(known, survey.sites, survey.design, survey.strata).merge(known, on=SITE_YEAR)
+    sites = surveyed_sites(known, *survey.inputs).merge(known, on=SITE_YEAR)
     table = sites[[*SITE_YEAR, "stratum"]].assign(design_weight=sites["weight"], weight=adjusted(sites)["weight"])
     return table.assign(region=sites.reindex(columns=["region"])["region"].astype("str"))
 
@@ -126,25 +144,21 @@ def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, 
         problems.add("note", problem, "They do not count towards the estimates for areas.")
 
 
-def _empty(kinds: dict) -> pd.DataFrame:
-    return pd.DataFrame(columns=list(kinds)).astype(kinds)
-
-
-def _alike(present: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _alike(present: np.ndarray, unknown: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The sites and variables of each set of variables known at the same sites, which can share weights."""
-    groups: dict[bytes, list[int]] = {}
+    groups: dict[bytes | int, list[int]] = {}
     for variable, column in enumerate(present.T):
         if column.any():
-            groups.setdefault(column.tobytes(), []).append(variable)
+            groups.setdefault(variable if unknown[:, variable].any() else column.tobytes(), []).append(variable)
     for variables in groups.values():
         yield np.flatnonzero(present[:, variables[0]]), np.array(variables)
 
 
-def _means(sample: Sample, areas: dict[Area, np.ndarray], variables: np.ndarray) -> pd.DataFrame:
-    means = [sample.mean(rows) for rows in areas.values()]
-    table = pd.DataFrame(list(areas), columns=AREA).assign(n=[len(rows) for rows in areas.values()])
-    return table.loc[table.index.repeat(len(variables))].assign(
-        variable=np.tile(variables, len(areas)),
+def _means(layout: Layout, parts: list[tuple[Area, Counted]]) -> pd.DataFrame:
+    means = [layout.sample.mean(counted.rows, counted.weight) for _, counted in parts]
+    table = pd.DataFrame([(*area, len(counted.rows)) for area, counted in parts], columns=[*AREA, "n"])
+    return table.loc[table.index.repeat(len(layout.variables))].assign(
+        variable=np.tile(layout.variables, len(parts)),
         mean=np.concatenate([found.mean for found in means]),
         se=np.sqrt(np.concatenate([found.variance for found in means])),
         unbiased=np.concatenate([found.unbiased for found in means]),
@@ -152,26 +166,10 @@ def _means(sample: Sample, areas: dict[Area, np.ndarray], variables: np.ndarray)
     )
 
 
-def _shares(sample: Sample, areas: dict[Area, np.ndarray], cells: np.ndarray, total: int) -> sparse.csr_array:
-    rows = np.concatenate(list(areas.values()))
-    area = np.repeat(np.arange(len(areas)), [len(part) for part in areas.values()])
-    share = sample.weight[rows] / np.bincount(area, sample.weight[rows])[area]
-    count = cells.shape[1]
-    places = ((area[:, None] * count + np.arange(count)).ravel(), cells[rows].ravel())
-    return sparse.csr_array((np.repeat(share, count), places), shape=(len(areas) * count, total))
-
-
-def _pairs(sample: Sample, areas: dict[Area, np.ndarray], count: int, offset: int) -> pd.DataFrame:
-    """Each survey with the next, and the first with the last, on the common frame if there is one."""
-    frame = "common" if any(area[0] == "common" for area in areas) else "surveyed"
-    series: dict[tuple[str, str], list[int]] = {}
-    for index, (area_frame, _, scale, name) in enumerate(areas):
-        if area_frame == frame:
-            series.setdefault((scale, name), []).append(index)
-    members, found = list(areas.values()), []
-    for years in series.values():
-        for earlier, later in [*pairwise(years), *([(years[0], years[-1])] if len(years) > 2 else [])]:
-            revisited, correlation = sample.correlation(members[earlier], members[later])
-            starts = (offset + earlier * count, offset + later * count)
-            found += [(starts[0] + k, starts[1] + k, revisited, correlation[k]) for k in range(count)]
-    return pd.DataFrame(found, columns=list(_PAIRS)).astype(_PAIRS)
+def _shares(layout: Layout, parts: list[tuple[Area, Counted]], cells: int) -> sparse.csr_array:
+    rows = np.concatenate([counted.rows for _, counted in parts])
+    share = np.concatenate([counted.weight / counted.weight.sum() for _, counted in parts])
+    area = np.repeat(np.arange(len(parts)), [len(counted.rows) for _, counted in parts])
+    count = len(layout.variables)
+    places = ((area[:, None] * count + np.arange(count)).ravel(), layout.cells[rows].ravel())
+    return sparse.csr_array((np.repeat(share, count), places), shape=(len(parts) * count, cells))

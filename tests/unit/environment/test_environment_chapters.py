@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from environment_stages import MEASURE, chapter_of, staged
+from steady_changes import changes_of
 
 AWKWARD = ["<script>", "=SUM(A1)", "$a_b$", "../x", "Abhainn Dhubh and the small coastal rivers to the north of it"]
 YEARS = [2018, 2019, 2021]
@@ -93,7 +94,7 @@ def juveniles(scale):
     ]
     table = pd.DataFrame(rows, columns=["scale", "name", "lifestage", "year", "mean"])
     table = table.assign(
-        frame="common", species="salmon", basis="design", n=9, benchmark=0.2, benchmark_source="fitted"
+        frame="common", species="salmon", basis="design", n=9, benchmark=0.2, benchmark_source="sites", frame_share=1.0
     )
     grade = pd.array(np.where(table["name"] == AWKWARD[0], 3, 1), "Int64")
     return table.assign(lower=0.8 * table["mean"], upper=1.2 * table["mean"], grade=grade)
@@ -104,10 +105,13 @@ def test_the_protected_sites_chapter(tmp_path):
     estimates.loc[estimates["name"] == AWKWARD[1], "n"] = 4
     grades = estimates[estimates["lifestage"] == "fry"].rename(columns={"grade": "overall"})
     grades["overall_close"] = grades["year"] == 2021
-    project = staged(tmp_path, ["sac_condition"], earlier={"estimates": estimates, "grades": grades})
+    project = staged(
+        tmp_path,
+        ["sac_condition"],
+        earlier={"estimates": estimates, "grades": grades, "changes": changes_of(estimates)},
+    )
     text, figures = chapter_of(project, "protected_sites")
     assert "Of 4 protected sites assessed, 3 are in favourable condition. <script> is classed as unfavourable." in text
-    assert "not an official standard" in text
     assert "('<script>', '3', '3', '3*', 'Unfavourable', 'Declining', 'Declining', 'Declining')" in text
     assert "('=SUM(A1)', 'Fewer than five sites in 2018, 2019 and 2021.')" in text
     assert figures == 1
@@ -123,7 +127,8 @@ def test_the_rod_catch_chapter(tmp_path, with_areas):
     files = {"adult_catches": pd.DataFrame(rows, columns=["river", "region", "year", "grilse", "msw"])}
     if with_areas:
         files["wetted_areas"] = pd.DataFrame({"region": AWKWARD, "Wetted area (ha)": 200})
-    project = staged(tmp_path, ["rod_catch"], earlier={"estimates": juveniles("region")}, **files)
+    earlier = {"estimates": juveniles("region"), "changes": changes_of(juveniles("region"))}
+    project = staged(tmp_path, ["rod_catch"], earlier=earlier, **files)
     text, figures = chapter_of(project, "rod_catch")
     assert "With only 3 surveys, it is too soon to say whether juveniles follow the rod catch" in text
     assert "Over the whole survey area, fry tended" not in text

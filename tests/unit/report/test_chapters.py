@@ -169,13 +169,12 @@ def test_the_rug_marks_the_sites_that_were_fitted(tmp_path):
     assert sorted(rug.get_xdata()) == [altitude for altitude in range(10, 130, 10) if altitude != 50]
 
 
-def test_a_change_that_comes_from_dropping_a_site_is_not_a_headline(tmp_path):
+def test_dropping_a_site_is_no_change(tmp_path):
     later = "Mill Burn,2022-08-03,salmon,fry,1,30,100\nMill Burn,2022-08-03,salmon,fry,2,12,100\n"
     results = analysed(tmp_path, {}, catches=THREE_SITES + later)
     chapter = next(chapter for chapter in chapters() if chapter.name == "changes")
     finding = next(blocks_of(chapter, results))
-    assert "salmon fry rose by" in finding.text
-    assert "But the sites differed (3 and then 1, with 1 in both years)" in finding.text
+    assert "salmon fry stayed level. This compares only the 1 site fished in both years." in finding.text
     assert not finding.headline
 
 

@@ -147,7 +147,7 @@ def test_borrowed_variance_does_not_blow_up_a_small_mean(tmp_path):
     design = site_list()[["site"]].assign(year=2020, stratum=[*"ABCDE", *"F" * 7], weight=1)
     done = run(tmp_path, STATED, catches=table, design=design, sites=site_list(sac=["Tarf"] * 5 + [None] * 7))
     row = done.tables["estimates"].set_index("name").loc["Tarf"]
-    assert row["mean"] < row["upper"] <= row["upper_total"] < 5
+    assert row["mean"] < row["upper_total"] < 0.1 < row["upper"]  # only the NEPS limit borrows from stratum F
 
 
 def test_a_change_between_two_sites_that_happen_to_agree_is_not_taken_as_certain(tmp_path):

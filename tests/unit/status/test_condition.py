@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from steady_changes import changes_of
 
 from salmostat.core.problems import Problems
 from salmostat.status.condition import overall_trend, sac_condition, sac_surveys, trend
@@ -30,6 +31,7 @@ MEANS = {"Declining": (0.3, 0.2, 0.1), "Recovering": (0.1, 0.2, 0.3), "No Change
 def site(name="A", grades=(1, 1, 1), fry=MEANS["No Change"], parr=MEANS["No Change"], n=(5, 5, 5), **columns):
     shared = {"frame": "common", "species": "salmon", "scale": "sac", "name": name, "year": YEARS} | columns
     known = {"basis": "design", "n": n, "lower": 0.0, "upper": 1.0, "benchmark": 0.2}
+    known |= {"benchmark_source": "sites", "frame_share": 1.0}
     stages = [pd.DataFrame(shared | known | {"lifestage": s, "mean": m}) for s, m in (("fry", fry), ("parr", parr))]
     return pd.concat(stages), pd.DataFrame(
         shared | {"overall": pd.array(grades, "Int64"), "benchmark_source": "sites", "overall_close": False}
@@ -38,7 +40,7 @@ def site(name="A", grades=(1, 1, 1), fry=MEANS["No Change"], parr=MEANS["No Chan
 
 def assess(*sites, years=None, problems=None):
     estimates, grades = (pd.concat(tables, ignore_index=True) for tables in zip(*sites, strict=True))
-    surveys = sac_surveys(estimates, grades, "salmon", years, problems or Problems())
+    surveys = sac_surveys(estimates, grades, changes_of(estimates), "salmon", years, problems or Problems())
     return sac_condition(surveys, "salmon").set_index("name")
 
 

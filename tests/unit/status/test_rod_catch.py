@@ -4,6 +4,7 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
+from steady_changes import changes_of
 
 from salmostat.core.problems import Problems
 from salmostat.status.ricker import fit_ricker
@@ -66,6 +67,7 @@ def estimates(regions=("North", "South"), years=(2018,), **columns):
     areas = [("national", "all"), *(("region", name) for name in regions)]
     rows = [(*area, stage, year) for area in areas for stage in LAGS for year in years]
     known = {"frame": "common", "species": "salmon", "basis": "design", "n": 30, "mean": 0.3, "grade": 1}
+    known |= {"frame_share": 1.0}
     table = pd.DataFrame(rows, columns=["scale", "name", "lifestage", "year"])
     return table.assign(**known | {"lower": 0.2, "upper": 0.4, "benchmark": 0.2, "benchmark_source": "sites"} | columns)
 
@@ -95,7 +97,7 @@ AREAS = wetted(("ASH", None, 1.5), ("Birch", None, 0.5), (None, "South", 0.1))
 def pair(rows=CATCHES, areas=AREAS, juveniles=None):
     problems = Problems()
     juveniles = estimates() if juveniles is None else juveniles
-    pairs = catch_pairs(juveniles, catches(rows), areas, "salmon", LAGS, problems)
+    pairs = catch_pairs(juveniles, changes_of(juveniles), catches(rows), areas, "salmon", LAGS, problems)
     return pairs.set_index(["name", "lifestage"]), " ".join(map(str, problems))
 
 

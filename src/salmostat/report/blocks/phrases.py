@@ -9,15 +9,19 @@ from salmostat.report.blocks.document import Column
 from salmostat.report.blocks.juveniles import Fish, Juveniles
 from salmostat.survey.areas import MIN_SITES
 
-GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
+_GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
+# A benchmark that was fitted to the catches it judges cannot say what is healthy.
+_FITTED_WORDS = {1: "up with its best years", 2: "near its best years", 3: "below its best years"}
+OWN_BEST = "the river's own best years"
 CLOSE = "An asterisk marks a grade that could easily have gone the other way."
+PARTIAL = "A dagger marks a grade from a survey that covered only part of the area's rivers."
 INDICATIVE = (
     "The sites were not drawn by a survey design, so each counts equally. Means and grades are indicative: they "
     "describe the sites that were fished, which may not be typical of the rivers round them."
 )
 FITTED = (
-    "The benchmark was fitted to this project's own catches, and is not an official standard. It stands for a good "
-    "year in this record, so an ordinary year can be expected to fall short of it."
+    f"The benchmark was fitted to this project's own catches, so grades are only a comparison with {OWN_BEST}. They "
+    "cannot say whether the stock is in good health: a general collapse, with few fish in every year, would not show."
 )
 
 
@@ -37,17 +41,79 @@ def grade_noun(juveniles: Juveniles) -> str:
     return "grade" if juveniles.designed else "indicative grade"
 
 
+def grade_words(fitted: bool) -> dict[int, str]:
+    return _FITTED_WORDS if fitted else _GRADE_WORDS
+
+
+def grade_range(rows: pd.DataFrame) -> str:
+    """`from 1 (healthy) to 3 (poor)`, or what may be said against a fitted benchmark, or both."""
+    fitted = rows["benchmark_source"].dropna() == "fitted"
+    own = f"from 1 (up with {OWN_BEST}) to 3 (below them)"
+    if not fitted.any():
+        return "from 1 (healthy) to 3 (poor)"
+    return own if fitted.all() else f"from 1 (healthy) to 3 (poor) or, where the benchmark is fitted, {own}"
+
+
+def against(rows: pd.DataFrame) -> str:
+    """What the grades in these rows were set against."""
+    return f"against the {benchmark_noun(rows)}" + (f", which stands for {OWN_BEST}" if is_fitted(rows) else "")
+
+
+def grade_label(row: Any, juveniles: Juveniles) -> str:
+    """What stands beside an overall grade as a key figure, from a row of `grades`."""
+    label = grade_words(False)[row.overall]
+    if row.benchmark_source == "fitted":
+        label = grade_words(True)[row.overall].replace("its best years", OWN_BEST)
+    label += " (indicative)" * (not juveniles.designed) + ", but a close call" * bool(row.overall_close)
+    return label + (f", on {_part(row.frame_share)} of the rivers" if row.frame_share < 1 else "")
+
+
+def _part(share: float) -> str:
+    return wording.percent(min(share, 0.99))
+
+
+def gaps(row: Any) -> list[str]:
+    """What a row of `estimates` or `grades` leaves out."""
+    found = [f"covers only {_part(row.frame_share)} of the river in the frame"] if row.frame_share < 1 else []
+    return found + ([f"leaves out {wording.count(row.missing, 'site')} with no density"] if row.missing else [])
+
+
+def gap_columns(rows: pd.DataFrame) -> list[Column]:
+    """The same for a table, if any row has a gap."""
+    columns = [Column("missing", "Sites missing")] if rows["missing"].any() else []
+    return columns + (
+        [Column("frame_share", "Frame covered", show=_covered)] if (rows["frame_share"] < 1).any() else []
+    )
+
+
+def _covered(share: float) -> str:
+    return _part(share) if share < 1 else wording.percent(share)
+
+
 def mean_noun(juveniles: Juveniles) -> str:
     return "mean density" if juveniles.designed else "indicative mean density"
 
 
-def marked(grades: pd.Series, close: pd.Series) -> pd.Series:
-    """`2`, or `2*` for a close one."""
+def marked(grades: pd.Series, close: pd.Series, frame_share: pd.Series) -> pd.Series:
+    """`2`, or `2*` for a close one, or `2†` for one from part of the frame."""
     texts = [
-        None if pd.isna(grade) else f"{grade:.0f}{'*' if near else ''}"
-        for grade, near in zip(grades, close, strict=True)
+        None if pd.isna(grade) else f"{grade:.0f}{'*' if near else ''}{'†' if share < 1 else ''}"
+        for grade, near, share in zip(grades, close, frame_share, strict=True)
     ]
     return pd.Series(texts, index=grades.index, dtype="str")
+
+
+def partial_note(rows: pd.DataFrame) -> str:
+    """The end of a caption, if any of its grades has a dagger."""
+    return f" {PARTIAL}" if (rows["frame_share"] < 1).any() else ""
+
+
+def partial_years(rows: pd.DataFrame) -> str:
+    """The end of the caption of a chart of several years."""
+    years = rows.loc[rows["frame_share"] < 1, "year"]
+    return (
+        f" Part of the frame was not fished in {wording.years(years)}, which may move the mean." if len(years) else ""
+    )
 
 
 def density(value: Any) -> str:
@@ -62,8 +128,9 @@ def density_digits(value: Any) -> int:
 def mean_sentence(row: Any) -> str:
     """`salmon fry averaged 23.1 per 100 m² (90% interval 20.2 to 26.9), 112% of the benchmark of 20.6`."""
     fish = Fish(row.species, row.lifestage)
+    lacks = f" (this {' and '.join(gaps(row))})" if gaps(row) else ""
     if row.mean == 0:
-        return f"no {fish} were caught"
+        return f"no {fish} were caught{lacks}"
     text = f"{fish} averaged {density(row.mean)} {wording.PER_100}"
     if row.n < MIN_SITES:
         # Its interval can span several powers of ten, which tells a reader less than these words do.
@@ -73,7 +140,7 @@ def mean_sentence(row: Any) -> str:
     if row.benchmark > 0:
         kind = "fitted benchmark" if row.benchmark_source == "fitted" else "benchmark"
         text += f", {wording.percent(row.mean / row.benchmark)} of the {kind} of {density(row.benchmark)}"
-    return text
+    return text + lacks
 
 
 def grade_sentence(row: Any, juveniles: Juveniles) -> str:
@@ -83,8 +150,14 @@ def grade_sentence(row: Any, juveniles: Juveniles) -> str:
     if pd.isna(row.overall):
         text = f"{row.species} were at {parts.replace('grade', grade_noun(juveniles))}."
     else:
-        overall = f"{grade_noun(juveniles)} {row.overall} ({GRADE_WORDS[row.overall]})"
+        overall = (
+            f"{grade_noun(juveniles)} {row.overall} ({grade_words(row.benchmark_source == 'fitted')[row.overall]})"
+        )
         text = f"{row.species} were at {overall} overall: {parts}."
+    if row.benchmark_source == "fitted":
+        text = text.replace("its best years", "their best years") + f" That is only a comparison with {OWN_BEST}."
+    if gaps(row):
+        text += f" This {' and '.join(gaps(row))}."
     close = [name for name in (*stages, "overall") if getattr(row, f"{name}_close")]
     if close:
         text += f" The {wording.listed(close)} grade{'s' * (len(close) > 1)} could easily have gone the other way."
@@ -99,7 +172,11 @@ def direction(changes: pd.DataFrame) -> pd.Series:
 
 
 def change_sentence(changes: pd.DataFrame) -> str:
-    """What became of each fish in these rows of `changes`, which are for one area and pair of years."""
+    """What became of each fish in these rows of `changes`, which are for one area."""
+    return " ".join(_one_period(rows) for _, rows in changes.groupby(["from_year", "to_year"], sort=False))
+
+
+def _one_period(changes: pd.DataFrame) -> str:
     ways, parts = direction(changes), []
     for row, way in zip(changes.itertuples(), ways, strict=True):
         fish, size = Fish(row.species, row.lifestage), row.change_percent
@@ -114,8 +191,8 @@ def change_sentence(changes: pd.DataFrame) -> str:
     first = changes.iloc[0]
     doubt = " With fewer than five sites, this may be chance." if (ways == "too few sites").any() else ""
     if changes["sites_differ"].any():
-        counts = f"{first['from_n']:,} and then {first['to_n']:,}, with {first['revisited']:,} in both years"
-        doubt = f" But the sites differed ({counts}), so this may show where people fished and not what the fish did."
+        shared = "the strata" if first["basis"] == "design" else f"the {wording.count(changes['to_n'].max(), 'site')}"
+        doubt = f" This compares only {shared} fished in both years.{doubt}"
     return f"From {first['from_year']} to {first['to_year']}, {wording.listed(parts, 9)}.{doubt}"
 
 
@@ -124,13 +201,15 @@ def latest_changes(juveniles: Juveniles, scale: str) -> pd.DataFrame:
     changes = juveniles.per_100("changes")
     standing = juveniles.standing(scale)[["scale", "name", "year"]].drop_duplicates()
     rows = changes.merge(standing.rename(columns={"year": "to_year"}))
-    return juveniles.ordered(rows[rows["from_year"] == rows.groupby("name")["from_year"].transform("max")])
+    latest = rows.groupby(["name", "species", "lifestage"])["from_year"].transform("max")
+    return juveniles.ordered(rows[rows["from_year"] == latest])
 
 
 def estimate_columns(rows: pd.DataFrame) -> list[Column]:
     """The columns of a table of estimates, after those that say which they are."""
     columns = [
         Column("n", "Sites"),
+        *gap_columns(rows),
         Column("mean", "Mean (sampling interval)", show=density, between=("lower", "upper")),
         Column("lower_total", "Total interval", show=density, to="upper_total"),
     ]
@@ -143,9 +222,12 @@ def estimate_columns(rows: pd.DataFrame) -> list[Column]:
 
 
 def with_marks(estimates: pd.DataFrame) -> pd.DataFrame:
-    return estimates.assign(mark=marked(estimates["grade"], estimates["close"]))
+    return estimates.assign(mark=marked(estimates["grade"], estimates["close"], estimates["frame_share"]))
 
 
 def estimate_notes(rows: pd.DataFrame) -> str:
     """The end of the caption of a table of estimates."""
-    return f", in fish {wording.PER_100}, with 90% intervals." + (f" {CLOSE}" if rows["close"].any() else "")
+    graded = rows.dropna(subset="grade")
+    notes = f" {CLOSE}" * bool(rows["close"].any()) + partial_note(graded)
+    notes += f" Grades against a fitted benchmark are a comparison with {OWN_BEST}." * is_fitted(graded)
+    return f", in fish {wording.PER_100}, with 90% intervals.{notes}"

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from salmostat.report.blocks.phrases import GRADE_WORDS, marked
+from salmostat.report.blocks.phrases import grade_words, is_fitted, marked
 from salmostat.report.draw import maps, palette, style
 from salmostat.report.draw.geography import BaseMap
 
@@ -19,8 +19,8 @@ SKETCHED = "The outlines are sketched round the sites and are not real boundarie
 _LABEL_INCHES = 0.115
 
 
-def grade_key() -> dict[str, Any]:
-    grades = {f"Grade {grade}: {word}": palette.GRADES[grade] for grade, word in GRADE_WORDS.items()}
+def grade_key(rows: pd.DataFrame) -> dict[str, Any]:
+    grades = {f"Grade {grade}: {word}": palette.GRADES[grade] for grade, word in grade_words(is_fitted(rows)).items()}
     return grades | {"Not graded": palette.NO_DATA}
 
 
@@ -36,11 +36,11 @@ def grade_maps(
         grades = rows.set_index("name").reindex(outlines.index)
         colours = [palette.GRADES.get(grade, palette.NO_DATA) for grade in grades[kind]]
         maps.draw_areas(ax, shapes, colours, outline="white", width=0.6)
-        labels = marked(grades[kind], grades[f"{kind}_close"].eq(True))
+        labels = marked(grades[kind], grades[f"{kind}_close"].eq(True), grades["frame_share"])
         for index, (x, y) in spots.items():
             if pd.notna(label := labels.iloc[index]):
                 _write_grade(ax, x, y, label)
-    style.legend(figure, grade_key())
+    style.legend(figure, grade_key(pd.concat([rows for _, _, rows in panels])))
     return figure
 
 
@@ -86,7 +86,8 @@ def grade_grid(grades: pd.DataFrame, names: Sequence[str], years: Sequence[int],
         else:
             style.year_axis(ax, years, 10)
         if few or years[-1] - years[0] < 30:
-            for at, row, label in zip(rows["x"], rows["y"], marked(rows[kind], rows[f"{kind}_close"]), strict=True):
+            labels = marked(rows[kind], rows[f"{kind}_close"], rows["frame_share"])
+            for at, row, label in zip(rows["x"], rows["y"], labels, strict=True):
                 _write_grade(ax, at, row, label)
-    style.legend(figure, {label: colour for label, colour in grade_key().items() if colour != palette.NO_DATA})
+    style.legend(figure, {label: colour for label, colour in grade_key(grades).items() if colour != palette.NO_DATA})
     return figure

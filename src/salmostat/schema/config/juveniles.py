@@ -52,9 +52,7 @@ class BenchmarkSettings(Section):
     pressures: dict[str, float | str] = Field(
         {"conifer": 0.0, "urban": 0.0}, description="Columns that measure a pressure, each with its undisturbed value."
     )
-    year: int | None = Field(
-        None, description="The good year to predict for. By default, the year at the upper quartile of fitted years."
-    )
+    year: int | None = Field(None, description="The good year to predict for. By default, the best year of the record.")
     doy: int | None = Field(
         None, ge=1, le=366, description="The day of the year to predict for. By default, the median day fished."
     )

@@ -88,10 +88,13 @@ sac_surveys:
     fry_lower: Its lower 90% limit.
     fry_upper: Its upper 90% limit.
     fry_benchmark: The benchmark for fry, fish per m².
+    fry_level: The mean as if every survey had fished the same strata or sites. The trend is taken from this.
     parr_mean: Mean density of parr, fish per m².
     parr_lower: Its lower 90% limit.
     parr_upper: Its upper 90% limit.
     parr_benchmark: The benchmark for parr, fish per m².
+    parr_level: The same as `fry_level`, for parr.
+    frame_share: The share of the protected site's frame that the survey covered, as in `grades`.
 
 rod_catch_pairs:
   description: Each national and regional juvenile density beside the rod catch of its parents' year.
@@ -103,7 +106,7 @@ rod_catch_pairs:
     year: The year of the juvenile survey.
     basis: "`design`, or `indicative` where sites count equally."
     "n": The number of sites.
-    mean: Mean juvenile density, fish per m².
+    mean: Mean juvenile density, fish per m². With no design it is adjusted for changes in the sites fished.
     lower: Its lower 90% limit.
     upper: Its upper 90% limit.
     benchmark: The benchmark density, fish per m².
@@ -115,7 +118,7 @@ rod_catch_pairs:
     catch: Grilse and multi-sea-winter fish caught.
     wetted_area: The wetted area of those rivers, or else of the region, km².
     catch_per_km2: The catch for each km² of wetted area.
-    used: Whether the coverage is at least 0.9, so that the pair is drawn and fitted.
+    used: Whether the pair is drawn and fitted. The coverage must be 0.9 or more, and the survey like the others.
 
 rod_catch_fits:
   description: How closely juvenile density follows rod catch and, across regions, the Ricker curve R = a S exp(−b S).

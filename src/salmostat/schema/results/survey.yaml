@@ -15,18 +15,24 @@ estimates:
     lower: Lower 90% limit as NEPS has it; may be below zero.
     upper: Upper 90% limit as NEPS has it.
     benchmark: The area's benchmark, in fish per m².
-    grade: 1 (healthy) to 3 (poor); blank with no benchmark or under five sites.
-    se_total: Standard error from sampling and the capture model together.
-    lower_total: Lower 90% limit from both, allowing for skew and few sites.
-    upper_total: Upper 90% limit from both, allowing for skew and few sites.
+    grade: >-
+      1 (healthy) to 3 (poor); blank with no benchmark or under five sites. Against a fitted benchmark it is only a
+      comparison with the river's own best years.
+    se_total: Standard error from sampling, capture probability and calibration. It corrects `se`, which runs low.
+    lower_total: Lower 90% limit from all these errors, allowing for skew and few sites.
+    upper_total: Upper 90% limit from all these errors, allowing for skew and few sites.
     p_above_benchmark: Probability that the true mean is above the benchmark, allowing also for a fitted one's error.
     close: Whether there is one chance in four, or more, that the true mean lies beyond a boundary of the grade.
     best_grade: The grade at the upper quartile of what the true mean could be.
     worst_grade: The grade at the lower quartile.
     benchmark_source: "`network`, `sites`, or `fitted` to this project's own catches."
+    missing: Sites that were fished but have no density, and so are not in the mean.
+    frame_share: The share of the area's frame, from 0 to 1, in the strata that have a mean; blank with no design.
 
 grades:
-  description: The grades of each area and species that has one, from 1 (healthy) to 3 (poor).
+  description: >-
+    The grades of each area and species that has one, from 1 (healthy) to 3 (poor). Against a fitted benchmark they
+    are only a comparison with the river's own best years.
   columns:
     <<: *area
     year: The survey's year.
@@ -38,6 +44,8 @@ grades:
     parr_close: Whether the parr grade could easily have gone the other way.
     overall_close: Whether that would have changed the overall grade.
     benchmark_source: "`network`, `sites`, or `fitted` to this project's own catches."
+    missing: As in `estimates`; the larger of the numbers for fry and parr.
+    frame_share: As in `estimates`; the smaller of the shares for fry and parr.
 
 occupancy:
   description: The share of river length where at least one fish was caught. It is not corrected for fish missed.
@@ -55,26 +63,30 @@ occupancy:
     upper_bounded: Upper 90% binomial limit at the effective number of sites.
 
 changes:
-  description: The change in mean density from each survey to the next, and from the first to the last.
+  description: >-
+    The change in mean density from each survey to the next, and from the first to the last. It is for the strata
+    fished in both or, with no design, the sites fished in both.
   columns:
     <<: *area
     species: The species.
     lifestage: The life stage.
     from_year: The earlier survey.
     to_year: The later survey.
-    from_n: Sites in the earlier survey.
-    to_n: Sites in the later survey.
+    from_n: Sites compared in the earlier survey.
+    to_n: Sites compared in the later survey.
     revisited: Sites in both.
     change: The later mean less the earlier, in fish per m².
     change_percent: That change as a percentage of the earlier mean.
     se: Its sampling standard error, allowing for revisited sites.
     lower: Lower 90% limit from sampling alone.
     upper: Upper 90% limit from sampling alone.
-    se_total: Standard error from sampling and the capture model together.
+    se_total: Standard error from sampling, capture probability and calibration. It corrects `se`, which runs low.
     lower_total: Lower 90% limit from both, allowing for few sites; blank where neither survey caught a fish.
     upper_total: Upper 90% limit from both, allowing for few sites.
     clear: Whether the total interval leaves out zero, and both surveys had at least five sites.
-    sites_differ: Whether the change may come from the choice of sites, as there is no design and not all were revisited.
+    sites_differ: >-
+      Whether some sites were left out because only one survey fished them or their stratum. The change is then not
+      the difference between the two rows of `estimates`.
 
 site_weights:
   description: The sites that count in each survey, and the length of river that each stands for.

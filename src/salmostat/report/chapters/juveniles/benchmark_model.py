@@ -33,7 +33,7 @@ def write(results: Results) -> Iterator[Block]:
     text = (
         f"No benchmark was supplied for {wording.listed(fishes, 5)}, so one was fitted to this project's own catches."
     )
-    yield Finding(f"{text} It marks a good year in this record, and is not an official standard.", headline=True)
+    yield Finding(f"{text} It stands for {phrases.OWN_BEST}, and is not an official standard.")
     for fish in fishes[:_MOST_FIGURES]:
         values = fish.rows(juveniles.samples)["benchmark"].dropna()
         if len(values):
@@ -43,10 +43,11 @@ def write(results: Results) -> Iterator[Block]:
             yield Finding(f"For {fish} it {span}.")
     yield Caution(
         "If the stock was depleted throughout the record, a fitted benchmark is too low and the grades too kind. "
-        "Supply benchmarks from healthy rivers where there are any."
+        "Supply benchmarks from undisturbed rivers where there are any."
     )
     yield Paragraph(
-        "Counts are modelled as negative binomial, allowing for the area fished and for capture probability. The "
+        "Counts are modelled as negative binomial, allowing for the area fished and for capture probability. Only "
+        "the best years are fitted, so that poor ones cannot drag the benchmark down. The "
         "benchmark is the density predicted for a site in the year and on the day in the table, with any pressures "
         "held at their undisturbed values."
     )
@@ -60,7 +61,7 @@ def _table(fits: pd.DataFrame) -> Table:
     fits = fits.assign(pressures=fits["pressures"].where(fits["pressures"] != ""))
     columns = [Column("fish", "Fish"), Column("formula", "Terms"), Column("visits", "Visits fitted")]
     optional = [
-        Column("year", "Good year"),
+        Column("year", "Best year"),
         Column("doy", "Day of the year"),
         Column("pressures", "Pressures held at"),
         Column("max_uca", "Catchment area cap (km²)"),

@@ -43,8 +43,9 @@ def write(results: Results) -> Iterator[Block]:
     yield from _findings(juveniles)
     if not juveniles.designed:
         yield Caution(
-            "With no survey design, different sites may have been fished in different years. A change in the mean "
-            "may then come from where people fished, not from the fish. The tables say how many sites were revisited."
+            "With no survey design, different sites may have been fished in different years. The charts show the "
+            "mean of all of them, which can move with where people fished. The changes in the tables compare only the "
+            "sites that were fished in both years."
         )
     frame = ""
     if juveniles.has_common_frame:
@@ -53,6 +54,8 @@ def write(results: Results) -> Iterator[Block]:
             f"Years are compared on the rivers that every survey covered, those of order {orders}, so the values "
             "here can differ from those in earlier chapters. "
         )
+    if juveniles.designed and results["changes"]["sites_differ"].any():
+        frame += "Where a stratum was fished in only one of two surveys, it is left out of the change between them. "
     yield Paragraph(
         f"{frame}A change is called clear when its 90% total interval leaves out zero and both years had at least "
         "five sites. The interval allows for sites that were fished in both years. Where nothing has changed, about "
@@ -71,15 +74,21 @@ def _findings(juveniles: Juveniles) -> Iterator[Finding]:
     for rows in [latest, *([longest] if juveniles.designed and len(juveniles.years) > 2 else [])]:
         for species in juveniles.species[:2]:
             if len(own := rows[rows["species"] == species].head(3)):
-                leads = species == juveniles.species[0] and not own["sites_differ"].any()
+                remnant = own["sites_differ"] & (phrases.direction(own) == "too few sites")
+                leads = species == juveniles.species[0] and not remnant.any()
                 yield Finding(phrases.change_sentence(own), headline=leads)
     yield from _ranks(juveniles)
     yield from _area_findings(juveniles)
 
 
 def _ranks(juveniles: Juveniles) -> Iterator[Finding]:
-    """Where the latest year stands in a long record."""
+    """Where the latest year stands in a long record, if its years fished the same rivers."""
     rows = juveniles.over_time("national")
+    changes = juveniles.results["changes"].query("scale == 'national'")
+    if juveniles.designed:
+        rows = rows[rows["frame_share"] == rows["frame_share"].max()]
+    elif changes["sites_differ"].any() or changes["to_year"].nunique() < len(juveniles.years) - 1:
+        return
     rows, parts = rows[rows["n"] >= MIN_SITES], []
     for fish in juveniles.stages(juveniles.species[0]):
         means = fish.rows(rows).set_index("year")["mean"]
@@ -87,9 +96,8 @@ def _ranks(juveniles: Juveniles) -> Iterator[Finding]:
             place = wording.ordinal(1 + int((means > means[juveniles.year]).sum()))
             parts.append(f"{place} for {fish} (the highest was {means.idxmax()} and the lowest {means.idxmin()})")
     if parts:
-        doubt = "" if juveniles.designed else " The sites fished may differ from year to year."
-        record = f"Of the {rows['year'].nunique()} years with at least five sites"
-        yield Finding(f"{record}, {juveniles.year} ranks {wording.listed(parts)}.{doubt}", headline=True)
+        record = f"Of the {rows['year'].nunique()} comparable years with at least five sites"
+        yield Finding(f"{record}, {juveniles.year} ranks {wording.listed(parts)}.", headline=True)
 
 
 def _area_findings(juveniles: Juveniles) -> Iterator[Finding]:
@@ -105,7 +113,7 @@ def _area_findings(juveniles: Juveniles) -> Iterator[Finding]:
             parts = [f"a clear {way} in {wording.listed(ways[way], 5)}" for way in ("rise", "fall") if way in ways]
             if len(own):
                 found = ", and ".join(parts) or f"no clear change in any {noun(scale)}"
-                doubt = ", though not always at the same sites" if parts and own["sites_differ"].any() else ""
+                doubt = ", counting only what was fished in both years" if parts and own["sites_differ"].any() else ""
                 yield Finding(f"Against {before}, {fish} showed {found}{doubt}.")
 
 
@@ -123,7 +131,9 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
         ax.set(title=fish.title, ylabel=plots.DENSITY if index % columns == 0 else "")
     style.legend(figure, plots.interval_key(rows))
     subject = f"{phrases.mean_noun(juveniles)} over {juveniles.whole} in each year"
-    caption = f"The {subject}." + (" The benchmark moves with the sites fished." if _moves(juveniles, rows) else "")
+    caption = f"The {subject}.{phrases.partial_years(rows)}" + (
+        " The benchmark moves with the sites fished." if _moves(juveniles, rows) else ""
+    )
     yield Figure(
         "whole",
         figure,
@@ -245,7 +255,7 @@ def _grades(juveniles: Juveniles, scale: str, species: str, grades: pd.DataFrame
     years = sorted(map(int, grades["year"].unique()))
     kinds = [kind for kind in KINDS if grades[kind].notna().any()]
     subject = f"{phrases.grade_noun(juveniles)}s for {species} in each {noun(scale)}"
-    against = f"against the {phrases.benchmark_noun(grades)}"
+    against = phrases.against(grades)
     if len(years) < 2:
         return
     names = names_in(grades)
@@ -261,7 +271,9 @@ def _grades(juveniles: Juveniles, scale: str, species: str, grades: pd.DataFrame
     )
     for part, run in plots.pages(names):
         caption = f"The {subject} and year{part}, {against}. A blank is a year with too few sites, or none."
-        caption += f" {phrases.CLOSE}" if years[-1] - years[0] < 30 or len(years) <= 7 else ""
+        caption += (
+            f" {phrases.CLOSE}{phrases.partial_note(grades)}" if years[-1] - years[0] < 30 or len(years) <= 7 else ""
+        )
         yield Figure(
             f"grades {species}", grade_grid(grades, run, years, shown), caption, f"Grid of the {subject}. {alt}."
         )
@@ -275,9 +287,8 @@ def _grades(juveniles: Juveniles, scale: str, species: str, grades: pd.DataFrame
                 for year in recent
                 for kind in kinds
             ]
-            caption = f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}" + (
-                f" {SKETCHED}" if sketched else ""
-            )
+            caption = f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}"
+            caption += phrases.partial_note(grades[grades["year"].isin(recent)]) + (f" {SKETCHED}" if sketched else "")
             yield Figure(
                 f"maps {species}",
                 grade_maps(base, shapes, panels, len(kinds)),

@@ -37,7 +37,7 @@ CHAPTER = Chapter(
 def write(results: Results) -> Iterator[Block]:
     juveniles = Juveniles(results)
     if juveniles.estimates.empty:
-        why = "No surveyed visit has a density, which needs a date, an `area` and a capture probability."
+        why = "No surveyed catch has a density, which needs a date, an `area` and a capture probability."
         yield LeftOut("Mean densities, grades and changes between years", f"{why} The problems say which is lacking.")
         return
     if juveniles.designed:
@@ -48,8 +48,6 @@ def write(results: Results) -> Iterator[Block]:
     else:
         yield Caution(phrases.INDICATIVE)
         yield LeftOut("Estimates that speak for whole rivers", "Add the `design` and `strata` inputs.")
-    if phrases.is_fitted(juveniles.estimates):
-        yield Caution(phrases.FITTED)
     yield Paragraph(
         "Each mean has two 90% intervals. The sampling interval allows only for which sites happened to be fished; "
         "the grade rule uses it, and it can reach below zero. The total interval also allows for error in capture "
@@ -78,7 +76,10 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
         label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + (
             " (indicative)" if not juveniles.designed else ""
         )
-        yield KeyFigure(phrases.density(row.mean), label)
+        label += f", with {wording.count(row.missing, 'site')} missing" if row.missing else ""
+        yield KeyFigure(phrases.density(row.mean), label + ", on part of the rivers" * bool(row.frame_share < 1))
+    if phrases.is_fitted(juveniles.estimates):
+        yield Finding(phrases.FITTED, headline=True)
     yield from _coverage(juveniles)
 
     shown = pd.concat([fish.rows(rows) for fish in juveniles.fish])
@@ -147,7 +148,9 @@ def _area_table(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFra
         return Table(phrases.with_marks(rows), columns, caption + phrases.estimate_notes(rows), "estimates")
     # With no grade to explain, the sampling interval adds little.
     stages = juveniles.stages(species)
-    columns = [area, Column("n", "Sites")] + [
+    areas = rows.groupby("label")
+    rows = rows.assign(missing=areas["missing"].transform("max"), frame_share=areas["frame_share"].transform("min"))
+    columns = [area, Column("n", "Sites"), *phrases.gap_columns(rows)] + [
         Column(f"mean {i}", fish.title, show=phrases.density, between=(f"lower_total {i}", f"upper_total {i}"))
         for i, fish in enumerate(stages)
     ]

@@ -80,13 +80,14 @@ def write(results: Results) -> Iterator[Block]:
 
 
 def _words(juveniles: Juveniles, scale: str) -> dict[str, Any]:
+    fitted, partial = phrases.is_fitted(juveniles.estimates), phrases.partial_note(juveniles.surveyed)
     return {
         "noun": noun(scale),
-        "gradeNoun": phrases.grade_noun(juveniles),
+        "gradeNoun": phrases.grade_noun(juveniles) + f" against {phrases.OWN_BEST}" * fitted,
         "benchmarkNoun": phrases.benchmark_noun(juveniles.samples),
         "aboutSites": "Each visit, with its 90% interval.",
         "aboutAreas": f"The {phrases.mean_noun(juveniles)} as surveyed, with its 90% total interval. "
-        "* is a close grade.",
+        f"* is a close grade.{partial}" + f" Grades are a comparison with {phrases.OWN_BEST}." * fitted,
         "share": _classes(SHARE),
         "grades": palette.GRADES,
         "noFish": "#ffffff",
@@ -123,7 +124,8 @@ def _history(estimates: pd.DataFrame, fishes: list[Fish]) -> list[list[dict[str,
     rows = phrases.with_marks(estimates.sort_values("year"))
     sources = {"value": "mean", "lower": "lower_total", "upper": "upper_total", "benchmark": "benchmark"}
     columns: dict[str, list[Any]] = {key: _numbers(rows[source]) for key, source in sources.items()}
-    columns |= {"time": rows["year"].tolist(), "label": rows["year"].astype(str).tolist(), "n": rows["n"].tolist()}
+    columns |= {"time": rows["year"].tolist(), "label": rows["year"].astype(str).tolist()}
+    columns["n"] = [f"{n} ({lost} missing)" if lost else n for n, lost in zip(rows["n"], rows["missing"], strict=True)]
     columns["grade"] = rows["mark"].fillna("").tolist()
     records = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
     owners = list(zip(rows["species"], rows["lifestage"], strict=True))

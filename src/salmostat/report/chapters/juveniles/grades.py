@@ -53,10 +53,10 @@ def write(results: Results) -> Iterator[Block]:
     yield from _findings(juveniles, graded)
     yield from _limits(juveniles)
     yield Paragraph(
-        "A grade sets an area's mean density against its benchmark, from 1 (healthy) to 3 (poor). Beside each grade "
-        "is the chance that the true mean is above the benchmark, from the total uncertainty. An asterisk marks a "
-        "grade that could easily have gone the other way: there is at least one chance in four that the true mean "
-        "lies beyond one of its boundaries. Neither changes the grade."
+        f"A grade sets an area's mean density against its benchmark, {phrases.grade_range(results['grades'])}. "
+        "Beside each grade is the chance that the true mean is above the benchmark, from the total uncertainty. "
+        "An asterisk marks a grade that could easily have gone the other way: there is at least one chance in four "
+        "that the true mean lies beyond one of its boundaries. Neither changes the grade."
     )
     for scale in juveniles.scales:
         if len(graded[scale]):
@@ -73,7 +73,7 @@ def _limits(juveniles: Juveniles) -> Iterator[Caution]:
     reasons = ["the sites were not drawn by a survey design"] if not juveniles.designed else []
     fitted = juveniles.samples[juveniles.samples["benchmark_source"] == "fitted"]
     if phrases.is_fitted(juveniles.results["grades"]):
-        reasons.append("the benchmark is a good year in this record, not an official standard")
+        reasons.append(f"they are a comparison with {phrases.OWN_BEST}, not with an official standard")
     if reasons:
         flat = (
             len(fitted) > 0
@@ -96,15 +96,11 @@ def _why_ungraded(juveniles: Juveniles) -> str:
 
 
 def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
-    against = ", against a benchmark fitted to this record"
     for index, row in enumerate(graded["national"].head(2).itertuples()):
-        opening = f"Over {juveniles.whole} in {row.year}" + (against if row.benchmark_source == "fitted" else "")
+        opening = f"Over {juveniles.whole} in {row.year}"
         yield Finding(f"{opening}, {phrases.grade_sentence(row, juveniles)}", headline=True)
         if index == 0 and pd.notna(row.overall):
-            label = f"{row.species} overall in {row.year}: {phrases.GRADE_WORDS[row.overall]}"
-            label += (" (indicative)" if not juveniles.designed else "") + (
-                ", but a close call" if row.overall_close else ""
-            )
+            label = f"{row.species} overall in {row.year}: {phrases.grade_label(row, juveniles)}"
             yield KeyFigure(f"Grade {row.overall}", label)
     if not juveniles.scales:
         return
@@ -114,6 +110,7 @@ def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator
         yield Finding(_tally(juveniles, scale, str(species), rows), headline=True)
         if index == 0:
             label = f"graded {noun(scale, len(rows))} at {phrases.grade_noun(juveniles)} 1 for {species}"
+            label += f", against {phrases.OWN_BEST}" * phrases.is_fitted(rows)
             yield KeyFigure(f"{(rows['overall'] == 1).sum()} of {len(rows)}", label)
         if close := list(rows.loc[rows["overall_close"], "label"]):
             yield Finding(
@@ -132,7 +129,11 @@ def _tally(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFrame) -
         parts.append(f"{len(group)} {'was' if len(group) == 1 else 'were'} at grade {grade}{named}")
     when = juveniles.when(rows) if rows["year"].nunique() == 1 else "in their latest graded years"
     subject = f"{len(rows)} {noun(scale, len(rows))} with an overall {phrases.grade_noun(juveniles)} for {species}"
-    return f"Of the {subject} {when}, {wording.listed(parts)}."
+    text = f"Of the {subject} {when}, {wording.listed(parts)}"
+    text += f", against {phrases.OWN_BEST}." if phrases.is_fitted(rows) else "."
+    if partial := list(rows.loc[rows["frame_share"] < 1, "name"]):
+        text += f" The survey covered only part of {wording.listed(partial)}."
+    return text
 
 
 def _maps(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Iterator[Figure]:
@@ -145,7 +146,7 @@ def _maps(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Iterator[Fi
         panels = [(kind.capitalize(), kind, rows) for kind in KINDS if rows[kind].notna().any()]
         when = juveniles.when(rows) if rows["year"].nunique() == 1 else "in its latest graded year"
         subject = f"{phrases.grade_noun(juveniles)}s for {species} in each {noun(scale)} {when}"
-        caption = f"{wording.capital(subject)}, against the {phrases.benchmark_noun(rows)}. {phrases.CLOSE}"
+        caption = f"{wording.capital(subject)}, {phrases.against(rows)}. {phrases.CLOSE}{phrases.partial_note(rows)}"
         alt = f"Maps of the {subject}. The table below lists them."
         yield Figure(
             f"map {scale} {species}",
@@ -157,7 +158,8 @@ def _maps(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Iterator[Fi
 
 def _table(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Table:
     estimates = juveniles.standing(scale)
-    table = grades.assign(**{kind: phrases.marked(grades[kind], grades[f"{kind}_close"]) for kind in KINDS})
+    marks = {kind: phrases.marked(grades[kind], grades[f"{kind}_close"], grades["frame_share"]) for kind in KINDS}
+    table = grades.assign(**marks)
     table["species"] = table["species"].map(wording.capital)
     columns = ([Column("label", noun(scale).capitalize())] if scale != "national" else []) + [
         Column("species", "Species")
@@ -174,10 +176,10 @@ def _table(juveniles: Juveniles, scale: str, grades: pd.DataFrame) -> Table:
                 Column(stage, f"{stage.capitalize()} grade", grade=True),
             ]
     columns += [Column("overall", "Overall grade", grade=True)] if grades["overall"].notna().any() else []
+    columns += phrases.gap_columns(grades)
     where = f"over {juveniles.whole}" if scale == "national" else f"in each {noun(scale)}"
-    against = f"against the {phrases.benchmark_noun(grades)}"
-    caption = f"{phrases.grade_noun(juveniles)}s {where} {juveniles.when(grades)}, {against}."
-    return Table(table, columns, f"{wording.capital(caption)} {phrases.CLOSE}", "grades")
+    caption = f"{phrases.grade_noun(juveniles)}s {where} {juveniles.when(grades)}, {phrases.against(grades)}."
+    return Table(table, columns, f"{wording.capital(caption)} {phrases.CLOSE}{phrases.partial_note(grades)}", "grades")
 
 
 def _rules() -> Iterator[Block]:

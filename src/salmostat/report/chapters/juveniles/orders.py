@@ -57,7 +57,7 @@ def write(results: Results) -> Iterator[Block]:
     columns = [
         Column("name", "Order"),
         Column("fish", "Fish"),
-        *phrases.estimate_columns(rows)[:4],
+        *(column for column in phrases.estimate_columns(rows) if column.name not in ("p_above_benchmark", "mark")),
     ]
     caption = f"{wording.capital(phrases.mean_noun(juveniles))} by river order in {years[-1]}"
     caption += f", in fish {wording.PER_100}, with 90% intervals."

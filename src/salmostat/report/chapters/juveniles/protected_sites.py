@@ -11,7 +11,7 @@ from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import plots, style
-from salmostat.status.condition import NOT_ASSESSED
+from salmostat.status.condition import FITTED, NOT_ASSESSED
 
 CHAPTER = Chapter(
     title="Protected sites",
@@ -38,7 +38,8 @@ def write(results: Results) -> Iterator[Block]:
         "A Special Area of Conservation (SAC) is assessed if every survey fished at least five of its sites. It is "
         f"Destroyed if no survey found {results.config.sac_condition.species}, Unfavourable if any survey gave it an "
         "overall Grade 3, and otherwise Favourable. A life stage is Declining or Recovering if its mean density moved "
-        "the same way from each survey to the next; the overall trend follows either life stage unless they conflict."
+        "the same way from each survey to the next, where both fished; the overall trend follows either life stage "
+        "unless they conflict."
     )
     if (surveys["basis"] == "indicative").any():
         yield Caution(phrases.INDICATIVE)
@@ -61,7 +62,10 @@ def write(results: Results) -> Iterator[Block]:
 
 
 def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> Iterator[Block]:
-    if assessed.empty:
+    if assessed.empty and (sites["reason"] == FITTED).any():
+        text = f"No protected site was assessed, because the benchmark stands only for {phrases.OWN_BEST}."
+        yield Finding(f"{text} An assessment needs a supplied benchmark.", headline=True)
+    elif assessed.empty:
         yield Finding(
             "No protected site could be assessed. Each needs five sites and a grade in every survey "
             f"({wording.years(years)}); the setting sac_condition.years narrows the surveys."
@@ -81,7 +85,7 @@ def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> 
 
 
 def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
-    marks = surveys.assign(mark=phrases.marked(surveys["overall"], surveys["overall_close"]))
+    marks = surveys.assign(mark=phrases.marked(surveys["overall"], surveys["overall_close"], surveys["frame_share"]))
     grades = marks.pivot(index="name", columns="year", values="mark").rename(columns=str)
     columns = [
         Column("name", "SAC"),
@@ -91,6 +95,7 @@ def _table(sites: pd.DataFrame, surveys: pd.DataFrame) -> Table:
     ]
     caption = "The condition of each protected site, with its overall grade in the latest surveys."
     caption += f" {phrases.CLOSE}" if surveys["overall_close"].any() else ""
+    caption += phrases.partial_note(surveys)
     return Table(sites.join(grades, on="name"), columns, caption, "sac_condition")
 
 

@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from salmostat.core import wording
+from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette, plots, style
+from salmostat.status.rod_catch import MIN_COVERAGE
 
 CHAPTER = Chapter(
     title="Rod catch and juveniles",
@@ -43,9 +45,16 @@ def write(results: Results) -> Iterator[Block]:
         "and the weather, for which no allowance is made."
     )
     if (used["basis"] == "indicative").any():
-        yield Caution("The sites were not drawn by a survey design, so the densities are only indicative.")
-    if len(used) < len(pairs):
-        years = wording.years(pairs.loc[~pairs["used"], "spawner_year"])
+        yield Caution(
+            "The sites were not drawn by a survey design, so the densities are only indicative. Where the sites "
+            "changed between years, the densities follow the changes at the sites that stayed."
+        )
+    unreported = pairs["coverage"] < MIN_COVERAGE
+    if (unlike := ~pairs["used"] & ~unreported).any():
+        years = wording.years(pairs.loc[unlike, "year"])
+        yield Caution(f"Some surveys of {years} are left out, because they did not fish the same rivers as the rest.")
+    if unreported.any():
+        years = wording.years(pairs.loc[unreported, "spawner_year"])
         yield Caution(f"Some catches of {years} are left out, because rivers that matter to them did not report.")
     national = used[used["scale"] == "national"]
     if len(national):
@@ -169,7 +178,7 @@ def _ricker_figure(pairs: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     caption = "Each region's mean juvenile density against the rod catch of the parents' year."
     caption += " Shapes show that year." if markers else ""
     if (pairs["benchmark_source"] == "fitted").any():
-        caption += " Grades are against a benchmark fitted to these catches."
+        caption += f" The benchmark is fitted, so grades are a comparison with {phrases.OWN_BEST}."
     caption += " The line is the fitted Ricker curve, with its 90% band." if len(curves) else ""
     alt = f"Juvenile density against rod catch per km² in {wording.count(pairs['name'].nunique(), 'region')}."
     return Figure("regions", figure, caption, alt)

@@ -100,17 +100,16 @@ class _Sheets:
         rows = juveniles.ordered(shown[shown["year"].isin(recent)].sort_values("year", ascending=False))
         columns = [Column("fish", "Fish"), Column("year", "Year"), *phrases.estimate_columns(rows)]
         caption = f"{wording.capital(phrases.mean_noun(juveniles))} as surveyed" + phrases.estimate_notes(rows)
-        caption += " Grades run from 1 (healthy) to 3 (poor). The total interval allows also for capture probability."
+        if rows["grade"].notna().any():
+            caption += f" Grades run {phrases.grade_range(rows)}."
+        caption += " The total interval allows also for capture probability."
         return Table(phrases.with_marks(rows), columns, caption, "estimates")
 
     def _findings(self, name: str, standing: pd.DataFrame) -> Iterator[Block]:
         juveniles, year = self.juveniles, standing["year"].iloc[0]
         grades = self.grades[self.grades["name"] == name]
         for row in grades.dropna(subset="overall").head(1).itertuples():
-            label = f"{row.species} overall: {phrases.GRADE_WORDS[row.overall]}" + (
-                " (indicative)" if not juveniles.designed else ""
-            )
-            yield KeyFigure(f"Grade {row.overall}", label + (", but a close call" if row.overall_close else ""))
+            yield KeyFigure(f"Grade {row.overall}", f"{row.species} overall: {phrases.grade_label(row, juveniles)}")
         lead = standing[standing["species"] == juveniles.species[0]].head(2)
         for row in lead.itertuples():
             yield KeyFigure(phrases.density(row.mean), f"{Fish(row.species, row.lifestage)} {wording.PER_100}")
@@ -180,5 +179,8 @@ class _Sheets:
             ", on the rivers common to all" if juveniles.has_common_frame else ""
         )
         yield Figure(
-            "history", figure, f"The {subject}." + (f" {plots.CUT_LINES}" if cut else ""), f"Charts of the {subject}."
+            "history",
+            figure,
+            f"The {subject}.{phrases.partial_years(rows)}" + (f" {plots.CUT_LINES}" if cut else ""),
+            f"Charts of the {subject}.",
         )
