@@ -16,7 +16,7 @@ if plan.baseline:
             plan.job(
                 "revisions",
                 reads=[*RESULT_TABLES, *plan.under(f"{WORK}/inputs"), "provenance.json"],
-                optional=["samples", "site_table", "models/capture.json"],
+                optional=["samples", "site_table", "models/capture.json", "models/benchmark.json"],
                 settings=["release"],
                 files=[plan.baseline / "results", plan.baseline / RELEASE_RECORD],
             ),

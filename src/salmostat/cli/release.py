@@ -52,7 +52,7 @@ def verify(
 
 
 def _reproduce(folder: Path) -> None:
-    from salmostat.releases.reproduce import EQUAL, IDENTICAL, REMADE, rerun, software_since
+    from salmostat.releases.reproduce import EQUAL, IDENTICAL, REMADE, methods_since, rerun, software_since
 
     if since := software_since(folder):
         print("The software is not that of the release, which is kept in its folder software:", *since, sep="\n  ")
@@ -60,7 +60,12 @@ def _reproduce(folder: Path) -> None:
     faults = [f"error: The table {name} {how}." for name, how in verdicts.items() if how not in (IDENTICAL, EQUAL)]
     faults += [f"error: {name} {how}." for name, how in custom.items() if how not in (IDENTICAL, EQUAL, REMADE)]
     if faults:
-        raise SalmostatError("\n".join([*faults, f"The rerun did not reproduce the release '{folder.name}'."]))
+        faults.append(f"The rerun did not reproduce the release '{folder.name}'.")
+        if changes := methods_since(folder):
+            faults += ["Its files are intact, but the method changed after it was made:"]
+            faults += [f"  {change}" for change in changes]
+            faults += ["`salmostat diff` shows what that moves. To reproduce the release, install its own software."]
+        raise SalmostatError("\n".join(faults))
     equal = list(verdicts.values()).count(EQUAL)
     how = f"{len(verdicts) - equal} byte for byte, and {equal} to nine figures" if equal else "byte for byte"
     print(f"The rerun reproduced all {len(verdicts)} tables, {how}.")

@@ -9,6 +9,7 @@ from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 from typing import Any
 
+from salmostat.core.methods import METHOD_VERSION
 from salmostat.project.hashes import digest, file_hash, files_in
 from salmostat.project.paths import HOME, PACKAGE, code_name
 
@@ -28,6 +29,7 @@ def software() -> dict[str, Any]:
     """What the manifest says of the software. `code` tells two states of one version apart."""
     return {
         "salmostat": own_metadata()[0],
+        "method": METHOD_VERSION,
         "code": digest({name: file_hash(file) for name, file in code_files().items()}),
         "python": platform.python_version(),
         "platform": f"{sys.platform} {platform.machine()}",

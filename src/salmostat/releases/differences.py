@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.capture.samples import PLACE, SAMPLE_KEYS, counts_of
+from salmostat.core.methods import method_of
 from salmostat.schema.config.flat import flattened
 
 RELATIVE, ABSOLUTE = 1e-9, 1e-12  # numbers closer than this differ only by rounding error
@@ -41,9 +42,8 @@ def setting_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[Change
 def software_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[Change]:
     def versions(software: dict[str, Any]) -> dict[str, str]:
         ours = f"{software['salmostat']} (code {software['code'][:12]})"
-        return {"salmostat": ours, "Python": software["python"], "platform": software["platform"]} | software[
-            "libraries"
-        ]
+        found = {"salmostat": ours, "method": f"version {method_of(software)}"}
+        return found | {"Python": software["python"], "platform": software["platform"]} | software["libraries"]
 
     return _values("software", versions(old), versions(new))
 

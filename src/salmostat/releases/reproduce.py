@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from salmostat.core.methods import changes_since, method_of
 from salmostat.engine.launch import launch
 from salmostat.project.disk import read_json
 from salmostat.project.hashes import file_hash
@@ -30,6 +31,11 @@ def software_since(folder: Path) -> list[str]:
     """How the installed software differs from that which made a release."""
     changes = software_changes(read_json(folder / MANIFEST)["software"], software())
     return [f"{name} {detail}" for _, name, _, detail in changes]
+
+
+def methods_since(folder: Path) -> list[str]:
+    """What has changed in the methods since a release was made."""
+    return changes_since(method_of(read_json(folder / MANIFEST)["software"]))
 
 
 def rerun(folder: Path) -> tuple[dict[str, str], dict[str, str]]:

@@ -1,20 +1,23 @@
 """Comparing two runs, each of them a release or the project as it stands."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from salmostat.capture.model import CaptureModel
+from salmostat.core.methods import method_of
 from salmostat.project.disk import read_json
 from salmostat.project.paths import MANIFEST, TABLES, WORK, name_of
 from salmostat.project.release_store import read_record, require_intact
 from salmostat.releases import differences
 from salmostat.releases.differences import Change
+from salmostat.releases.restate import restated
 from salmostat.releases.split import Assessment, revised_estimates, revised_grades
 from salmostat.schema.config.juveniles import SurveySettings
+from salmostat.status.benchmark_model import BenchmarkModel
 from salmostat.survey.estimates import Survey
 
 _SUMMARY = ["kind", "name", "change", "detail"]
@@ -26,6 +29,11 @@ class Run:
 
     files: dict[str, Path]
     origins: dict[str, Any]
+    folder: Path | None = None  # of a release
+
+    @property
+    def method(self) -> int:
+        return method_of(self.origins.get("software", {}))
 
     def table(self, name: str) -> pd.DataFrame | None:
         return pd.read_parquet(self.files[name]) if name in self.files else None
@@ -34,13 +42,19 @@ class Run:
         tables = (path for path in self.files.values() if path.suffix == ".parquet")
         return {path.stem: path for path in tables if path.parent.match(folder)}
 
-    def assessment(self) -> Assessment | None:
+    def assessment(self, beside: "Run") -> Assessment | None:
+        """Beside a run of a later method, a release is restated, so that the method is not mistaken for the data."""
         if "estimates" not in self.files:
             return None
         settings = SurveySettings.model_validate(self.origins["config"]["survey"])
         survey = Survey(self.table("site_table"), self.table("inputs/design"), self.table("inputs/strata"), settings)
         model = CaptureModel.load(self.files["models/capture.json"])
-        return Assessment(self.table("estimates"), self.table("samples"), model, survey)
+        fitted = self.files.get("models/benchmark.json")
+        benchmarks = BenchmarkModel.load(fitted) if fitted else BenchmarkModel()
+        run = Assessment(self.table("estimates"), self.table("samples"), model, survey, benchmarks, self.method)
+        if self.folder and self.method < beside.method:
+            return restated(run, self.folder, self.table("site_covariates"), self.table("inputs/neighbours"))
+        return run
 
 
 def last_run(root: Path) -> Run:
@@ -51,7 +65,7 @@ def last_run(root: Path) -> Run:
 def released_run(folder: Path) -> Run:
     used = [name for name in read_record(folder)["files"] if name.endswith((".parquet", ".json"))]
     require_intact(folder, [name for name in used if name.startswith("results/")])
-    return last_run(folder)
+    return replace(last_run(folder), folder=folder)
 
 
 def compare(folder: Path, new: Run) -> dict[str, pd.DataFrame]:
@@ -74,7 +88,7 @@ def no_comparison(name: str, why: str) -> dict[str, pd.DataFrame]:
 
 
 def _tables(changes: list[Change], old: Run, new: Run) -> dict[str, pd.DataFrame]:
-    estimates = revised_estimates(old.assessment(), new.assessment())
+    estimates = revised_estimates(old.assessment(new), new.assessment(old))
     return {
         "summary": pd.DataFrame(changes, columns=_SUMMARY, dtype="str"),
         "estimates": estimates,

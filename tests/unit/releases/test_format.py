@@ -1,9 +1,14 @@
 """A release of format version 1 must open for good. The sample, of simulated data, is never to be made again."""
 
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 from support import FORMATS, salmostat
+
+from salmostat.project.software import software
+from salmostat.releases.reproduce import methods_since
+from salmostat.releases.revisions import released_run
 
 
 def test_a_version_1_release_is_verified_and_its_means_are_worked_out_again(tmp_path):
@@ -15,3 +20,12 @@ def test_a_version_1_release_is_verified_and_its_means_are_worked_out_again(tmp_
     table = pd.read_csv(tmp_path / "diff/estimates.csv")
     assert len(table) == 20
     assert (table[["from_data", "from_capture_model", "from_weights", "from_method"]] == 0).all(axis=None)
+
+
+def test_a_release_of_the_first_method_is_read_again():
+    release = released_run(FORMATS / "release-1")
+    later = replace(release, origins=release.origins | {"software": software()})
+    stored, restated = release.assessment(release), release.assessment(later)
+    assert ("method" in stored.samples, "method" in restated.samples) == (False, True)
+    assert restated.samples["count"].tolist() == stored.samples["count"].tolist()
+    assert any("density of 0" in change for change in methods_since(FORMATS / "release-1"))

@@ -9,16 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_survey import SITES, catches, design, strata
 
-from salmostat.capture.densities import site_densities
+from salmostat.capture.densities import site_results
 from salmostat.capture.samples import sample_table, site_table
 from salmostat.capture.source import fitted_model, stated_model
 from salmostat.core.problems import Problems
+from salmostat.models.linear_model import LinearModel
 from salmostat.releases.differences import revised_catches, row_changes, setting_changes
 from salmostat.releases.reproduce import compare
 from salmostat.releases.split import PARTS, Assessment, revised_estimates, revised_grades
 from salmostat.schema.config.juveniles import CaptureSettings, SurveySettings
-from salmostat.status.assessment import assess
-from salmostat.status.benchmark_model import BenchmarkModel
+from salmostat.status.assessment import FROM_DENSITIES, assess
+from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark
 from salmostat.survey.estimates import Survey
 
 PLACE = {"source_file": "made up", "source_line": 2}
@@ -36,9 +37,9 @@ def run(counts=None, p=0.5, upper_km=30, sites=SITES, benchmark=0.3, designed=Tr
         model = stated_model(samples, CaptureSettings(probability=p))
     plan = (design(2021).assign(**PLACE), strata(2021).assign(frame_km=[upper_km, 10], region=None, **PLACE))
     survey = Survey(table, *(plan if designed else (None, None)), SurveySettings())
-    found = samples.assign(**site_densities(samples, model, Problems())[["density", "p_cum"]])
-    found = found.assign(benchmark=benchmark, benchmark_source="sites")
-    made = assess(found, model.predict(samples), survey, BenchmarkModel(), None, Problems())
+    at_sites = site_results(samples, model, Problems())
+    found = samples.assign(**at_sites.table.assign(benchmark=benchmark, benchmark_source="sites")[FROM_DENSITIES])
+    made = assess(found, model, at_sites.shared_errors, survey, BenchmarkModel(), None, Problems())
     return Assessment(made["estimates"], samples, model, survey), made["grades"]
 
 
@@ -142,5 +143,28 @@ def test_a_switch_that_is_turned_off_is_a_changed_setting():
 @pytest.mark.parametrize(("factor", "verdict"), [(1, "identical"), (1 + 1e-13, "equal"), (1 + 1e-6, "differs in mean")])
 def test_a_rerun_is_held_to_nine_figures(tmp_path, factor, verdict):
     for name, scale in (("old", 1), ("new", factor)):
-        pd.DataFrame({"name": ["a", None], "mean": [0.3 * scale, np.nan]}).to_parquet(tmp_path / name)
-    assert compare(tmp_path / "old", tmp_path / "new", {}) == verdict
+        pd.DataFrame({"name": ["a", None], "mean": [0.3 * scale, np.nan]}).to_parquet(tmp_path / f"{name}.parquet")
+    assert compare(tmp_path / "old.parquet", tmp_path / "new.parquet", {}) == verdict
+
+
+def test_zeros_that_an_earlier_method_dropped_are_a_change_of_method():
+    counts = catches(2021)
+    empty = counts["site"].isin(["S00", "S01", "S02"])
+    counts = counts.assign(count=counts["count"].mask(empty, 0), area=counts["area"].mask(empty))
+    (dropped, grades), (today, regraded) = run(counts[~empty]), run(counts)
+    table = revised_estimates(replace(today, estimates=dropped.estimates, method=1), today)
+    assert (table["change"] < 0).tolist() == (table["name"] != "Lower").tolist()
+    assert table["from_method"].tolist() == pytest.approx(table["change"].tolist())
+    assert set(revised_grades(table, grades, regraded)["cause"]) == {"method"}  # Upper had four sites, and no grade
+
+
+@pytest.mark.parametrize(("restated", "cause"), [(0.03, "method"), (0.3, "benchmark")])
+def test_a_fitted_benchmark_is_blamed_on_the_method_only_if_the_old_data_now_give_it(old, restated, cause):
+    def fitted(level):
+        model = LinearModel(formula="1", coefficients={"intercept": np.log(level)}, covariance=[[0]], bases={})
+        about = {"species": "salmon", "visits": 30, "overdispersion": 1, "reference": {}, "max_uca": 250}
+        return BenchmarkModel(fits=[FittedBenchmark(lifestage="parr", log_density=model, **about)])
+
+    new = replace(run(benchmark=0.03)[0], fitted=fitted(0.03))
+    table = revised_estimates(replace(old[0], fitted=fitted(restated), method=1), new)
+    assert set(table.loc[table["lifestage"] == "parr", "grade_cause"].dropna()) == {cause}

@@ -1,0 +1,27 @@
+"""The versions of the statistical methods. Add one whenever the same inputs and settings would give other results."""
+
+from typing import Any
+
+# What each version changed. Version 1 is the first release, whose manifest names no version.
+CHANGES = {
+    2: (
+        "A visit that caught nothing has a density of 0, even with no area or capture probability.",
+        "A catch whose capture probability fails takes that of a simpler model.",
+        "The default capture formula has only the terms that the fish can support.",
+        "Site intervals allow for capture probability varying between visits.",
+        "Length breaks respect the width of length classes, and each visit is estimated by its own method.",
+        "Total limits, the chance of being above the benchmark and close grades come from a new model.",
+        "A fitted benchmark comes from the best years alone, and no protected site is assessed against it.",
+        "Changes, protected sites' trends and rod catch compare only what the surveys both fished.",
+    ),
+}
+METHOD_VERSION = max(CHANGES)
+
+
+def method_of(software: dict[str, Any]) -> int:
+    """The version behind a run, from the `software` of its manifest."""
+    return int(software.get("method", 1))
+
+
+def changes_since(version: int) -> list[str]:
+    return [change for later, changes in CHANGES.items() if later > version for change in changes]
