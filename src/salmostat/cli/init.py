@@ -1,5 +1,6 @@
 """`salmostat init`."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +30,7 @@ def init(
         new_project.from_example(directory, example)
         advice = "Run it"
     elif from_files:
+        gc.set_threshold(100_000, 5, 5)  # imports and rows of text make many objects and little garbage
         from salmostat.inputs.guess.telling import tell
 
         guess = new_project.from_files(directory, from_files)

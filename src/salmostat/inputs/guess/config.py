@@ -17,7 +17,7 @@ from salmostat.inputs.guess.findings import Guess, Question
 from salmostat.inputs.guess.identity import name_sites, tell_visits_apart
 from salmostat.inputs.guess.joins import choose_fish, join_sites, join_visits
 from salmostat.inputs.guess.labels import code_meanings, name_species, name_stages
-from salmostat.inputs.guess.layouts import take_preset, write_counts
+from salmostat.inputs.guess.layouts import first_drafts, write_counts
 from salmostat.inputs.guess.measures import find_dimensions, find_place, find_sizes, working_crs
 from salmostat.inputs.guess.undivided import leave_undivided
 from salmostat.inputs.load import load_tables
@@ -34,7 +34,7 @@ def guess_project(files: Sequence[Path]) -> Guess:
     """A config that reads these files from the folder `resources`, with the reasons for it."""
     names = project_names(files)
     tables, unread = open_tables(names)
-    drafts = [Draft(table) for table in tables]
+    drafts = first_drafts(tables)
     species = _work_out(drafts)
     used = [draft for draft in drafts if draft.input]
     notes: list[str] = []
@@ -54,10 +54,6 @@ def guess_project(files: Sequence[Path]) -> Guess:
 
 def _work_out(drafts: list[Draft]) -> dict[str, bool]:
     """Settle what each table is and how to read it. Gives each species, and whether it may be a salmonid."""
-    for draft in drafts:
-        take_preset(draft, "catches")
-    for draft in drafts if any(one.whole_preset for one in drafts) else ():
-        take_preset(draft, "visits", "sites")
     fish = choose_fish([draft for draft in drafts if draft.input in ("", "catches")])
     others = [draft for draft in drafts if not draft.input and draft not in fish]
     species: dict[str, bool] = {}

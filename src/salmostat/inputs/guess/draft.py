@@ -7,7 +7,7 @@ import numpy as np
 
 from salmostat.core.names import header_key, split_unit
 from salmostat.inputs.guess.findings import ColumnGuess, TableGuess
-from salmostat.inputs.guess.roles import ROLES, find_roles
+from salmostat.inputs.guess.roles import ROLES, Roles, find_roles
 from salmostat.inputs.guess.series import Counts, find_counts, marking_counts
 from salmostat.inputs.guess.tables import Field, Table, repeated, varies
 from salmostat.inputs.guess.words import name_and_unit, says, tokens
@@ -35,20 +35,22 @@ _PLACES = ("site", "place", "water", "name")
 class Draft:
     """`roles` are what the columns may be, and `columns` what they have been taken for."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, preset_columns: Roles | None = None) -> None:
         self.table, self.input, self.why = table, "", ""
-        self.roles, self._by_values = find_roles(table)
-        self.columns: dict[str, list[Field]] = {}
+        self.preset_columns = preset_columns or {}
+        self.roles, self._by_values = (dict(preset_columns), set()) if preset_columns else find_roles(table)
+        self.columns = dict(self.preset_columns)
+        self.counts: Counts = {}
         self.settings: dict[str, Any] = {}
-        self.preset_columns: dict[str, list[Field]] = {}
         self.methods: dict[str, str] = {}  # our name for each label in the column of methods
         self.joined = False  # a table of visits says which rows make one
         self.notes: list[str] = []
-        self._reasons: dict[Field, str] = {}
-        # Whether a bare Length is the fish's depends on there being counts, and weak counts give way to it if it is.
-        self.counts: Counts = self._find_counts()
-        self._settle_lengths()
-        self._take_counts()
+        self._reasons = {one: "The preset says so." for fields in self.columns.values() for one in fields}
+        if not preset_columns:
+            # Whether a bare Length is the fish's depends on there being counts, and weak counts give way if it is.
+            self.counts = self._find_counts()
+            self._settle_lengths()
+            self._take_counts()
 
     def first(self, *roles: str) -> Field | None:
         """The likeliest column for the first of these roles that has one."""

@@ -1,33 +1,48 @@
 """Writing down a table's layout: as a preset if it is a known one, else as a pattern, else header by header."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from salmostat.core.names import age_class, header_key, species_name, stage_name
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.series import Holds
+from salmostat.inputs.guess.tables import Table
 from salmostat.inputs.table.presets import OPTIONAL, PRESETS, with_preset
 from salmostat.inputs.table.wide import header_reader
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.limits import UnreadableError
 
 
-def take_preset(draft: Draft, *wanted: str) -> None:
-    """Map a table by a preset that names its columns for one of these inputs, if there is one."""
-    fields = {header_key(one.header): one for one in draft.table.fields}
-    for preset, inputs in PRESETS.items():
-        for name, ready in ((name, inputs[name]) for name in wanted if name in inputs and not draft.input):
-            columns = ready.get("columns", {})
-            needed = {*map(header_key, {*columns.values(), *ready.get("keep", {})} - OPTIONAL)}
-            if len(columns) < 3 or not needed <= fields.keys() or ("counts" in ready and not draft.counts):
-                continue
+def first_drafts(tables: Sequence[Table]) -> list[Draft]:
+    """A draft for each table. Presets for visits and sites are only for the fish of a preset."""
+    fish = [_by_preset(table, "catches") for table in tables]
+    return [
+        own or (_by_preset(table, "visits", "sites") if any(fish) else None) or Draft(table)
+        for table, own in zip(tables, fish, strict=True)
+    ]
+
+
+def _by_preset(table: Table, *wanted: str) -> Draft | None:
+    """The table as a preset maps it for one of these inputs, if a preset names its columns."""
+    fields = {header_key(one.header): one for one in table.fields}
+    for preset, name in ((preset, name) for preset in PRESETS for name in wanted if name in PRESETS[preset]):
+        ready = PRESETS[preset][name]
+        columns = ready.get("columns", {})
+        needed = {*map(header_key, {*columns.values(), *ready.get("keep", {})} - OPTIONAL)}
+        if len(columns) < 3 or not needed <= fields.keys():
+            continue
+        read = header_reader(Source(path="-", counts=ready.get("counts")))
+        counts = {one: Holds(number=counted.number) for one in table.fields if (counted := read(one.header))}
+        if counts or "counts" not in ready:
+            found = {
+                ours: [fields[header_key(theirs)]] for ours, theirs in columns.items() if header_key(theirs) in fields
+            }
+            draft = Draft(table, found)
             draft.input, draft.why = name, f"Its layout is a known one: {preset}."
-            draft.settings = {"preset": preset}
-            for ours, header in columns.items():
-                if one := fields.get(header_key(header)):
-                    draft.use(ours, one, "The preset says so.")
-            draft.roles["species"] = draft.columns.get("species", [])
-            draft.preset_columns = dict(draft.columns)
+            draft.settings, draft.counts = {"preset": preset}, counts
+            return draft
+    return None
 
 
 def write_counts(draft: Draft) -> None:
