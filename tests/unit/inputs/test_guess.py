@@ -59,6 +59,11 @@ def test_the_ages_of_the_sfcc_add_up_to_parr(tmp_path):
         ("Salmon YOY,Salmon", ["9,4"], {FRY: [9], PARR: [4]}),
         ("Salmon 0+,Salmon 1+,Salmon 2+,Salmon parr", ["9,3,1,4"], {FRY: [9], PARR: [4]}),
         ("Salmon fry 1,Salmon fry 2,Total 1,Total 2", ["9,4,9,4"], {FRY: [9, 4]}),
+        ("Species,Fry,Parr 1,Parr 2", ["Salmon,9,3,1"], {FRY: [9], PARR: [4]}),
+        ("Species,P1,P2,I,Count", ["Salmon,30,10,2,9"], {ALL: [9]}),
+        ("Species,Run 1,Run 2,Run 3", ["Salmon,9,4,NS"], {ALL: [9, 4]}),
+        ("Salmon1,Salmon2,RB1,RB2", ["9,4,1,1"], {ALL: [9, 4], ("A", "rb", "all"): [1, 1]}),
+        ("Fry,Trout", ["9,4"], {("A", "unnamed fish", "fry"): [9], ("A", "trout", "all"): [4]}),
         ("Species,Fry,Parr", ["Salmon,9,4"], {FRY: [9], PARR: [4]}),
         ("Species,age0,Pass 1,Pass 2", ["Salmon,TRUE,9,4", "Salmon,FALSE,3,1"], {FRY: [9, 4], PARR: [3, 1]}),
         ("Species,Event,Count", ["Salmon,Pass 1,9", "Salmon,Pass 2,4"], {ALL: [9, 4]}),
@@ -240,6 +245,8 @@ def test_a_year_in_one_file_name_may_be_that_of_a_paper(tmp_path):
             [("count", 1, 2), ("removal", 2, 13)],
         ),
         ("Species,Method,Pass1,Pass2", ["Coho,Snorkel,9,0", "Coho,Seine,8,3"], [("count", 1, 9), ("removal", 2, 11)]),
+        ("ID,Species,Count", ["7,Coho,9", "3,Coho,4", "5,Chinook,2"], [("removal", 1, 15)]),
+        ("Sample,Species,Stage,Count", ["x,Coho,fry,9", "x,Coho,parr,4", "y,Chum,fry,2"], [("removal", 1, 15)]),
         ("Species,Runs,Run1,Run2", ["Coho,2,9,4", "Eel,1,3,"], [("removal", 2, 13)]),
         ("Species,Stage,FL", ["Coho,fry,50", ",,60", ",,"], [("removal", 1, 1)]),
         (
@@ -251,6 +258,16 @@ def test_a_year_in_one_file_name_may_be_that_of_a_paper(tmp_path):
 )
 def test_odd_rows_neither_stop_a_survey_nor_change_its_catch(header, rows, visits, tmp_path):
     assert sorted(one_visit(tmp_path, header, *rows).visits("method", "passes")) == visits
+
+
+def test_a_pass_with_text_among_its_counts_is_refused_and_not_dropped(tmp_path):
+    made = guessed(tmp_path, "Site,Year,Species,set1,set2,set3\nA,2021,Coho,9,4,1\nB,2021,Coho,8,3,a few")
+    assert [(error.line, error.column) for error in made.guess.errors] == [(3, "set3")]
+
+
+def test_a_column_of_fish_that_is_not_counted_is_pointed_out(tmp_path):
+    made = one_visit(tmp_path, "Salmon 1,Salmon 2,Salmon total,Trout", "9,4,13,2")
+    assert "'Trout' may hold fish too" in made.told
 
 
 def test_years_of_two_digits(tmp_path):

@@ -20,7 +20,7 @@ site:
   with: id, code, no, nr, num, number, ref, name, key, label, unique, monitoring, fish, numéro, nom, libellé, navn, namn,
     nummer, kode, kod, nimi, numero, tunnus, nafn, nombre, código
 place:
-  en: location, locality, loc, reach, section, segment, transect, plot, subsite, local name
+  en: location, locality, loc, reach, section, sect, segment, transect, plot, subsite, local name
   fr: lieu, lieu-dit, secteur, tronçon, parcelle
   no: sted, strekning
   sv: plats, sträcka
@@ -73,7 +73,7 @@ year:
   alone: an, yyyy
   with: event, date, visit, capture, collection
 month:
-  en: month
+  en: month, mon, mo
   fr: mois
   no: måned
   sv: månad

@@ -146,7 +146,7 @@ mean:
   sv: nej
   fi: ei
 unknown:
-  en: unknown, unk, u, undetermined, not checked, not recorded, not determined, nd, nr
+  en: unknown, unk, u, undetermined, not checked, not recorded, not determined, nd, nr, ns
   fr: inconnu, indéterminé
   no: ukjent
   sv: okänd

@@ -4,6 +4,7 @@ import numpy as np
 
 from salmostat.core.names import listing, quote
 from salmostat.inputs.guess.draft import Draft
+from salmostat.inputs.guess.series import read_header
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import mentions, says
 
@@ -18,6 +19,7 @@ def find_count(draft: Draft) -> None:
         draft.why = "Each row is some fish of one size." if draft.counted else "Each row is a fish."
     if draft.counts:
         _settle_blanks(draft)
+        _tell_uncounted(draft)
     elif count and not _repeats_a_total(draft, count):
         draft.use("count", count)
     elif not draft.per_fish:
@@ -35,6 +37,21 @@ def find_count(draft: Draft) -> None:
     if missing:
         draft.translate("count", missing)
         draft.notes.append(f"Among the counts, {listing(missing)} were taken as blank.")
+
+
+def _tell_uncounted(draft: Draft) -> None:
+    """Name the columns of a species or life stage that no counted column has."""
+    counted = [(holds.species, holds.stage) for holds in draft.counts.values()]
+    left = [
+        one.header
+        for one in draft.table.fields
+        if one not in draft.counts and one.between(1, whole=True) and (holds := read_header(one.header)) and holds.sure
+        if not any(holds.species in ("", species) and holds.stage in ("", stage) for species, stage in counted)
+    ]
+    if left:
+        draft.notes.append(
+            f"{listing(left)} may hold fish too, but were not counted. If they do, list them in `counts`."
+        )
 
 
 def _repeats_a_total(draft: Draft, count: Field) -> bool:

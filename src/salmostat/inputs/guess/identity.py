@@ -147,9 +147,16 @@ def _telling_column(draft: Draft, visits: np.ndarray) -> Field | None:
     for one in parts if disagree or twice else ():
         split = draft.table.groups([one], visits)
         left = _twice(draft, split).any()
-        if not _disagree(draft, split) and (disagree or not left) and is_sound(draft, split):
+        parted = not _disagree(draft, split) and (disagree or not left)
+        if parted and is_sound(draft, split) and (disagree or not _parts_samples(draft, one, visits)):
             fitting.append((left, one))
     return min(fitting, key=lambda pair: pair[0])[1] if fitting else None
+
+
+def _parts_samples(draft: Draft, column: Field, visits: np.ndarray) -> bool:
+    """Whether a column, such as a row's number, would give each species or life stage a visit of its own."""
+    split = draft.table.groups([column], visits)
+    return any(varies(one, visits) and not varies(one, split) for one in _labels(draft))
 
 
 def _leave_area_out(draft: Draft) -> None:
@@ -212,7 +219,7 @@ def _with_occasions(draft: Draft, keys: list[Field]) -> list[Field]:
     for one in [*days, *(one for role in roles for one in draft.roles.get(role, ()))]:
         visits = draft.table.groups(keys)
         split = draft.table.groups([one], visits)
-        of_rows = not is_whole(draft) and not repeated(split).any() and _twice(draft, visits).mean() < 0.5
+        of_rows = one in draft.roles.get("visit", ()) and _parts_samples(draft, one, visits)
         if varies(one, visits) and is_sound(draft, split) and not of_rows:
             keys = [*keys, one]
             _use_visit(draft, keys, one)

@@ -8,6 +8,7 @@ from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.roles import is_stage_flag
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import (
+    UNNAMED,
     Label,
     ambiguous_codes,
     is_salmonid,
@@ -19,7 +20,6 @@ from salmostat.inputs.guess.words import (
     tokens,
 )
 
-UNNAMED = "unnamed fish"
 _IN_FULL = {"salmon": "Atlantic salmon", "trout": "brown trout"}
 _UNSTAGED = "unstaged"
 
@@ -41,6 +41,8 @@ def name_species(draft: Draft, meanings: dict[str, str]) -> dict[str, bool]:
         text: name for text, name in renamed.items() if not (in_headers and text in ("s", "t") and found[text].known)
     }
     draft.translate("species", renamed)
+    if UNNAMED in in_headers:
+        draft.notes.append(f"Some headers of counts name no species, so theirs is {quote(UNNAMED)}: see `counts`.")
     if renamed:
         draft.notes.append(f"Species: {listed((f'{quote(text)} is {name}' for text, name in renamed.items()), 12)}.")
     if not in_headers and column and not draft.whole_preset:

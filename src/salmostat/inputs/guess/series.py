@@ -10,12 +10,16 @@ import numpy as np
 
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import (
+    UNNAMED,
     ambiguous_codes,
     halves,
     header_mentions,
+    is_salmonid,
     ordinals,
+    says,
     species_keys,
     stage_keys,
+    stage_of,
     tokens,
     words,
 )
@@ -144,15 +148,31 @@ def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -
     if "species" in roles:
         read = {one: holds for one, holds in read.items() if not holds.sure or not holds.species}
     found = {} if "pass" in roles else _passes(read, "species" in roles)
-    if not any(holds.sure or (holds.worded and not holds.rest) for holds in found.values()) and _has_rival(
-        found, roles
-    ):
+    if not any(map(_is_plain, found.values())) and _has_rival(found, roles):
         found = {}
+    found |= _spoilt_passes([one for one in fields if one not in numeric], found)
     if not found and not {"count", "fish_length"} & roles.keys():
         found = _years(read) or _single_counts(read)
     if not found and "fish_length" not in roles and all(is_total(one) for one in roles.get("count", ())):
         found = _single_counts(read)
     return _without_totals(found) if any(one.filled for one in found) and not _are_histories(found) else {}
+
+
+def _is_plain(holds: Holds) -> bool:
+    """Whether a header leaves no doubt. P1 may be a pool."""
+    return holds.sure or (holds.worded and not holds.rest and not {"c", "p", "r"} & {*holds.form})
+
+
+def _spoilt_passes(others: Sequence[Field], found: Counts) -> Counts:
+    """Later passes with text among their counts. Left out, they would lose fish; so the reader is to refuse them."""
+    series = {replace(holds, number=None) for holds in found.values()}
+    read = {one: holds for one in others if one.between() and (holds := read_header(one.header))}
+    numbers = {*found.values()}
+    return {
+        one: holds
+        for one, holds in read.items()
+        if holds.number and holds not in numbers and replace(holds, number=None) in series
+    }
 
 
 def is_total(count: Field) -> bool:
@@ -194,17 +214,24 @@ def marking_counts(fields: Sequence[Field]) -> Counts:
 
 def _are_counts(one: Field) -> bool:
     """Whole numbers, but for the odd slip. A column with many decimals is an estimate."""
-    return one.between(whole=True) >= 0.75 and one.between(whole=True) >= 0.97 * one.between()
+    whole = one.between(whole=True)
+    return whole >= 0.97 * one.between() and (
+        whole >= 0.75 or whole + one.share(lambda text: says(text, "unknown")) > 0.9
+    )
 
 
 def _with_ages(read: Counts, has_passes: bool) -> Counts:
-    """Beside Salmon 0, Salmon 1 is an age and not a pass."""
+    """Beside Salmon 0, Salmon 1 is an age and not a pass; and so is Parr 1 beside one column of fry."""
     aged = {(holds.species, holds.rest) for holds in read.values() if holds.number == 0 and not holds.worded}
 
+    lone_fry = {holds.species for holds in read.values() if _is_fry(holds.stage) and holds.number is None}
+    lone_fry -= {holds.species for holds in read.values() if _is_fry(holds.stage) and holds.number}
+
     def as_age(holds: Holds) -> Holds:
-        if holds.number is None or holds.worded or holds.stage or holds.number > 9:
+        if holds.number is None or holds.worded or holds.number > 9:
             return holds
-        if (holds.species, holds.rest) not in aged and not (has_passes and holds.species):
+        unstaged = (holds.species, holds.rest) in aged or (has_passes and holds.species)
+        if not (stage_keys().get(holds.stage) == "parr" and holds.species in lone_fry if holds.stage else unstaged):
             return holds
         form = tuple(word.replace("{pass}", "{lifestage}") for word in holds.form)
         return replace(holds, stage=str(holds.number), number=None, form=form)
@@ -250,9 +277,9 @@ def _passes(read: Counts, has_species: bool) -> Counts:
         holds = _first(run)
         if holds.sure and (not holds.rest or len(shared) == 1):
             named.append({one: replace(each, rest=()) for one, each in run.items()})
-        elif holds.species and holds.worded and not holds.rest:
-            named.append(run)
-        elif holds.worded and not holds.rest and (len(run) > 1 or len(holds.form[0]) > 2):
+        elif (holds.species and not holds.rest and (holds.worded or shared)) or is_salmonid(" ".join(holds.rest)):
+            named.append(_as_species(run))
+        elif holds.worded and not holds.rest and (len(run) > 1 or holds.form[0] in words("headers", "pass")):
             plain.append(run)
         elif (
             _falls(run)
@@ -295,8 +322,12 @@ def _single_counts(read: Counts) -> Counts:
 
 def _without_totals(found: Counts) -> Counts:
     """Leave out the columns that only add up others: all species, all stages, or all parr beside their ages."""
-    if any(holds.species for holds in found.values()):
-        found = {one: holds for one, holds in found.items() if holds.species}
+    if stages := {stage_of(holds.stage) for holds in found.values() if holds.species}:
+        found = {
+            one: replace(holds, species=holds.species or UNNAMED)
+            for one, holds in found.items()
+            if holds.species or (holds.stage and stage_of(holds.stage) not in stages)
+        }
     kept = {}
     for one, holds in found.items():
         alike = {

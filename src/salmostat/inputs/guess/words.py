@@ -36,6 +36,7 @@ _UNITS = {
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _NOT_SALMONIDS = ("eel", "other fish", NO_FISH)
+UNNAMED = "unnamed fish"
 METHODS = ("mark_recapture", "timed", "count", "removal")
 
 
@@ -196,7 +197,7 @@ def may_be_salmonid(name: str) -> bool:
         return is_salmonid(name)
     code = len(key(name)) <= 3 or (len(key(name)) <= (6 if name.isupper() else 4) and not name.istitle())
     hybrid = key(name) in map(key, vocabulary("species")["other salmonids"]["alone"])
-    return is_salmonid(name) or hybrid or code or key(name).isdigit() or key(name) in stage_keys()
+    return is_salmonid(name) or hybrid or name == UNNAMED or code or key(name).isdigit() or key(name) in stage_keys()
 
 
 def method_of(text: str) -> str:
