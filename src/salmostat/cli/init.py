@@ -34,6 +34,7 @@ def init(
         from salmostat.inputs.guess.telling import tell
 
         guess = new_project.from_files(directory, from_files)
+        gc.freeze()  # or collecting at exit takes a twentieth of the time
         print(*tell(guess), sep="\n")
         if guess.questions:
             print(f"Made the project {directory}, but it needs an answer before it can run.", flush=True)

@@ -270,6 +270,11 @@ def test_a_column_of_fish_that_is_not_counted_is_pointed_out(tmp_path):
     assert "'Trout' may hold fish too" in made.told
 
 
+def test_a_broken_row_is_reported_at_its_line(tmp_path):
+    made = guessed(tmp_path, "Site,Year,Species,Count\nA,2021,Coho,9\nB,2021,Coho,8,3\nC,2021,Coho,1")
+    assert [error.line for error in made.guess.errors] == [3]
+
+
 def test_years_of_two_digits(tmp_path):
     assert guessed(tmp_path, "Site,Year,Trout\nA,99,9\nA,01,4").visits("year") == [(1999, 9), (2001, 4)]
 

@@ -19,8 +19,10 @@ from salmostat.inputs.guess.joins import choose_fish, join_sites, join_visits
 from salmostat.inputs.guess.labels import code_meanings, name_species, name_stages
 from salmostat.inputs.guess.layouts import first_drafts, write_counts
 from salmostat.inputs.guess.measures import find_dimensions, find_place, find_sizes, working_crs
+from salmostat.inputs.guess.tables import Table
 from salmostat.inputs.guess.undivided import leave_undivided
 from salmostat.inputs.load import load_tables
+from salmostat.inputs.table.typed import already_read
 from salmostat.inputs.totals import describe_totals
 from salmostat.schema.config.load import UNANSWERED
 from salmostat.schema.config.model import Config
@@ -43,11 +45,11 @@ def guess_project(files: Sequence[Path]) -> Guess:
     guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
     guess.questions = list(_questions(guess.config))
     if not guess.questions:
-        _try(guess)
+        _try(guess, tables)
         if undivided := {match[1] for error in guess.errors if (match := _NO_BREAK.search(error.action))}:
             leave_undivided(fish, undivided)
             guess.config["inputs"] = _inputs(used)
-            _try(guess)
+            _try(guess, tables)
     guess.tables = [draft.findings() for draft in drafts] + unread
     return guess
 
@@ -116,7 +118,7 @@ def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Qu
         yield Question(path, setting.removeprefix(UNANSWERED).strip())
 
 
-def _try(guess: Guess) -> None:
+def _try(guess: Guess, opened: list[Table]) -> None:
     """Read the files where they are, as guessed."""
     config, problems = Config.model_validate(guess.config), Problems()
     places = {f"resources/{name}": str(file.resolve()) for file, name in guess.files.items()}
@@ -125,7 +127,10 @@ def _try(guess: Guess) -> None:
         for name, sources in config.inputs.items()
     }
     config = config.model_copy(update={"inputs": inputs})
-    tables = load_tables("catches", config, Path(), problems)
+    # Where the header is the first line, the reader cannot find another.
+    plain = [table for table in opened if table.grid.header_line == 1]
+    with already_read({(one.path.resolve(), one.grid.sheet): (one.grid, one.problems) for one in plain}):
+        tables = load_tables("catches", config, Path(), problems)
     tables |= load_tables("sites", config, Path(), problems) if "sites" in inputs else {}
     headers = [tables[name].attrs["headers"] for name in ("catches", "sites") if name in tables]
     guess.totals, guess.errors = describe_totals(tables), under_own_headers(problems.errors, headers)

@@ -38,8 +38,9 @@ def open_tables(names: dict[Path, str]) -> tuple[list[Table], list[TableGuess]]:
                 unread.append(TableGuess(name, sheet, "", "It is hidden."))
                 continue
             try:
-                source = Source(path=name, sheet=sheet or None)
-                tables.append(Table(file, name, read_grid(file, name, source, "catches", _headers_in, Problems())))
+                source, problems = Source(path=name, sheet=sheet or None), Problems()
+                grid = read_grid(file, name, source, "catches", _headers_in, problems)
+                tables.append(Table(file, name, grid, problems.errors))
             except UnreadableError as fault:
                 unread.append(TableGuess(name, sheet, "", f"{fault.problem} {fault.action}"))
                 faults.append(Problem("error", f"{file} {sheet}".strip(), fault.line, "", fault.problem, fault.action))

@@ -1,6 +1,6 @@
 """Which tables are the fish, the visits and the sites, and how they join."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -218,10 +218,11 @@ def _join(link: Link) -> bool:
 def _share_sites(link: Link) -> bool:
     ours, other = link.ours, link.other
     theirs = {mine: one for one, mine in link.pairs.items()}
+    site: Sequence[Field | None]
     if other.has("site") or (ours.has("site") and not link.visit):
         site = other.columns.get("site") or [theirs.get(mine) for mine in ours.columns.get("site", ())]
     else:
-        site = [*site_columns(other, among=None if link.visit else {*link.pairs})]
+        site = site_columns(other, among=None if link.visit else {*link.pairs})
         site = site or ([] if link.visit else [*link.pairs][:1])
     found = [one for one in site if one and one in link.pairs]
     if not site or len(found) < len(site):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.core.names import BLANKS, fold
+from salmostat.core.problems import Problem
 from salmostat.inputs.forms.grid import Grid
 from salmostat.inputs.table.cells import NOT_FISHED_WORDS
 from salmostat.inputs.text.numbers import read_number, read_plain
@@ -101,6 +102,7 @@ class Table:
     path: Path
     name: str
     grid: Grid
+    problems: list[Problem]  # the errors of reading it
 
     @cached_property
     def fields(self) -> list[Field]:

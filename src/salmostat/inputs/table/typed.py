@@ -1,8 +1,8 @@
 """One source's files to typed rows."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from salmostat.schema.inputs.spec import InputSpec
 NOT_KEPT = "`keep` does not list them"
 _FILL_IN = "Nothing was read. Fill it in, or take it out of the config."
 _SMALL_BYTES = 5_000_000
+_LENT: dict[tuple[Path, str], tuple[Grid, list[Problem]]] = {}
 _RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
 
 
@@ -118,8 +119,21 @@ def stack(files: list[TypedFile], spec: InputSpec) -> pd.DataFrame:
     return rows[[name for name in rows if name not in PLACE] + PLACE].copy()
 
 
+@contextmanager
+def already_read(grids: dict[tuple[Path, str], tuple[Grid, list[Problem]]]) -> Iterator[None]:
+    """Spare a second reading of these catches, given by path and sheet with the problems that reading them found."""
+    _LENT.update(grids)
+    try:
+        yield
+    finally:
+        _LENT.clear()
+
+
 def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
     """Several inputs take their spellings from sites and catches, so the last few small tables are remembered."""
+    if spec.name == "catches" and (lent := _LENT.get((path, source.sheet or ""))):
+        problems.extend(lent[1])
+        return replace(lent[0], file=file)
     key = None
     with suppress(OSError):
         if path.suffix.lower() not in LAYERS and path.stat().st_size < _SMALL_BYTES:
