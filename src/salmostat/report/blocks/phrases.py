@@ -11,7 +11,7 @@ from salmostat.survey.areas import MIN_SITES
 
 _GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
 # A benchmark that was fitted to the catches it judges cannot say what is healthy.
-_FITTED_WORDS = {1: "up with its best years", 2: "near its best years", 3: "below its best years"}
+_FITTED_WORDS = {1: "up with the best years", 2: "near the best years", 3: "below the best years"}
 OWN_BEST = "the river's own best years"
 CLOSE = "An asterisk marks a grade that could easily have gone the other way."
 PARTIAL = "A dagger marks a grade from a survey that covered only part of the area's rivers."
@@ -63,7 +63,7 @@ def grade_label(row: Any, juveniles: Juveniles) -> str:
     """What stands beside an overall grade as a key figure, from a row of `grades`."""
     label = grade_words(False)[row.overall]
     if row.benchmark_source == "fitted":
-        label = grade_words(True)[row.overall].replace("its best years", OWN_BEST)
+        label = grade_words(True)[row.overall].replace("the best years", OWN_BEST)
     label += " (indicative)" * (not juveniles.designed) + ", but a close call" * bool(row.overall_close)
     return label + (f", on {_part(row.frame_share)} of the rivers" if row.frame_share < 1 else "")
 
@@ -155,7 +155,7 @@ def grade_sentence(row: Any, juveniles: Juveniles) -> str:
         )
         text = f"{row.species} were at {overall} overall: {parts}."
     if row.benchmark_source == "fitted":
-        text = text.replace("its best years", "their best years") + f" That is only a comparison with {OWN_BEST}."
+        text += f" That is only a comparison with {OWN_BEST}."
     if gaps(row):
         text += f" This {' and '.join(gaps(row))}."
     close = [name for name in (*stages, "overall") if getattr(row, f"{name}_close")]
