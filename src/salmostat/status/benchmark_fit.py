@@ -32,7 +32,12 @@ class _Fit(NamedTuple):
     rows: pd.DataFrame
 
     def expected(self, samples: pd.DataFrame, year: int | None = None) -> np.ndarray:
-        """The density that each sample's habitat would hold in one year: this one, or the most fished."""
+        """The density that each sample's habitat would hold in this year, on its own day.
+
+        With no year, it is for one usual year and day. A poor year fished late then cannot pass for a good one.
+        """
+        if year is None and "doy" in columns_of(self.model.terms):
+            samples = samples.assign(doy=self.rows["doy"].median())
         if "year" in columns_of(self.model.terms):
             samples = samples.assign(year=year or int(self.rows["year"].mode().iloc[0]))
         logs = self.model.matrix(samples).first.times(self.model.beta)
@@ -144,12 +149,14 @@ def _fit_one(
     found = found or fit([], problems)
     own = samples[samples["year"].isin(years)] if years else samples
     model, year = _at_best_level(found, own, named)
+    best = found.rows[found.rows["year"].isin([year])]
+    reference = _reference(model, best if len(best) else found.rows, settings, named, problems)
     return FittedBenchmark(
         species=samples["species"].iloc[0],
         lifestage=samples["lifestage"].iloc[0],
         visits=len(found.rows),
         overdispersion=found.overdispersion,
-        reference=_reference(model, found.rows, settings, named, problems) | ({"year": year} if year else {}),
+        reference=reference | ({"year": year} if year else {}),
         max_uca=settings.max_uca,
         log_density=model,
     )

@@ -130,7 +130,7 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
 @pytest.mark.parametrize(
     ("change", "config", "expected"),
     [
-        (lambda rows: rows.drop(columns="area"), {}, "the table gives the catches alone"),
+        (lambda rows: rows.drop(columns="area"), {}, "the table gives what was measured"),
         (lambda rows: rows.assign(count=0), {"capture": {"probability": 0.5}}, "no salmon fry were caught"),
         (lambda rows: rows[rows["site"] == "Site 0"], {}, "2 visits to 1 site"),
         (lambda rows: rows[rows["pass"] == 1], {"capture": {"probability": 0.5}}, "stated in the project's settings"),

@@ -120,3 +120,9 @@ def test_zeros_with_no_area_count_and_timed_visits_and_counts_do_not():
     table.loc[:39, ["count", "exposure"]] = 0, np.nan
     others = [table.assign(method=method, count=500, exposure=80.0) for method in ("timed", "count")]
     assert benchmarks(table, *others) == pytest.approx([table["count"].mean() / 80] * 3)
+
+
+def test_a_decline_is_not_put_down_to_ever_later_fishing():
+    table = record(np.random.default_rng(4), 0.5 * 0.85 ** np.arange(14), 40).drop(columns="altitude")
+    table["doy"] = 200 + 4 * (table["year"] - 2010)
+    assert benchmarks(table) == pytest.approx(benchmarks(table[table["year"] == 2010]))

@@ -54,7 +54,7 @@ class BenchmarkSettings(Section):
     )
     year: int | None = Field(None, description="The good year to predict for. By default, the best year of the record.")
     doy: int | None = Field(
-        None, ge=1, le=366, description="The day of the year to predict for. By default, the median day fished."
+        None, ge=1, le=366, description="The day of the year to predict for. By default, the best year's median."
     )
     max_uca: float = Field(250, gt=0, description="Catchment areas are capped at this, in km², when predicting.")
 
