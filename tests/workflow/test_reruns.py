@@ -102,7 +102,7 @@ def test_an_edited_module_reruns_the_jobs_that_use_its_package_and_no_others(pro
     before = result(project, "site_densities")
     edit(code / "src/salmostat/populations/saturation.py", "\nimport ", "\n# A comment changes no result.\nimport ")
     edit(code / "src/salmostat/report/draw/maps.py", "\nimport ", "\n# Nor does this.\nimport ")
-    assert update(project) == {"site_trends", "provenance"}
+    assert update(project) == {"site_densities", "site_trends", "provenance"}
     edit(code / "src/salmostat/capture/limits.py", "TAIL = 0.05", "TAIL = 0.01")
     assert not update(project) & {"network", "river_areas", "node_covariates", "frame", "measurements"}
     assert result(project, "site_densities")["upper"].sum() > before["upper"].sum()

@@ -14,6 +14,7 @@ from salmostat.project.disk import read_json
 from salmostat.project.paths import HOME, MANIFEST, OUTDATED, REPORT, outdated
 
 UP_TO_DATE = "Nothing to be done: the results are up to date."
+NO_REUSE = "SALMOSTAT_NO_REUSE"
 _PROFILES = HOME / "workflow" / "profiles"
 
 
@@ -68,6 +69,8 @@ def launch(
 def _run_process(root: Path, arguments: list[str], verbose: bool) -> dict[str, Any]:
     """Relay what `process` prints for the user, and give its outcome. Snakemake's own words go to standard error."""
     environment = os.environ | {"PYTHONUTF8": "1", "PYTHONHASHSEED": "0"}
+    if any(argument.startswith(("--force", "-F", "-R")) for argument in arguments):
+        environment[NO_REUSE] = "1"  # Snakemake does not tell a job that it was forced
     with (
         tempfile.TemporaryDirectory() as scratch,
         Path(scratch, "said").open("w+", encoding="utf-8", errors="replace") as said,

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from salmostat.core.problems import SalmostatError, disk_fault
 from salmostat.core.progress import show_progress
+from salmostat.engine.launch import NO_REUSE
 from salmostat.project.code import Code
 from salmostat.project.disk import move
 from salmostat.project.hashes import content_hash
@@ -54,7 +55,7 @@ def run_job(name: str, threads: int) -> str:
         with log.open("w", encoding="utf-8") as file, redirect_stdout(file), redirect_stderr(file):
             config = load_config(Path())
             fingerprint = steps[name].fingerprint(config, code)
-            if _reuse(name, fingerprint):
+            if NO_REUSE not in os.environ and _reuse(name, fingerprint):
                 print(REUSED, end="")
             else:
                 _work(steps[name], config, fingerprint, threads)
