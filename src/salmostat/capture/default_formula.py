@@ -5,8 +5,8 @@ import pandas as pd
 from salmostat.core.formula import Formula, parse_formula
 from salmostat.models.columns import FEW_VISITS, STAGE, habitat_terms, usable
 
-# With fewer, the error of a level's own logit is larger than the usual difference between fry and parr.
-_FISH_FOR_A_LEVEL = 30
+# So many give a level's own logit a standard error of about 0.25, well under the usual gap between fry and parr.
+_FISH_FOR_A_LEVEL = 100
 _FISH_FOR_A_VISIT = 10
 _VISITS_FOR_A_TEAM = 10
 

@@ -129,7 +129,7 @@ def test_a_probability_fitted_as_one_gives_way_to_a_simpler_model():
 
 @pytest.mark.parametrize(
     ("fish", "formula"),
-    [(0.05, "1"), (0.4, "lifestage + re(team)"), (1, "lifestage + pass + re(team) + year + altitude")],
+    [(0.05, "1"), (0.4, "re(team)"), (1, "lifestage + pass + re(team) + year + altitude")],
 )
 def test_the_default_formula_counts_fish_and_not_visits(fish, formula):
     rng = np.random.default_rng(3)
