@@ -33,7 +33,11 @@ if plan.makes("grades"):
     use rule step as sac_condition with:
         """Assess the condition and trend of protected sites."""
         input:
-            plan.job("sac_condition", reads=["estimates", "grades", "changes"], settings=["sac_condition"]),
+            plan.job(
+                "sac_condition",
+                reads=["estimates", "grades", "changes", "site_densities", "site_table"],
+                settings=["sac_condition"],
+            ),
         output:
             plan.writes(tables=["sac_condition", "sac_surveys"], problems=True),
         log:

@@ -1,7 +1,7 @@
 """The condition and trend of protected sites."""
 
 from salmostat.project.job import Job
-from salmostat.status.condition import sac_condition, sac_surveys
+from salmostat.status.condition import sac_condition, sac_surveys, ungraded_years
 
 
 def main(job: Job) -> None:
@@ -9,4 +9,7 @@ def main(job: Job) -> None:
     tables = job.read("estimates"), job.read("grades"), job.read("changes")
     surveys = sac_surveys(*tables, settings.species, settings.years, job.problems)
     job.write("sac_surveys", surveys)
-    job.write("sac_condition", sac_condition(surveys, settings.species))
+    ungraded = ungraded_years(
+        job.read("site_densities"), job.read("site_table"), surveys, settings.species, settings.years
+    )
+    job.write("sac_condition", sac_condition(surveys, settings.species, ungraded))

@@ -22,5 +22,5 @@ def main(job: Job) -> None:
     job.write("trend_years", yearly)
     if scheme := job.config.classes:
         classed = yearly_classes(measures, scheme, job.problems)
-        job.write("site_classes", classed)
+        job.write("site_classes", classed.dropna(subset="class"))
         job.write("class_shares", class_shares(classed, scheme, survey))

@@ -50,24 +50,25 @@ def site_classes(table: pd.DataFrame, scheme: Scheme) -> pd.Series:
 
 
 def yearly_classes(measures: pd.DataFrame, scheme: Scheme, problems: Problems) -> pd.DataFrame:
-    """The class of each site's mean density in each year, from `site_measures`."""
+    """The class of each site's mean density in each year, from `site_measures`; blank for a catch with no density."""
     table = measures[measures["measure"] == "density"].rename(columns={"value": "density"})
     _check_scheme(table, scheme, problems)
     table = table[["site", "year", *FISH, "density"]].assign(**{"class": site_classes(table, scheme)})
-    return table.dropna(subset="class").reset_index(drop=True)
+    return table[pd.MultiIndex.from_frame(table[FISH]).isin(list(class_limits(scheme)))].reset_index(drop=True)
 
 
 def class_shares(classed: pd.DataFrame, scheme: Scheme, survey: Survey) -> pd.DataFrame:
     """The mean of each class's indicator for every area, from `yearly_classes`."""
     every = [(*fish, *one) for fish, classes in class_limits(scheme).items() for one in enumerate(classes)]
     rows = classed.rename(columns={"class": "own"}).merge(pd.DataFrame(every, columns=[*FISH, "rank", "class"]))
-    rows = rows.assign(measure="density", value=rows["own"] == rows["class"])
+    inside = (rows["own"] == rows["class"]).astype(float).where(rows["own"].notna())
+    rows = rows.assign(measure="density", value=inside, fish=rows["density"])
     tables = []
     for panel in panels_of(rows, [*FISH, "rank", "class"], survey):
         means = panel.means(("surveyed", "common"))
         lower, upper = share_limits(means)
         tables.append(means.assign(share=means["mean"].clip(0, 1), lower=lower, upper=upper))
-    table = stacked(tables, _COLUMNS | {"basis": "str", "rank": int})
+    table = stacked(tables, _COLUMNS | {"basis": "str", "missing": int, "rank": int})
     return table.sort_values([*_KEYS, "rank"], ignore_index=True).drop(columns="rank")
 
 

@@ -17,6 +17,12 @@ def comparable(estimates: pd.DataFrame, species: str) -> pd.DataFrame:
     return rows
 
 
+def later_years(fished: pd.DataFrame, species: str, year: int) -> list[int]:
+    """The years after this one in which the species was fished for, from a table such as `site_densities`."""
+    years = fished.loc[fished["species"] == species, "year"].dropna().unique()
+    return sorted(int(one) for one in years if one > year)
+
+
 def like_with_like(estimates: pd.DataFrame, changes: pd.DataFrame) -> pd.Series:
     """Each estimate's mean, as it would be had its area been fished alike in every year.
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.core.problems import Problems
-from salmostat.status.comparable import comparable, like_with_like
+from salmostat.models.bases import as_levels
+from salmostat.status.comparable import comparable, later_years, like_with_like
 from salmostat.survey.areas import MIN_SITES
 
 NOT_ASSESSED = "Not assessed"
@@ -93,13 +94,31 @@ def sac_surveys(
     return surveys.reset_index()
 
 
-def sac_condition(surveys: pd.DataFrame, species: str) -> pd.DataFrame:
-    """One row for each protected site, with the reason for its condition."""
-    rows = [(name, *_assess(site, species)) for name, site in surveys.groupby("name")]
+def ungraded_years(
+    samples: pd.DataFrame, sites: pd.DataFrame, surveys: pd.DataFrame, species: str, years: list[int] | None
+) -> dict[str, list[int]]:
+    """For each protected site, the years after the last survey in which five of its sites were fished, but no catch
+    could be given a density. `samples` is `site_densities`, and `sites` has the column `sac`."""
+    if surveys.empty or "sac" not in sites:
+        return {}
+    later = [year for year in later_years(samples, species, surveys["year"].max()) if years is None or year in years]
+    rows = samples[samples["year"].isin(later) & (samples["species"] == species)]
+    rows = rows.assign(sac=rows["site"].map(as_levels(sites.set_index("site")["sac"])))
+    found: dict[str, list[int]] = {}
+    for (name, year), own in rows.groupby(["sac", "year"]):
+        if own["site"].nunique() >= MIN_SITES and not (own["density"] > 0).any():
+            found.setdefault(name, []).append(int(year))
+    return found
+
+
+def sac_condition(surveys: pd.DataFrame, species: str, ungraded: dict[str, list[int]] | None = None) -> pd.DataFrame:
+    """One row for each protected site, with the reason for its condition. `ungraded` is from `ungraded_years`."""
+    later = ungraded or {}
+    rows = [(name, *_assess(site, species, later.get(str(name), []))) for name, site in surveys.groupby("name")]
     return pd.DataFrame(rows, columns=_COLUMNS, dtype="str")
 
 
-def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
+def _assess(site: pd.DataFrame, species: str, ungraded: list[int]) -> tuple[str | None, ...]:
     def when(which: pd.Series) -> str:
         years = [str(year) for year in site.loc[which, "year"]]
         if len(years) > 4:
@@ -123,6 +142,8 @@ def _assess(site: pd.DataFrame, species: str) -> tuple[str | None, ...]:
             reason += f" No {species} found in {when(~site['found'])}."
     elif state == NOT_ASSESSED:
         reason = f"No grade in {when(grades.isna())}, for want of a benchmark."
+    elif ungraded:
+        state, reason = NOT_ASSESSED, f"Fished in {wording.years(ungraded)}, but with no grade for want of densities."
     else:
         reason = "Grade 1 or 2 in every survey."
     if (partial := site["frame_share"] < 1).any():

@@ -11,6 +11,7 @@ _KEYS: dict[str, Any] = {"measure": "str", "year": int} | dict.fromkeys(
     ["species", "lifestage", "scale", "name"], "str"
 )
 _COLUMNS = _KEYS | {"n": int, "mean": float, "lower": float, "upper": float, "method": "str", "basis": "str"}
+_COLUMNS |= {"missing": int}
 
 
 def indices(panels: list[Panel]) -> pd.DataFrame:

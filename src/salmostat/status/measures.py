@@ -21,7 +21,8 @@ def site_measures(
     `timed_densities`.
 
     `value` is the mean of that year's visits. `fish` and `exposure` are their totals: a visit's fish are its value
-    times its exposure, which is area × p_cum, length × p_cum, minutes or p_cum.
+    times its exposure, which is area × p_cum, length × p_cum, minutes or p_cum. `value` is blank where it is only
+    known to be above zero, as for a catch with no area. Such a visit has its site's usual exposure.
     """
     visits = _visits(samples, densities, timed)
     parts = {"density": _density(visits), "per_minute": _per_minute(visits)}
@@ -33,12 +34,14 @@ def site_measures(
     parts["per_site"] = _one_method(_without_stray_zeros(whole, "site"), parts, "site", problems)
 
     table = pd.concat([part.assign(measure=name) for name, part in parts.items()], ignore_index=True)
-    for like in ([*SERIES, "site"], SERIES):  # an empty visit may lack its area or capture probability
+    for like in ([*SERIES, "site"], SERIES):  # a visit may lack its area or capture probability
         table["exposure"] = table["exposure"].fillna(table.groupby(like)["exposure"].transform("median"))
     table["exposure"] = table["exposure"].fillna(1.0)
-    table["fish"] = table["value"] * table["exposure"]
+    table["fish"] = (table["value"] * table["exposure"]).fillna(table["count"])
     totals = {"value": "mean", "fish": "sum", "exposure": "sum", "method": "first"}
-    return table.groupby([*SERIES, "year", "site"], as_index=False).agg(totals).astype({"year": int, "measure": "str"})
+    table = table.groupby([*SERIES, "year", "site"], as_index=False).agg(totals).astype({"year": int, "measure": "str"})
+    # An empty visit cannot speak for a site whose other visit caught fish.
+    return table.assign(value=table["value"].mask((table["value"] == 0) & (table["fish"] > 0)))
 
 
 def _visits(samples: pd.DataFrame | None, densities: pd.DataFrame | None, timed: pd.DataFrame | None) -> pd.DataFrame:
@@ -70,7 +73,8 @@ def _density(visits: pd.DataFrame) -> pd.DataFrame:
     exposure = (visits["area"] * visits["p_cum"]).mask(timed, swept)
     rows = _without_stray_zeros(visits.assign(value=visits["density"], exposure=exposure), "area")
     timed = rows["method"] == "timed"
-    return rows[~timed | timed.groupby([rows[name] for name in (*FISH, "year", "site")]).transform("all")]
+    better = (~timed & rows["value"].notna()).groupby([rows[name] for name in (*FISH, "year", "site")])
+    return rows[~timed | ~better.transform("any")]
 
 
 def _per_minute(visits: pd.DataFrame) -> pd.DataFrame:
@@ -97,14 +101,22 @@ def _whole_sites(visits: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_stray_zeros(rows: pd.DataFrame, needed: str) -> pd.DataFrame:
-    """The rows with a value. An empty visit is a zero even with no exposure, but not where most like visits that caught
-    fish have no value: the zeros would then be all that is left of that year."""
+    """The rows with a value, and beside them the catches that lack one, which a mean must allow for.
+
+    An empty visit is a zero even with no exposure, but not where the like visits that caught fish have no value: the
+    zeros would then be all that is left of that year. One density is enough to keep them, as it is for `estimates`.
+    """
     valued = rows["value"].notna().astype(float).where(rows["count"] > 0)
     share = pd.Series(np.nan, rows.index)
     for like in ([*FISH, "year"], ["year"], FISH, []):
         share = share.fillna(valued.groupby([rows[name] for name in ("method", *like)]).transform("mean"))
     usual = (share >= 0.5) | (share.isna() & rows[needed].notna())
-    return rows[rows["value"].notna() & (rows["exposure"].notna() | (rows["value"] > 0) | usual)]
+    alike = [rows[name] for name in ("method", *FISH, "year")]
+    if needed == "area":
+        usual |= (rows["value"] > 0).groupby(alike).transform("any")
+    kept = rows["value"].notna() & (rows["exposure"].notna() | (rows["value"] > 0) | usual)
+    beside = usual | (kept & (rows["value"] == 0)).groupby(alike).transform("any")
+    return rows[kept | ((valued == 0) & beside & kept.groupby(alike).transform("any"))]
 
 
 def _one_method(rows: pd.DataFrame, others: dict[str, pd.DataFrame], unit: str, problems: Problems) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from salmostat.survey.areas import AREA, Area, areas_of
 from salmostat.survey.estimates import Survey
+from salmostat.survey.layout import Layout
 from salmostat.survey.sample import Sample
 from salmostat.survey.weights import SITE_YEAR, adjusted, surveyed_sites
 
@@ -19,7 +20,8 @@ class Panel:
     """Series that are known at the same sites in the same years.
 
     `sites` has a row for each site and year, and `series` one for each series. `cells`, of shape (sites, series), holds
-    positions in `observed`.
+    positions in `observed`. A blank `value` is one that is only known to be above zero. Series that have any share a
+    panel only if they have fish at the same sites.
     """
 
     observed: pd.DataFrame
@@ -45,11 +47,23 @@ class Panel:
     def sample(self) -> Sample:
         return Sample(self.sites, self.matrix("value"))
 
+    @cached_property
+    def filled(self) -> np.ndarray:
+        """The values, with each blank at what its site's usual exposure would give."""
+        values = self.matrix("value")
+        return np.where(np.isnan(values), self.matrix("fish") / self.matrix("exposure"), values)
+
     def means(self, frames: tuple[str, ...]) -> pd.DataFrame:
-        """A row for each series and area of these frames, with the mean, its `se` and its `unbiased` variance."""
-        areas = {area: rows for area, rows in self.areas.items() if area[0] in frames}
-        found = [self.sample.mean(rows) for rows in areas.values()]
-        table = pd.DataFrame(list(areas), columns=AREA).assign(n=[len(rows) for rows in areas.values()])
+        """A row for each series and area of these frames, with the mean, its `se` and its `unbiased` variance.
+
+        As in the estimates, the `missing` sites hand their weight to the others with fish.
+        """
+        fish = np.where(np.isnan(self.matrix("value")), np.nan, self.matrix("fish"))
+        wanted = {area: rows for area, rows in self.areas.items() if area[0] in frames}
+        areas = Layout(self.sites, np.arange(len(self.series)), fish, self.cells, wanted).means
+        found = [self.sample.mean(own.rows, own.weight) for own in areas.values()]
+        sizes = [(*area, len(own.rows), len(wanted[area]) - len(own.rows)) for area, own in areas.items()]
+        table = pd.DataFrame(sizes, columns=[*AREA, "n", "missing"])
         return table.merge(self.series, how="cross").assign(
             mean=np.ravel([one.mean for one in found]),
             se=np.sqrt(np.ravel([one.variance for one in found])),
@@ -96,9 +110,13 @@ def _panels(observed: pd.DataFrame, keys: list[str], survey: Survey, designed: b
     series = observed[keys].iloc[np.unique(column, return_index=True)[1]]
     cells = np.full((len(sites), len(series)), -1)
     cells[row[row >= 0], column[row >= 0]] = np.flatnonzero(row >= 0)
+    blank, empty = observed["value"].isna().to_numpy(), (observed["fish"] == 0).to_numpy()
     alike: dict[bytes, list[int]] = {}
     for index in np.flatnonzero((cells >= 0).any(axis=0)).tolist():
-        alike.setdefault((cells[:, index] >= 0).tobytes(), []).append(index)
+        present = cells[:, index] >= 0
+        own = cells[present, index]
+        gaps = blank[own].tobytes() + empty[own].tobytes() if blank[own].any() else b""
+        alike.setdefault(present.tobytes() + gaps, []).append(index)
     settings = survey.settings if "order" in sites else survey.settings.model_copy(update={"common_orders": []})
     for columns in alike.values():
         rows = np.flatnonzero(cells[:, columns[0]] >= 0)

@@ -19,14 +19,17 @@ def observed_densities(samples: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFram
     """The observations for `survey_means`, a row for each sample, and the species and life stage of each `variable`.
 
     `above_zero` marks a catch with no density that would have had one had it been empty. In a year in which no catch
-    has a density, the empty samples would be all that was left, so they do not count either.
+    has a density and most visits could not have had one, the empty samples would be all that was left, so they do not
+    count either.
     """
     stages, method, density = samples.groupby(STAGE), methods_of(samples), counted_densities(samples)
     variable = stages.ngroup()
     calibrated = (samples["density"].notna() & (method == "timed")).groupby(variable).transform("any")
     zeros_count = method.isin(["removal", "mark_recapture"]) | ((method == "timed") & calibrated)
     lost = zeros_count & samples["density"].isna() & (samples["count"] > 0)
-    unmeasured = samples["year"].isin(set(samples.loc[lost, "year"]) - set(samples.loc[density > 0, "year"]))
+    able = (samples["area"].notna() & samples["p_cum"].notna())[zeros_count].groupby(samples["year"]).mean()
+    measured = {*samples.loc[density > 0, "year"], *able.index[able > 0.5]}
+    unmeasured = samples["year"].isin(set(samples.loc[lost, "year"]) - measured)
     observed = samples[["year", "site"]].assign(
         variable=variable, value=density.mask(unmeasured), above_zero=lost & ~unmeasured
     )

@@ -15,6 +15,7 @@ from salmostat.status.trend_line import STAND_IN, Levels, fit_line
 from salmostat.status.year_effects import year_effects
 from salmostat.survey.areas import Area
 from salmostat.survey.estimates import Survey
+from salmostat.survey.sample import Sample
 
 KEYS = [*SERIES, "scale", "name"]
 _KEYS: dict[str, Any] = dict.fromkeys(KEYS, "str")
@@ -116,7 +117,7 @@ class _FixedSites:
 
     def __init__(self, panel: Panel) -> None:
         self._site = pd.factorize(panel.sites["site"])[0]
-        self._values, self._fish, self._exposure = map(panel.matrix, ("value", "fish", "exposure"))
+        self._values, self._fish, self._exposure = panel.filled, panel.matrix("fish"), panel.matrix("exposure")
 
     def records(self, by_year: dict[int, np.ndarray]) -> Iterator[_Record]:
         years = np.array(list(by_year))
@@ -137,10 +138,10 @@ class _Surveys:
     """With a design, each year's level is its mean over the strata that every survey fished."""
 
     def __init__(self, panel: Panel) -> None:
-        self._sample = panel.sample
+        self._sample = Sample(panel.sites, panel.filled) if np.isnan(panel.matrix("value")).any() else panel.sample
         self._site = pd.factorize(panel.sites["site"])[0]
         self._stratum, strata = pd.factorize(panel.sites["stratum"])
-        self._values, self._fish, self._exposure = map(panel.matrix, ("value", "fish", "exposure"))
+        self._values, self._fish, self._exposure = panel.filled, panel.matrix("fish"), panel.matrix("exposure")
         self._fished: dict[int, np.ndarray] = {}
         for (_, year, *_), rows in _in_frame(panel):
             self._fished.setdefault(year, np.zeros(len(strata), dtype=bool))[self._stratum[rows]] = True

@@ -8,6 +8,7 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.report.blocks.results import Results
+from salmostat.status.comparable import later_years
 from salmostat.survey.areas import MIN_SITES
 
 MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
@@ -115,6 +116,11 @@ class Juveniles:
         """The year that the report leads with: the latest with enough sites for a grade, or else the latest."""
         national = self.standing("national")
         return int(national["year"].max()) if len(national) else self.years[-1]
+
+    def fished_since(self, species: str, year: int) -> list[int]:
+        """The later years in which the species was fished for, if there is no mean of it for any of them."""
+        later = later_years(self.samples, species, year)
+        return [] if later_years(self.surveyed, species, year) else later
 
     @cached_property
     def scales(self) -> list[str]:

@@ -65,6 +65,7 @@ def grade_label(row: Any, juveniles: Juveniles) -> str:
     if row.benchmark_source == "fitted":
         label = grade_words(True)[row.overall].replace("the best years", OWN_BEST)
     label += " (indicative)" * (not juveniles.designed) + ", but a close call" * bool(row.overall_close)
+    label += ", and may be out of date" * bool(juveniles.fished_since(row.species, row.year))
     return label + (f", on {_part(row.frame_share)} of the rivers" if row.frame_share < 1 else "")
 
 
@@ -76,6 +77,11 @@ def gaps(row: Any) -> list[str]:
     """What a row of `estimates` or `grades` leaves out."""
     found = [f"covers only {_part(row.frame_share)} of the river in the frame"] if row.frame_share < 1 else []
     return found + ([f"leaves out {wording.count(row.missing, 'site')} with no density"] if row.missing else [])
+
+
+def out_of_date(later: list[int], result: str) -> str:
+    """What follows a headline for a year that is not the last one fished."""
+    return f" This may be out of date: the fishing in {wording.years(later)} gave no {result}." if later else ""
 
 
 def gap_columns(rows: pd.DataFrame) -> list[Column]:
@@ -182,7 +188,9 @@ def _one_period(changes: pd.DataFrame) -> str:
         fish, size = Fish(row.species, row.lifestage), row.change_percent
         # A change from almost nothing makes no sense as a percentage.
         by = f"{abs(size):.0f}%" if abs(size) < 1000 else f"{density(abs(row.change))} {wording.PER_100}"
-        if row.change == 0 or abs(size) < 0.5:
+        if row.change == 0 and pd.isna(size):
+            parts.append(f"{fish} were absent in both years")
+        elif row.change == 0 or abs(size) < 0.5:
             parts.append(f"{fish} stayed level")
         elif way == "not clear":
             parts.append(f"{fish} showed no clear change ({'+' if row.change > 0 else '−'}{by})")

@@ -15,6 +15,7 @@ indices:
       How the sites were fished. Only a density can have several, and the commonest is first. With no capture
       probability, removal catches are `uncorrected`, or `first_pass` if the number of passes varied.
     basis: &basis "`design`, or `indicative` where the sites are not weighted by one."
+    missing: &missing Sites that had these fish but no value, as with no area. The other sites with fish stand in for them.
 
 trends:
   description: >-
@@ -54,3 +55,4 @@ class_shares:
     lower: Lower 90% binomial limit at the effective number of sites.
     upper: Upper 90% binomial limit at the effective number of sites.
     basis: *basis
+    missing: *missing

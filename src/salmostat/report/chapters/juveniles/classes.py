@@ -13,6 +13,7 @@ from salmostat.report.blocks.leading import leading_fish
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette, style
 from salmostat.status.classes import ANY_FISH, class_limits
+from salmostat.status.comparable import later_years
 from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
@@ -20,6 +21,7 @@ CHAPTER = Chapter(
     order=107,
     batch="years",
     needs=("class_shares", "site_classes"),
+    uses=("estimates", "site_densities"),
     settings=("classes",),
     absent="Set `classes` in the config, for example to `nfcs`.",
 )
@@ -50,7 +52,7 @@ def write(results: Results) -> Iterator[Block]:
     classes = {fish: limits[fish] for fish in fishes[:4]}
     for species in dict.fromkeys(fish.species for fish in classes):
         if len(rows := shares[shares["species"] == species]):
-            yield Finding(_sentence(rows, classes, official), headline=species == fishes[0].species)
+            yield Finding(_sentence(rows, classes, official, results), headline=species == fishes[0].species)
     yield Paragraph(
         (
             f"The classes are those of {_NFCS}, from A (excellent) to E (poor), with F for no fish. They were set for "
@@ -66,7 +68,7 @@ def write(results: Results) -> Iterator[Block]:
     yield _site_table(sites, list(classes))
 
 
-def _sentence(shares: pd.DataFrame, classes: Classes, official: bool) -> str:
+def _sentence(shares: pd.DataFrame, classes: Classes, official: bool, results: Results) -> str:
     """The best and worst classes of one species, in its latest year with enough sites."""
     enough = shares[shares["n"] >= MIN_SITES]
     rows = shares[shares["year"] == (enough if len(enough) else shares)["year"].max()]
@@ -86,7 +88,21 @@ def _sentence(shares: pd.DataFrame, classes: Classes, official: bool) -> str:
                 f"{'was' if round(high * n) < 2 else 'were'} in class {top} and {round(low * n) or 'none'} in {bottom}"
             )
     scheme = f"{_NFCS}, where A is best and F has no fish" if official else "this project's own"
-    return f"In {rows['year'].iloc[0]}, {'; '.join(parts)}. The classes are {'those of ' * official}{scheme}."
+    text = f"In {rows['year'].iloc[0]}, {'; '.join(parts)}.{_doubts(rows, shares, results)}"
+    return f"{text} The classes are {'those of ' * official}{scheme}."
+
+
+def _doubts(rows: pd.DataFrame, shares: pd.DataFrame, results: Results) -> str:
+    """What one year's `rows` of a species' `shares` leave out: sites, river, or later years."""
+    figures = pd.Series({"missing": rows["missing"].max(), "frame_share": 1.0}, dtype=object)
+    if (estimates := results.get("estimates")) is not None:
+        keys = ["frame", "year", "species", "lifestage", "scale", "name"]
+        figures["frame_share"] = estimates.merge(rows[keys])["frame_share"].min()
+    text = f" This {' and '.join(gaps)}." if (gaps := phrases.gaps(figures)) else ""
+    samples, species, year = results.get("site_densities"), rows["species"].iloc[0], rows["year"].iloc[0]
+    if samples is not None and year == shares["year"].max():
+        text += phrases.out_of_date(later_years(samples, species, year), "classes")
+    return text
 
 
 def _figure(shares: pd.DataFrame, classes: Classes, words: dict[str, str]) -> Figure:

@@ -54,7 +54,8 @@ def write(results: Results) -> Iterator[Block]:
         known, when = known[known["year"] == juveniles.years[-1]], f"in {juveniles.years[-1]}"
     else:
         one_year = known["year"].nunique() == 1
-        when = f"in {known['year'].max()}" if one_year else "when last fished"
+        latest = "given a density" if samples["year"].max() > known["year"].max() else "fished"
+        when = f"in {known['year'].max()}" if one_year else f"when last {latest}"
     rows = known.drop_duplicates(["site", "species", "lifestage"], keep="last")
     few = rows["site"].nunique() <= _MOST_NAMED_SITES
     lacking = samples[samples["density"].isna()]

@@ -69,9 +69,17 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
     for index, species in enumerate(juveniles.species):
         stages = rows[rows["species"] == species].head(3)
         sentences = [phrases.mean_sentence(row) for row in stages.itertuples()]
+        caught = juveniles.samples[(juveniles.samples["year"] == year) & (juveniles.samples["count"] > 0)]
+        sentences += [
+            f"{fish} were caught, but have no mean density"
+            for fish in juveniles.stages(species)
+            if fish.rows(stages).empty and len(fish.rows(caught))
+        ]
         if sentences:
             sentences[0] = f"{where} in {year}, {sentences[0]}" if index == 0 else sentences[0]
-            yield Finding(" ".join(f"{wording.capital(text)}." for text in sentences), headline=index < 2)
+            text = " ".join(f"{wording.capital(text)}." for text in sentences)
+            text += phrases.out_of_date(juveniles.fished_since(species, year), "mean density")
+            yield Finding(text, headline=index < 2)
     for row in rows[rows["species"] == juveniles.species[0]].head(2).itertuples():
         label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + (
             " (indicative)" if not juveniles.designed else ""

@@ -98,7 +98,8 @@ def _why_ungraded(juveniles: Juveniles) -> str:
 def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
     for index, row in enumerate(graded["national"].head(2).itertuples()):
         opening = f"Over {juveniles.whole} in {row.year}"
-        yield Finding(f"{opening}, {phrases.grade_sentence(row, juveniles)}", headline=True)
+        since = phrases.out_of_date(juveniles.fished_since(row.species, row.year), "grade")
+        yield Finding(f"{opening}, {phrases.grade_sentence(row, juveniles)}{since}", headline=True)
         if index == 0 and pd.notna(row.overall):
             label = f"{row.species} overall in {row.year}: {phrases.grade_label(row, juveniles)}"
             yield KeyFigure(f"Grade {row.overall}", label)

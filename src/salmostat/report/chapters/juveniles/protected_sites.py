@@ -33,7 +33,7 @@ def write(results: Results) -> Iterator[Block]:
     assessed = sites[sites["condition"] != NOT_ASSESSED]
     sampled = sites[(sites["condition"] != NOT_ASSESSED) | sites["overall_trend"].notna()]
     years = sorted(surveys["year"].unique())
-    yield from _findings(sites, assessed, years)
+    yield from _findings(sites, assessed, surveys, years)
     yield Paragraph(
         "A Special Area of Conservation (SAC) is assessed if every survey fished at least five of its sites. It is "
         f"Destroyed if no survey found {results.config.sac_condition.species}, Unfavourable if any survey gave it an "
@@ -61,14 +61,14 @@ def write(results: Results) -> Iterator[Block]:
         yield Table(sites.drop(assessed.index), columns, "Protected sites that were not assessed.", "sac_condition")
 
 
-def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> Iterator[Block]:
+def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, surveys: pd.DataFrame, years: list[int]) -> Iterator[Block]:
     if assessed.empty and (sites["reason"] == FITTED).any():
         text = f"No protected site was assessed, because the benchmark stands only for {phrases.OWN_BEST}."
         yield Finding(f"{text} An assessment needs a supplied benchmark.", headline=True)
     elif assessed.empty:
         yield Finding(
             "No protected site could be assessed. Each needs five sites and a grade in every survey "
-            f"({wording.years(years)}); the setting sac_condition.years narrows the surveys."
+            f"({wording.years(years)}) and in any fishing since; the setting sac_condition.years narrows the surveys."
         )
     else:
         named = {state: list(rows["name"]) for state, rows in assessed.groupby("condition")}
@@ -78,6 +78,9 @@ def _findings(sites: pd.DataFrame, assessed: pd.DataFrame, years: list[int]) -> 
         for state in ("Unfavourable", "Destroyed"):
             if names := named.get(state):
                 text += f" {wording.listed(names)} {'are' if len(names) > 1 else 'is'} classed as {state.lower()}."
+        partial = set(surveys.loc[surveys["frame_share"] < 1, "name"])
+        if names := [name for name in named.get("Favourable", []) if name in partial]:
+            text += f" Not every survey covered the whole of {wording.listed(names)}."
         yield Finding(text, headline=True)
     for trend, verb in (("Declining", "fell"), ("Recovering", "rose")):
         if names := list(sites.loc[sites["overall_trend"] == trend, "name"]):

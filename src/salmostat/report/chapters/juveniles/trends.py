@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from salmostat.core import wording
@@ -21,6 +22,7 @@ CHAPTER = Chapter(
     order=105,
     batch="years",
     needs=("indices", "trends", "trend_years"),
+    uses=("site_densities",),
     absent="Add the `catches` or `timed_catches` input.",
 )
 
@@ -32,6 +34,7 @@ _RAW = {
     "timed": "Timed fishing catches only some of the fish, and is an index of their numbers.",
 }
 _COUNTABLE = ("adult", "smolt", "juvenile", "kelt")  # stages that take an s, unlike fry and parr
+_MUCH = 1.15  # as a ratio of areas
 _COLOURS = {"falling": palette.RED, "rising": palette.BLUE, "no clear trend": palette.MUTED}
 
 
@@ -61,6 +64,11 @@ class _Measure:
         return "density" if self.name == "density" else f"{'catch' if caught else 'number'} {self.unit}"
 
     @property
+    def last_year(self) -> int:
+        """Where its trends end; 0 if it has none."""
+        return int(max(_whole(self.trends)["last_year"], default=0))
+
+    @property
     def site_years(self) -> int:
         return int(_whole(self.indices).groupby("year")["n"].max().sum())
 
@@ -74,11 +82,12 @@ def write(results: Results) -> Iterator[Block]:
     for measure in measures:
         if len(measures) > 1:
             yield Heading(f"The {measure.noun}")
-        yield from _section(measure, leads=measure is measures[0])
+        yield from _section(measure, measure is measures[0], results.get("site_densities"))
 
 
 def _chosen(results: Results) -> list[_Measure]:
-    """For each way of fishing, the best measure that most of its sites have. A minor way is left to the tables."""
+    """For each way of fishing, the best measure that most of its sites have, unless its trends stop short of
+    another's. A minor way is left to the tables."""
     found: dict[str, _Measure] = {}
     for name in ("per_minute", "density", "per_100m", "per_site"):
         indices, trends, yearly = (results[table][results[table]["measure"] == name] for table in CHAPTER.needs)
@@ -88,11 +97,16 @@ def _chosen(results: Results) -> list[_Measure]:
         measure = _Measure(name, indices, trends, yearly)
         if len(_whole(indices)):
             way = "removal" if measure.method in ("uncorrected", "first_pass") else measure.method
-            if way not in found or measure.site_years > 1.5 * found[way].site_years:
+            best = found.get(way)
+            if (
+                best is None
+                or measure.site_years > 1.5 * best.site_years
+                or (measure.last_year > best.last_year and measure.site_years > best.site_years)
+            ):
                 found[way] = measure
     most = max((one.site_years for one in found.values()), default=0)
     kept = [one for one in found.values() if 4 * one.site_years >= most or _designed(one.indices)]
-    return sorted(kept, key=lambda one: (one.trends.empty, not _designed(one.indices), -one.site_years))
+    return sorted(kept, key=lambda one: (one.trends.empty, not _designed(one.indices), -one.last_year, -one.site_years))
 
 
 def _whole(rows: pd.DataFrame) -> pd.DataFrame:
@@ -103,7 +117,7 @@ def _designed(rows: pd.DataFrame) -> bool:
     return bool((rows["basis"] == "design").any())
 
 
-def _section(measure: _Measure, leads: bool) -> Iterator[Block]:
+def _section(measure: _Measure, leads: bool, samples: pd.DataFrame | None) -> Iterator[Block]:
     means, trends = _whole(measure.indices), _whole(measure.trends)
     fishes = leading_fish(means, means["mean"] * means["n"])
     if not fishes:
@@ -112,6 +126,7 @@ def _section(measure: _Measure, leads: bool) -> Iterator[Block]:
     for fish in fishes:
         for row in fish.rows(trends).itertuples():
             text, falls = _trend_sentence(row, measure), row.direction == "falling" and fish in fishes[:4]
+            text += _effort(row, samples)
             yield Finding(text, headline=leads and (fish.species == fishes[0].species or falls))
     if measure.name != "density":
         for species in list(dict.fromkeys(fish.species for fish in fishes))[:2]:
@@ -137,19 +152,44 @@ def _trend_sentence(row: Any, measure: _Measure) -> str:
         subject += f" at {'only ' * few}{wording.count(row.sites, 'site')}"
     if row.direction == "no clear trend":
         text = f"{name} showed no clear trend in {span}: the {subject} changed by {rate}."
-        if 0 < levels.iloc[-1] < levels.iloc[:-1].median() / 4:
-            text += f" But in {row.last_year} it was under a quarter of its usual level."
     elif abrupt := _abrupt(row, levels):
         text = f"{name} are {row.direction}: in {span} the {subject} {abrupt}."
     else:
         change = _overall((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
         text = f"{name} {verb} {row.direction}: the {subject} {change} in {span}, a change of {rate}."
+    if row.direction != "falling":
+        text += _late_fall(row.last_year, levels)
     if len(empty := means[means["year"] > last_seen]):
         text += f" None were caught in {wording.years(empty['year'])}."
     if row.coverage < 1:
         text += f" This is for the {wording.percent(row.coverage)} of the river that every survey covered."
     return wording.capital(text)
+
+
+def _late_fall(year: int, levels: pd.Series) -> str:
+    """A line through many years hardly feels a crash in the last."""
+    last, usual, recent = levels.iloc[-1], levels.iloc[:-1].median(), levels.iloc[-4:-1].median()
+    for before, times, words in ((usual, 4, "its usual level"), (recent, 2, "its level in the three surveys before")):
+        if 0 < last < before / times:
+            return f" But in {year} it was {wording.percent(min(1 - last / before, 0.99))} below {words}."
+    return ""
+
+
+def _effort(trend: Any, samples: pd.DataFrame | None) -> str:
+    """A number per site takes no account of the area fished, so say if that changed much at the same sites."""
+    if trend.measure != "per_site" or samples is None:
+        return ""
+    rows = Fish(trend.species, trend.lifestage).rows(samples).dropna(subset=["year", "area"])
+    rows = rows[rows["year"].between(trend.first_year, trend.last_year) & (rows["method"] != "timed")]
+    year, area = (
+        values - values.groupby(rows["site"]).transform("mean")
+        for values in (rows["year"].astype(float), np.log(rows["area"].astype(float)))
+    )
+    ratio = np.exp((year @ area) / ((year @ year) or 1) * (trend.last_year - trend.first_year))
+    if 1 / _MUCH < ratio < _MUCH:
+        return ""
+    return f" But the area fished at these sites {_overall(ratio)}, and this figure does not allow for that."
 
 
 def _abrupt(trend: Any, levels: pd.Series) -> str:
@@ -187,6 +227,7 @@ def _latest_sentence(fishes: list[Fish], measure: _Measure) -> str:
             if row.n >= MIN_SITES and row.mean > 0
             else ""
         )
+        + (f", with {wording.count(row.missing, 'site')} missing" if row.missing else "")
         for fish in fishes
         for row in fish.rows(latest).itertuples()
     ]
