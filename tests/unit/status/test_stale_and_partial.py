@@ -115,3 +115,11 @@ def test_a_catch_per_site_says_when_less_was_fished(tmp_path, shrinks):
 
 def test_no_fish_in_either_year_is_not_a_level_stock(tmp_path):
     assert "fry were absent in both years" in headlines(assessed(tmp_path, visits([0, 0], 12, area=100)), "changes")
+
+
+@pytest.mark.parametrize("fished", [6, 12])
+def test_with_no_design_a_year_of_fewer_sites_says_so(tmp_path, fished):
+    catches = visits([2, 2], 12, area=100.0)
+    job = assessed(tmp_path, catches[(catches["date"] < "2016") | catches["site"].isin(NAMES[-fished:])])
+    assert ("only 6 sites, against 12 in 2015" in headlines(job, "grades")) == (fished == 6)
+    assert ("when last fished (between 2015 and 2016)" in headlines(job, "densities")) == (fished == 6)

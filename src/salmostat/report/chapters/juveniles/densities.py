@@ -120,6 +120,8 @@ def _findings(
         text = (
             f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} {when}"
         )
+        if own["year"].nunique() > 1:
+            text += f" (between {own['year'].min()} and {own['year'].max()})"
         if len(compared):
             among = "" if len(compared) == len(own) else " of those with one"
             above = int((compared["difference"] > 0).sum())
