@@ -105,10 +105,12 @@ def test_the_protected_sites_chapter(tmp_path):
     estimates.loc[estimates["name"] == AWKWARD[1], "n"] = 4
     grades = estimates[estimates["lifestage"] == "fry"].rename(columns={"grade": "overall"})
     grades["overall_close"] = grades["year"] == 2021
+    visit = pd.DataFrame({"site": ["Ford"], "year": 2021, "species": "salmon", "density": 0.2})
+    fished = {"site_densities": visit}
     project = staged(
         tmp_path,
         ["sac_condition"],
-        earlier={"estimates": estimates, "grades": grades, "changes": changes_of(estimates)},
+        earlier={"estimates": estimates, "grades": grades, "changes": changes_of(estimates)} | fished,
     )
     text, figures = chapter_of(project, "protected_sites")
     assert "Of 4 protected sites assessed, 3 are in favourable condition. <script> is classed as unfavourable." in text

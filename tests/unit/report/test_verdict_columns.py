@@ -35,7 +35,7 @@ LOW, HIGH = [10, 12, 9, 11, 13], [100, 104, 98, 101, 95]
         (HIGH, LOW, True, "fell by 89%."),
         (LOW, [13, 9, 12, 10, 12], False, "showed no clear change (+2%)."),
         (LOW[:4], HIGH[:4], False, "this may be chance."),
-        ([0] * 5, [0] * 5, False, "stayed level."),
+        ([0] * 5, [0] * 5, False, "were absent in both years."),
     ],
 )
 def test_a_change_is_clear_when_it_is_beyond_chance_at_five_sites(tmp_path, before, after, clear, words):
