@@ -12,6 +12,7 @@ import pandas as pd
 from salmostat.core.names import fold, listing
 from salmostat.core.problems import Problems
 from salmostat.inputs.catches.assemble import assemble_catches
+from salmostat.inputs.catches.join import with_site_sizes
 from salmostat.inputs.forms.workbook import READ, merge_sheets
 from salmostat.inputs.table.cells import CellReader
 from salmostat.inputs.table.corrections import apply_corrections, read_corrections
@@ -102,7 +103,7 @@ def _read_catches(config: Config, root: Path, problems: Problems) -> dict[str, p
         for why, own in (pair for file in visit_files for pair in file.left_out.items()):
             parts.append(stack([own], VISITS)[[column.name for column in VISITS.columns] + PLACE])
             parts[-1] = parts[-1].assign(_bad=False, _left_out=why.replace("them", "their visit"))
-        listed = pd.concat(parts, ignore_index=True).astype({"_left_out": "str"})
+        listed = with_site_sizes(pd.concat(parts, ignore_index=True).astype({"_left_out": "str"}), problems)
     rows = _named_rows(files, spec, config, root, problems)
     # With no table of visits, no fish could be joined, and each would be reported.
     rows = rows[:0] if of_visits and not visit_files else rows

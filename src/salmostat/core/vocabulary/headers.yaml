@@ -14,7 +14,7 @@ site:
   fr: point de prélèvement
   no: stasjon, lokalitet, lok
   sv: lokal
-  fi: koeala, koealan, asema
+  fi: koeala, koealan, koekalastusala, koekalastusalan, asema
   is: stöð, stöðvar, staður
   es: estación, sitio, localidad, punto
   with: id, code, no, nr, num, number, ref, name, key, label, unique, monitoring, fish, numéro, nom, libellé, navn, namn,
@@ -60,7 +60,7 @@ date:
   en: date, datetime
   no: dato
   sv: datum
-  fi: pvm, päivämäärä
+  fi: pvm, päivämäärä, pyyntipäivä, pyyntipvm, kalastuspäivä
   is: dagsetning, dags
   es: fecha
   with: visit, event, time, start, collection, collected, collect, capture, surveyed, pass, begin, obs, observation
@@ -142,6 +142,21 @@ count:
   es: capturas, ejemplares, individuos, cantidad
   alone: number, n, no, num, nb, fish, total, abundance, número, freq, cpue, ia, ias
   with: fish, total, no, num, number, individual, raw, lot, poissons, fisk, individer, número
+# Fish that were counted beside those that were measured.
+unmeasured:
+  en: unmeasured, not measured, plus count, bulk count, batch count, additional count, extra count, additional fish
+  fr: non mesurés
+  no: ikke målt
+  sv: ej mätta
+  es: no medidos
+  with: fish, no, num, number, n, count, total, nombre, nb, antall, antal
+measured:
+  en: measured
+  fr: mesurés
+  no: målt
+  sv: mätta
+  es: medidos
+  with: fish, no, num, number, n, count, total, nombre, nb, antall, antal
 fish_length:
   en: fork length, total length, fish length, standard length, body length, length class, length bin, size bin,
     size class, length group, inch group, inch class, fl, tl, forkl, fork
@@ -185,8 +200,8 @@ area:
   fr: surface, superficie
   no: areal
   sv: yta
-  fi: pinta-ala
-  is: flatarmál
+  fi: pinta-ala, kalastettu ala
+  is: flatarmál, svæði, stærð svæðis, stærð stöðvar
   es: área
   with: wetted, wet, site, reach, station, section, unit, surface, stream, water, surveyed, total, full, mouillée,
     totale, pêchée, prospectée, échantillonnée, calculée, stasjon, avfisket, avfiskad, lokal, koealan, stöðvar, muestreada

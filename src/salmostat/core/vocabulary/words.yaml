@@ -87,6 +87,7 @@ ordinal_ending:
 pass:
   en: catch, fishing, set, ef, r, p, c
   no: fiske, fangst
+  fi: saalis
   es: captura
 # These say nothing about whose count a header holds.
 filler:
@@ -119,11 +120,54 @@ estimate:
   es: densidad, estimado
 total:
   en: total, totals, sum, all passes, all runs
-  fr: somme
+  fr: somme, totaux, total général
   no: totalt
   sv: summa
-  fi: yhteensä
+  fi: yhteensä, yht
   is: samtals
+  es: suma, totales
+# In place of a site's name, these head a row that adds up the sites.
+all_sites:
+  en: all sites, all stations, all reaches, all sections, all sites combined, combined, overall
+  fr: toutes stations, toutes les stations
+  no: alle stasjoner
+  sv: alla lokaler
+  fi: kaikki koealat
+  is: allar stöðvar
+  es: todas las estaciones
+# In place of a species or life stage, a label with one of these may add up the others.
+every:
+  en: all, combined, both
+  fr: tous, toutes
+  no: alle
+  sv: alla
+  fi: kaikki
+  is: allir, allar
+  es: todos, todas
+# Beside a species in a header. Stocked fish are counted under a name of their own.
+wild:
+  en: wild, natural, native
+  fr: sauvage, sauvages
+  no: vill
+  sv: vild
+  fi: villi, luonnon
+  is: villt, villtur
+  es: salvaje
+stocked:
+  en: stocked, hatchery, reared, clipped, farmed
+  fr: déversé, déversés, repeuplement
+  no: utsatt, settefisk
+  sv: odlad
+  fi: istutettu, istukas
+  is: sleppiseiði, eldi
+  es: repoblado, repoblada
+# In a header, or the name of a file or sheet, these show that the fish were seen and not caught.
+diving:
+  en: snorkel, snorkels, snorkeler, snorkeller, snorkelers, snorkeling, snorkelling, diver, divers, dive
+  fr: plongée, plongeur, apnée
+  no: drivtelling
+  sv: snorkling
+  es: buceo
 # A column under one of these holds passes, if it numbers the fishings of a visit and the catches fall.
 perhaps_pass:
   en: effort, set, round, trial, attempt, sample, event, replicate, rep

@@ -41,6 +41,25 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
     return pd.concat([rows, _empty_rows(empty[~doubtful], rows, problems)], ignore_index=True)
 
 
+def with_site_sizes(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """Beside dated visits, a file with no dates or visits describes sites. Its sizes are for the visits with none."""
+    dated = listed[["visit", "date", "year"]].notna().any(axis=1).groupby(listed["source_file"]).transform("any")
+    if dated.all() or not dated.any():
+        return listed
+    sites, listed = listed[~dated & listed["_left_out"].isna()].copy(), listed[dated].reset_index(drop=True)
+    names, own = (by_value(table["site"], fold) for table in (sites, listed))
+    twice = names.duplicated(keep=False).to_numpy()
+    problem = "The site is here twice, and no date says which row is for which visit."
+    reject(sites, twice, problem, "Keep one row for each site, or give this table its dates.", "site", problems)
+    sizes = sites.set_axis(names)[~sites["_bad"].to_numpy()]
+    lacking = listed["area"].isna() & (listed["length"] * listed["width"]).isna()
+    # A visit with a length or width of its own may not have covered the site's whole area.
+    whole = lacking & listed["length"].isna() & listed["width"].isna()
+    for name, open_ in (("area", whole), ("length", lacking), ("width", lacking)):
+        listed[name] = listed[name].fillna(own.map(sizes[name]).astype("float64").where(open_))
+    return listed
+
+
 def _without_repeats(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """A table may have a row for each pass or each member of the team, which all describe one visit."""
     same, out = group_numbers(listed, _KEYS), listed["_left_out"].notna()

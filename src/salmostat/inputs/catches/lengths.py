@@ -13,6 +13,7 @@ from salmostat.inputs.table.cells import NOT_FISHED
 from salmostat.schema.config.model import Config
 
 BIN_MM = 2
+NO_BREAK = "no_break"  # in the `attrs` of `length_breaks`, the species for which none was found
 _BREAKS = {"species": "str", "year": "Int64", "site": "str", "break_mm": "float64", "basis": "str"}
 _BREAKS |= {"fry": "int64", "parr": "int64", "near_break": "int64", "class_mm": "float64", "agreement": "float64"}
 _HISTOGRAM = {"species": "str", "year": "Int64", "length_mm": "float64", "lifestage": "str", "fish": "int64"}
@@ -32,7 +33,7 @@ def stage_fish(
     given = {species_name(name): value for name, value in config.length_breaks.items()}
     _leave_whole(counts, given.keys(), problems)
     measured = counts[counts["_per_fish"] & counts["fish_length"].notna() & (counts["count"] > 0)]
-    breaks = []
+    breaks, unbroken = [], set()
     for (species, year), fish in measured.groupby(["species", "year"], dropna=False):
         unstaged = fish[fish["lifestage"].isna()]
         if unstaged.empty:
@@ -43,6 +44,7 @@ def stage_fish(
             problem = f"The lengths of {label} show no clear break between fry and parr."
             remedy = f"Set one in mm, as in `length_breaks: {{{species}: 70}}`, or give their life stage."
             problems.add_rows("error", unstaged.head(1), problem, remedy, "fish_length")
+            unbroken.add(species)
             continue
         own = {} if basis == "given" else _site_breaks(fish, cut)
         cuts = unstaged["site"].map(own).astype("float64").fillna(cut)
@@ -71,6 +73,7 @@ def stage_fish(
     bins = staged.assign(length_mm=staged["fish_length"] // BIN_MM * BIN_MM)
     histogram = bins.groupby(list(_HISTOGRAM)[:-1], dropna=False)["count"].sum().reset_index(name="fish")
     tables = {"length_breaks": _typed(breaks, _BREAKS), "length_histogram": histogram.astype(_HISTOGRAM)}
+    tables["length_breaks"].attrs = {NO_BREAK: sorted(unbroken)} if unbroken else {}
     return _share_unmeasured(counts.drop(columns=["site", "year"]), problems), tables
 
 

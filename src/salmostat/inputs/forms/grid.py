@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from salmostat.core.names import header_key, listing, quote
 from salmostat.core.problems import Problems
+from salmostat.core.vocabulary import vocabulary
 from salmostat.inputs.forms import layer, workbook
 from salmostat.inputs.forms.delimited import HEADER_SEARCH, Rows, Score, find_delimiter, split_rows
 from salmostat.inputs.forms.headers import header_row, label_kinds, whole_header
@@ -24,7 +25,16 @@ from salmostat.schema.inputs.limits import MAX_FILE_BYTES, UnreadableError, chec
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
 _UNTIDY = r"[^ -~]|  |^[ '=]| $"  # anything that `clean` might change
-_TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
+_SUMS = [word for words in vocabulary("words")["total"].values() for word in words if not word.startswith("all ")]
+_TOTAL = rf"(?i)((grand |sub-?)totals?|{'|'.join(_SUMS)})[:.]?"
+_ALL_SITES = "|".join([_TOTAL, *(word for words in vocabulary("words")["all_sites"].values() for word in words)])
+_PLACES = tuple(
+    header_key(word)
+    for role in ("site", "place", "water")
+    for kind, words in vocabulary("headers")[role].items()
+    for word in words
+    if kind != "with" and len(word) > 2
+)
 _SUMMARY = r"(?i).+ (sub-?)?totals?:?|totals? .+|(.+ )?(mean|average|median)s?:?"
 _DITTO = ('"', "”", "“", "〃", "ditto", "Ditto", "DITTO", "as above", "As above")
 LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
@@ -201,6 +211,7 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     comment &= first.str.contains("[ a-z]").to_numpy() | (count < 3)  # a site may be called #4
     total = first.str.fullmatch(_TOTAL).to_numpy() & ((count < usual) | (cells.index == cells.index[-1]))
     total |= first.str.fullmatch(_SUMMARY).to_numpy() & _lacks_date(cells, grid)
+    total |= _adds_up_sites(cells, grid)
     prose = (count == 1) & (usual > 2) & first.str.contains(r" |^\W+$").to_numpy()
     footnote = np.logical_and.accumulate((prose | comment | total)[::-1])[::-1]
     heading = (count == 1) & (usual > 2) & ~footnote
@@ -217,6 +228,24 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
         problem = f"This line is {kind}, not data: {quote(first[line])}."
         problems.add("note" if kind == "a comment" else "warning", problem, "It was skipped.", grid.file, int(line))
     grid.cells = cells[kinds == ""]
+
+
+def _adds_up_sites(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
+    """The rows that have `Total` or `All sites` for a site's name, in a table that names other sites."""
+    found = np.zeros(len(cells), dtype=bool)
+    for at, header in enumerate(grid.headers):
+        if header_key(header).startswith(_PLACES):
+            said = cells[at].str.fullmatch(_ALL_SITES).to_numpy(dtype=bool)
+            if said.any() and cells[at][~said].nunique() > 1 and _hold_sums(cells, said):
+                found |= said
+    return found
+
+
+def _hold_sums(cells: pd.DataFrame, said: np.ndarray) -> bool:
+    """Whether, in some column, these rows add up to what all the others do."""
+    numbers = cells.apply(pd.to_numeric, errors="coerce")
+    own, others = numbers[said].sum(), numbers[~said].sum()
+    return bool(((own > 0) & np.isclose(own, others)).any())
 
 
 def _lacks_date(cells: pd.DataFrame, grid: Grid) -> np.ndarray:

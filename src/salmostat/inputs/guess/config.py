@@ -1,6 +1,5 @@
 """From a user's files to a config: the steps of the guess in their order, and a trial of the result."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from salmostat.core.names import listing
 from salmostat.core.problem_text import under_own_headers
 from salmostat.core.problems import Problems
+from salmostat.inputs.catches.lengths import NO_BREAK
 from salmostat.inputs.guess.counts import find_count, skip_totals
 from salmostat.inputs.guess.dates import find_dates, is_dated, supply_year
 from salmostat.inputs.guess.draft import Draft
@@ -15,7 +15,7 @@ from salmostat.inputs.guess.effort import find_method, find_passes, find_recaptu
 from salmostat.inputs.guess.files import open_tables, project_names
 from salmostat.inputs.guess.findings import Guess, Question
 from salmostat.inputs.guess.identity import name_sites, tell_visits_apart
-from salmostat.inputs.guess.joins import choose_fish, join_sites, join_visits
+from salmostat.inputs.guess.joins import choose_fish, join_site_sizes, join_sites, join_visits
 from salmostat.inputs.guess.labels import code_meanings, name_species, name_stages
 from salmostat.inputs.guess.layouts import first_drafts, write_counts
 from salmostat.inputs.guess.measures import find_dimensions, find_place, find_sizes, working_crs
@@ -29,7 +29,6 @@ from salmostat.schema.config.model import Config
 
 _OF_THE_FISH = (name_stages, find_count, skip_totals, find_sizes, find_passes, find_recaptures)
 _OF_A_VISIT = (find_dates, find_dimensions, find_method, find_place)
-_NO_BREAK = re.compile(r"`length_breaks: \{(.+?): ")
 
 
 def guess_project(files: Sequence[Path]) -> Guess:
@@ -45,8 +44,7 @@ def guess_project(files: Sequence[Path]) -> Guess:
     guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
     guess.questions = list(_questions(guess.config))
     if not guess.questions:
-        _try(guess, tables)
-        if undivided := {match[1] for error in guess.errors if (match := _NO_BREAK.search(error.action))}:
+        if undivided := _try(guess, tables):
             leave_undivided(fish, undivided)
             guess.config["inputs"] = _inputs(used)
             _try(guess, tables)
@@ -68,15 +66,17 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
             step(draft)
     visits = join_visits(fish, others, _describe_visits)
     visits += [draft for draft in drafts if draft.input == "visits" and draft.whole_preset]
+    sizes = join_site_sizes(fish, visits, others)
     for draft in (draft for draft in fish if not draft.whole_preset and (draft.counted or draft.per_fish)):
         if not is_dated(draft) and not any(map(is_dated, visits)):
             supply_year(draft, fish)
         if not draft.has("site") and not draft.has("visit"):
             name_sites(draft, fish)
-        find_timing([draft, *visits])
+        find_timing([draft, *visits, *sizes])
         tell_visits_apart(draft)
         write_counts(draft)
     join_sites([*visits, *fish], [draft for draft in others if not draft.input], find_place)
+    drafts += sizes
     return species
 
 
@@ -118,8 +118,8 @@ def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Qu
         yield Question(path, setting.removeprefix(UNANSWERED).strip())
 
 
-def _try(guess: Guess, opened: list[Table]) -> None:
-    """Read the files where they are, as guessed."""
+def _try(guess: Guess, opened: list[Table]) -> set[str]:
+    """Read the files where they are, as guessed. Gives the species whose lengths show no break."""
     config, problems = Config.model_validate(guess.config), Problems()
     places = {f"resources/{name}": str(file.resolve()) for file, name in guess.files.items()}
     inputs = {
@@ -134,3 +134,4 @@ def _try(guess: Guess, opened: list[Table]) -> None:
     tables |= load_tables("sites", config, Path(), problems) if "sites" in inputs else {}
     headers = [tables[name].attrs["headers"] for name in ("catches", "sites") if name in tables]
     guess.totals, guess.errors = describe_totals(tables), under_own_headers(problems.errors, headers)
+    return {*tables["length_breaks"].attrs.get(NO_BREAK, ())}

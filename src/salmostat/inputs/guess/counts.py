@@ -28,6 +28,7 @@ def find_count(draft: Draft) -> None:
         hint = f" {listing(worked, 3)} will not do: an estimate or a density is not a catch." * bool(worked)
         question = f"Which column holds the number of fish caught? Those with numbers are {listing(numeric, 12)}."
         draft.ask(question + hint if numeric else "Which column holds the number of fish caught?", "columns", "count")
+    _add_unmeasured(draft)
     missing = {
         text: ""
         for one in (*draft.counts, *draft.columns.get("count", ()))
@@ -37,6 +38,27 @@ def find_count(draft: Draft) -> None:
     if missing:
         draft.translate("count", missing)
         draft.notes.append(f"Among the counts, {listing(missing)} were taken as blank.")
+
+
+def _add_unmeasured(draft: Draft) -> None:
+    """Fish that were only counted may have a column of their own, which a total holds already."""
+    extra, count = draft.first("unmeasured"), draft.column("count")
+    if not extra or draft.counts or not (some := extra.numbers > 0).any():
+        return
+    sizes = draft.first("fish_length", "fish_weight")
+    if count and (count is draft.first("measured") or not (count.numbers[some] > 0).any()):
+        draft.use("count", [count, extra], "The fish that were measured, and those that were not, are added up.")
+    elif count and (count.numbers[some] >= extra.numbers[some]).all():
+        draft.notes.append(f"{quote(count.header)} was taken to include the fish under {quote(extra.header)}.")
+    elif not count and (not sizes or sizes.blank[some].all()):
+        draft.use("count", extra, "It counts the fish that were not measured. Any other row is one fish.")
+        draft.translate("count", dict.fromkeys(extra.cells[extra.numbers == 0].unique(), ""))
+    else:
+        question = (
+            f"Which column holds all the fish of a row? Some rows have fish of their own, and more under "
+            f"{quote(extra.header)}. Add a column with their sum to the file, and write its header."
+        )
+        draft.ask(question, "columns", "count")
 
 
 def _tell_uncounted(draft: Draft) -> None:
@@ -96,8 +118,25 @@ def _settle_blanks(draft: Draft) -> None:
 
 
 def skip_totals(draft: Draft) -> None:
-    """Rows that add up the passes or the life stages of others would count their fish twice."""
-    for column in (one for role in ("pass", "lifestage", "age") for one in draft.roles.get(role, ())[:1]):
-        if (totals := [text for text in column.labels if says(text, "total")]) and len(column.labels) > len(totals):
+    """Rows that add up the passes, life stages or species of others would count their fish twice."""
+    staged = [one for role in ("pass", "lifestage", "age") for one in draft.roles.get(role, ())[:1]]
+    labels = [*dict.fromkeys([*staged, *draft.columns.get("species", ())])]
+    for column in labels:
+        totals = [
+            text
+            for text in column.labels
+            if (column in staged and says(text, "total"))
+            or (mentions(text, "total", "every") and _adds_up(draft, column, text, labels))
+        ]
+        if totals and len(column.labels) > len(totals):
             draft.set("keep", column.header, [text for text in column.cells.unique() if text not in totals])
             draft.notes.append(f"Rows with {listing(totals)} under {quote(column.header)} were left out, as sums.")
+
+
+def _adds_up(draft: Draft, column: Field, text: str, labels: list[Field]) -> bool:
+    """Whether the rows with this label always stand beside others, and nearly always hold their sum."""
+    groups = draft.table.groups([one for one in labels if one is not column], draft.rough_visits())
+    own = (column.cells == text).to_numpy(dtype=bool)
+    theirs, others = (np.bincount(groups, draft.caught * rows) for rows in (own, ~own))
+    some = theirs > 0
+    return bool(some.any() and others[some].all() and (theirs == others)[some].mean() >= 0.8)

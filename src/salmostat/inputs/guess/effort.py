@@ -132,6 +132,8 @@ def _methods(draft: Draft, column: Field) -> dict[str, str]:
 def find_recaptures(draft: Draft) -> None:
     """Marks that are there on the first pass too come from earlier visits, and do not make a mark-recapture survey."""
     column, passes = draft.first("recaptured"), draft.column("pass")
+    if column and not passes and [holds.number for holds in draft.counts.values()] == [1, 2]:
+        _recaptures_beside_runs(draft, column)
     if not column or not passes:
         return
     marked = column.each(lambda text: says(text, "yes")) | (column.numbers > 0)
@@ -143,6 +145,20 @@ def find_recaptures(draft: Draft) -> None:
     draft.use("recaptured", column)
     words = [text for text in column.labels if not text.isdigit() and key(text) not in ("yes", "no")]
     draft.translate("recaptured", {text: "yes" if says(text, "yes") else "no" for text in words})
+
+
+def _recaptures_beside_runs(draft: Draft, column: Field) -> None:
+    """Two runs and a number of recaptures are a mark-recapture survey, if those fit within both runs."""
+    least = np.min([one.numbers for one in draft.counts], axis=0)
+    if (column.numbers > 0).any() and (column.numbers > least).mean() < 0.1:
+        draft.use("recaptured", column)
+
+
+def _were_seen(draft: Draft) -> bool:
+    """Whether the fish were counted by divers, going by the headers and the name of the table."""
+    texts = [draft.table.title, *(one.header for one in draft.table.fields)]
+    electric = any(method_of(text) == "removal" for text in texts if not mentions(text, "diving"))
+    return any(mentions(text, "diving") for text in texts) and not electric
 
 
 def find_timing(drafts: list[Draft]) -> None:
@@ -159,6 +175,9 @@ def find_timing(drafts: list[Draft]) -> None:
             draft.drop("method")
         fish.set("constants", "method", "count")
         fish.notes.append("The counts are totals over several passes, so they cannot be corrected to give densities.")
+    elif single and not stated and any(map(_were_seen, drafts)):
+        fish.set("constants", "method", "count")
+        fish.notes.append("The fish seem to have been counted by snorkelling, which gives no densities.")
     elif single and not stated:
         measured = any(draft.has("area") or draft.has("length") for draft in drafts)
         if minutes or any({"cpue", "ia", "ias"} & {*tokens(header)} for header in headers) or (clock and not measured):

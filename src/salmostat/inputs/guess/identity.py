@@ -8,9 +8,10 @@ from salmostat.core.names import listing, quote
 from salmostat.core.wording import count
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.effort import pass_numbers
+from salmostat.inputs.guess.labels import named_in
 from salmostat.inputs.guess.roles import year_in
 from salmostat.inputs.guess.tables import Field, repeated, varies
-from salmostat.inputs.guess.words import header_mentions, header_rank, key, species_of
+from salmostat.inputs.guess.words import header_mentions, header_rank, key
 
 ROW = "{row}"
 PLACE_ROLES = ("site", "place", "water", "name")
@@ -77,11 +78,11 @@ def is_sound(draft: Draft, visits: np.ndarray) -> bool:
 
 def name_sites(draft: Draft, alike: Sequence[Draft] = ()) -> None:
     """`alike` are the other tables of fish, which may be one for each site."""
-    title = draft.table.grid.sheet or draft.table.path.stem
-    titled = len({one.table.grid.sheet or one.table.path.stem for one in alike}) > 1
+    title = draft.table.title
+    titled = len({one.table.title for one in alike}) > 1
     if site := site_columns(draft):
         draft.use("site", site)
-    elif titled and not year_in(title) and not species_of(title).known and not _has_many_areas(draft):
+    elif titled and not year_in(title) and not any(named_in(title)) and not _has_many_areas(draft):
         draft.set("constants", "site", title)
         draft.notes.append(f"No column names the site, so it is {quote(title)}.")
     elif _is_alone(draft):

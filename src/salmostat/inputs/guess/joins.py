@@ -9,6 +9,8 @@ from salmostat.core.names import fold, listing
 from salmostat.inputs.guess.dates import is_dated
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.identity import PLACE_ROLES, name_sites, site_columns
+from salmostat.inputs.guess.labels import named_in
+from salmostat.inputs.guess.measures import find_dimensions
 from salmostat.inputs.guess.roles import year_in
 from salmostat.inputs.guess.tables import Field, repeated
 from salmostat.inputs.guess.words import key
@@ -70,7 +72,8 @@ def _shared_headers(one: Draft, other: Draft) -> float:
 def _is_copy(draft: Draft, other: Draft) -> bool:
     """Whether most rows are the other's too. Rows that say nothing of where or when may be alike by chance."""
     shared = [header for header in draft.table.grid.headers if header and header in other.table.grid.headers]
-    if not shared:
+    named = [named_in(one.table.title) for one in (draft, other)]
+    if not shared or (all(map(any, named)) and named[0] != named[1] and not draft.first("species", "lifestage")):
         return False
     rows = [
         pd.util.hash_pandas_object(one.table.grid.cells[[*map(one.table.grid.headers.index, shared)]], index=False)
@@ -238,6 +241,28 @@ def _how_joined(link: Link) -> str:
     return f"It joins {link.ours.table} by {listing(one.header for one in by)}."
 
 
+def join_site_sizes(fish: list[Draft], visits: list[Draft], others: list[Draft]) -> list[Draft]:
+    """A table of sites as a further one of visits, if it alone says what area was fished."""
+    if not visits or not all(is_dated(one) and "site" in one.columns for one in visits):
+        return []
+    if any(one.whole_preset or one.has("area") or (one.has("length") and one.has("width")) for one in (*fish, *visits)):
+        return []
+    for other in others:
+        if other.input or other.counted or other.per_fish or other.first("date", "year"):
+            continue
+        sizes = Draft(other.table)
+        sizes.input = "visits"
+        link = find_link(visits[0], sizes) if sizes.first("area", "length", "width") else None
+        if link and _share_sites(replace(link, visit=None)):
+            site = sizes.columns["site"]
+            find_dimensions(sizes)
+            once = not repeated(sizes.table.groups(site)).any() and not any(one.blank.any() for one in site)
+            if once and len(sizes.columns) > 1:
+                sizes.why = "It gives the size of each site, which was taken for what was fished at every visit."
+                return [sizes]
+    return []
+
+
 def join_sites(named: list[Draft], others: list[Draft], describe: Callable[[Draft], None]) -> None:
     """Take as the sites the one table that has a row for each, and says most about where they are."""
     ours = next((draft for draft in named if "site" in draft.columns and not draft.whole_preset), None)
@@ -252,8 +277,4 @@ def join_sites(named: list[Draft], others: list[Draft], describe: Callable[[Draf
             continue
         other.input, other.why = "sites", _how_joined(replace(link, visit=None))
         describe(other)
-        if sizes := [one.header for role in ("area", "length") for one in other.roles.get(role, ())]:
-            other.notes.append(
-                f"{listing(sizes)} was not used: what was fished is read only with the fish or the visits."
-            )
         return

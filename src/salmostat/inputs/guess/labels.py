@@ -111,6 +111,14 @@ def _species_in(text: str) -> str:
     return names.pop() if len(names) == 1 else ""
 
 
+def named_in(title: str) -> tuple[str, str]:
+    """The species and the life stage of a sheet or file that is named for them alone, as `Salmon fry` is."""
+    label = species_of(title)
+    if label.known:
+        return label.species, stage_of(label.stage)
+    return "", "" if title.isdigit() or len(title) < 2 else stage_of(title)
+
+
 def _stages_in_species(draft: Draft, column: Field, found: dict[str, Label]) -> None:
     """Labels such as `Salmon fry` give the life stage too. Beside BKTYOY and no other stage, BKT are the older fish."""
     if draft.first("lifestage", "age") or not any(label.stage for label in found.values()):
@@ -155,6 +163,10 @@ def name_stages(draft: Draft) -> None:
             ]
             draft.translate(name, dict.fromkeys(unknown, ""))
     column = draft.column("lifestage") or draft.column("age")
+    stage = named_in(draft.table.title)[1]
+    if stage in ("fry", "parr", "smolt", "adult") and not column and not in_headers:
+        draft.set("constants", "lifestage", stage)
+        draft.notes.append(f"No column gives the life stage, so it is {quote(stage)}, from the name.")
     if column and not draft.per_fish and len(draft.columns.keys() & {"lifestage", "age"}) == 1:
         _name_unstaged(draft, column, "lifestage" if draft.has("lifestage") else "age")
 

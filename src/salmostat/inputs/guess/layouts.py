@@ -57,7 +57,7 @@ def write_counts(draft: Draft) -> None:
     values = draft.settings.get("values", {})
     options: list[dict[str, Any]] = [*({"preset": name} for name in presets), {"counts": pattern}]
     wanted = _meanings(draft, Source(path="-", counts=listed, values=values, add=_first_year(draft)))
-    for option in options:
+    for option in () if any(holds.size for holds in draft.counts.values()) else options:
         source = with_preset(Source(path="-", values=values, add=_first_year(draft), **option), "catches")
         short = option.get("preset") not in ("stage_codes", "sfcc") or all(len(header) <= 6 for header in listed)
         if short and wanted and _meanings(draft, source) == wanted:

@@ -110,6 +110,8 @@ ROLES: dict[str, Callable[[Field], bool]] = {
     "recaptured": lambda one: _numbers(one) or one.share(lambda text: says(text, "yes") or says(text, "no")) >= 0.8,
     "seconds": _times,
     "method": _text,
+    "unmeasured": lambda one: one.between(0, whole=True) >= 0.9,
+    "measured": lambda one: one.between(0, whole=True) >= 0.9,
     "count": _counts,
     "latitude": _degrees(90),
     "longitude": _degrees(180),
@@ -187,6 +189,8 @@ def find_roles(table: Table) -> tuple[Roles, set[Field]]:
     if "count" in roles and roles.keys() & {"fish_length", "either_length"}:
         roles["count"] = [one for one in roles["count"] if not _numbers_fish(one, roles)]
         roles = {role: found for role, found in roles.items() if found}
+    if "unmeasured" in roles and "measured" in roles and "count" not in roles:
+        roles["count"] = roles["measured"]
     by_values = set()
     for role, test in _FALLBACKS:
         if role in roles or (role == "year" and "date" in roles):

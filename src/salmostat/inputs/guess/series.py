@@ -1,7 +1,7 @@
 """The columns of a wide layout: which hold fish caught, and of what species, life stage, pass and year."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -18,6 +18,7 @@ from salmostat.inputs.guess.words import (
     ordinals,
     says,
     species_keys,
+    species_of,
     stage_keys,
     stage_of,
     tokens,
@@ -25,6 +26,10 @@ from salmostat.inputs.guess.words import (
 )
 
 MINUTES = re.compile(r"(?i)(?:(?:per|in|en|/) ?)?(?<![0-9])([0-9]{1,2})[ _.-]?(?:min(?:ute)?s?|mn)(?![a-z])")
+_SIZES = re.compile(
+    r"(?i)(?<![0-9.])(?:[<>≤≥]=? ?|[0-9]{1,3} ?(?:-|–|to) ?|(?=[0-9]+\+))([0-9]{1,3})(?![0-9+]*[0-9])\+?"
+    r"[ _(]*(mm|cm|in\b)?\)?"
+)
 _MOST_PASSES = 8  # a longer run of numbered headers that does not fall is one of years
 _FEW = 50  # some pass catches fewer than this, though no pass takes so few seconds or volts
 _MARKING = ("marked", "captured", "recaptured")
@@ -40,6 +45,7 @@ class Holds:
     year: int | None = None
     worded: bool = False  # the number is called a pass, or is an ordinal
     sure: bool = False  # it names a species or life stage that can be nothing else
+    size: str = ""  # a class of lengths, whose fish are added to those of the other classes
     rest: tuple[str, ...] = ()  # words that we do not know
     form: tuple[str, ...] = field(default=(), compare=False)  # its words, with {species} and the like in their places
 
@@ -52,7 +58,7 @@ def _lexicon() -> dict[str, str]:
     """The kind of each known word. Later kinds win."""
     kinds = {
         "code": ambiguous_codes(),
-        "filler": words("words", "filler"),
+        "filler": (*words("words", "filler"), *words("words", "wild")),
         "pass": (*words("headers", "pass"), *words("words", "pass")),
         "ordinal": ordinals(),
         "age": words("headers", "age"),
@@ -111,11 +117,13 @@ def _is_year(word: str) -> bool:
 def read_header(header: str) -> Holds | None:
     """What a header says, unless it is that of a measure or an estimate."""
     text = MINUTES.sub(" ", halves(header)[1] if "__" in header and halves(header)[1:] else header)
-    pieces = list(_pieces(text))
+    # A range of small numbers with no unit is one of ages or passes.
+    size = next((match[0] for match in _SIZES.finditer(text) if match[2] or int(match[1]) >= 30), "")
+    pieces = list(_pieces(text.replace(size, " ") if size else text))
     if re.search(r"(?i)%|/ ?(100|m|ha)|m[2²]", text) or any(kind == "measure" for kind, _ in pieces):
         return None
     place, worded = _pass_at(pieces)
-    holds, form = Holds(worded=worded), []
+    holds, form = Holds(worded=worded, size=size.strip()), []
     for at, (kind, word) in enumerate(pieces):
         name = ""
         if at == place:
@@ -132,6 +140,8 @@ def read_header(header: str) -> Holds | None:
         elif kind not in ("pass", "filler", "ending", "age"):
             holds = replace(holds, rest=(*holds.rest, word))
         form += [f"{{{name}}}" if name else word] * (kind != "ending")
+    if holds.sure and holds.species and len(holds.rest) == 1 and says(holds.rest[0], "stocked"):
+        holds = replace(holds, species=f"stocked {species_of(holds.species).species}", rest=())
     return replace(holds, form=tuple(form))
 
 
@@ -152,7 +162,7 @@ def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -
         found = {}
     found |= _spoilt_passes([one for one in fields if one not in numeric], found)
     if not found and not {"count", "fish_length"} & roles.keys():
-        found = _years(read) or _single_counts(read)
+        found = _years(read) or _single_counts(read) or _size_classes(read, "species" in roles)
     if not found and "fish_length" not in roles and all(is_total(one) for one in roles.get("count", ())):
         found = _single_counts(read)
     return _without_totals(found) if any(one.filled for one in found) and not _are_histories(found) else {}
@@ -202,7 +212,8 @@ def marking_counts(fields: Sequence[Field]) -> Counts:
     found = {}
     for number, name in enumerate(_MARKING, 1):
         for one in fields:
-            said = "".join(part for part in tokens(one.header) if part not in ("n", "no", "num", "number", "total"))
+            parts = tokens(re.sub(r"(?<=\w) ?\(.*\)", "", one.header))
+            said = "".join(part for part in parts if not says(part, "filler") or part == "caught")
             if said in words("words", name) and _are_counts(one):
                 found[one] = Holds(number=number)
                 break
@@ -248,7 +259,7 @@ def _runs(read: Counts) -> list[Counts]:
             rest = tuple(word for word in holds.rest if len(word) > 1 or not holds.worded)
             plain = not holds.species and not holds.stage and not rest
             stem = [word for word in holds.form if word in (*words("headers", "pass"), *words("words", "pass"))][:1]
-            runs[holds.species, holds.stage, holds.year, rest, *(stem if plain else ())][one] = replace(
+            runs[holds.species, holds.stage, holds.year, holds.size, rest, *(stem if plain else ())][one] = replace(
                 holds, rest=rest
             )
     ordered = [dict(sorted(run.items(), key=lambda pair: pair[1].number or 0)) for run in runs.values()]
@@ -290,7 +301,7 @@ def _passes(read: Counts, has_species: bool) -> Counts:
     if has_species or not (named or len(unknown) > 1):
         # Other runs, such as the voltages of each pass, may look like these but do not fall.
         best = sorted(plain, key=lambda run: (not _falls(run), -_sums(run)[0])) or unknown[: len(unknown) == 1]
-        chosen = named or best[:1]
+        chosen = named or [run for run in plain if _first(run).size] or best[:1]
     else:
         chosen = plain[:1] if plain and not named else named + [_as_species(run) for run in unknown]
     return {one: holds for run in chosen for one, holds in run.items()}
@@ -320,6 +331,12 @@ def _single_counts(read: Counts) -> Counts:
     return {one: holds for one, holds in found.items() if holds.sure or len(holds.species) > 1 or holds.stage}
 
 
+def _size_classes(read: Counts, has_species: bool) -> Counts:
+    """Headers that are only classes of length. With no species beside them, they may be those of stones."""
+    found = {one: holds for one, holds in read.items() if holds.size and holds.number is None and not holds.rest}
+    return found if has_species and len(found) > 1 else {}
+
+
 def _without_totals(found: Counts) -> Counts:
     """Leave out the columns that only add up others: all species, all stages, or all parr beside their ages."""
     if stages := {stage_of(holds.stage) for holds in found.values() if holds.species}:
@@ -329,7 +346,10 @@ def _without_totals(found: Counts) -> Counts:
             if holds.species or (holds.stage and stage_of(holds.stage) not in stages)
         }
     kept = {}
+    classes = Counter(replace(holds, size="") for holds in found.values() if holds.size)
     for one, holds in found.items():
+        if classes[holds] > 1:
+            continue
         alike = {
             other: each for other, each in found.items() if replace(each, stage=holds.stage, sure=holds.sure) == holds
         }

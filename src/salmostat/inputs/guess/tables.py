@@ -108,6 +108,10 @@ class Table:
     def fields(self) -> list[Field]:
         return [Field(header, self.grid.cells[at]) for at, header in enumerate(self.grid.headers) if header]
 
+    @property
+    def title(self) -> str:
+        return self.grid.sheet or self.path.stem
+
     def __len__(self) -> int:
         return len(self.grid.cells)
 
