@@ -41,7 +41,10 @@ def guessed(root, *contents, **named):
     files = {f"table {'abcdef'[at]}": content for at, content in enumerate(contents)} | named
     for name, content in files.items():
         (root / "resources" / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return Guessed(guess_project([root / "resources" / name for name in files]), root)
+    guess = guess_project([root / "resources" / name for name in files])
+    for name, text in guess.written.items():
+        (root / "resources" / name).write_text(text, encoding="utf-8")
+    return Guessed(guess, root)
 
 
 def rows(content):

@@ -78,6 +78,10 @@ def from_files(root: Path, files: Sequence[Path]) -> "Guess":
     guess = guess_project(files)
     for file, name in guess.files.items():
         _copy(file, root / "resources" / name)
+    for name, text in guess.written.items():
+        if (path := root / "resources" / name).exists() and path.read_bytes() != text.encode():
+            raise SalmostatError(f"error: {path} is already there, with other content. Move it, or rename it.")
+        _write(path, text)
     settings = yaml.dump(
         {"format_version": 1} | guess.config, Dumper=_Writer, sort_keys=False, allow_unicode=True, width=10_000
     )

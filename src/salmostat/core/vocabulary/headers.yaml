@@ -13,7 +13,7 @@ site:
   en: site, station, stn, sta
   fr: point de prélèvement
   no: stasjon, lokalitet, lok
-  sv: lokal
+  sv: lokal, lokalnam
   fi: koeala, koealan, koekalastusala, koekalastusalan, asema
   is: stöð, stöðvar, staður
   es: estación, sitio, localidad, punto
@@ -31,7 +31,7 @@ water:
   en: stream, river, waterbody, water, creek, burn, brook, tributary, trib, watercourse
   fr: rivière, cours d'eau, ruisseau, entité hydrographique
   no: elv, elve, vassdrag, bekk, vandløb
-  sv: vattendrag, älv
+  sv: vattendrag, älv, vdragnam
   fi: joki, vesistö, uoma
   is: vatnsfall, á
   es: río, arroyo, cauce
@@ -40,6 +40,17 @@ unit:
   en: unit, habitat, mesohabitat, channel unit
   fr: faciès, unité
   with: id, no, num, number, type, habitat, code
+# Rows of one sample may differ in one of these.
+kind:
+  en: size, size class, size group, size category, origin, sex, clip, fin clip, adipose, rearing, wild, hatchery,
+    disposition, fate
+  fr: origine, sexe, classe de taille, type lot
+  no: opprinnelse, kjønn, størrelse
+  sv: ursprung, kön, storlek
+  fi: alkuperä, sukupuoli, koko
+  is: uppruni, kyn
+  es: origen, sexo, tamaño
+  with: fish, type, code, status
 name:
   alone: name, id, code, label, nom, navn, namn, nimi, nafn, nombre
 visit:
@@ -59,7 +70,7 @@ season:
 date:
   en: date, datetime
   no: dato
-  sv: datum
+  sv: datum, fiskedat
   fi: pvm, päivämäärä, pyyntipäivä, pyyntipvm, kalastuspäivä
   is: dagsetning, dags
   es: fecha

@@ -2,18 +2,23 @@
 # The reader uses the words for passes, and for yes and no, too.
 
 # Methods. A cell is given the first method that it has a word of. Words of five letters or more may start a longer word.
+# `patterns` are what the reader takes without being told, so adding one would change the results of existing projects.
 mark_recapture:
+  patterns: recap, ^(m ?r|cmr|mrc|mcr)$, peters[eo]n, chapman, ^mark(ing)?( run| pass)?$, gjenfangst, aterfangst
   en: recap, mark, marking, petersen, peterson, chapman, lincoln, mr, cmr, m r
   fr: marquage
   no: gjenfangst, merking
   sv: återfångst, märkning
   es: marcaje
 timed:
+  patterns: (?<!un)(?<!not )\btimed, \bcpue\b, catch pue, per unit (effort|time), (\d|five|three|ten|per) ?min,
+    d abondance
   en: timed, cpue, pue, minute, min, mins, fry index
   fr: indice d'abondance, ia, chronométré, epa
   no: tidsfiske
   es: cronometrado
 count:
+  patterns: snorkel, visual, \bspot\b, ^counts?$, (plain|direct|dive|bank|bankside) count, observation, presence, plongee
   en: snorkel, spot, visual, observation, count, presence, qualitative, seine, net, netting, gill, gillnet, fyke, trap,
     trapping, angling, hook, dipnet, trawl
   fr: plongée, senne, filet, nasse, piège, sondage, points
@@ -22,6 +27,8 @@ count:
   fi: verkko
   es: buceo, red, trasmallo, cualitativo
 removal:
+  patterns: removal, deplet, zippin, carle, de ?lury, epuisement, utfisk, (?<!semi )(?<!semi)(?<!non )\bquantitative,
+    \b(multi|multiple|single|one|two|three|four|triple|double|[1-9]) ?(pass|run|catch|shock)
   en: removal, deplet, pass, passes, multipass, singlepass, run, runs, quantitative, semiquantitative, zippin, carle,
     delury, leslie, electr, efish, efishing, ef, backpack, bpef, shock, barge
   fr: épuisement, enlèvement, passage, complète, inventaire
@@ -91,7 +98,8 @@ pass:
   es: captura
 # These say nothing about whose count a header holds.
 filler:
-  en: n, no, nr, num, number, of, fish, count, counts, catch, caught, total, tot, all, the, in, x
+  en: n, no, nr, num, number, of, fish, count, counts, catch, caught, total, tot, all, the, in, x, actual, observed,
+    counted, captured
   fr: nb, nombre, de, effectif, eff
   no: antall, ant
   sv: antal
@@ -144,6 +152,20 @@ every:
   fi: kaikki
   is: allir, allar
   es: todos, todas
+# Young fish of no species but Atlantic salmon.
+of_salmon:
+  fr: tacon, tacons, saumoneau, saumoneaux
+# A sheet with one of these in its name is not named for a river.
+occasion:
+  en: spring, summer, autumn, fall, winter, before, after, pre, post, early, late, day, night, old, new, data, sheet,
+    copy, raw, first, second, third, bulk, lengths, fish, jan, feb, mar, apr, may, jun, jul, aug, sep, sept, oct, nov,
+    dec, january, february, march, april, june, july, august, september, october, november, december
+  fr: printemps, été, automne, hiver, avant, après, mai, juin, juillet, août, septembre, octobre
+  no: vår, sommer, høst, vinter, før, etter, juni, juli, oktober
+  sv: sommar, efter, augusti
+  fi: kevät, kesä, syksy, talvi
+  is: vor, sumar, haust, vetur
+  es: primavera, verano, otoño, invierno, antes, después
 # Beside a species in a header. Stocked fish are counted under a name of their own.
 wild:
   en: wild, natural, native
@@ -170,7 +192,12 @@ diving:
   es: buceo
 # A column under one of these holds passes, if it numbers the fishings of a visit and the catches fall.
 perhaps_pass:
-  en: effort, set, round, trial, attempt, sample, event, replicate, rep
+  en: effort, set, round, trial, attempt, sample, event, replicate, rep, fishing
+  fr: pêche
+  no: fiske
+  fi: kierros, pyynti
+  is: veiði
+  es: pesca
 mean:
   en: mean, avg, average
   fr: moyenne, moyen

@@ -127,7 +127,9 @@ def _pairs(
         pairs |= {(species, stage) for species in unlisted for stage in stages & _JUVENILE or stages}
         problem = f"The file has no usable row for {listing(unlisted)}."
         problems.add("warning", problem, "That counts as a zero at each of its visits.", file.layout.grid.file)
-    if {"lifestage", "age"} & places or file.layout.per_fish:
-        both = _JUVENILE if file.layout.per_fish else _JUVENILE & set(found["lifestage"])
+    # Columns of counts are only added up by `per_fish`, which does not show that both stages were looked for.
+    each_fish = file.layout.per_fish and (not file.layout.counts or "fish_length" in places)
+    if {"lifestage", "age"} & places or each_fish:
+        both = _JUVENILE if each_fish else _JUVENILE & set(found["lifestage"])
         pairs |= {(species, other) for species, stage in pairs if stage in _JUVENILE for other in both}
     return pairs

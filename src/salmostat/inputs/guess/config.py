@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from salmostat.core.names import listing
@@ -11,14 +12,15 @@ from salmostat.inputs.catches.lengths import NO_BREAK
 from salmostat.inputs.guess.counts import find_count, skip_totals
 from salmostat.inputs.guess.dates import find_dates, is_dated, supply_year
 from salmostat.inputs.guess.draft import Draft
-from salmostat.inputs.guess.effort import find_method, find_passes, find_recaptures, find_timing
+from salmostat.inputs.guess.effort import find_method, find_passes, find_recaptures, find_timing, number_sheets
 from salmostat.inputs.guess.files import open_tables, project_names
-from salmostat.inputs.guess.findings import Guess, Question
-from salmostat.inputs.guess.identity import name_sites, tell_visits_apart
+from salmostat.inputs.guess.findings import Guess, Question, Slip
+from salmostat.inputs.guess.identity import name_sites, part_numbered_sites, tell_visits_apart
 from salmostat.inputs.guess.joins import choose_fish, join_site_sizes, join_sites, join_visits
 from salmostat.inputs.guess.labels import code_meanings, name_species, name_stages
 from salmostat.inputs.guess.layouts import first_drafts, write_counts
 from salmostat.inputs.guess.measures import find_dimensions, find_place, find_sizes, working_crs
+from salmostat.inputs.guess.slips import CORRECTIONS, corrections_text
 from salmostat.inputs.guess.tables import Table
 from salmostat.inputs.guess.undivided import leave_undivided
 from salmostat.inputs.load import load_tables
@@ -42,12 +44,13 @@ def guess_project(files: Sequence[Path]) -> Guess:
     fish = [draft for draft in used if draft.input == "catches"]
     settings = {"title": fish[0].table.path.stem} | working_crs(used, notes) | _choose_species(species, notes)
     guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
+    if slips := [(draft.table, slip) for draft in fish for slip in draft.slips]:
+        guess.written[CORRECTIONS] = corrections_text((_sheet_of(one.name, one), slip) for one, slip in slips)
     guess.questions = list(_questions(guess.config))
-    if not guess.questions:
-        if undivided := _try(guess, tables):
-            leave_undivided(fish, undivided)
-            guess.config["inputs"] = _inputs(used)
-            _try(guess, tables)
+    if not guess.questions and (undivided := _try(guess, tables, slips)):
+        leave_undivided(fish, undivided)
+        guess.config["inputs"] = _inputs(used)
+        _try(guess, tables, slips)
     guess.tables = [draft.findings() for draft in drafts] + unread
     return guess
 
@@ -67,6 +70,7 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
     visits = join_visits(fish, others, _describe_visits)
     visits += [draft for draft in drafts if draft.input == "visits" and draft.whole_preset]
     sizes = join_site_sizes(fish, visits, others)
+    number_sheets(fish)
     for draft in (draft for draft in fish if not draft.whole_preset and (draft.counted or draft.per_fish)):
         if not is_dated(draft) and not any(map(is_dated, visits)):
             supply_year(draft, fish)
@@ -76,6 +80,8 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
         tell_visits_apart(draft)
         write_counts(draft)
     join_sites([*visits, *fish], [draft for draft in others if not draft.input], find_place)
+    if not any(draft.input in ("visits", "sites") for draft in drafts):
+        part_numbered_sites(fish)
     drafts += sizes
     return species
 
@@ -107,7 +113,12 @@ def _choose_species(species: dict[str, bool], notes: list[str]) -> dict[str, Any
 
 def _inputs(drafts: list[Draft]) -> dict[str, Any]:
     found = {name: [one.source() for one in drafts if one.input == name] for name in ("catches", "visits", "sites")}
-    return {name: sources if sources[1:] else sources[0] for name, sources in found.items() if sources}
+    inputs = {name: sources if sources[1:] else sources[0] for name, sources in found.items() if sources}
+    return inputs | ({"corrections": f"resources/{CORRECTIONS}"} if any(one.slips for one in drafts) else {})
+
+
+def _sheet_of(file: str, table: Table) -> str:
+    return f"{file} [{table.grid.sheet}]" if table.grid.sheet else file
 
 
 def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Question]:
@@ -118,10 +129,19 @@ def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Qu
         yield Question(path, setting.removeprefix(UNANSWERED).strip())
 
 
-def _try(guess: Guess, opened: list[Table]) -> set[str]:
+def _try(guess: Guess, opened: list[Table], slips: list[tuple[Table, Slip]]) -> set[str]:
     """Read the files where they are, as guessed. Gives the species whose lengths show no break."""
-    config, problems = Config.model_validate(guess.config), Problems()
     places = {f"resources/{name}": str(file.resolve()) for file, name in guess.files.items()}
+    with TemporaryDirectory() as folder:
+        own = Path(folder, CORRECTIONS)
+        own.write_text(
+            corrections_text((_sheet_of(str(one.path.resolve()), one), slip) for one, slip in slips), "utf-8"
+        )
+        return _read(guess, opened, places | {f"resources/{CORRECTIONS}": str(own)} if slips else places)
+
+
+def _read(guess: Guess, opened: list[Table], places: dict[str, str]) -> set[str]:
+    config, problems = Config.model_validate(guess.config), Problems()
     inputs = {
         name: [source.model_copy(update={"path": places[source.path]}) for source in sources]
         for name, sources in config.inputs.items()

@@ -6,7 +6,7 @@ from salmostat.core.names import listing, quote
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.series import read_header
 from salmostat.inputs.guess.tables import Field
-from salmostat.inputs.guess.words import mentions, says
+from salmostat.inputs.guess.words import mentions, says, stage_of, tokens
 
 _GOOD_CATCH = 15
 
@@ -46,7 +46,11 @@ def _add_unmeasured(draft: Draft) -> None:
     if not extra or draft.counts or not (some := extra.numbers > 0).any():
         return
     sizes = draft.first("fish_length", "fish_weight")
-    if count and (count is draft.first("measured") or not (count.numbers[some] > 0).any()):
+    if count is extra:
+        draft.settings["per_fish"] = True
+        if not any(map(draft.has, ("lifestage", "age"))):
+            draft.set("constants", "lifestage", "")  # so they are shared out like the measured fish of their visit
+    elif count and (count is draft.first("measured") or not (count.numbers[some] > 0).any()):
         draft.use("count", [count, extra], "The fish that were measured, and those that were not, are added up.")
     elif count and (count.numbers[some] >= extra.numbers[some]).all():
         draft.notes.append(f"{quote(count.header)} was taken to include the fish under {quote(extra.header)}.")
@@ -137,6 +141,9 @@ def _adds_up(draft: Draft, column: Field, text: str, labels: list[Field]) -> boo
     """Whether the rows with this label always stand beside others, and nearly always hold their sum."""
     groups = draft.table.groups([one for one in labels if one is not column], draft.rough_visits())
     own = (column.cells == text).to_numpy(dtype=bool)
-    theirs, others = (np.bincount(groups, draft.caught * rows) for rows in (own, ~own))
+    # Total parr adds up only the ages of parr.
+    stage = next(filter(None, (stage_of(word) for word in tokens(text) if not mentions(word, "every"))), "")
+    parts = ~own & column.each(lambda label: not stage or stage_of(label) == stage)
+    theirs, others = (np.bincount(groups, draft.caught * rows) for rows in (own, parts))
     some = theirs > 0
     return bool(some.any() and others[some].all() and (theirs == others)[some].mean() >= 0.8)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from salmostat.core.names import header_key, split_unit
-from salmostat.inputs.guess.findings import ColumnGuess, TableGuess
+from salmostat.inputs.guess.findings import ColumnGuess, Slip, TableGuess
 from salmostat.inputs.guess.roles import ROLES, Roles, find_roles
 from salmostat.inputs.guess.series import Counts, find_counts, marking_counts
 from salmostat.inputs.guess.tables import Field, Table, repeated, varies
@@ -45,6 +45,7 @@ class Draft:
         self.methods: dict[str, str] = {}  # our name for each label in the column of methods
         self.joined = False  # a table of visits says which rows make one
         self.notes: list[str] = []
+        self.slips: list[Slip] = []
         self._reasons = {one: "The preset says so." for fields in self.columns.values() for one in fields}
         if not preset_columns:
             # Whether a bare Length is the fish's depends on there being counts, and weak counts give way if it is.

@@ -5,6 +5,7 @@ import numpy as np
 from salmostat.core.names import quote
 from salmostat.core.wording import listed
 from salmostat.inputs.guess.draft import Draft
+from salmostat.inputs.guess.labels import named_in
 from salmostat.inputs.guess.measures import use_measure
 from salmostat.inputs.guess.series import MINUTES
 from salmostat.inputs.guess.tables import Field, varies
@@ -34,6 +35,16 @@ def find_passes(draft: Draft) -> None:
     if total:
         draft.use("passes", total)
         draft.translate("passes", {text: "" for text in total.labels if not text.removesuffix(".0").isdigit()})
+
+
+def number_sheets(fish: list[Draft]) -> None:
+    """With a sheet or file for each pass, its name gives the pass."""
+    plain = [one for one in fish if not one.has("pass") and not any(holds.number for holds in one.counts.values())]
+    numbers = {draft: number for draft in plain if (number := named_in(draft.table.title)[2])}
+    if {1, 2} <= {*numbers.values()}:
+        for draft, number in numbers.items():
+            draft.set("constants", "pass", number)
+            draft.notes.append(f"No column gives the pass, so it is {number}, from the name.")
 
 
 def _differs_by_species(draft: Draft, total: Field, visits: np.ndarray) -> bool:
@@ -180,7 +191,8 @@ def find_timing(drafts: list[Draft]) -> None:
         fish.notes.append("The fish seem to have been counted by snorkelling, which gives no densities.")
     elif single and not stated:
         measured = any(draft.has("area") or draft.has("length") for draft in drafts)
-        if minutes or any({"cpue", "ia", "ias"} & {*tokens(header)} for header in headers) or (clock and not measured):
+        said = any({"cpue", "ia", "ias"} & {*tokens(header)} for header in headers)
+        if minutes or said or method_name(fish.table.title) == "timed" or (clock and not measured):
             fish.set("constants", "method", "timed")
             fish.notes.append("The fishing was taken to be timed.")
     if len(minutes) == 1:

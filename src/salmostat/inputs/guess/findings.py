@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from salmostat.core.problems import Problem
 
@@ -36,6 +36,17 @@ class Question:
     text: str
 
 
+class Slip(NamedTuple):
+    """A row of `corrections`, less its file."""
+
+    line: int
+    action: str
+    column: str
+    old: str
+    new: str
+    reason: str
+
+
 @dataclass
 class Guess:
     """A config, and all that went into it. The totals and errors come from reading the files by it."""
@@ -45,5 +56,6 @@ class Guess:
     notes: list[str]
     questions: list[Question]
     files: dict[Path, str]  # the name of each file in the folder `resources`
+    written: dict[str, str] = field(default_factory=dict)  # the text of each new file for that folder
     totals: list[str] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)

@@ -8,10 +8,11 @@ from salmostat.core.names import listing, quote
 from salmostat.core.wording import count
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.effort import pass_numbers
-from salmostat.inputs.guess.labels import named_in
+from salmostat.inputs.guess.labels import named_in, species_in
 from salmostat.inputs.guess.roles import year_in
+from salmostat.inputs.guess.slips import exclude_copies, mend_sizes
 from salmostat.inputs.guess.tables import Field, repeated, varies
-from salmostat.inputs.guess.words import header_mentions, header_rank, key
+from salmostat.inputs.guess.words import header_mentions, header_rank, key, mentions, method_of
 
 ROW = "{row}"
 PLACE_ROLES = ("site", "place", "water", "name")
@@ -99,6 +100,26 @@ def name_sites(draft: Draft, alike: Sequence[Draft] = ()) -> None:
         draft.ask(question, "constants", "site")
 
 
+def part_numbered_sites(fish: Sequence[Draft]) -> None:
+    """With a sheet for each river, site 1 of one is not site 1 of another."""
+    sites = {draft: draft.columns["site"][0] for draft in fish if len(draft.columns.get("site", ())) == 1}
+    sites = {draft: one for draft, one in sites.items() if one.between() == 1 and _may_name_a_water(draft)}
+    for draft, site in sites.items():
+        title = draft.table.title
+        if any(site.names & one.names for other, one in sites.items() if other.table.title != title):
+            draft.translate("site", {text: f"{title} {text}" for text in sorted(site.labels)})
+            draft.notes.append(
+                f"Other sheets use the same site numbers, so these were taken as the sites of {quote(title)}. If they "
+                "are the same sites, remove `site` under `values`."
+            )
+
+
+def _may_name_a_water(draft: Draft) -> bool:
+    sheet = draft.table.grid.sheet
+    other = any(named_in(sheet)) or method_of(sheet) or mentions(sheet, "occasion") or species_in(sheet)
+    return bool(sheet) and not (other or draft.joined or draft.first("water") or any(map(str.isdigit, sheet)))
+
+
 def _has_many_areas(draft: Draft) -> bool:
     return any(varies(one, draft.table.groups(_when(draft))) for one in draft.columns.get("area", ()))
 
@@ -134,7 +155,10 @@ def tell_visits_apart(draft: Draft) -> None:
     if not draft.has("visit") and not draft.joined and _disagree(draft, visits) > 0.3 and not _is_alone(draft):
         _leave_area_out(draft)
     if (twice := _twice(draft, visits)).any():
-        _settle_repeats(draft, visits, twice)
+        if not exclude_copies(draft, twice):
+            _settle_repeats(draft, visits, twice)
+    elif draft.has("date") and _disagree(draft, visits):
+        mend_sizes(draft, draft.table.groups(_method(draft), visits))
 
 
 def _telling_column(draft: Draft, visits: np.ndarray) -> Field | None:
@@ -251,12 +275,27 @@ def _twice(draft: Draft, visits: np.ndarray) -> np.ndarray:
     return repeated(draft.table.groups([*_labels(draft), *_method(draft)], visits)) & ("per_fish" not in draft.settings)
 
 
+def _tells_kinds(column: Field) -> bool:
+    """Whether a column divides the fish of a sample, as their size or origin does."""
+    return bool(header_rank(column.header, "kind")) or all(mentions(text, "wild", "stocked") for text in column.labels)
+
+
+def _share_area(draft: Draft, twice: np.ndarray) -> bool:
+    """Whether repeated rows of one day give their site's whole area. Plots of one standard size each have their own."""
+    area = draft.column("area")
+    return bool(area and draft.has("date") and len({*area.codes[twice & ~area.blank]}) > 2)
+
+
 def _settle_repeats(draft: Draft, visits: np.ndarray, twice: np.ndarray) -> None:
     table = draft.table
     lines = f"{count(twice.sum(), 'row')}, the first on line {table.grid.cells.index[twice][0]},"
     samples = table.groups(_labels(draft), visits)
     with_fish = np.bincount(samples, draft.caught > 0)
-    if _is_alone(draft) and (_disagree(draft, visits) or with_fish.max() > 1):
+    kinds = [one for one in table.fields if _tells_kinds(one) and varies(one, samples)]
+    if kinds and not _disagree(draft, visits) and not repeated(table.groups(kinds, samples)).any():
+        draft.settings["per_fish"] = True
+        draft.notes.append(f"Rows of one sample that differ in {listing(one.header for one in kinds)} were added up.")
+    elif _is_alone(draft) and (_disagree(draft, visits) or (with_fish.max() > 1 and not _share_area(draft, twice))):
         draft.set("constants", "visit", ROW)
         draft.columns.pop("visit", None)
         draft.notes.append(f"{lines} share a site and date with another. Each row was taken as a visit of its own.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import pandas as pd
 
@@ -9,11 +10,13 @@ from salmostat.core.names import fold, listing
 from salmostat.inputs.guess.dates import is_dated
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.identity import PLACE_ROLES, name_sites, site_columns
-from salmostat.inputs.guess.labels import named_in
+from salmostat.inputs.guess.labels import named_in, species_column
 from salmostat.inputs.guess.measures import find_dimensions
 from salmostat.inputs.guess.roles import year_in
 from salmostat.inputs.guess.tables import Field, repeated
-from salmostat.inputs.guess.words import key
+from salmostat.inputs.guess.words import key, method_of, name_and_unit, species_of
+from salmostat.inputs.text.dates import read_dates
+from salmostat.schema.inputs.limits import UnreadableError
 
 _COPY = "Most of its rows are in"
 _KEY_ROLES = (*PLACE_ROLES, "visit")
@@ -39,7 +42,7 @@ def choose_fish(drafts: list[Draft]) -> list[Draft]:
         alike = _layout(draft) == _layout(best) or _shared_headers(draft, best) >= 0.8
         if copied := next((one for one in chosen if alike and _is_copy(draft, one)), None):
             draft.why = f"{_COPY} {copied.table} too."
-        elif alike or (_merit(draft)[0] and _apart(draft, chosen)):
+        elif alike or (_merit(draft)[0] and draft.first(*PLACE_ROLES) and all(_apart(draft, one) for one in chosen)):
             chosen.append(draft)
         elif _merit(draft)[0]:
             draft.why = f"It may hold the same fish as {best.table}. If they are others, list it under `catches` too."
@@ -73,7 +76,7 @@ def _is_copy(draft: Draft, other: Draft) -> bool:
     """Whether most rows are the other's too. Rows that say nothing of where or when may be alike by chance."""
     shared = [header for header in draft.table.grid.headers if header and header in other.table.grid.headers]
     named = [named_in(one.table.title) for one in (draft, other)]
-    if not shared or (all(map(any, named)) and named[0] != named[1] and not draft.first("species", "lifestage")):
+    if not shared or (all(map(any, named)) and named[0] != named[1]):
         return False
     rows = [
         pd.util.hash_pandas_object(one.table.grid.cells[[*map(one.table.grid.headers.index, shared)]], index=False)
@@ -85,15 +88,50 @@ def _is_copy(draft: Draft, other: Draft) -> bool:
     )
 
 
-def _apart(draft: Draft, chosen: list[Draft]) -> bool:
-    """Whether a table in another layout is of other years than those chosen, so that it cannot hold their fish."""
-    years = [_years(one) for one in (draft, *chosen)]
-    return all(years) and not any(years[0] & others for others in years[1:]) and bool(draft.first(*PLACE_ROLES))
+def _apart(draft: Draft, other: Draft) -> bool:
+    """Whether two tables in different layouts cannot hold the same fish: by their years, days, species or methods."""
+    if any(all(found) and not found[0] & found[1] for found in ([*map(kind, (draft, other))] for kind in _KINDS)):
+        return True
+    if any(_is_of_unmeasured(one) and two.per_fish and not two.counted for one, two in permutations((draft, other))):
+        return True
+    sites = [column.names if (column := one.first("site", "place")) else set() for one in (draft, other)]
+    return all(sites) and not sites[0] & sites[1] and _is_timed(draft) != _is_timed(other)
+
+
+def _is_of_unmeasured(draft: Draft) -> bool:
+    return draft.first("count") is not None and draft.first("count") is draft.first("unmeasured")
+
+
+def _is_timed(draft: Draft) -> bool:
+    single = not draft.first("pass") and not any(holds.number for holds in draft.counts.values())
+    in_minutes = any(name_and_unit(one.header)[1] == "min" for one in draft.roles.get("seconds", ()))
+    return single and (method_of(draft.table.title) == "timed" or (in_minutes and not draft.first("area")))
+
+
+def _days(draft: Draft) -> set[object]:
+    """Each day with its day and month in either order, as the order is not yet settled."""
+    column = draft.first("date")
+    try:
+        days = read_dates(column.labels, None, typed=not draft.table.grid.delimiter) if column else {}
+    except UnreadableError:
+        return set()
+    return {(day.year, *sorted((day.month, day.day))) for day in days.values() if not isinstance(day, str)}
+
+
+def _species(draft: Draft) -> set[str]:
+    """Its species, if all are known."""
+    column = species_column(draft)
+    texts = column.labels if column else [holds.species or draft.table.title for holds in draft.counts.values()]
+    labels = [*map(species_of, texts or [draft.table.title])]
+    return {label.species for label in labels} if all(label.known for label in labels) else set()
 
 
 def _years(draft: Draft) -> set[str]:
     column = draft.first("date", "year")
     return {*map(year_in, column.labels if column else [draft.table.grid.sheet])} - {""}
+
+
+_KINDS = (_years, _days, _species)
 
 
 def find_link(ours: Draft, other: Draft) -> Link | None:

@@ -14,6 +14,7 @@ from salmostat.inputs.guess.words import (
     is_salmonid,
     key,
     may_be_salmonid,
+    pass_of,
     says,
     species_of,
     stage_of,
@@ -86,16 +87,20 @@ def _our_name(text: str, label: Label, draft: Draft) -> str:
 def _constant_species(draft: Draft) -> str:
     table = draft.table
     for where, text in (("sheet", table.grid.sheet), ("file", table.path.stem)):
-        if name := _species_in(text):
+        if name := species_in(text):
             draft.set("constants", "species", name)
             draft.notes.append(f"No column gives the species, so it is {quote(name)}, from the name of the {where}.")
             return name
+    if any(says(word, "of_salmon") for one in table.fields for word in tokens(one.header)):
+        draft.set("constants", "species", "salmon")
+        draft.notes.append("No column gives the species, but a header has a word for young salmon.")
+        return "salmon"
     draft.set("constants", "species", UNNAMED)
     draft.notes.append(f"Which species is this? No column says, so it is {quote(UNNAMED)}: name it under `constants`.")
     return UNNAMED
 
 
-def _species_in(text: str) -> str:
+def species_in(text: str) -> str:
     """The one salmonid that a file's name speaks of. Brook and Brown alone may be places."""
     parts, names, at = tokens(text), set(), 0
     while at < len(parts):
@@ -111,12 +116,12 @@ def _species_in(text: str) -> str:
     return names.pop() if len(names) == 1 else ""
 
 
-def named_in(title: str) -> tuple[str, str]:
-    """The species and the life stage of a sheet or file that is named for them alone, as `Salmon fry` is."""
+def named_in(title: str) -> tuple[str, str, int | None]:
+    """The species, life stage and pass of a sheet or file that is named for them alone, as `Salmon fry` is."""
     label = species_of(title)
     if label.known:
-        return label.species, stage_of(label.stage)
-    return "", "" if title.isdigit() or len(title) < 2 else stage_of(title)
+        return label.species, stage_of(label.stage), None
+    return "", "" if title.isdigit() or len(title) < 2 else stage_of(title), pass_of(title, worded=True)
 
 
 def _stages_in_species(draft: Draft, column: Field, found: dict[str, Label]) -> None:

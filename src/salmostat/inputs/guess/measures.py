@@ -8,7 +8,7 @@ from salmostat.core.names import listing, quote, split_unit
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.roles import is_grid_ref
 from salmostat.inputs.guess.tables import Field
-from salmostat.inputs.guess.words import halves, mentions, name_and_unit, tokens
+from salmostat.inputs.guess.words import halves, key, mentions, name_and_unit, tokens
 from salmostat.inputs.text.labels import class_middle
 from salmostat.inputs.text.numbers import read_degrees, read_number, unit_factor
 
@@ -64,6 +64,8 @@ def find_dimensions(draft: Draft) -> None:
             use_measure(draft, name, column)
     if not draft.has("width") and not draft.first("area"):
         _mean_width(draft)
+    if not draft.first("area"):
+        _sample_size(draft)
     for column in draft.roles.get("area", ())[:1]:
         if _unit(column) or column.quantile(0.75) >= 8:
             use_measure(draft, "area", column)
@@ -75,6 +77,15 @@ def find_dimensions(draft: Draft) -> None:
                 f"Which unit is {quote(column.header)} in? Its values are too small for m², so it was not used. For "
                 "densities, name it as `area` under `columns`, and give the m² in one unit under `multiply`."
             )
+
+
+def _sample_size(draft: Draft) -> None:
+    """Darwin Core gives the size of a sample in one column, and its unit in another."""
+    fields = {key(one.header): one for one in draft.table.fields}
+    size, unit = fields.get("samplesizevalue"), fields.get("samplesizeunit")
+    square = unit and unit.share(lambda text: re.fullmatch("m2|sqm|squaremet(re|er)s?", key(text))) == 1
+    if size and unit and square and not (unit.blank & ~size.blank).any():
+        use_measure(draft, "area", size, 1)
 
 
 def _area_factor(draft: Draft, area: Field) -> int | None:

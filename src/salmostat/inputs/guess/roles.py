@@ -189,8 +189,10 @@ def find_roles(table: Table) -> tuple[Roles, set[Field]]:
     if "count" in roles and roles.keys() & {"fish_length", "either_length"}:
         roles["count"] = [one for one in roles["count"] if not _numbers_fish(one, roles)]
         roles = {role: found for role, found in roles.items() if found}
-    if "unmeasured" in roles and "measured" in roles and "count" not in roles:
-        roles["count"] = roles["measured"]
+    if "unmeasured" in roles and not roles.keys() & {"count", "fish_length", "either_length", "fish_weight"}:
+        roles["count"] = roles.get("measured", roles["unmeasured"])
+    elif "unmeasured" in roles and "measured" in roles:
+        roles.setdefault("count", roles["measured"])
     by_values = set()
     for role, test in _FALLBACKS:
         if role in roles or (role == "year" and "date" in roles):

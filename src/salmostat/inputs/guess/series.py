@@ -1,7 +1,7 @@
 """The columns of a wide layout: which hold fish caught, and of what species, life stage, pass and year."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -15,6 +15,7 @@ from salmostat.inputs.guess.words import (
     halves,
     header_mentions,
     is_salmonid,
+    mentions,
     ordinals,
     says,
     species_keys,
@@ -165,7 +166,15 @@ def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -
         found = _years(read) or _single_counts(read) or _size_classes(read, "species" in roles)
     if not found and "fish_length" not in roles and all(is_total(one) for one in roles.get("count", ())):
         found = _single_counts(read)
+    if _are_empty_estimates(found, [one for one in fields if one not in numeric]):
+        return {}
     return _without_totals(found) if any(one.filled for one in found) and not _are_histories(found) else {}
+
+
+def _are_empty_estimates(found: Counts, others: Sequence[Field]) -> bool:
+    """Among densities, those of a species that was never caught are whole numbers too."""
+    decimal = any(one.between() > 0.9 and (holds := read_header(one.header)) and holds.sure for one in others)
+    return decimal and not any(_sums(found))
 
 
 def _is_plain(holds: Holds) -> bool:
@@ -213,7 +222,7 @@ def marking_counts(fields: Sequence[Field]) -> Counts:
     for number, name in enumerate(_MARKING, 1):
         for one in fields:
             parts = tokens(re.sub(r"(?<=\w) ?\(.*\)", "", one.header))
-            said = "".join(part for part in parts if not says(part, "filler") or part == "caught")
+            said = "".join(part for part in parts if not says(part, "filler") or says(part, "captured"))
             if said in words("words", name) and _are_counts(one):
                 found[one] = Holds(number=number)
                 break
@@ -328,6 +337,12 @@ def _single_counts(read: Counts) -> Counts:
     found = {one: holds for one, holds in read.items() if holds.number is None and not holds.rest}
     if not any(holds.sure for holds in found.values()):
         return {}
+    # Beside other species, Resident rainbow trout is one too.
+    counted = {species_of(holds.species).species for holds in found.values()}
+    for one, holds in read.items():
+        named = holds.sure and holds.form[1:2] == ("{species}",) and holds.rest == holds.form[:1]
+        if named and holds.number is None and "" not in counted and species_of(holds.species).species not in counted:
+            found[one] = replace(holds, species=f"{holds.rest[0]} {holds.species}", rest=())
     return {one: holds for one, holds in found.items() if holds.sure or len(holds.species) > 1 or holds.stage}
 
 
@@ -346,10 +361,8 @@ def _without_totals(found: Counts) -> Counts:
             if holds.species or (holds.stage and stage_of(holds.stage) not in stages)
         }
     kept = {}
-    classes = Counter(replace(holds, size="") for holds in found.values() if holds.size)
+    found = {one: holds for one, holds in found.items() if not _is_counted_elsewhere(one, found)}
     for one, holds in found.items():
-        if classes[holds] > 1:
-            continue
         alike = {
             other: each for other, each in found.items() if replace(each, stage=holds.stage, sure=holds.sure) == holds
         }
@@ -361,13 +374,40 @@ def _without_totals(found: Counts) -> Counts:
     return kept
 
 
+def _is_counted_elsewhere(column: Field, found: Counts) -> bool:
+    """Whether other columns of the same species, life stage and pass hold its fish, or say better what they are."""
+    holds = found[column]
+    alike = {one: each.size for one, each in found.items() if replace(each, size=holds.size) == holds}
+    classes, wholes = ([one for one, size in alike.items() if bool(size) == sized] for sized in (True, False))
+    if not holds.size:
+        return len(classes) > 1 or _vagueness(column) > min(map(_vagueness, wholes))
+    if len(classes) == 1:
+        return any(not (column.numbers > one.numbers).any() for one in wholes)
+    return any(_is_within(holds.size, alike[one]) for one in classes)
+
+
+def _vagueness(column: Field) -> tuple[bool, bool]:
+    """Beside Wild trout, Trout may hold the stocked ones too; and beside Trout, so may a total, or those only seen."""
+    return not mentions(column.header, "wild"), is_total(column) or "observed" in tokens(column.header)
+
+
+def _is_within(size: str, other: str) -> bool:
+    """Whether a class lies inside an open one, as >300 does in >150."""
+    (low, *_), (limit, *_) = ([int(number) for number in re.findall("[0-9]+", text)] for text in (size, other))
+    if other[0] in "<≤":
+        return size[0] in "<≤" and low < limit
+    return (other[0] in ">≥" or "+" in other) and size[0] not in "<≤" and low > limit
+
+
 def _is_fry(stage: str) -> bool:
     return stage_keys().get(stage.replace(" ", "")) == "fry"
 
 
 def _is_part(stage: str, whole: str) -> bool:
     is_age = re.fullmatch(r"[1-9]\+?", stage) is not None
-    return bool(stage) if not whole else is_age and whole in ("parr", "p", "1++", ">0", ">0+")
+    return (
+        bool(stage) if not whole else is_age and whole in ("parr", "p", "1++", ">0", ">0+", "≥1", "≥1+", ">=1", ">=1+")
+    )
 
 
 def _covers(total: Field, parts: list[Field]) -> bool:

@@ -36,6 +36,7 @@ _UNITS = {
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _NOT_SALMONIDS = ("eel", "other fish", NO_FISH)
+_NOT_SPELLINGS = ("with", "alone", "ambiguous", "patterns")
 UNNAMED = "unnamed fish"
 METHODS = ("mark_recapture", "timed", "count", "removal")
 
@@ -63,7 +64,7 @@ def key(text: str) -> str:
 def words(topic: str, name: str) -> tuple[str, ...]:
     """The keys of an entry's words in every language, the likeliest first."""
     entry = vocabulary(topic)[name]
-    spelt = [word for kind, found in entry.items() if kind not in ("with", "alone", "ambiguous") for word in found]
+    spelt = [word for kind, found in entry.items() if kind not in _NOT_SPELLINGS for word in found]
     return tuple(dict.fromkeys(map(key, spelt)))
 
 
@@ -155,6 +156,8 @@ def stage_of(text: str) -> str:
     """Our name for a life stage or an age, if it is known."""
     if age_class(text) or stage_name(text) in ("fry", "parr"):
         return stage_name(text)
+    if re.fullmatch(r"(?:≥|>=)[1-9]\+*", key(text)):
+        return "parr"
     ages = [token for token in tokens(text) if token.endswith("+")]
     return stage_keys().get(key(text), stage_name(ages[0]) if len(ages) == 1 else "")
 

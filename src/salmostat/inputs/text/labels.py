@@ -5,14 +5,7 @@ import re
 from salmostat.core.names import lower_case, without_accents
 from salmostat.core.vocabulary import vocabulary
 
-_METHODS = {
-    "removal": r"removal|deplet|zippin|carle|de ?lury|epuisement|utfisk|(?<!semi )(?<!semi)(?<!non )\bquantitative"
-    r"|\b(multi|multiple|single|one|two|three|four|triple|double|[1-9]) ?(pass|run|catch|shock)",
-    "timed": r"(?<!un)(?<!not )\btimed|\bcpue\b|catch pue|per unit (effort|time)|(\d|five|three|ten|per) ?min"
-    r"|d abondance",
-    "mark_recapture": r"recap|^(m ?r|cmr|mrc|mcr)$|peters[eo]n|chapman|^mark(ing)?( run| pass)?$|gjenfangst|aterfangst",
-    "count": r"snorkel|visual|\bspot\b|^counts?$|(plain|direct|dive|bank|bankside) count|observation|presence|plongee",
-}
+_METHODS = {name: "|".join(entry["patterns"]) for name, entry in vocabulary("words").items() if "patterns" in entry}
 _RUNS = {1: r"mark(ing)?( run| pass)?", 2: r"recap(ture)?( run| pass)?"}
 
 
