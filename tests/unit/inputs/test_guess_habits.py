@@ -202,3 +202,25 @@ def test_one_slip_in_an_area_is_corrected(tmp_path):
     made = guessed(tmp_path, text(f"{HEAD},Species,Pass,Count", *lines))
     assert made.visits("site", "area")[0] == ("A", 80, 14)
     assert "Line 2 has '8' under 'Area'" in made.told
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"{HEAD},Salmon 1+,Salmon smolts 1+,Salmon 2+ smolts", f"{A},9,4,2"],
+        [f"{HEAD},Species,Stage,Count", f"{A},Salmon,1+,9", f"{A},Salmon,Smolt 1+,4", f"{A},Salmon,2+ smolt,2"],
+    ],
+)
+def test_a_smolt_with_an_age_is_no_parr(lines, tmp_path):
+    assert totals(guessed(tmp_path, text(*lines)), "lifestage") == {"parr": 9, "smolt": 6}
+
+
+def test_the_river_somme_is_no_sum(tmp_path):
+    lines = text("River,Site,Year,Trout 1,Trout 2", "Bresle,A,2021,9,4", "Authie,B,2021,7,2", "Somme,C,2021,5,1")
+    assert guessed(tmp_path, lines).visits("site") == [("A", 13), ("B", 9), ("C", 6)]
+
+
+def test_a_trap_of_the_same_year_is_not_electrofishing(tmp_path):
+    removals = text(f"{HEAD},Salmon fry 1,Salmon fry 2", f"{A},9,4")
+    made = guessed(tmp_path, book(Survey=removals, Trap=text("Site,Date,Species,Count", "Weir,2021-04-20,Salmon,80")))
+    assert made.visits("site") == [("A", 13)]

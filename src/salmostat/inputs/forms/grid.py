@@ -26,8 +26,9 @@ from salmostat.schema.inputs.limits import MAX_FILE_BYTES, UnreadableError, chec
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff]")
 _UNTIDY = r"[^ -~]|  |^[ '=]| $"  # anything that `clean` might change
 _SUMS = [word for words in vocabulary("words")["total"].values() for word in words if not word.startswith("all ")]
-_TOTAL = rf"(?i)((grand |sub-?)totals?|{'|'.join(_SUMS)})[:.]?"
-_ALL_SITES = "|".join([_TOTAL, *(word for words in vocabulary("words")["all_sites"].values() for word in words)])
+_SUMS += [word for words in vocabulary("words")["all_sites"].values() for word in words]
+_ALL_SITES = f"(?i)({'|'.join(_SUMS)})[:.]?"
+_TOTAL = r"(?i)(grand |sub-?)?totals?:?|sum:?"
 _PLACES = tuple(
     header_key(word)
     for role in ("site", "place", "water")
@@ -231,21 +232,21 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
 
 
 def _adds_up_sites(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
-    """The rows that have `Total` or `All sites` for a site's name, in a table that names other sites."""
+    """The rows that have `Total` or `All sites` for a site's name, in any language. A river may be the Somme."""
     found = np.zeros(len(cells), dtype=bool)
     for at, header in enumerate(grid.headers):
-        if header_key(header).startswith(_PLACES):
+        if header_key(header).startswith(_PLACES) or (at == 0 and not label_kinds(next(iter(cells[at])))):
             said = cells[at].str.fullmatch(_ALL_SITES).to_numpy(dtype=bool)
-            if said.any() and cells[at][~said].nunique() > 1 and _hold_sums(cells, said):
+            if said.any() and _hold_sums(cells, said):
                 found |= said
     return found
 
 
 def _hold_sums(cells: pd.DataFrame, said: np.ndarray) -> bool:
-    """Whether, in some column, these rows add up to what all the others do."""
+    """Whether these rows are the fewer, and in some column add up to what all the others do."""
     numbers = cells.apply(pd.to_numeric, errors="coerce")
     own, others = numbers[said].sum(), numbers[~said].sum()
-    return bool(((own > 0) & np.isclose(own, others)).any())
+    return bool(2 * said.sum() <= (~said).sum() and ((own >= 5) & (own == others)).any())
 
 
 def _lacks_date(cells: pd.DataFrame, grid: Grid) -> np.ndarray:

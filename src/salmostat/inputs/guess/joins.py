@@ -90,12 +90,15 @@ def _is_copy(draft: Draft, other: Draft) -> bool:
 
 def _apart(draft: Draft, other: Draft) -> bool:
     """Whether two tables in different layouts cannot hold the same fish: by their years, days, species or methods."""
-    if any(all(found) and not found[0] & found[1] for found in ([*map(kind, (draft, other))] for kind in _KINDS)):
-        return True
+    sites = [column.names if (column := one.first("site", "place")) else set() for one in (draft, other)]
+    shared = sites[0] & sites[1]
+    # At other sites, other days or species may be those of a trap or a fishery.
+    for kind in (_years, _days, _species) if shared else (_years,):
+        if (ours := kind(draft)) and (theirs := kind(other)) and not ours & theirs:
+            return True
     if any(_is_of_unmeasured(one) and two.per_fish and not two.counted for one, two in permutations((draft, other))):
         return True
-    sites = [column.names if (column := one.first("site", "place")) else set() for one in (draft, other)]
-    return all(sites) and not sites[0] & sites[1] and _is_timed(draft) != _is_timed(other)
+    return all(sites) and not shared and _is_timed(draft) != _is_timed(other)
 
 
 def _is_of_unmeasured(draft: Draft) -> bool:
@@ -129,9 +132,6 @@ def _species(draft: Draft) -> set[str]:
 def _years(draft: Draft) -> set[str]:
     column = draft.first("date", "year")
     return {*map(year_in, column.labels if column else [draft.table.grid.sheet])} - {""}
-
-
-_KINDS = (_years, _days, _species)
 
 
 def find_link(ours: Draft, other: Draft) -> Link | None:

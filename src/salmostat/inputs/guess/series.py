@@ -10,6 +10,7 @@ import numpy as np
 
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import (
+    PAST_PARR,
     UNNAMED,
     ambiguous_codes,
     halves,
@@ -134,8 +135,9 @@ def read_header(header: str) -> Holds | None:
         elif kind in ("species", "code") and not holds.species:
             holds, name = replace(holds, species=word, sure=holds.sure or kind == "species"), "species"
         elif kind == "stage" or (kind == "number" and len(word) == 1):
-            # An age says more than a word beside it: tacon 0+ is fry.
-            stage = word if not holds.stage or not word[0].isalpha() else holds.stage
+            # An age says more than a word beside it, as tacon 0+ is fry; but a smolt of 1+ is no parr.
+            aged = not word[0].isalpha() and stage_of(holds.stage) not in PAST_PARR
+            stage = word if not holds.stage or aged or stage_of(word) in PAST_PARR else holds.stage
             sure = holds.sure or kind == "stage" or pieces[at - 1][0] == "age"
             holds, name = replace(holds, stage=stage, sure=sure), "lifestage"
         elif kind not in ("pass", "filler", "ending", "age"):

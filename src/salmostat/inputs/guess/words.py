@@ -37,6 +37,7 @@ _UNITS = {
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _NOT_SALMONIDS = ("eel", "other fish", NO_FISH)
 _NOT_SPELLINGS = ("with", "alone", "ambiguous", "patterns")
+PAST_PARR = ("smolt", "adult")
 UNNAMED = "unnamed fish"
 METHODS = ("mark_recapture", "timed", "count", "removal")
 
@@ -159,6 +160,8 @@ def stage_of(text: str) -> str:
     if re.fullmatch(r"(?:≥|>=)[1-9]\+*", key(text)):
         return "parr"
     ages = [token for token in tokens(text) if token.endswith("+")]
+    if ages and (older := [stage for token in tokens(text) if (stage := stage_keys().get(token, "")) in PAST_PARR]):
+        return older[0]
     return stage_keys().get(key(text), stage_name(ages[0]) if len(ages) == 1 else "")
 
 
