@@ -70,9 +70,6 @@ frame:
 survey:
   common_orders: [2, 3, 4]
 
-# Each site's class, by the National Fisheries Classification Scheme of England and Wales.
-classes: nfcs
-
 # What `salmostat design` would draw: a third of the sites every year, a third every three, a third every nine.
 design:
   year: 2023

@@ -8,7 +8,7 @@ from salmostat.project.job import Job
 from salmostat.project.paths import SCRIPTS
 from salmostat.schema.config.load import load_config
 
-JUVENILE_SCRIPTS = ("samples", "capture_model", "site_densities", "estimates")
+JUVENILE_SCRIPTS = ("samples", "capture_model", "site_densities", "estimates", "capture_effects")
 
 
 class FakeJob(Job):

@@ -13,6 +13,7 @@ if plan.given("catches", "measurements"):
             plan.writes(work=["site_table", *when(plan.given("catches"), "samples")]),
         log:
             plan.log(),
+        priority: FIRST
 
 
 if plan.given("catches"):
@@ -30,15 +31,25 @@ if plan.given("catches"):
         output:
             plan.writes(
                 files=["models/capture.json"],
-                tables=["capture_fit", "capture_coefficients", "capture_effects", "capture_residuals", "capture_selection"],
+                tables=["capture_fit", "capture_coefficients", "capture_selection"],
                 problems=True,
             ),
         log:
             plan.log(),
+        priority: FIRST
         threads: 8 if plan.config.capture.scope else 1
         resources:
             mem_mb=8000,
             runtime=120,
+
+    use rule step as capture_effects with:
+        """Work out each variable's effect on capture, and the model's residuals."""
+        input:
+            plan.job("capture_effects", reads=["samples", "models/capture.json"]),
+        output:
+            plan.writes(tables=["capture_effects", "capture_residuals"]),
+        log:
+            plan.log(),
 
     use rule step as site_densities with:
         """Work out the density at each site, and set it against a supplied or a fitted benchmark."""
@@ -59,3 +70,4 @@ if plan.given("catches"):
             ),
         log:
             plan.log(),
+        priority: FIRST

@@ -5,6 +5,7 @@ from salmostat.project.paths import HOME, TABLES, WORK
 
 ENV = str(HOME / "environment.yml")
 RESOURCES = {"mem_mb": 4000, "runtime": 60}  # for national data
+FIRST = 1  # the priority of the steps from the catches to the grades, which are the longest chain
 
 
 rule step:

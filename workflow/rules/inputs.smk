@@ -31,6 +31,7 @@ for topic, names in by_topic(plan.table_inputs).items():
             ),
         log:
             plan.log(),
+        priority: FIRST if "catches" in names else 0
         params:
             step=plan.step_of,
         conda:

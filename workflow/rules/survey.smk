@@ -16,6 +16,7 @@ if plan.given("catches"):
             plan.writes(tables=["estimates", "grades", "occupancy", "changes", "site_weights"], problems=True),
         log:
             plan.log(),
+        priority: FIRST
 
 
 if plan.given("measurements"):

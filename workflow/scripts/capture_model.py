@@ -1,8 +1,7 @@
 """Fit the capture model, or take the one supplied, and describe it."""
 
-from salmostat.capture.effects import capture_effects, capture_residuals, fit_table
+from salmostat.capture.effects import fit_table
 from salmostat.capture.model import CaptureModel
-from salmostat.capture.samples import removals
 from salmostat.capture.source import check_saved_model, fitted_model, no_selection, stated_model
 from salmostat.core.problems import SalmostatError
 from salmostat.models.effects import coefficient_table
@@ -24,6 +23,4 @@ def main(job: Job) -> None:
     model.save(job.path("models/capture.json"))
     job.write("capture_fit", fit_table(model, origin))
     job.write("capture_coefficients", coefficient_table(model.logit))
-    job.write("capture_effects", capture_effects(model, removals(samples)))
-    job.write("capture_residuals", capture_residuals(model, removals(samples)))
     job.write("capture_selection", path)

@@ -15,11 +15,11 @@ def check(
 ) -> None:
     """List every problem in the inputs and the totals of the catches, and fail if there is an error."""
     found, totals = examine(directory)
-    for line in map(str, found) if every else grouped(found):
-        print(line)
-    for line in totals:
-        print(line)
     severities = [problem.severity for problem in found]
+    listed = list(map(str, found) if every else grouped(found))
+    # What matters most goes last, where a terminal stops.
+    for line in [*totals, *listed] if "error" in severities else [*listed, *totals]:
+        print(line)
     print(f"{tally(severities)}." if found else "No problems were found.")
     if "error" in severities:
         raise typer.Exit(1)

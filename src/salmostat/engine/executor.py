@@ -25,6 +25,10 @@ class Executor(RealExecutor):
         self._steps, targets = load_plan()
         self._no_command = {*targets, *TRIGGER_RULES}
 
+    def run_jobs(self, jobs: list[Any]) -> None:
+        # The first gets the worker that has imported most.
+        super().run_jobs(sorted(jobs, key=lambda job: -job.priority))
+
     def run_job(self, job: Any) -> None:
         submitted = SubmittedJobInfo(job)
         self.report_job_submission(submitted)

@@ -60,7 +60,7 @@ def _failure(failures: dict[str, str], started: bool) -> str:
 def main(launcher: str, outcome_file: str, target: str, *arguments: str) -> None:
     workers.end_with(int(launcher))
     gc.set_threshold(100_000, 5, 5)  # Snakemake's imports make many objects and little garbage
-    workers.warm_up(Path.cwd(), min(2, os.cpu_count() or 1))
+    workers.warm_up(Path.cwd())
     try:
         write_json(Path(outcome_file), _outcome(target, arguments))
     finally:

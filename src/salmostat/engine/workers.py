@@ -7,6 +7,7 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
@@ -16,6 +17,8 @@ import psutil
 
 # A worker that holds more than this after a job is replaced, since Python seldom gives memory back.
 _MOST_BYTES = 345_000_000
+_READING = ("pyarrow.parquet", "salmostat.inputs.load", "salmostat.project.tables")
+_STATISTICS = ("scipy.spatial", "scipy.sparse.linalg", "salmostat.capture.source", "salmostat.status.assessment")
 
 _idle: list[ProcessPoolExecutor] = []
 
@@ -34,13 +37,13 @@ def end_with(parent: int) -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def warm_up(root: Path, workers: int) -> None:
-    """Start workers that import what most jobs need, one at a time, while Snakemake is still starting."""
+def warm_up(root: Path, imports: Sequence[Sequence[str]] = (_READING + _STATISTICS, _READING)) -> None:
+    """Start two workers, one after the other, that import what most jobs need while Snakemake is still starting."""
     worker = _new_worker(root)
     _idle.insert(0, worker)
-    warming = worker.submit(_import_common)
-    if workers > 1:
-        warming.add_done_callback(lambda done: None if done.exception() else warm_up(root, workers - 1))
+    warming = worker.submit(_import, imports[0])
+    if imports[1:] and (os.cpu_count() or 1) > 1:
+        warming.add_done_callback(lambda done: None if done.exception() else warm_up(root, imports[1:]))
 
 
 def run_in_worker(name: str, threads: int, fresh: bool) -> str | None:
@@ -89,13 +92,8 @@ def _begin(root: Path, parent: int) -> None:
     prepare()
 
 
-def _import_common() -> None:
-    for module in (
-        "pyarrow.parquet",
-        "salmostat.inputs.load",
-        "salmostat.project.tables",
-        "salmostat.status.assessment",
-    ):
+def _import(modules: Sequence[str]) -> None:
+    for module in modules:
         importlib.import_module(module)
 
 

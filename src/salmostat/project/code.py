@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from hashlib import sha256
 from pathlib import Path
 
-from salmostat.project.hashes import digest, file_hash, files_in
+from salmostat.project.hashes import digest, files_in
 from salmostat.project.paths import PACKAGE, SCRIPTS
 
-_IMPORT = re.compile(rb"^\s*(?:from|import) salmostat\.([\w.]+)(?: import (\([^)]*\)|.*))?", re.M)
+_IMPORT = re.compile(rb"from salmostat\.([\w.]+) import (\([^)]*\)|.*)")  # the only form that the code uses
 _RUNNER = PACKAGE / "engine" / "runner.py"
 
 
@@ -15,7 +16,7 @@ class Code:
     """The code as it is on disk when this is made. A package is one folder, without the packages inside it."""
 
     def __init__(self) -> None:
-        files = [file for file in files_in(PACKAGE) if not file.is_relative_to(PACKAGE / "_bundled")]
+        files = [file for file in files_in(PACKAGE) if file.parts[len(PACKAGE.parts)] != "_bundled"]
         folders = {file.parent for file in files if file.name == "__init__.py"}
         self._names = {folder: ".".join(folder.relative_to(PACKAGE).parts) for folder in folders}
         self._known = set(self._names.values())
@@ -23,7 +24,7 @@ class Code:
         self._imports: dict[str, set[str]] = {}
         for file in files:
             folder = next(parent for parent in file.parents if parent in folders)
-            self._add(self._names[folder], file.relative_to(folder).as_posix(), file)
+            self._add(self._names[folder], "/".join(file.parts[len(folder.parts) :]), file)
         for script in SCRIPTS.glob("*.py"):
             self._add(script.name, script.name, script)
             self._add(script.name, _RUNNER.name, _RUNNER, follow=False)
@@ -41,9 +42,10 @@ class Code:
         return digest({name: self._hashes[name] for name in self.packages_of(script, packages)})
 
     def _add(self, owner: str, name: str, file: Path, follow: bool = True) -> None:
-        self._hashes.setdefault(owner, {})[name] = file_hash(file)
+        content = file.read_bytes()
+        self._hashes.setdefault(owner, {})[name] = sha256(content).hexdigest()
         imports = self._imports.setdefault(owner, set())
-        for module, names in _IMPORT.findall(file.read_bytes()) if follow and file.suffix == ".py" else ():
+        for module, names in _IMPORT.findall(content) if follow and file.suffix == ".py" else ():
             parts = module.decode().split(".")
             # What is imported from a package may itself be one.
             inner = (".".join([*parts, word]) for word in re.findall(r"\w+", names.decode()))

@@ -3,6 +3,7 @@
 import glob
 import hashlib
 import json
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -20,8 +21,11 @@ _LITTER = re.compile(
 
 def file_hash(path: Path) -> str:
     """The SHA-256 of a file's content."""
-    with path.open("rb") as handle:
-        return hashlib.file_digest(handle, "sha256").hexdigest()
+    found = hashlib.sha256()
+    with path.open("rb", buffering=0) as handle:
+        while block := handle.read(65_536):
+            found.update(block)
+    return found.hexdigest()
 
 
 def digest(content: Any) -> str:
@@ -42,8 +46,10 @@ def is_litter(file: Path) -> bool:
 
 def files_in(folder: Path) -> list[Path]:
     """The files at any depth, without litter."""
-    entries = [entry for entry in folder.iterdir() if not is_litter(entry)] if folder.is_dir() else []
-    found = [file for entry in entries for file in ([entry] if entry.is_file() else files_in(entry))]
+    found: list[Path] = []
+    for place, folders, names in os.walk(folder, followlinks=True):
+        folders[:] = [name for name in folders if not _LITTER.fullmatch(name)]
+        found += [file for name in names if (file := Path(place, name)).is_file() and not is_litter(file)]
     return sorted(found, key=Path.as_posix)
 
 

@@ -1,6 +1,7 @@
 """Weighted means over any part of a set of surveyed sites, with their sampling variances."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -94,7 +95,7 @@ class Sample:
     def _neighbourhood(self, rows: np.ndarray, weight: np.ndarray) -> Weights | None:
         if len(rows) < FEWEST_FOR_LOCAL or np.isnan(self._xy[rows]).any():
             return None
-        return neighbourhood_weights(self._xy[rows], weight)
+        return _known_neighbourhood(self._xy[rows].tobytes(), weight.astype(float).tobytes())
 
     def _cell(self, rows: np.ndarray, weight: np.ndarray) -> _Cell:
         """Kept, because the same sites make up a stratum, a part of its region and a part of the nation."""
@@ -126,3 +127,9 @@ def _pooled(cells: list[_Cell]) -> np.ndarray:
     """The variance of the values within strata; NaN if no stratum has two sites."""
     freedom = sum(len(cell.residuals) - 1 for cell in cells)
     return np.sum([cell.squares for cell in cells], axis=0) / (freedom or np.nan)
+
+
+@lru_cache(maxsize=1024)
+def _known_neighbourhood(xy: bytes, weight: bytes) -> Weights:
+    """Densities, occupancy, changes and indices are each estimated over the same sites."""
+    return neighbourhood_weights(np.frombuffer(xy).reshape(-1, 2), np.frombuffer(weight))

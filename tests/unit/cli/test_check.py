@@ -22,9 +22,12 @@ def test_like_warnings_are_grouped_and_do_not_fail(tmp_path):
     assert done.exit_code == 0
     assert done.output.splitlines()[3:] == [
         "  and 1,996 more like it, on lines 6-2001 (`salmostat check --all` lists them)",
+        "The catches have 2,000 visits to 2,000 sites, in 2021.",
+        "  Species       Read       Used   Left out",
+        "  trout        6,000      6,000          0  6,000 fry",
         "0 errors, 1,999 warnings and 0 notes.",
     ]
-    assert len(check(tmp_path, "", "--all").output.splitlines()) == 2000
+    assert len(check(tmp_path, "", "--all").output.splitlines()) == 2003
 
 
 def test_an_error_fails_and_is_shown_last_under_the_users_header(tmp_path):

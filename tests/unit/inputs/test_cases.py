@@ -150,7 +150,7 @@ def test_a_remark_about_something_else_leaves_a_zero_alone(tmp_path):
     "bad",
     [
         "A,2021-08-03,100,salmon,fry,3,-9",
-        "A,2021-08-03,100,salmon,fry,three,1",
+        "A,2021-08-03,100,salmon,fry,late,1",
         "A,2021-08-33,100,salmon,fry,3,1",
         "A,,100,salmon,fry,3,1",
         ",2021-08-03,100,salmon,fry,3,1",

@@ -18,7 +18,14 @@ def test_few_sites_have_no_grade_and_close_calls_are_marked():
     mean = np.array([1.02, 0.2, 2.0, 2.0])
     table = pd.DataFrame({"name": list("AABB"), "lifestage": ["fry", "parr"] * 2, "n": [5, 5, 5, 4], "mean": mean})
     table = table.assign(
-        lower=mean - 0.3, upper=mean + 0.3, benchmark=1.0, frame="surveyed", year=2020, species="trout"
+        lower=mean - 0.3,
+        upper=mean + 0.3,
+        benchmark=1.0,
+        frame="surveyed",
+        year=2020,
+        species="trout",
+        missing=0,
+        frame_share=1.0,
     )
     grades = grade_table(graded(table, mean * 0.9, mean * 1.1).assign(scale="region", basis="", benchmark_source=""))
     assert grades[["fry", "parr", "overall"]].fillna(0).to_numpy().tolist() == [[1, 3, 2], [1, 0, 0]]

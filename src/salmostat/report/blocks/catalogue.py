@@ -75,7 +75,8 @@ def packages_of(batch: list[Chapter]) -> list[str]:
 
 
 def _declared_in(file: Path) -> Chapter | None:
-    for node in ast.parse(file.read_bytes()).body:
+    # Only the text up to the first function is parsed, since every run reads all of these files as it starts.
+    for node in ast.parse(file.read_bytes().partition(b"\ndef ")[0].partition(b"\n@")[0]).body:
         match node:
             case ast.Assign(targets=[ast.Name(id="CHAPTER")], value=ast.Call(keywords=keywords)):
                 given = {str(keyword.arg): ast.literal_eval(keyword.value) for keyword in keywords}
