@@ -46,10 +46,11 @@ def _run(command: list[str], project: Path, options: tuple[str, ...]) -> tuple[f
     return time.perf_counter() - start, peak / 1e9
 
 
-def _from_nothing(work: str, project: Path, *options: str, tries: int = 3) -> Timing:
-    commands = [_BEFORE, _COMMAND] if _BEFORE and tries > 1 else [_COMMAND]
-    rounds = [[_run(command, project, options) for command in commands] for _ in range(tries)]
-    *before, (seconds, memory) = ([*map(median, zip(*runs, strict=True))] for runs in zip(*rounds, strict=True))
+def _from_nothing(work: str, project: Path, *options: str, tries: int = 3, earlier: Path | None = None) -> Timing:
+    """`earlier` is the project for the other version, where that needs its own."""
+    runs = [(_BEFORE, earlier or project)] * bool(_BEFORE and tries > 1) + [(_COMMAND, project)]
+    rounds = [[_run(command, folder, options) for command, folder in runs] for _ in range(tries)]
+    *before, (seconds, memory) = ([*map(median, zip(*times, strict=True))] for times in zip(*rounds, strict=True))
     shares = [f"; {seconds / took:.2f} of the {took:.0f} s before, in {held:.2f} GB" for took, held in before]
     return Timing(work, seconds, note=f"peak memory {memory:.2f} GB{''.join(shares)}")
 
@@ -66,12 +67,16 @@ def measure() -> list[Timing]:
         default, national = scratch / "default", scratch / "national"
         _salmostat("init", default, "--example", "simulated")
         _salmostat("init", national, "--example", "national")
+        if _BEFORE:
+            subprocess.run(
+                [*_BEFORE, "init", scratch / "earlier", "--example", "simulated"], check=True, stdout=subprocess.DEVNULL
+            )
         tables = ("--only", "tables")
         return [
             _from_nothing("`ef-example` to a finished report", _ef_example(scratch / "ef")),
             _from_nothing("`survey-national` to its tables", enlarged(scratch / "one", 1), *tables),
             _from_nothing("`survey-national` × 10 to its tables", enlarged(scratch / "ten", 10), *tables, tries=1),
-            _from_nothing("The default example to a finished report", default),
+            _from_nothing("The default example to a finished report", default, earlier=scratch / "earlier"),
             _from_nothing("`--example national` to a finished report", national, tries=1),
             Timing("A run with nothing to do, on the default example", timed(lambda: _salmostat("run", default)), 3),
             Timing("`salmostat --help`", timed(lambda: _salmostat("--help"), repeats=5), 0.3),
