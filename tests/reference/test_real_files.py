@@ -7,7 +7,7 @@ from support import SHARED, needs_shared
 
 from salmostat.inputs.guess.config import guess_project
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 DATA = SHARED / "data"
 
 

@@ -18,7 +18,7 @@ from salmostat.rivers.network import network_from_lines, network_from_terrain
 from salmostat.rivers.sites import site_covariates
 from salmostat.schema.config.model import Config
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.slow]
 DATA = SHARED / "data"
 
 

@@ -96,10 +96,10 @@ def _steps(table: pd.DataFrame, old: Assessment, new: Assessment) -> list[pd.Dat
     released, refitted = _densities(old.samples, old.model), _densities(new.samples, new.model)
     corrected = _under_old_model(new.samples[kept], old.model, released, refitted[kept])
     steps = [
-        (old.samples.assign(density=released["density"], fitted=_fitted(old)), old.survey),
-        (new.samples[kept].assign(density=corrected, fitted=np.nan), weights),
-        (new.samples.assign(density=refitted["density"], fitted=np.nan), weights),
-        (new.samples.assign(density=refitted["density"], fitted=_fitted(new)), new.survey),
+        (old.samples.assign(**released[["density", "p_cum"]], fitted=_fitted(old)), old.survey),
+        (new.samples[kept].assign(density=corrected, p_cum=refitted["p_cum"], fitted=np.nan), weights),
+        (new.samples.assign(**refitted[["density", "p_cum"]], fitted=np.nan), weights),
+        (new.samples.assign(**refitted[["density", "p_cum"]], fitted=_fitted(new)), new.survey),
     ]
     found = (_means(samples[samples["year"].isin(table["year"])], survey) for samples, survey in steps)
     return [table[KEYS].merge(means, on=KEYS, how="left").set_axis(table.index) for means in found]

@@ -13,6 +13,8 @@ from salmostat.report import drafts, proof
 from salmostat.report.blocks.document import Figure, LeftOut
 from salmostat.simulate.adults import example_inputs, true_runs
 
+pytestmark = pytest.mark.slow
+
 
 def setting():
     years = np.arange(2005, 2022)

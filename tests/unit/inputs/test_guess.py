@@ -7,6 +7,8 @@ from sheets import xlsx
 from salmostat.core.problems import SalmostatError
 from salmostat.inputs.guess.findings import ColumnGuess
 
+pytestmark = pytest.mark.slow
+
 VISIT = "A,2021-08-23,80"
 FRY, PARR, ALL = (("A", "salmon", stage) for stage in ("fry", "parr", "all"))
 

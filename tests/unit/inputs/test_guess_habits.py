@@ -7,6 +7,8 @@ import pytest
 from guessing import guessed, rows
 from sheets import read_project
 
+pytestmark = pytest.mark.slow
+
 A, B, C = "A,2021-08-23,80", "B,2021-08-24,90", "C,2021-08-25,70"
 HEAD = "Site,Date,Area"
 

@@ -7,6 +7,8 @@ import pytest
 from guessing import guessed, rows
 from sheets import xlsx
 
+pytestmark = pytest.mark.slow
+
 FISH = "Station,Date,Pass,Species,Stage,FL\n" + "".join(
     f"{site},2021-08-23,{number},Salmon,fry,50\n" for site, number in ("A1", "A1", "A2", "B1")
 )

@@ -68,6 +68,7 @@ def attributes(draw):
     return table | {"form": ["River", *column(st.sampled_from(["river", "canal", ""]), "str")[1:]]}
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     columns=attributes(),

@@ -65,6 +65,7 @@ def check_round_trip(folder, form, visits, layout):
     assert table[expected[0]].to_numpy().tolist() == expected[1:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_a_row_that_ends_in_zero_survives_every_form(tmp_path, form):
     check_round_trip(tmp_path, form, ENDS_IN_ZERO, wide_rows)

@@ -64,6 +64,7 @@ def fish_and_visits(survey):
     return [COLUMNS, *rows], {"per_fish": True, "others": {"visits": visits}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [long, wide, listed_headers, years_as_columns, size_classes, fish_and_visits])
 @settings(max_examples=3, phases=NO_SHRINKING)
 @given(survey=surveys(), leave_out=st.booleans())
@@ -118,6 +119,7 @@ def typed(folder, spec, **setting):
     return [type_file(reader, spec, "EPSG:27700", problems).table.to_csv() for reader in readers], list(problems)
 
 
+@pytest.mark.slow
 @settings(max_examples=120, phases=NO_SHRINKING)
 @given(data=st.data())
 def test_a_setting_takes_effect_or_is_reported(tmp_path_factory, data):

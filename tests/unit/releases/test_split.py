@@ -22,6 +22,8 @@ from salmostat.status.assessment import FROM_DENSITIES, assess
 from salmostat.status.benchmark_model import BenchmarkModel, FittedBenchmark
 from salmostat.survey.estimates import Survey
 
+pytestmark = pytest.mark.slow
+
 PLACE = {"source_file": "made up", "source_line": 2}
 
 

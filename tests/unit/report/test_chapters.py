@@ -10,6 +10,8 @@ from salmostat.report.blocks.catalogue import chapters
 from salmostat.report.chapters.juveniles.sheets import region_sheets
 from salmostat.report.drafts import blocks_of
 
+pytestmark = pytest.mark.slow
+
 THREE_SITES = """site,date,species,lifestage,pass,count,area
 Mill Burn,2021-08-03,salmon,fry,1,30,100
 Mill Burn,2021-08-03,salmon,fry,2,12,100

@@ -11,6 +11,8 @@ from salmostat.report.blocks.catalogue import chapters
 from salmostat.report.blocks.results import Results
 from salmostat.report.drafts import blocks_of
 
+pytestmark = pytest.mark.slow
+
 HALF = {"capture": {"probability": 0.5}}
 
 

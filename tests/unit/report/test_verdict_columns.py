@@ -16,6 +16,8 @@ from salmostat.schema.config.populations import OpenPopulation
 from salmostat.status.rod_catch import catch_fits
 from salmostat.survey.contrasts import with_contrasts
 
+pytestmark = pytest.mark.slow
+
 
 def change(folder, before, after, first_site=0, **files):
     rows = [(f"S{at}", "2020-08-15", count) for at, count in enumerate(before)]

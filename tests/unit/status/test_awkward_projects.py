@@ -8,6 +8,8 @@ from juveniles import catches, run, site_list
 from salmostat.core.problems import SalmostatError
 from salmostat.status.benchmark_model import BenchmarkModel
 
+pytestmark = pytest.mark.slow
+
 STATED = {"capture": {"probability": 0.5}}
 FRY = catches(60, stages=["fry"])
 

@@ -11,6 +11,8 @@ from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.juveniles.sheets import region_sheets
 from salmostat.report.drafts import blocks_of
 
+pytestmark = pytest.mark.slow
+
 STATED = {"capture": {"probability": 0.5}}
 BENCHMARKS = {"benchmark_salmon_fry": 0.3, "benchmark_salmon_parr": 0.3}
 

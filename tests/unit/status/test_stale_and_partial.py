@@ -11,6 +11,8 @@ from salmostat.report.blocks.document import Finding
 from salmostat.report.blocks.results import Results
 from salmostat.report.drafts import blocks_of
 
+pytestmark = pytest.mark.slow
+
 CONFIG = {"capture": {"probability": 0.5}, "classes": "nfcs"}
 NAMES = [f"Site {number}" for number in range(12)]
 
