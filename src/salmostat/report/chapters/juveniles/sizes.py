@@ -24,9 +24,7 @@ def write(results: Results) -> Iterator[Block]:
     for (species, stage), own in _commonest(latest):
         low, middle, high = (wording.number(mm, 0) for mm in own["mean_length"].quantile([0, 0.5, 1]))
         fish = species if stage == "all" else f"{species} {stage}"
-        spread = (
-            f" at the middle visit of {len(own):,}, and from {low} to {high} mm at the others" if len(own) > 2 else ""
-        )
+        spread = f" at a typical visit, and ranged from {low} to {high} mm" if low != high else ""
         yield Finding(f"The mean length of {fish}{when} was {middle} mm{spread}.")
     if sizes["mean_weight"].notna().any():
         yield Paragraph(
