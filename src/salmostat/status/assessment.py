@@ -18,7 +18,7 @@ from salmostat.survey.comparisons import compare_surveys
 from salmostat.survey.estimates import Means, Survey, site_weights, survey_means
 from salmostat.survey.gaps import frame_shares, missing_sites
 from salmostat.survey.shares import share_limits
-from salmostat.survey.total import possible_means, quantiles, with_benchmark_error
+from salmostat.survey.total import centred, possible_means, quantiles, with_benchmark_error
 
 KEYS = ["frame", "year", "species", "lifestage", "scale", "name"]
 FROM_DENSITIES = ["density", "p_cum", "p_source", "benchmark", "benchmark_source"]
@@ -142,18 +142,18 @@ def _with_grades(table: pd.DataFrame, means: Means) -> pd.DataFrame:
     per_fish, benchmark = table["one_fish"].to_numpy(), table["benchmark"].to_numpy(dtype=float)
     benchmark_error = np.sqrt(table["log_variance"].to_numpy())
     limits, quartiles, chance = np.empty((len(table), 2)), np.empty((len(table), 2)), np.empty(len(table))
-    at = slice(0, 0)
+    at, mean = slice(0, 0), table["mean"].to_numpy()
     for layout in means.layouts:
         for counted in layout.means.values():
             at, rows = slice(at.stop, at.stop + len(layout.variables)), counted.rows
             stratum = layout.sample.stratum[rows]
             truth = possible_means(layout.values[rows], counted.weight, stratum, per_fish[at], shared[at])
+            truth = centred(truth, mean[at])
             against = with_benchmark_error(truth, benchmark_error[at])
             limits[at], quartiles[at] = np.hsplit(quantiles(truth, [0.05, 0.95, _CLOSE, 1 - _CLOSE]), 2)
             if against is not truth:
                 quartiles[at] = quantiles(against, [_CLOSE, 1 - _CLOSE])
             chance[at] = (against > benchmark[at, None]).mean(axis=1)
-    mean = table["mean"].to_numpy()
     table = table.assign(
         lower_total=np.minimum(limits[:, 0], mean),
         # With no fish and no area anywhere, nothing says how many could have been missed.

@@ -44,6 +44,20 @@ def possible_means(
     return means * np.exp(shared_error[:, None] * normal)
 
 
+def centred(means: np.ndarray, estimate: np.ndarray) -> np.ndarray:
+    """The possible means, stretched between their 90% limits so that the `estimate` is their median.
+
+    The river that may have been missed belongs in the upper limit, but it also lifts the median above an estimate that
+    is unbiased. Left so, a mean just under its benchmark would be called more likely than not to be above it.
+    """
+    lower, middle, upper = quantiles(means, [0.05, 0.5, 0.95]).T
+    moved = means.copy()
+    for row in np.flatnonzero((lower < np.minimum(middle, estimate)) & (np.maximum(middle, estimate) < upper)):
+        knots = [lower[row], middle[row], upper[row]]
+        moved[row] += np.interp(means[row], knots, [0, estimate[row] - middle[row], 0])
+    return moved
+
+
 def with_benchmark_error(means: np.ndarray, log_error: np.ndarray) -> np.ndarray:
     """An error in a benchmark moves a comparison as the same relative error in the mean would."""
     return means * np.exp(log_error[:, None] * _area_draws()[3]) if log_error.any() else means
