@@ -1,14 +1,10 @@
 """`salmostat init --from` on DFO's two Miramichi files, and on ten copies of their sites."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
-from timing import SHARED, Timing
+from timing import SHARED, Timing, command_cost
 
 _FILES = sorted((SHARED / "data/dfo-miramichi").glob("electrofishing_s*.csv"))
 _SITE = "site_code__numéro_du_site"
@@ -25,14 +21,8 @@ def _enlarged(folder: Path, copies: int) -> list[Path]:
 def _init(files: list[Path], project: Path) -> tuple[float, float]:
     """The seconds that the whole command takes, and the most gigabytes that it held."""
     options = [str(part) for file in files for part in ("--from", file)]
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "salmostat", "init", project, *options], stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError("The guess failed.")
-    return time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    seconds, peak = command_cost("init", project, *options)
+    return seconds, peak / 1e9
 
 
 def measure() -> list[Timing]:

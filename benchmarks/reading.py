@@ -1,15 +1,11 @@
 """Reading and checking the `survey-national` reference case and DFO's Miramichi files, and ten copies of each."""
 
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
-import psutil
 from national import CASE, enlarged
-from timing import SHARED, Timing, timed
+from timing import SHARED, Timing, command_cost, timed
 
 from salmostat.cli.check import find_problems
 
@@ -55,14 +51,8 @@ def _miramichi(root: Path, copies: int) -> Path:
 
 def _check(root: Path) -> tuple[float, float]:
     """The seconds that the whole command takes, and the most megabytes that it held."""
-    start, peak = time.perf_counter(), 0
-    with psutil.Popen([sys.executable, "-m", "salmostat", "check", str(root)], stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
-    if process.returncode:
-        raise RuntimeError("The check found errors.")
-    return time.perf_counter() - start, peak / 1e6
+    seconds, peak = command_cost("check", root)
+    return seconds, peak / 1e6
 
 
 def _checking(copies: int, tries: int) -> tuple[float, float]:

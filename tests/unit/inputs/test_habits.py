@@ -9,6 +9,8 @@ from sheets import LONG, ods, read, read_project, xlsx
 from salmostat.core.names import species_name, stage_name
 from salmostat.inputs.guess.config import guess_project
 
+pytestmark = pytest.mark.slow
+
 VISIT = "A,2024-08-15,100"
 FRY, PARR, TROUT = ("A", "salmon", "fry"), ("A", "salmon", "parr"), ("A", "trout", "fry")
 WIDE = {"counts": "{species} {lifestage} {pass}"}

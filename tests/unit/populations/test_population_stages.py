@@ -15,6 +15,8 @@ from salmostat.report.drafts import blocks_of, draft
 from salmostat.report.proof import label_faults
 from salmostat.schema.config.populations import OpenPopulation, Survival
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):

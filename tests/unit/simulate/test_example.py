@@ -6,6 +6,8 @@ from support import CHECKOUT
 from salmostat.core.problems import SalmostatError
 from salmostat.simulate.example import write_example, write_inputs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
