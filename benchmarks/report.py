@@ -22,7 +22,7 @@ _BATCHES = ("sites", "survey", "years", "models")
 def _publish(root: Path) -> None:
     results, folder = project_results(root), root / "drafts"
     folder.mkdir()
-    juvenile = [chapter for chapter in chapters() if chapter.batch in _BATCHES]
+    juvenile = [one for one in chapters() if one.batch in _BATCHES and results.files.keys() >= set(one.needs)]
     save_drafts({one.name: draft(blocks_of(one, results), one.name, folder, False) for one in juvenile}, folder)
     publication = assemble(results.config, juvenile, load_drafts([folder]))
     (root / "report.html").write_text(render_page(publication, False, {}), encoding="utf-8")
