@@ -12,10 +12,12 @@ from salmostat.core.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
 RIVAL_RATIO, RIVAL_M = 1.5, 10  # another river nearly wins within this ratio of the distance, plus a handset's error
+ON_LINE_M = 0.1  # a point this close to a line was put there from the map, and has no error of a handset
 FAR_M = 5000  # a point this far from every river is not merely a little off
 FIT = 0.8  # the share of points that another reading must put on a river to be believed
 OTHER_CRS = ("EPSG:27700", "EPSG:29903", "EPSG:2157", "EPSG:3857", "EPSG:3035", "EPSG:5070")
 SWAPPED = "x and y are swapped"
+_PART = r"_[0-9]+$"
 
 
 def _distances(tree: shapely.STRtree, xy: np.ndarray, limit: float) -> np.ndarray:
@@ -78,11 +80,44 @@ def _likely_causes(tree: shapely.STRtree, xy: np.ndarray, file: np.ndarray, limi
     return causes
 
 
+def _named_rows(edges: pd.Series, names: pd.Series) -> pd.DataFrame:
+    """Each `point` with the `row` of the line that it names, or with those of the parts that the line was cut into."""
+    wanted = pd.DataFrame({"point": np.arange(len(names)), "edge": names.array}).dropna()
+    lines = pd.DataFrame({"row": np.arange(len(edges)), "edge": edges.array})
+    found = [wanted.merge(lines, on="edge")]
+    while len(wanted := wanted[~wanted["point"].isin(found[-1]["point"])]) and len(lines):
+        lines = lines[lines["edge"].str.contains(_PART)]
+        lines = lines.assign(edge=lines["edge"].str.replace(_PART, "", regex=True))
+        found.append(wanted.merge(lines, on="edge"))
+    return pd.concat(found)
+
+
+def _pins(network: pd.DataFrame, points: pd.DataFrame, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The row of the line that each point names as its `edge`, and its distance from it.
+
+    The distance is missing where a point names no line, and infinite where the network has no such line.
+    """
+    row, distance = np.full(len(xy), -1), np.full(len(xy), np.nan)
+    if "edge" not in points or points["edge"].isna().all():
+        return row, distance
+    names = points["edge"].convert_dtypes().astype("str").where(np.isfinite(xy).all(axis=1))  # 17.0 is line 17
+    distance[names.notna()] = np.inf
+    point, line = _named_rows(network["edge"], names)[["point", "row"]].to_numpy(dtype=int).T
+    gap = shapely.distance(shapely.points(xy[point]), network["geometry"].to_numpy()[line])
+    best = first_of_each(point, gap, -line)
+    row[point[best]], distance[point[best]] = line[best], gap[best]
+    return row, distance
+
+
 def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object) -> pd.DataFrame:
-    """Snap points (x, y, source_file) to the nearest edge within `limit`; at a tie, to the larger river.
+    """Snap points (x, y, source_file, and perhaps `edge`) to the network.
+
+    A point goes to the line that it names as its `edge`. Any other goes to the nearest line within `limit`, and at a
+    tie to the larger river.
 
     Gives `row` (of the network; -1 if not snapped), `at` (metres down it), `snap_m` (also for those too far away),
-    `snap_status`, `rival_order`, and `cause` where the coordinates seem to be misread.
+    `snap_status`, `rival_order`, `cause` where the coordinates seem to be misread, `pinned` where the named line was
+    used, and `pin_m`, the distance from that line.
     """
     lines, order = network["geometry"].to_numpy(), network["order"].to_numpy()
     tree, xy = shapely.STRtree(lines), points[["x", "y"]].to_numpy(dtype=float)
@@ -92,13 +127,19 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     distance[located] = _distances(tree, xy[located], 1e9)
     cause[located] = _likely_causes(tree, xy[located], points["source_file"].to_numpy()[located], limit, CRS(crs))
 
-    near = np.flatnonzero((distance <= limit) & pd.isna(cause))
+    # A name can outlive its map: a point that lies exactly on another line, far from the named one, stays there.
+    pin_row, pin_m = _pins(network, points, xy)
+    pinned = (pin_m <= limit) | ((pin_m <= FAR_M) & (distance > ON_LINE_M) & pd.isna(cause))
+    row[pinned], distance[pinned], cause[pinned] = pin_row[pinned], pin_m[pinned], None
+
+    near = np.flatnonzero((distance <= limit) & pd.isna(cause) & ~pinned)
     spots = shapely.points(xy[near])
-    point, line = tree.query(spots, predicate="dwithin", distance=RIVAL_RATIO * distance[near] + RIVAL_M)
+    margin = np.where(distance[near] <= ON_LINE_M, distance[near] + 1e-6, RIVAL_RATIO * distance[near] + RIVAL_M)
+    point, line = tree.query(spots, predicate="dwithin", distance=margin)
     gap = shapely.distance(spots[point], lines[line]).round(6)
     best = first_of_each(point, gap, -order[line], -network["uca"].fillna(0).to_numpy()[line], line)
     row[near] = line[best]
-    at[near] = shapely.line_locate_point(lines[row[near]], spots)
+    at[row >= 0] = shapely.line_locate_point(lines[row[row >= 0]], shapely.points(xy[row >= 0]))
     others = np.flatnonzero(order[line] != order[row[near[point]]])
     second = others[first_of_each(point[others], gap[others], line[others])]
     rival[near[point[second]]] = order[line[second]]
@@ -106,7 +147,8 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     cases = [~np.isfinite(xy).all(axis=1), pd.notna(cause), row < 0, ~np.isnan(rival)]
     status = np.select(cases, ["no_coordinates", "misread", "distant", "doubtful"], "snapped")
     columns = {"row": row, "at": at, "snap_m": distance, "snap_status": status, "rival_order": rival, "cause": cause}
-    return pd.DataFrame(columns).astype({"snap_status": "str", "rival_order": "Int64", "cause": "str"})
+    table = pd.DataFrame(columns | {"pinned": pinned, "pin_m": pin_m})
+    return table.astype({"snap_status": "str", "rival_order": "Int64", "cause": "str"})
 
 
 def snap_barriers(network: pd.DataFrame, barriers: pd.DataFrame, limit: float, problems: Problems) -> pd.DataFrame:
@@ -143,4 +185,16 @@ def report_snapping(points: pd.DataFrame, what: str, loss: str, limit: float, pr
         f"{what} {row.name} is {row.snap_m:.0f} m from its river, and about as near to one of order {row.rival_order}."
         for row in rows.itertuples()
     ]
-    problems.add_rows("note", rows, texts, "The nearer was used. If that is wrong, move the point onto its river.", "x")
+    action = "The nearer was used. If that is wrong, name its line in a column `edge`, or move the point onto it."
+    problems.add_rows("note", rows, texts, action, "x")
+
+    for used, action in (
+        (True, "It was put on that line all the same. Check its `edge` and its coordinates."),
+        (False, "Its `edge` was not used. Correct it to a name in the table `network`, or leave it blank."),
+    ):
+        rows = points[(points["pin_m"] > limit) & (points["pinned"] == used)]
+        texts = [
+            f"{what} {name} names a line that is {'not in the network' if gap == np.inf else f'{gap:,.0f} m away'}."
+            for name, gap in zip(rows["name"], rows["pin_m"], strict=True)
+        ]
+        problems.add_rows("warning", rows, texts, action, "edge")

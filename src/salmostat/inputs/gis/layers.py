@@ -45,8 +45,8 @@ def _features(
     layers = [read_vector(file, spec, shape, crs, problems) for file in gis_files(sources, root)]
     table = pd.concat(layers, ignore_index=True)
     # The names of lines are not joined: they are often codes in which case matters.
-    if "name" in table:
-        join_spellings(table, "name", {}, problems)
+    for column in table.columns.intersection(["name", "stratum"]):
+        join_spellings(table, column, {}, problems)
     return table
 
 
@@ -77,7 +77,7 @@ def read_network(config: Config, root: Path, problems: Problems) -> gpd.GeoDataF
         action = "It was taken as 0, so catchment areas from here down may be a little small."
         problems.add_rows("warning", lines[no_area], "The line has no local area.", action, "local_area")
         lines.loc[no_area, "local_area"] = 0.0
-    empty = [name for name in benchmark_columns(lines) if lines[name].isna().all()]
+    empty = [name for name in ("stratum", *benchmark_columns(lines)) if lines[name].isna().all()]
     return lines.drop(columns=empty).assign(lake=lines["lake"].str.lower().isin(_STILL_WATER))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from salmostat.schema.inputs.limits import MAX_PASSES
+from salmostat.schema.inputs.rivers import PINNED_TO
 from salmostat.schema.inputs.spec import Column, InputSpec
 
 _SITE = Column("site", "id", "The site's name or code.", aliases=("site id", "site code"))
@@ -129,7 +130,7 @@ SPECS: tuple[InputSpec, ...] = (
         "sites",
         "Where the sites are and what they are like. Other columns, such as land-cover shares, are kept for formulas; "
         "`benchmark_<species>_<lifestage>` is the density expected at the site, in fish per m².",
-        (_SITE, *SITE_COLUMNS),
+        (_SITE, *SITE_COLUMNS, PINNED_TO),
         located=True,
         other_columns=True,
         check="salmostat.inputs.checks.survey:check_sites",

@@ -3,6 +3,7 @@
 from salmostat.schema.inputs.spec import Column, InputSpec
 
 COVERS = ("conifer", "deciduous", "mixed", "urban")
+PINNED_TO = Column("edge", "text", "The line of `network` that it is on; the nearest if not given.", False)
 
 
 def _years(what: str) -> tuple[Column, Column]:
@@ -37,6 +38,7 @@ SPECS: tuple[InputSpec, ...] = (
                 unit="km2",
             ),
             Column("lake", "text", "`yes`, `lake`, `loch` or `reservoir` where the line crosses still water.", False),
+            Column("stratum", "name", "The stratum that the line is in.", False),
         ),
         form="gis",
     ),
@@ -66,6 +68,7 @@ SPECS: tuple[InputSpec, ...] = (
         (
             Column("name", "id", "The barrier's name.", False),
             Column("passable", "text", "`yes` or `no`; impassable if not given.", False),
+            PINNED_TO,
             *_years("it blocks the river"),
         ),
         form="gis",
