@@ -13,7 +13,7 @@ def monitor(tables: Tables, settings: Adults, seed: int, problems: Problems) -> 
     """Result tables by name, from whichever checked inputs there are, and `escapement`."""
     results, sources = {}, dict(tables)
     if "adult_weights" in tables:
-        results["sea_ages"], sources["aged"] = sea_age.age_catches(tables["adult_weights"], problems)
+        results["sea_ages"], sources["aged"] = sea_age.age_catches(tables["adult_weights"], settings, problems)
         results["weight_bands"] = sea_age.weight_histogram(sources["aged"], results["sea_ages"])
     if "fence_counts" in tables:
         counts = fences.mark_unfinished(tables["fence_counts"], problems)

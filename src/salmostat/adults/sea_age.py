@@ -1,124 +1,108 @@
-"""Sea age from weight, by a mixture of two normal curves in log weight."""
-
-from dataclasses import dataclass
+"""Sea age from weight, by the curves of a mixture or by the breaks that the user sets."""
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, ndtr
+from scipy.special import ndtr
 
-from salmostat.adults.labels import ALL, sex_of
+from salmostat.adults.labels import ALL, by_river, sex_of
+from salmostat.adults.weight_mixture import MIN_FISH, Mixture, fit_mixture, rounding_step
 from salmostat.core.problems import Problems
+from salmostat.schema.config.adults import Adults, WeightBreaks
 
-MIN_FISH = 50
-# A second winter at sea about doubles a salmon's weight. Modes much closer than that are one skewed age group.
-_MIN_WEIGHT_RATIO = 1.4
-_MIN_SD = 0.05  # stops a curve from collapsing onto one rounded weight
 _MUCH_OVERLAP = 0.1
+_HEAVIEST_GRILSE = 4  # kg, as a median
+_SET_IT = "To age them all the same, set `adults.weight_breaks`."
 
 COLUMNS = [
     *("river", "sex", "n", "basis", "break_weight", "grilse_weight", "grilse_sd", "msw_weight", "msw_sd"),
-    *("grilse_percent", "misclassified_percent"),
+    *("grilse_percent", "misclassified_percent", "three_sw_break", "three_sw_weight", "three_sw_sd"),
+    "three_sw_percent",
 ]
 
 
-@dataclass(frozen=True)
-class Mixture:
-    """The shares, means and standard deviations of log weight: grilse, then multi-sea-winter fish."""
+def age_catches(weights: pd.DataFrame, settings: Adults, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The `sea_ages` table, and the fish with their `grilse`, `msw` and `three_sw` counts.
 
-    shares: np.ndarray
-    means: np.ndarray
-    sds: np.ndarray
-
-    def log_densities(self, logs: np.ndarray) -> np.ndarray:
-        return np.log(self.shares / self.sds) - 0.5 * ((logs[:, None] - self.means) / self.sds) ** 2
-
-    def wrong(self, cut: np.ndarray) -> np.ndarray:
-        """The expected share of fish on the wrong side of each log weight."""
-        z = (cut[:, None] - self.means) / self.sds
-        return ndtr(z * [-1, 1]) @ self.shares
-
-    def best_cut(self) -> tuple[float, float]:
-        """The log weight that misclassifies fewest fish, and the share that it does."""
-        cuts = np.linspace(self.means[0], self.means[1], 2001)
-        wrong = self.wrong(cuts)
-        return float(cuts[wrong.argmin()]), float(wrong.min())
-
-
-def fit_mixture(weights: np.ndarray, counts: np.ndarray) -> Mixture | None:
-    """The most likely two age groups; None where the weights do not show two."""
-    # Weights within 0.1% of each other count as one, so the cost does not grow with the number of fish.
-    logs, index = np.unique(np.log(weights).round(3), return_inverse=True)
-    counts = np.bincount(index, counts)
-    n = counts.sum()
-    if n < MIN_FISH or len(logs) < 6:
-        return None
-    middle = (np.cumsum(counts) - counts / 2) / n
-    fits = [fit for share in (0.1, 0.5, 0.9) if (fit := _climb(logs, counts, (middle > share).astype(float)))]
-    fits = [(loglik, fit) for loglik, fit in fits if fit.means[1] - fit.means[0] >= np.log(_MIN_WEIGHT_RATIO)]
-    if not fits:
-        return None
-    loglik, mixture = max(fits, key=lambda fit: fit[0])
-    variance = np.average((logs - np.average(logs, weights=counts)) ** 2, weights=counts)
-    single = -n / 2 * (np.log(variance) + 1)
-    return mixture if 2 * (loglik - single) > 3 * np.log(n) else None  # by BIC
-
-
-def _climb(logs: np.ndarray, counts: np.ndarray, older: np.ndarray) -> tuple[float, Mixture] | None:
-    """Expectation-maximisation, from each weight's chance of being the older group's."""
-    loglik = -np.inf
-    for _ in range(500):
-        members = np.column_stack([1 - older, older]) * counts[:, None]
-        sizes = members.sum(axis=0)
-        if sizes.min() < 3:
-            return None
-        means = logs @ members / sizes
-        sds = np.sqrt((members * (logs[:, None] - means) ** 2).sum(axis=0) / sizes).clip(_MIN_SD)
-        mixture = Mixture(sizes / sizes.sum(), means, sds)
-        first, second = mixture.log_densities(logs).T
-        older = expit(second - first)
-        before, loglik = loglik, float(counts @ np.logaddexp(first, second))
-        if loglik - before < 1e-9 * sizes.sum():
-            break
-    return loglik, mixture
-
-
-def age_catches(weights: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The mixture of each river and sex, and the fish with their `grilse` and `msw` counts."""
+    `weights` needs river, weight, sex and count. `three_sw` is part of `msw`, and is blank with no second break.
+    """
     fish = weights.assign(sex=sex_of(weights["sex"]), count=weights["count"].fillna(1).astype(float))
-    fish["break_weight"] = np.nan
-    rows = []
-    for river, caught in fish.groupby("river"):
-        pooled = fit_mixture(caught["weight"].to_numpy(float), caught["count"].to_numpy())
-        sexes = dict(list(caught.groupby("sex")))
-        own = {
-            sex: fit_mixture(part["weight"].to_numpy(float), part["count"].to_numpy()) for sex, part in sexes.items()
-        }
-        mixtures = {sex: mixture for sex in sexes if (mixture := own[sex] or pooled)}
-        if len(mixtures) < len(sexes):
-            problems.add_rows(
-                "warning",
-                caught.head(1),
-                f"The {caught['count'].sum():,.0f} weights from {river} do not show two sea ages.",
-                f"Its fish were not aged. That takes at least {MIN_FISH} fish, with both grilse and older ones.",
-            )
-            continue
-        for sex, mixture in mixtures.items():
-            cut, wrong = mixture.best_cut()
-            fish.loc[sexes[sex].index, "break_weight"] = np.exp(cut)
-            curves = (np.exp(mixture.means[0]), mixture.sds[0], np.exp(mixture.means[1]), mixture.sds[1])
-            basis = sex if own[sex] else ALL
-            n = int(sexes[sex]["count"].sum())
-            rows.append((river, sex, n, basis, np.exp(cut), *curves, 100 * mixture.shares[0], 100 * wrong))
-            if wrong > _MUCH_OVERLAP:
-                problems.add_rows(
-                    "warning",
-                    sexes[sex].head(1),
-                    f"In {river} the weights of grilse and older fish overlap widely (sex: {sex}).",
-                    f"They were aged all the same; expect {wrong:.0%} to be wrong. Read scales if you can.",
-                )
-    fish = fish.dropna(subset="break_weight")
+    fish = fish[fish.groupby(["river", "sex"])["count"].transform("sum") > 0]
+    given = by_river(settings.weight_breaks, "adults.weight_breaks", fish["river"].unique(), problems)
+    rows = [
+        row
+        for river, caught in fish.groupby("river")
+        for row in _age_river(river, caught, given.get(river, given.get(ALL, {})), problems)
+    ]
+    ages = pd.DataFrame(rows, columns=COLUMNS).astype(
+        {"river": "str", "sex": "str"} | dict.fromkeys(COLUMNS[4:], float)
+    )
+    fish = fish.merge(ages[["river", "sex", "break_weight", "three_sw_break"]], on=["river", "sex"])
     grilse = fish["count"].where(fish["weight"] < fish["break_weight"], 0)
-    return pd.DataFrame(rows, columns=COLUMNS), fish.assign(grilse=grilse, msw=fish["count"] - grilse)
+    oldest = fish["count"].where(fish["weight"] >= fish["three_sw_break"], 0).where(fish["three_sw_break"].notna())
+    return ages, fish.assign(grilse=grilse, msw=fish["count"] - grilse, three_sw=oldest)
+
+
+def _fit(fish: pd.DataFrame) -> Mixture | None:
+    return fit_mixture(fish["weight"].to_numpy(float), fish["count"].to_numpy())
+
+
+def _age_river(river: str, caught: pd.DataFrame, given: WeightBreaks, problems: Problems) -> list[tuple]:
+    """A row for each sex, or none if any sex cannot be aged, since the river's catch would then be too low."""
+    sexes = dict(list(caught.groupby("sex")))
+    pooled = _fit(caught)
+    rows = []
+    for sex, part in sexes.items():
+        own = _fit(part) if len(sexes) > 1 else pooled
+        # A sex may have too few fish of one age to show it, as hens often have too few grilse.
+        suits = own and own.means[0] < np.log(_HEAVIEST_GRILSE) and len(own.means) >= len((pooled or own).means)
+        mixture, basis = (own, sex) if suits else (pooled or own, ALL)
+        if stated := (given.get(sex) if isinstance(given, dict) else given):
+            breaks, basis = np.array(stated), "set"
+            curves = _described(part, breaks)
+        elif mixture is None:
+            text = f"The {caught['count'].sum():,.0f} weights from {river} do not show two sea ages."
+            action = f"Its fish were not aged. That takes at least {MIN_FISH} fish, with both grilse and older ones."
+            problems.add_rows("warning", caught.head(1), text, f"{action} {_SET_IT}", "weight")
+            return []
+        elif (lightest := np.exp(mixture.means[0])) >= _HEAVIEST_GRILSE:
+            text = f"The lightest age group in {river} weighs about {lightest:.1f} kg, which is too much for grilse."
+            action = f"Its fish were not aged. Check that the weights are in kg. {_SET_IT}"
+            problems.add_rows("warning", caught.head(1), text, action, "weight")
+            return []
+        else:
+            breaks, curves = mixture.breaks(), mixture
+        has_grilse = mixture is not None and mixture.means[0] < np.log(_HEAVIEST_GRILSE)
+        wrong = mixture.wrong(np.log(breaks[:1])).item() if mixture and has_grilse else np.nan
+        if wrong > _MUCH_OVERLAP:
+            cause = "the break that was set cuts through an age group" if stated else "the sea ages overlap widely"
+            text = f"In the weights from {river}, {cause} (sex: {sex})."
+            action = f"The fish were aged all the same; expect {wrong:.0%} to be wrong. Read scales if you can."
+            problems.add_rows("warning", part.head(1), text, action, "weight")
+        rows.append((river, sex, int(part["count"].sum()), basis, *_figures(curves, breaks, wrong)))
+    return rows
+
+
+def _described(fish: pd.DataFrame, breaks: np.ndarray) -> Mixture:
+    """Curves for the fish between the breaks that the user set; NaN for an age with none."""
+    logs, counts = np.log(fish["weight"].to_numpy(float)), fish["count"].to_numpy()
+    members = np.eye(len(breaks) + 1)[np.searchsorted(breaks, fish["weight"], side="right")] * counts[:, None]
+    sizes = members.sum(axis=0)
+    with np.errstate(invalid="ignore"):
+        means = logs @ members / sizes
+        sds = np.sqrt((members * (logs[:, None] - means) ** 2).sum(axis=0) / sizes)
+    return Mixture(sizes / sizes.sum(), means, sds)
+
+
+def _figures(curves: Mixture, breaks: np.ndarray, wrong: float) -> tuple[float, ...]:
+    """The values of `COLUMNS` from `break_weight` on."""
+    medians, sds, percents = np.exp(curves.means), curves.sds, 100 * curves.shares
+    oldest = (breaks[1], medians[2], sds[2], percents[2]) if len(breaks) > 1 else (np.nan,) * 4
+    return breaks[0], medians[0], sds[0], medians[1], sds[1], percents[0], 100 * wrong, *oldest
+
+
+def _expected(edges: np.ndarray, median: float, sd: float, percent: float) -> np.ndarray:
+    """The % of all fish that one curve puts in each band; none where there is no such curve."""
+    return np.nan_to_num(np.diff(ndtr(np.log(edges / median) / np.maximum(sd, 1e-6))) * percent)
 
 
 def weight_histogram(fish: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
@@ -127,11 +111,15 @@ def weight_histogram(fish: pd.DataFrame, ages: pd.DataFrame) -> pd.DataFrame:
     groups = fish.groupby(["river", "sex"])
     for model in ages.itertuples():
         part = groups.get_group((model.river, model.sex))
-        step = 0.25 if part["weight"].nunique() > 60 else 0.5  # rounded weights would leave narrow bands empty
-        edges = np.arange(step / 2, part["weight"].max() + step * 1.5, step)
+        # Each band holds the same number of rounding classes, or some would look fuller than they are.
+        rounding = rounding_step(part["weight"].to_numpy(float), part["count"].to_numpy())
+        step = rounding * np.ceil(0.25 / rounding - 1e-9)
+        edges = np.arange(rounding / 2, part["weight"].max() + step * 1.5, step)
         counts, _ = np.histogram(part["weight"].clip(lower=edges[0]), edges, weights=part["count"])
-        grilse = np.diff(ndtr(np.log(edges / model.grilse_weight) / model.grilse_sd)) * model.grilse_percent
-        msw = np.diff(ndtr(np.log(edges / model.msw_weight) / model.msw_sd)) * (100 - model.grilse_percent)
+        grilse = _expected(edges, model.grilse_weight, model.grilse_sd, model.grilse_percent)
+        middle = 100 - model.grilse_percent - np.nan_to_num(model.three_sw_percent)
+        msw = _expected(edges, model.msw_weight, model.msw_sd, middle)
+        msw += _expected(edges, model.three_sw_weight, model.three_sw_sd, model.three_sw_percent)
         bands = {
             "weight": edges[1:] - step / 2,
             "fish": counts,

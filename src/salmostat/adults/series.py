@@ -7,7 +7,7 @@ from salmostat.adults.labels import ALL, UNSIZED, Tables
 from salmostat.core.problems import Problems
 
 _KEYS = ["river", "name", "measure", "size"]
-COLUMNS = [*_KEYS, "year", "value", "region"]
+COLUMNS = [*_KEYS, "year", "value", "region", "three_sw"]
 TREND_COLUMNS = [
     *(*_KEYS, "year", "value", "years", "five_year_mean", "five_year_change_percent"),
     *("long_term_mean", "long_term_change_percent", "rank"),
@@ -36,19 +36,31 @@ def build_series(tables: Tables, problems: Problems) -> pd.DataFrame:
         aged = aged[~both]
     for fish in (catches, aged):
         if fish is not None:
-            sums = fish.groupby(["river", "year"], as_index=False)[["grilse", "msw"]].sum()
-            parts.append(_long(sums.assign(name=ALL, measure="catch"), "size", ["grilse", "msw"]))
+            parts += _catches(fish)
     if (totals := tables.get("totals")) is not None:
         parts.append(totals.rename(columns={"fence": "name", "count": "value"}).assign(measure="count"))
-    parts = [part[COLUMNS[:-1]] for part in parts if len(part)] or [pd.DataFrame(columns=COLUMNS[:-1])]
+    parts = [part.reindex(columns=COLUMNS) for part in parts if len(part)] or [pd.DataFrame(columns=COLUMNS)]
     series = pd.concat(parts).dropna(subset="value")
-    series = series.astype({"year": int, "value": float}).drop_duplicates([*_KEYS, "year"])
+    series = series.astype({"year": int, "value": float, "three_sw": float}).drop_duplicates([*_KEYS, "year"])
     sized = (series["size"] != UNSIZED).groupby([series[key] for key in _KEYS[:3]]).transform("any")
     series = series[(series["size"] != UNSIZED) | ~sized.astype(bool)]  # a total is no part of a series by size
     regions = [table[["river", "region"]] for table in tables.values() if "region" in table]
     region = pd.concat(regions).groupby("river")["region"].first() if regions else {}
     series["region"] = series["river"].map(region).astype("str")
     return series.sort_values([*_KEYS, "year"], ignore_index=True)
+
+
+def _catches(fish: pd.DataFrame) -> list[pd.DataFrame]:
+    """The yearly catch of grilse, and of older fish with the `three_sw` among them where all of those are known."""
+    oldest = fish.reindex(columns=["three_sw"])["three_sw"].astype(float)
+    fish = fish.assign(three_sw=oldest, unknown=oldest.isna() & (fish["msw"] > 0))
+    years = fish.groupby(["river", "year"])
+    sums = years[["grilse", "msw"]].sum().assign(name=ALL, measure="catch")
+    oldest = years["three_sw"].sum(min_count=1).mask(years["unknown"].any())
+    return [
+        sums.assign(size="grilse", value=sums["grilse"]).reset_index(),
+        sums.assign(size="msw", value=sums["msw"], three_sw=oldest).reset_index(),
+    ]
 
 
 def _long(table: pd.DataFrame, label: str, columns: list[str]) -> pd.DataFrame:

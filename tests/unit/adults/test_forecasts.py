@@ -11,8 +11,8 @@ from statsmodels.stats.stattools import durbin_watson
 from salmostat.adults.forecast_methods import METHODS, AnnualRecord, kernel
 from salmostat.adults.hindcasts import hindcast, score
 from salmostat.adults.regression import regress, residual_checks, stepwise
-from salmostat.adults.sea_age import fit_mixture
 from salmostat.adults.temperatures import monthly_means, variables
+from salmostat.adults.weight_mixture import fit_mixture
 from salmostat.schema.config.adults import Forecasts
 
 PROBABILITIES = np.array([0.05, 0.5, 0.95])

@@ -1,9 +1,9 @@
 """Settings of the adult stock assessment, forecasts and harvest advice."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, StringConstraints
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from salmostat.schema.config.base import Section
 
@@ -31,11 +31,25 @@ def _not_a_fraction(percent: float) -> float:
     return percent
 
 
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, int | float) else given
+
+
+def _check_rising(weights: list[float]) -> list[float]:
+    if weights != sorted(set(weights)):
+        raise ValueError("give the lighter break first")
+    return weights
+
+
 Day = Annotated[str, AfterValidator(_check_day)]
 Label = Annotated[str, StringConstraints(to_lower=True, strip_whitespace=True, min_length=1)]
 Percent = Annotated[float, Field(ge=0, le=100), AfterValidator(_not_a_fraction)]
 Loss = Annotated[float, Field(ge=0, le=90), AfterValidator(_not_a_fraction)]
 Amount = Annotated[float, Field(ge=0)]
+Kilograms = Annotated[float, Field(gt=0, le=30)]
+_Rising = Annotated[list[Kilograms], Field(min_length=1, max_length=2), AfterValidator(_check_rising)]
+Breaks = Annotated[_Rising, BeforeValidator(_as_list, json_schema_input_type=Kilograms | _Rising)]
+WeightBreaks = Breaks | dict[Literal["female", "male", "unknown"], Breaks]
 
 
 class Fecundity(Section):
@@ -67,6 +81,12 @@ class Adults(Section):
         default={"small": 1, "grilse": 1, "1sw": 1, "large": 2, "msw": 2, "2sw": 2, "3sw": 3},
         description="Winters at sea of each size group. Those with 1 are grilse; all others, listed or not, are "
         "multi-sea-winter fish. Smolt survival is given for those listed.",
+    )
+    weight_breaks: dict[str, WeightBreaks] = Field(
+        default={},
+        description="For each river, or `all`, the weight in kg from which a fish in `adult_weights` is no grilse. Add "
+        "a second for three-sea-winter fish, as in `[3.5, 7]`, or give each sex its own, as in `{female: 3.5, male: "
+        "4}`. Otherwise the breaks are fitted.",
     )
     fecundity: dict[Label, Fecundity] = Field(
         default={}, description="Eggs for each female from length, by size group."

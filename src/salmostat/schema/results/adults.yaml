@@ -130,6 +130,7 @@ adult_series:
     year: *year
     value: Fish.
     region: The river's region, where given.
+    three_sw: In a catch of `msw` fish, those of three or more sea winters; blank where they cannot be told apart.
 adult_trends:
   description: The last year of each series against the years before it.
   columns:
@@ -146,19 +147,23 @@ adult_trends:
     long_term_change_percent: Difference from that mean (%).
     rank: The last year's place in the series, where 1 is the lowest.
 sea_ages:
-  description: The two curves of log weight that separate grilse from multi-sea-winter fish.
+  description: The curves of log weight that separate the sea ages, two or three of them.
   columns:
     river: *river
     sex: &sex "`female`, `male` or `unknown`."
     n: Fish weighed.
-    basis: The sex that the curves were fitted to; `all` where this sex alone did not show two ages.
+    basis: The sex that the curves were fitted to; `all` where this sex alone showed fewer ages; `set` where `adults.weight_breaks` gave the breaks.
     break_weight: Lighter fish are taken as grilse (kg).
     grilse_weight: Median weight of grilse (kg).
     grilse_sd: Standard deviation of their natural log weight.
-    msw_weight: Median weight of multi-sea-winter fish (kg).
+    msw_weight: Median weight of multi-sea-winter fish, less any of three sea winters that have their own curve (kg).
     msw_sd: Standard deviation of their natural log weight.
     grilse_percent: Grilse in the mixture (%).
-    misclassified_percent: Fish expected to be on the wrong side of the break (%).
+    misclassified_percent: Fish expected to be on the wrong side of the break (%); blank where a break was set and no curves fit.
+    three_sw_break: Fish of this weight or more are taken to have had three sea winters (kg); blank with two ages.
+    three_sw_weight: Median weight of those fish (kg).
+    three_sw_sd: Standard deviation of their natural log weight.
+    three_sw_percent: Their share of the mixture (%).
 weight_bands:
   description: Fish by band of weight, with the numbers that `sea_ages` expects.
   columns:

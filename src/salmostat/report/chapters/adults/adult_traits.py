@@ -134,11 +134,10 @@ def _timing(timing: pd.DataFrame, curves: pd.DataFrame) -> Iterator[Block]:
 
 def _sea_ages(ages: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Block]:
     yield Heading("Sea age from weight")
-    worst = ages.loc[ages["misclassified_percent"].idxmax()]
-    yield Finding(
-        f"Weight tells grilse from older fish in {wording.count(ages['river'].nunique(), 'river')}. At worst, "
-        f"{wording.percent(worst['misclassified_percent'] / 100, 1)} are expected to be given the wrong age."
-    )
+    text = f"Weight tells grilse from older fish in {wording.count(ages['river'].nunique(), 'river')}."
+    if pd.notna(worst := ages["misclassified_percent"].max()):
+        text += f" At worst, {wording.percent(worst / 100, 1)} are expected to be given the wrong age."
+    yield Finding(text)
     shown = ages.head(words.MOST_PANELS)
     figure, axes = style.new_figure(len(shown), columns=2, height=1.9, sharex=True)
     for ax, model in zip(axes, shown.itertuples(), strict=True):
@@ -146,7 +145,8 @@ def _sea_ages(ages: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Block]:
         ax.bar(rows["weight"], rows["fish"], width=rows["weight"].diff().max(), color=palette.NO_DATA)
         ax.plot(rows["weight"], rows["grilse"], color=palette.BLUE)
         ax.plot(rows["weight"], rows["msw"], color=palette.ORANGE)
-        ax.axvline(model.break_weight, color=palette.INK, linestyle="--", linewidth=0.9)
+        for weight in filter(pd.notna, (model.break_weight, model.three_sw_break)):
+            ax.axvline(weight, color=palette.INK, linestyle="--", linewidth=0.9)
         ax.set_title(
             f"{wording.shortened(model.river, 24)}: {'sex not known' if model.sex == 'unknown' else model.sex}"
         )
@@ -155,8 +155,8 @@ def _sea_ages(ages: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Block]:
     figure.supylabel("Fish")
     signs = {"Grilse": style.line(palette.BLUE), "Multi-sea-winter": style.line(palette.ORANGE)}
     style.legend(figure, {"Weighed": palette.NO_DATA} | signs | {"Break": style.line(palette.INK, "--")})
-    caption = "Weights, with the two curves fitted to them." + words.of_first(len(shown), len(ages), "rivers and sexes")
-    yield Figure("sea-age", figure, caption, "Histograms of weight with two humps and a line between them.")
+    caption = "Weights, with the curves fitted to them." + words.of_first(len(shown), len(ages), "rivers and sexes")
+    yield Figure("sea-age", figure, caption, "Histograms of weight with a hump for each sea age.")
     columns = [
         Column("river", "River"),
         Column("sex", "Sex", show=wording.capital),
@@ -166,4 +166,9 @@ def _sea_ages(ages: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Block]:
         Column("break_weight", "Break (kg)", digits=2),
         Column("misclassified_percent", "Wrongly aged (%)", digits=1),
     ]
-    yield Table(ages, columns, "Median weights, and the break that should misplace fewest fish.", "sea_ages")
+    if ages["three_sw_break"].notna().any():
+        columns.append(Column("three_sw_break", "Three sea winters from (kg)", digits=2))
+    caption = "Median weights, and the break that should misplace fewest fish."
+    if len(rivers := ages.loc[ages["basis"] == "set", "river"].unique()):
+        caption += f" The settings give the breaks for {wording.listed(rivers)}."
+    yield Table(ages, columns, caption, "sea_ages")
