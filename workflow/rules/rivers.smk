@@ -38,6 +38,7 @@ if HAS_AREAS:
         output:
             plan.writes(
                 work=when(HAS_RIVERS, "river_pieces", "river_zones")
+                + when(HAS_RIVERS and plan.given("barriers"), "river_barriers")
                 + when(plan.given("boundaries"), "boundaries")
                 + when(plan.given("boundaries.hydrometric_area"), "derived_neighbours"),
                 problems=True,
@@ -100,7 +101,7 @@ if HAS_RIVERS:
             plan.job(
                 "frame",
                 reads=["network", "river_pieces", "river_zones"],
-                optional=DESIGN,
+                optional=[*DESIGN, "river_barriers"],
                 settings=["frame", "design"],
             ),
         output:
@@ -119,6 +120,23 @@ if HAS_RIVERS:
             ),
         output:
             plan.writes(tables=["edge_benchmarks", "area_benchmarks"], problems=True),
+        log:
+            plan.log(),
+
+
+if HAS_RIVERS and plan.given("barriers"):
+
+    use rule step as barrier_effects with:
+        """Find the river that each barrier shuts off, and the fish that it could hold."""
+        input:
+            plan.job(
+                "barrier_effects",
+                reads=["network", "river_pieces", "river_zones", "river_barriers", "edge_benchmarks"],
+                optional=[*DESIGN, "inputs/sites", "inputs/catches", "site_covariates"],
+                settings=["frame", "design"],
+            ),
+        output:
+            plan.writes(tables=["barrier_effects"], work=["opened_river"], problems=True),
         log:
             plan.log(),
 

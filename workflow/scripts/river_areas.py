@@ -4,9 +4,9 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.gis.layers import read_barriers, read_boundaries, read_layer
 from salmostat.project.job import Job
 from salmostat.rivers.areas import latest_outlines, neighbours_of
-from salmostat.rivers.frame_checks import report_unreached
+from salmostat.rivers.barrier_places import impassable, place_barriers
+from salmostat.rivers.frame_checks import report_overruled, report_unreached
 from salmostat.rivers.pieces import cut_network
-from salmostat.rivers.snapping import snap_barriers
 
 
 def main(job: Job) -> None:
@@ -21,9 +21,12 @@ def main(job: Job) -> None:
         return
     network, barriers = job.read_geo("network"), read_barriers(*reading)
     if barriers is not None:
-        barriers = snap_barriers(network, barriers, job.config.network.snap_m, job.problems)
+        placed = place_barriers(network, barriers, job.config.network.snap_m, job.problems)
+        job.write("river_barriers", placed)
+        barriers = impassable(placed)
     lakes, exclusions = (read_layer(name, "polygons", *reading) for name in ("lakes", "frame_exclusions"))
     cut = cut_network(network, boundaries, barriers, lakes, exclusions)
     report_unreached(cut, scales | {"lake": lakes, "exclusion": exclusions}, job.problems)
+    report_overruled(network, cut, scales.get("stratum"), job.problems)
     job.write("river_pieces", cut.pieces)
     job.write("river_zones", cut.zones)

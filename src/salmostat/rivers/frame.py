@@ -11,14 +11,23 @@ from scipy.sparse.csgraph import dijkstra
 from salmostat.rivers.areas import in_force
 from salmostat.rivers.direction import shortest_links
 from salmostat.rivers.lines import MeasuredLines
-from salmostat.rivers.pieces import Cut
+from salmostat.rivers.pieces import Cut, in_lakes
 from salmostat.rivers.topology import node_arrays
 from salmostat.schema.config.rivers import FrameSettings
 
-WHOLE = "all"  # the one stratum of a project that has no outlines of strata
+WHOLE = "all"  # the one stratum of a project that names no strata
 IN_FRAME = "in_frame"
 # Why a piece is not in a frame. Where several apply, the first is given.
-REASONS = ("no_stratum", "order", "lake", "barrier", "exclusion")
+REASONS = ("no_stratum", "unsurveyed", "order", "lake", "barrier", "exclusion")
+# The columns of `frame_lengths` for the river that is left out, and what each is called.
+LEFT_OUT = {
+    "order_km": "other orders",
+    "lake_km": "lakes",
+    "barrier_km": "above barriers",
+    "exclusion_km": "excluded",
+    "unsurveyed_km": "stratum left out",
+    "no_stratum_km": "in no stratum",
+}
 
 
 def survey_years(settings: FrameSettings, planned: int | None, *tables: pd.DataFrame | None) -> list[int | None]:
@@ -52,11 +61,12 @@ def classify(network: pd.DataFrame, cut: Cut, year: int | None, settings: FrameS
     chosen = np.isin(order, rules.orders) if rules.orders else np.ones(len(row), dtype=bool)
     for name, orders in rules.stratum_orders.items():
         chosen = np.where(stratum == name, np.isin(order, orders), chosen)
-    inside = {kind: zones.get(kind, cut.zones[:0])["piece"].to_numpy() for kind in ("lake", "barrier", "exclusion")}
+    inside = {kind: zones.get(kind, cut.zones[:0])["piece"].to_numpy() for kind in ("barrier", "exclusion")}
     left_out = [
-        stratum.isna() | stratum.isin(rules.leave_out),
+        stratum.isna(),
+        stratum.isin(rules.leave_out),
         ~chosen,
-        network["lake"].to_numpy(dtype=bool)[row] | pieces.index.isin(inside["lake"]),
+        in_lakes(network, cut),
         _above_barriers(network, pieces, inside["barrier"]) & ~stratum.isin(rules.above_barriers),
         pieces.index.isin(inside["exclusion"]),
     ]
@@ -94,16 +104,24 @@ def frame_lines(network: gpd.GeoDataFrame, years: Sequence[pd.DataFrame]) -> gpd
 
 
 def frame_lengths(years: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """For each year and stratum, the km of river in the frame, and left out of it for each reason."""
-    statuses = {IN_FRAME: "frame_km"} | {reason: f"{reason}_km" for reason in REASONS[1:]}
+    """For each year and stratum, the km of river in the frame, and left out of it for each reason.
+
+    River in no stratum has a row with a blank stratum, so each year's figures add up to the whole network.
+    """
+    statuses = {IN_FRAME: "frame_km"} | {column.removesuffix("_km"): column for column in LEFT_OUT}
     tables = []
     for pieces in years:
-        lengths = pieces[pieces["status"] != "no_stratum"].groupby(["stratum", "status"])["length_km"].sum()
+        lengths = pieces.groupby(["stratum", "status"], dropna=False)["length_km"].sum()
         table = lengths.unstack(fill_value=0.0).reindex(columns=list(statuses), fill_value=0.0).rename(columns=statuses)
-        table = table.rename_axis(columns=None).reset_index()
+        table = table.rename_axis(columns=None).sort_index().reset_index().astype({"stratum": "str"})
         table.insert(0, "year", pieces["year"].array[np.zeros(len(table), dtype=int)])
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def surveyed_strata(lengths: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `frame_lengths` for the strata that are part of their survey."""
+    return lengths[lengths["stratum"].notna() & (lengths["unsurveyed_km"] == 0)]
 
 
 def frame_changes(network: gpd.GeoDataFrame, years: Sequence[pd.DataFrame]) -> gpd.GeoDataFrame:
@@ -119,7 +137,7 @@ def frame_changes(network: gpd.GeoDataFrame, years: Sequence[pd.DataFrame]) -> g
             change=np.select([was & now, now], ["moved", "added"], "removed"),
             reason=after["status"]
             .where(~now, before["status"])
-            .replace({IN_FRAME: "stratum", "no_stratum": "stratum"}),
+            .replace(dict.fromkeys([IN_FRAME, "no_stratum", "unsurveyed"], "stratum")),
         )
         found.append(changes[(was != now) | (was & (before["stratum"] != after["stratum"]))])
     labels = ["year", "previous_year", "change", "reason", "stratum", "previous_stratum"]

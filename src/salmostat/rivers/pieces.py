@@ -31,6 +31,12 @@ class Cut(NamedTuple):
         return list(self.pieces.columns.drop(["row", "start_m", "end_m"]))
 
 
+def in_lakes(network: pd.DataFrame, cut: Cut) -> np.ndarray:
+    """Which pieces cross still water, by their line's own mark or by the outline of a lake."""
+    outlined = cut.pieces.index.isin(cut.zones.loc[cut.zones["kind"] == "lake", "piece"])
+    return network["lake"].to_numpy(dtype=bool)[cut.pieces["row"].to_numpy()] | outlined
+
+
 def _crossings(lines: np.ndarray, polygons: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where lines cross outlines. The outlines are taken a side at a time, as one may have a million of them."""
     xy, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(polygons)), return_index=True)
@@ -55,7 +61,10 @@ def cut_network(
     lakes: pd.DataFrame | None = None,
     exclusions: pd.DataFrame | None = None,
 ) -> Cut:
-    """Cut the network at every outline and barrier. `barriers` are the impassable ones, with `row` and `at`."""
+    """Cut the network at every outline and barrier. `barriers` are the impassable ones, with `row` and `at`.
+
+    Strata come from their outlines or, if there are none, from the network's column `stratum`.
+    """
     lines = network["geometry"].to_numpy()
     measured = MeasuredLines(lines)
     layers = [layer["geometry"].to_numpy() for layer in (boundaries, lakes, exclusions) if layer is not None]
@@ -71,10 +80,13 @@ def cut_network(
 
     strata = None
     if boundaries is not None:
-        strata = boundaries[boundaries["scale"] == "stratum"]
+        strata = boundaries[outlines] if (outlines := boundaries["scale"] == "stratum").any() else None
         pieces = pieces.join(memberships(boundaries[boundaries["scale"] != "stratum"], middles))
     kinds = {"stratum": strata, "lake": lakes, "exclusion": exclusions}
     zones = [_zones(kind, areas, middles) for kind, areas in kinds.items() if areas is not None]
+    if strata is None and "stratum" in network:
+        named = pd.DataFrame({"piece": pieces.index, "kind": "stratum", "name": network["stratum"].array[row]})
+        zones.append(named.dropna(subset="name").reindex(columns=list(ZONE_COLUMNS)))
     if barriers is not None:
         above = np.searchsorted(row + 1j * start, barrier_row + 1j * (barrier_at - 1.5 * SHORTEST_M)) - 1
         zones.append(barriers.reindex(columns=list(ZONE_COLUMNS)).assign(piece=above, kind="barrier"))

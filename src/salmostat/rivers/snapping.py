@@ -151,13 +151,6 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     return table.astype({"snap_status": "str", "rival_order": "Int64", "cause": "str"})
 
 
-def snap_barriers(network: pd.DataFrame, barriers: pd.DataFrame, limit: float, problems: Problems) -> pd.DataFrame:
-    """The barriers that are on a river, with `snap`'s columns."""
-    snapped = barriers.join(snap(network, barriers, limit, network.crs))
-    report_snapping(snapped, "Barrier", "so it shuts off no river", limit, problems)
-    return snapped[snapped["row"] >= 0]
-
-
 def report_snapping(points: pd.DataFrame, what: str, loss: str, limit: float, problems: Problems) -> None:
     """List the points that were not snapped, or only just. They have `snap`'s columns, a `name` and their source."""
     rows = points[points["snap_status"] == "misread"]

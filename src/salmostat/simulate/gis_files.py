@@ -12,6 +12,7 @@ from salmostat.simulate.country import BENCHMARKS, Country
 from salmostat.simulate.districts import outlines
 from salmostat.simulate.rasters import elevation, fine_transform
 from salmostat.simulate.scale import CRS
+from salmostat.simulate.truth import wetted_width
 
 
 def _write_raster(grid: np.ndarray, transform: rasterio.Affine, scale: float, path: Path) -> None:
@@ -26,8 +27,9 @@ def write_gis(country: Country, folder: Path) -> None:
     decimetres = (10 * elevation(country.terrain, country.streams)).round().astype(np.int16)
     _write_raster(decimetres, transform, 0.1, folder / "elevation.tif")
     _write_raster(country.cover, transform, 1, folder / "land_cover.tif")
+    edges = country.streams.edges.assign(width=wetted_width(country.streams.edges["uca"]).round(1))
     files = {
-        "network": {"network": country.streams.edges[["edge", "local_area", *BENCHMARKS.values(), "geometry"]]},
+        "network": {"network": edges[["edge", "local_area", "width", *BENCHMARKS.values(), "geometry"]]},
         "barriers": {"barriers": country.barriers.drop(columns="row")},
         "lakes": {"lakes": pd.DataFrame({"geometry": country.lakes})},
         "boundaries": {scale: outlines(country.terrain, area) for scale, area in country.areas.items()},

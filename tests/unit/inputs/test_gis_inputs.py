@@ -81,7 +81,7 @@ def test_barriers_may_be_a_table_with_grid_references(tmp_path):
     )
     problems = Problems()
     barriers = read_barriers(config_of(barriers="b.csv"), tmp_path, problems)
-    assert list(barriers["name"]) == ["Dam"]
+    assert barriers.set_index("name")["passable"].to_dict() == {"Dam": False, "Weir": True}
     assert list(barriers.loc[0, ["x", "y"]]) == pytest.approx([300_000, 700_500], abs=10)
     assert [(problem.line, problem.column) for problem in problems.errors] == [(4, "passable")]
 

@@ -7,14 +7,20 @@ import shapely
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
-from river_support import TREE, build, by_edge, layer, points, settings
+from river_support import TREE, build, by_edge, layer, points, random_tree, settings
 
 from salmostat.core.problems import Problems
+from salmostat.rivers.barrier_places import place_barriers
 from salmostat.rivers.covariates import node_covariates
 from salmostat.rivers.frame import classify, frame_changes, frame_lengths, frame_lines, survey_years
-from salmostat.rivers.frame_checks import check_rules, compare_with_survey
+from salmostat.rivers.frame_checks import (
+    check_rules,
+    compare_with_survey,
+    report_no_stratum,
+    report_overruled,
+    stratum_names,
+)
 from salmostat.rivers.pieces import cut_network
-from salmostat.rivers.snapping import snap_barriers
 from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.schema.config.rivers import FrameSettings
 from salmostat.status.benchmark_model import BenchmarkModel
@@ -26,7 +32,8 @@ STRATA = layer([WEST, EAST], scale=["stratum"] * 2, name=["West", "East"])
 
 
 def barriers_at(xy, network=NETWORK, **years):
-    return snap_barriers(network, points(xy, **years).rename(columns={"site": "name"}), 200, Problems())
+    barriers = points(xy, **{"passable": False, "first_year": None, "last_year": None} | years)
+    return place_barriers(network, barriers.rename(columns={"site": "name"}), 200, Problems())
 
 
 def classified(years=(2020,), network=NETWORK, rules=None, **layers):
@@ -123,6 +130,53 @@ def test_the_frame_is_what_an_overlay_leaves(seed):
     for name, outline in zip(STRATA["name"], STRATA.geometry, strict=True):
         expected = NETWORK.intersection(outline).difference(lakes.union_all()).length.sum() / 1000
         assert lengths[name] == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_parts_of_the_frame_add_up_to_the_network(seed):
+    rng = np.random.default_rng(seed)
+    courses = random_tree(8, rng)
+    named = {"stratum": rng.choice(["A", "B", None], len(courses))} if seed % 3 == 0 else {}
+    network = build(courses, lake=rng.random(len(courses)) < 0.1, **named)[0]
+
+    def discs(largest, **columns):
+        centres = shapely.points(rng.uniform((0, 3000), (7000, 8000), (3, 2)))
+        return layer(shapely.buffer(centres, rng.uniform(200, largest, 3)), **columns)
+
+    outlines = discs(3000, scale="stratum", name=["A", "B", "C"], first_year=[None, None, 2021])
+    on_lines = shapely.get_coordinates(network.sample(3, random_state=rng).interpolate(rng.random(3), normalized=True))
+    years = classified(
+        (2018, 2021, 2024),
+        network,
+        {"orders": [1, 2], "surveys": {2021: {"leave_out": ["B"], "above_barriers": ["A"]}, 2024: {"orders": [2, 3]}}},
+        boundaries=outlines if seed % 3 == 1 else None,
+        barriers=barriers_at(on_lines - (300_000, 700_000), network, last_year=[None, 2020, None]),
+        lakes=discs(600),
+        exclusions=discs(900, first_year=[None, 2021, 2024]),
+    )
+    totals = frame_lengths(years).set_index(["year", "stratum"]).sum(axis="columns").groupby("year").sum()
+    assert list(totals) == pytest.approx([network.length.sum() / 1000] * 3, abs=1e-9)
+
+
+def test_strata_come_from_the_lines_and_river_in_none_is_reported():
+    network, problems = build(TREE, stratum=["Up", "Up", "Up", None, "Far", "Low", "Low"])[0], Problems()
+    lengths = frame_lengths(classified(network=network, rules={"surveys": {2020: {"leave_out": ["Far"]}}}))
+    found = lengths.set_index(lengths["stratum"].fillna(""))[["frame_km", "unsurveyed_km", "no_stratum_km"]]
+    assert found.T.to_dict("list") == {"Far": [0, 1, 0], "Low": [4, 0, 0], "Up": [4, 0, 0], "": [0, 0, 1]}
+    assert stratum_names(None, network) == ["Far", "Low", "Up"]
+    compare_with_survey(lengths, None, None, problems)
+    report_no_stratum(lengths, problems)
+    assert [(problem.severity, problem.problem) for problem in problems] == [
+        ("warning", "1.0 km of the network's 10.0 km is in no stratum in 2020.")
+    ]
+
+
+def test_outlines_overrule_the_lines_with_a_warning():
+    network, problems = build(TREE, stratum=["West"] * 3 + ["East"] * 4)[0], Problems()
+    lengths = frame_lengths(classified(network=network, boundaries=STRATA))
+    assert list(lengths["frame_km"]) == pytest.approx([6.4, 3.6])
+    report_overruled(network, cut_network(network, STRATA), STRATA.assign(source_file="strata.gpkg"), problems)
+    assert ["On 0.4 km" in problem.problem for problem in problems] == [True]
 
 
 def test_an_edge_takes_the_geometric_mean_only_between_nodes_of_one_order():

@@ -12,11 +12,11 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.gis.files import GisError
 from salmostat.inputs.gis.layers import read_barriers, read_boundaries, read_layer, read_network
 from salmostat.inputs.gis.surfaces import read_land_cover, read_terrain
+from salmostat.rivers.barrier_places import check_barriers
 from salmostat.rivers.faults import Faults, summarise_faults
 from salmostat.rivers.frame_checks import check_rules, stratum_names
 from salmostat.rivers.network import catchment_bounds, network_from_lines
 from salmostat.rivers.sites import site_covariates
-from salmostat.rivers.snapping import snap_barriers
 from salmostat.schema.config.model import Config
 
 _NEED_RIVERS = ("land_cover", "barriers", "lakes", "frame_exclusions")
@@ -48,7 +48,7 @@ def read_all(config: Config, root: Path, problems: Problems) -> dict[str, Any]:
         alone = config.model_copy(update={"inputs": {key: config.inputs[key]}})
         scales[key] = _attempt(partial(read_boundaries, alone, root, problems), problems)
     if (strata := scales.get("boundaries.stratum")) is not None or "boundaries.stratum" not in scales:
-        check_rules(config.frame, stratum_names(strata), problems)
+        check_rules(config.frame, stratum_names(strata, layers["network"]), problems)
 
     lines, terrain = layers["network"], layers["elevation"]
     if terrain is not None and "network" not in config.inputs:
@@ -73,7 +73,7 @@ def check_gis(config: Config, root: Path, tables: dict[str, pd.DataFrame], probl
         return
     summarise_faults(faults.to_frame(network.crs), problems)
     if layers["barriers"] is not None:
-        snap_barriers(network, layers["barriers"], config.network.snap_m, problems)
+        check_barriers(network, layers["barriers"], config.network.snap_m, problems)
     site_covariates(
         site_table(tables.get("sites"), tables.get("catches"), None), network, None, config.network, problems
     )

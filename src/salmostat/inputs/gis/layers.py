@@ -77,7 +77,7 @@ def read_network(config: Config, root: Path, problems: Problems) -> gpd.GeoDataF
         action = "It was taken as 0, so catchment areas from here down may be a little small."
         problems.add_rows("warning", lines[no_area], "The line has no local area.", action, "local_area")
         lines.loc[no_area, "local_area"] = 0.0
-    empty = [name for name in ("stratum", *benchmark_columns(lines)) if lines[name].isna().all()]
+    empty = [name for name in ("stratum", "width", *benchmark_columns(lines)) if lines[name].isna().all()]
     return lines.drop(columns=empty).assign(lake=lines["lake"].str.lower().isin(_STILL_WATER))
 
 
@@ -117,7 +117,7 @@ def _barrier_points(source: Source, config: Config, root: Path, problems: Proble
 
 
 def read_barriers(config: Config, root: Path, problems: Problems) -> pd.DataFrame | None:
-    """The impassable barriers: name, x, y, first_year, last_year and their source."""
+    """The barriers: name, x, y, passable (true or false), first_year, last_year and their source."""
     if "barriers" not in config.inputs:
         return None
     parts = [_barrier_points(source, config, root, problems) for source in config.inputs["barriers"]]
@@ -131,4 +131,6 @@ def read_barriers(config: Config, root: Path, problems: Problems) -> pd.DataFram
     remedy = "Say which it means with `values: {passable: ...}`."
     problems.add_rows("error", barriers[unclear], texts, remedy, "passable")
     names = np.where(barriers["name"].isna(), barriers["source_line"].astype("str"), barriers["name"])
-    return barriers.assign(name=names)[~passable & ~unclear & ~unplaced].reset_index(drop=True)
+    return barriers.assign(name=pd.array(names, dtype="str"), passable=passable)[~unclear & ~unplaced].reset_index(
+        drop=True
+    )

@@ -12,6 +12,7 @@ network:
     to_node: The node at its downstream end.
     main_inflow: The edge that gradient and land cover follow upstream; blank at a source.
     stratum: The stratum supplied on the line. The column is there only if some line has one.
+    width: The wetted width supplied on the line, in m. The column is there only if some line has one.
     benchmark_<species>_<lifestage>: The benchmark supplied on the line, in fish per m².
 
 network_faults:
@@ -67,7 +68,7 @@ frame:
   description: The river that each survey stands for. The Parquet file has the lines, drawn downstream.
   columns:
     year: &year The survey's year; blank where the project names no survey.
-    stratum: &stratum The stratum; `all` where strata have no outlines.
+    stratum: &stratum The stratum; `all` where neither outlines nor the lines name any.
     <<: &stretch
       edge: The edge.
       order: Its Strahler order.
@@ -76,15 +77,43 @@ frame:
       length_km: Its length, in km.
 
 frame_lengths:
-  description: Each stratum's river, in the frame and out of it. River is counted under the first reason that applies.
+  description: >-
+    Each stratum's river, in the frame and out of it. Each year's figures add up to the network. River is counted
+    under the first reason that applies: its stratum, its order, a lake, a barrier, an exclusion.
   columns:
     year: *year
-    stratum: *stratum
+    stratum: The stratum; `all` where none is named, and blank for the river that is in no stratum.
     frame_km: River in the frame, in km.
     order_km: River of orders that are not surveyed, in km.
     lake_km: Lines across lakes, in km.
     barrier_km: River above impassable barriers, in km.
     exclusion_km: River in `frame_exclusions`, in km.
+    unsurveyed_km: All the river of a stratum that `frame.surveys` leaves out of this survey, in km.
+    no_stratum_km: River that is in no stratum, in km.
+
+barrier_effects:
+  description: >-
+    What each barrier shuts off, the most river opened first. Lengths are of all orders, and lines across lakes are
+    not river. The figures are blank for a barrier that is on no river. The Parquet file has the points.
+  columns:
+    name: The barrier's name, or else its number in its file.
+    edge: The edge that it was snapped to.
+    snap_m: Its distance from that edge, or else from the nearest, in m.
+    barriers_below: The fewest impassable barriers on any way from it to the sea.
+    km_above: All the river above it, in km.
+    km_opened: >-
+      The river that removing it would open, as far as the next impassable barriers, once those below it are gone; in
+      km. River that fish reach by another arm is not counted. It is 0 unless `status` is `impassable`.
+    lake_km_opened: The lines across lakes that it would also open, in km.
+    fish_<species>_<lifestage>: >-
+      The fish that the opened river would hold at its benchmark density. The columns are there only where there are
+      benchmarks and widths.
+    fish_km: The part of `km_opened` with a width and a benchmark, on which the fish are counted; the least, if they differ.
+    year: The year of the project's latest frame, for which the barriers are taken; blank where it names no survey.
+    status: "`impassable`, `passable`, or `absent` where that year is outside its `first_year` and `last_year`."
+    snap_status: As for sites, but `doubtful` wherever another branch is about as near, whatever its order.
+    x: *x
+    y: *y
 
 frame_changes:
   description: The river that entered or left the frame, or changed stratum. The Parquet file has the lines.

@@ -12,6 +12,7 @@ from salmostat.report.chapters.rivers.network import line_width
 from salmostat.report.draw import maps, palette, style
 from salmostat.report.draw.colour_classes import classes_of
 from salmostat.report.draw.geography import BaseMap, areas, base_map
+from salmostat.rivers.frame import LEFT_OUT, WHOLE, surveyed_strata
 
 CHAPTER = Chapter(
     title="The sample frame",
@@ -23,8 +24,8 @@ CHAPTER = Chapter(
 )
 
 MOST_PANELS = 4
-_LEFT_OUT = {"order_km": "Other orders", "lake_km": "Lakes", "barrier_km": "Above barriers", "exclusion_km": "Excluded"}
 _CHANGES = {"added": palette.GREEN, "removed": palette.RED, "moved": palette.PURPLE}
+_STRATA = [colour for colour in palette.SERIES if colour != palette.SKY]
 _KEPT = "#7fb2d6"
 _REASONS = {"order": "River orders", "barrier": "Barriers", "exclusion": "Exclusions", "stratum": "Strata"}
 
@@ -40,11 +41,14 @@ def write(results: Results) -> Iterator[Block]:
     year = surveyed.max() if len(surveyed) else years.max() if len(years) else None
     frame, lengths = _of_year(frames, year), _of_year(results["frame_lengths"], year)
     name = "The frame" if year is None else f"The {year} frame"
-    strata = f", in {wording.count(len(lengths), 'stratum', 'strata')}" if len(lengths) > 1 else ""
+    named = surveyed_strata(lengths)["stratum"]
+    strata = f", in {wording.count(len(named), 'stratum', 'strata')}" if len(named) > 1 else ""
     yield Finding(
         f"{name} holds {wording.number(frame['length_km'].sum(), 0)} km of river{strata}: "
         f"{wording.percent(frame['length_km'].sum() / results['network']['length_km'].sum())} of the network."
     )
+    if (outside := lengths["no_stratum_km"].sum()) >= 0.05:
+        yield Finding(f"{wording.number(outside, 1)} km of river is in no stratum, so no survey stands for it.")
     orders = sorted(set(frame["order"]))
     yield Paragraph(
         "The frame is the river that a survey stands for. This one has rivers of "
@@ -52,15 +56,23 @@ def write(results: Results) -> Iterator[Block]:
         "barriers or in excluded areas."
     )
     figure, [ax] = maps.map_figure(base)
-    maps.draw_lines(ax, frame["geometry"], palette.BLUE, line_width(len(frame)))
-    maps.draw_areas(ax, areas(results, "stratum"), "none", palette.MUTED, 0.6, zorder=2.5)
-    entries = {"In the frame": style.line(palette.BLUE), "Other rivers": style.line(palette.RIVER)}
-    style.legend(figure, entries | ({"Stratum": style.line(palette.MUTED, width=0.6)} if strata else {}))
+    outlines = areas(results, "stratum")
+    # Strata with no outlines are told apart by colour, while there are colours enough.
+    coloured = outlines.empty and 1 < len(named) <= len(_STRATA)
+    colours = dict(zip(named, _STRATA, strict=False)) if coloured else {"In the frame": palette.BLUE}
+    each = frame["stratum"].map(colours).tolist() if coloured else palette.BLUE
+    maps.draw_lines(ax, frame["geometry"], each, line_width(len(frame)))
+    maps.draw_areas(ax, outlines, "none", palette.MUTED, 0.6, zorder=2.5)
+    entries = {label: style.line(colour) for label, colour in (colours | {"Other rivers": palette.RIVER}).items()}
+    style.legend(figure, entries | ({"Stratum": style.line(palette.MUTED, width=0.6)} if len(outlines) else {}))
     yield Figure(
         "map", figure, f"{name}: the rivers that the survey stands for.", "Map of the rivers that are in the frame."
     )
-    columns = [*([Column("stratum", "Stratum")] if strata else []), Column("frame_km", "In the frame", digits=1)]
-    columns += [Column(column, label, digits=1) for column, label in _LEFT_OUT.items() if lengths[column].any()]
+    columns = [Column("stratum", "Stratum")] if set(lengths["stratum"]) != {WHOLE} else []
+    shown = {"frame_km": "in the frame"} | {
+        column: label for column, label in LEFT_OUT.items() if lengths[column].any()
+    }
+    columns += [Column(column, wording.capital(label), digits=1) for column, label in shown.items()]
     yield Table(lengths, columns, f"{name} and the river left out of it, in km.", source="frame_lengths")
     yield from _changes(results, frames, base)
     yield from _benchmarks(results, frame, year, base)
