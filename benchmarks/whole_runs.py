@@ -17,12 +17,12 @@ import psutil
 from national import enlarged
 from timing import SHARED, Timing, timed
 
-_COMMAND = [sys.executable, "-m", "salmostat"]
+COMMAND = [sys.executable, "-m", "salmostat"]
 _BEFORE = shlex.split(os.environ.get("SALMOSTAT_BEFORE", ""))
 
 
 def _salmostat(*arguments: object) -> None:
-    subprocess.run([*_COMMAND, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([*COMMAND, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL)
 
 
 def _memory(process: psutil.Process) -> int:
@@ -32,7 +32,7 @@ def _memory(process: psutil.Process) -> int:
         return 0
 
 
-def _run(command: list[str], project: Path, options: tuple[str, ...]) -> tuple[float, float]:
+def run_cost(command: list[str], project: Path, options: tuple[str, ...]) -> tuple[float, float]:
     """The seconds that one run from nothing takes, and the most gigabytes that all its processes held at once."""
     for folder in ("results", ".snakemake"):
         shutil.rmtree(project / folder, ignore_errors=True)
@@ -48,8 +48,8 @@ def _run(command: list[str], project: Path, options: tuple[str, ...]) -> tuple[f
 
 def _from_nothing(work: str, project: Path, *options: str, tries: int = 3, earlier: Path | None = None) -> Timing:
     """`earlier` is the project for the other version, where that needs its own."""
-    runs = [(_BEFORE, earlier or project)] * bool(_BEFORE and tries > 1) + [(_COMMAND, project)]
-    rounds = [[_run(command, folder, options) for command, folder in runs] for _ in range(tries)]
+    runs = [(_BEFORE, earlier or project)] * bool(_BEFORE and tries > 1) + [(COMMAND, project)]
+    rounds = [[run_cost(command, folder, options) for command, folder in runs] for _ in range(tries)]
     *before, (seconds, memory) = ([*map(median, zip(*times, strict=True))] for times in zip(*rounds, strict=True))
     shares = [f"; {seconds / took:.2f} of the {took:.0f} s before, in {held:.2f} GB" for took, held in before]
     return Timing(work, seconds, note=f"peak memory {memory:.2f} GB{''.join(shares)}")

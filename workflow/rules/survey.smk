@@ -19,6 +19,18 @@ if plan.given("catches"):
         priority: FIRST
 
 
+if plan.given("design"):
+
+    use rule step as design_outcomes with:
+        """Count the sites drawn, missed and replaced, and estimate the length of river that can be fished."""
+        input:
+            plan.job("design_outcomes", reads=checked("design"), optional=checked("strata")),
+        output:
+            plan.writes(tables=["design_outcomes"]),
+        log:
+            plan.log(),
+
+
 if plan.given("measurements"):
 
     use rule step as measurement_estimates with:
@@ -29,6 +41,12 @@ if plan.given("measurements"):
             plan.writes(tables=["measurement_estimates"], problems=True),
         log:
             plan.log(),
+
+
+rule first_survey:
+    """The tables from which `salmostat design` draws a survey before there are any catches."""
+    input:
+        plan.target("first_survey", ["frame", *when(plan.config.design.legacy_sites, "site_covariates"), *DESIGN]),
 
 
 rule next_survey:

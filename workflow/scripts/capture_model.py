@@ -11,7 +11,10 @@ from salmostat.project.job import Job
 def main(job: Job) -> None:
     samples, settings, path = job.read("samples"), job.config.capture, no_selection()
     if samples.empty:
-        raise SalmostatError("error: No visit is left in the catches. Run `salmostat check` to see what left them out.")
+        raise SalmostatError(
+            "error: No visit is left in the catches. Run `salmostat check` to see what left them out. "
+            "If nothing has been fished yet, take `catches` out of `inputs` in the config."
+        )
     if saved := job.config.inputs.get("capture_model"):
         origin, model = "saved", CaptureModel.load(job.root / saved[0].path)
         check_saved_model(model, samples, job.config.simulated, job.problems)

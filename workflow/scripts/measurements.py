@@ -1,6 +1,6 @@
 """Site values of water chemistry and habitat, and the determinands worth showing."""
 
-from salmostat.environment.measurements import locate, report_unknown, site_values, summarise_variables
+from salmostat.environment.measurements import locate, report_unknown, shares, site_values, summarise_variables
 from salmostat.environment.thinning import correlate, thin
 from salmostat.project.job import Job
 
@@ -13,7 +13,9 @@ def main(job: Job) -> None:
     for key, names in (("prefer", settings.prefer), ("habitat", settings.habitat or [])):
         report_unknown(names, key, list(summary["variable"]), job.problems)
     pairs = correlate(values, summary)
-    job.write("measured", values[["site", "year", "variable", "value", "unit", "x", "y"]])
+    job.write(
+        "measured", values[["site", "year", "variable", "value", "unit", "x", "y"]].join(shares(results), on="variable")
+    )
     job.write("site_measurements", values)
     job.write("measurement_correlations", pairs)
     job.write("measurement_variables", thin(summary, pairs, settings.max_correlation, settings.prefer))

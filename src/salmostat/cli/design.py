@@ -12,11 +12,13 @@ if TYPE_CHECKING:
 
     from salmostat.schema.config.model import Config
 
+_MOST_PROBLEMS = 40  # past this, those of one kind are grouped
 _ADVICE = """
 Drew {sites:,} sites and {reserves:,} reserves{label}, in {folder}
-  For the crews: site_list.csv, waypoints_{year}.gpx and design.gpkg.
-  Afterwards: in design_{year}.csv, set each site's status to `sampled` or `not sampled`. Take reserves in the order
-  listed. Then add these files under `inputs` in the config, beside any that are there:
+  For the crews: {maps}site_list.csv, waypoints_{year}.gpx and design.gpkg. Take reserves in the order listed.
+  Afterwards: in design_{year}.csv, set the status of each site that was tried to `sampled`, `not sampled`, or
+  `non-target` if there was no river to fish. Leave the reserves that were not needed as they are.
+  Then add these files under `inputs` in the config, beside any that are there:
     sites: {inside}/sites.csv
     design: {inside}/design_{year}.csv
     strata: {inside}/strata_{year}.csv"""
@@ -31,7 +33,8 @@ def design(
 ) -> None:
     """Draw the next survey: spatially balanced random sites on the sample frame."""
     from salmostat.cli.next_survey import prepare
-    from salmostat.cli.survey_files import DESIGNS, site_list, vacant_folder, write_design
+    from salmostat.cli.survey_files import DESIGNS, MAPS, site_list, vacant_folder, write_design
+    from salmostat.core.problem_text import grouped
     from salmostat.core.problems import Problems
     from salmostat.schema.config.load import load_config
     from salmostat.survey.draw import draw_sites
@@ -43,17 +46,22 @@ def design(
     sites = draw_sites(survey.frame, config.design, survey.year, config.seed, problems, survey.legacy)
     if folder:
         listed = site_list(sites, survey.frame)
-        write_design(folder, survey.year, listed, survey.frame, survey.strata, survey.planning, config)
+        write_design(
+            folder, survey.year, listed, survey.frame, survey.rivers, survey.strata, survey.planning, config, problems
+        )
 
     label = " (simulated)" if config.simulated else ""
     print(f"\nThe survey of {survey.year}{label}:\n{_allocation(sites, survey.strata, survey.year)}")
+    print(_left_out(survey.lengths))
     if survey.planning is not None:
         print(_forecasts(survey.planning, config), end="")
-    print(*(f"\n{problem}" for problem in problems), sep="", end="\n" if list(problems) else "")
+    if found := list(problems):
+        print("", *(grouped(found) if len(found) > _MOST_PROBLEMS else found), sep="\n")
     if folder:
         reserves = int((sites["role"] == "reserve").sum())
         counts = {"sites": len(sites) - reserves, "reserves": reserves, "year": survey.year}
-        print(_ADVICE.format(label=label, folder=folder, inside=f"{DESIGNS}/{survey.year}", **counts))
+        maps = f"{MAPS} to print, " if (folder / MAPS).exists() else ""
+        print(_ADVICE.format(label=label, folder=folder, maps=maps, inside=f"{DESIGNS}/{survey.year}", **counts))
 
 
 def _text(table: pd.DataFrame) -> str:
@@ -74,6 +82,16 @@ def _allocation(sites: pd.DataFrame, strata: pd.DataFrame, year: int) -> str:
     table = counts.groupby("stratum").sum()
     table.insert(0, "frame, km", strata.set_index("stratum")["frame_km"].round(1))
     return _text(table)
+
+
+def _left_out(lengths: pd.DataFrame) -> str:
+    from salmostat.rivers.frame import LEFT_OUT
+
+    km = lengths[["frame_km", *LEFT_OUT]].sum()
+    parts = [f"\n  {km[column]:>9,.1f} km  {reason}" for column, reason in LEFT_OUT.items() if km[column] >= 0.05]
+    if not parts:
+        return f"\nThe frame is the whole network, {km.sum():,.1f} km."
+    return f"\nThe frame holds {km['frame_km']:,.1f} km of the network's {km.sum():,.1f} km. Left out:{''.join(parts)}"
 
 
 def _by_size(rows: pd.DataFrame, column: str, form: str, *beside: str) -> str:

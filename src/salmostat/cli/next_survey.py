@@ -5,19 +5,26 @@ from datetime import date
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from salmostat.cli.survey_files import DESIGNS
 from salmostat.core.names import nearest
 from salmostat.core.problems import Problems, SalmostatError
 from salmostat.engine.launch import launch
+from salmostat.inputs.load import load_input
 from salmostat.project.job import Job
 from salmostat.project.paths import TABLES, WORK
 from salmostat.schema.config.model import Config
+from salmostat.status.benchmark_model import BenchmarkModel
 from salmostat.status.planning import past_sites, planning_table
+from salmostat.status.river_benchmarks import edge_benchmarks
 from salmostat.survey.draw import place_on_frame
 
 Tables = dict[str, pd.DataFrame]
+
+_LINES = ("network", "frame")
+_SHAPE_THE_FRAME = ("check_gis", "network", "river_areas", "frame")
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class NextSurvey:
     strata: pd.DataFrame  # stratum, frame_km and perhaps region
     legacy: pd.DataFrame | None
     planning: pd.DataFrame | None
+    lengths: pd.DataFrame  # the frame's rows of `frame_lengths`
+    rivers: np.ndarray  # the lines of the whole network
 
 
 def _up_to_date(root: Path, config: Config, cores: int | None, problems: Problems) -> Tables:
@@ -39,16 +48,22 @@ def _up_to_date(root: Path, config: Config, cores: int | None, problems: Problem
             "error: A survey is drawn on rivers, and this project has none. "
             "Add `network` (river lines) or `elevation` (a terrain model) under `inputs`."
         )
-    names = ["frame", "edge_benchmarks"]
-    names += ["site_covariates"] if given & {"sites", "catches"} else []
-    names += ["site_densities", "site_weights"] if "catches" in given else []
+    # A benchmark may be fitted to the catches, so the draw waits for them, unless their table is still empty.
+    first = "catches" in given and load_input("catches", config, root, Problems()).empty
+    names = ["network", "frame", "frame_lengths", *([] if first else ["edge_benchmarks"])]
+    names += ["site_covariates"] if given & {"sites", "catches"} and (config.design.legacy_sites or not first) else []
+    names += ["site_densities", "site_weights"] if "catches" in given and not first else []
     paths = {name: f"{TABLES}/{name}.parquet" for name in names}
     paths |= {name: f"{WORK}/inputs/{name}.parquet" for name in ("design", "strata") if name in given}
-    launch(root, "next_survey", cores)
+    launch(root, "first_survey" if first else "next_survey", cores)
     # A barrier that missed its river, or a misspelt stratum, changes where the sites can fall.
-    reports = {f"problems/{job}": root / WORK / f"problems/{job}.json" for job in ("network", "river_areas", "frame")}
-    problems.extend(found for found in Job(config, reports, {}).read_problems() if found.severity != "note")
-    return {name: (gpd if name == "frame" else pd).read_parquet(root / path) for name, path in paths.items()}
+    reports = {f"problems/{job}": root / WORK / f"problems/{job}.json" for job in _SHAPE_THE_FRAME}
+    problems.extend(dict.fromkeys(one for one in Job(config, reports, {}).read_problems() if one.severity != "note"))
+    tables = {name: (gpd if name in _LINES else pd).read_parquet(root / path) for name, path in paths.items()}
+    if first:
+        problems.add("note", "There are no catches yet.", "The survey's precision cannot be forecast.")
+        tables["edge_benchmarks"] = edge_benchmarks(tables["network"], None, BenchmarkModel())
+    return tables
 
 
 def _year_and_frame(tables: Tables, asked: int | None, problems: Problems) -> tuple[int, gpd.GeoDataFrame]:
@@ -128,4 +143,8 @@ def prepare(root: Path, config: Config, cores: int | None, problems: Problems) -
         if "design" not in tables:
             problems.add("note", "The past sites were not drawn at random.", "The forecasts are only indicative.")
     legacy = _legacy(config.design.legacy_sites, tables, frame, problems)
-    return NextSurvey(year, frame, _strata(frame, tables.get("strata")), legacy, planning)
+    lengths = tables["frame_lengths"]
+    if lengths["year"].notna().any():
+        lengths = lengths[lengths["year"].isin([config.design.year or frame["year"].max()])]
+    rivers = tables["network"]["geometry"].to_numpy()
+    return NextSurvey(year, frame, _strata(frame, tables.get("strata")), legacy, planning, lengths, rivers)

@@ -1,4 +1,4 @@
-"""A drawn survey on disk: the inputs that `run` reads back, and the lists and waypoints that crews take out."""
+"""A drawn survey on disk: the inputs that `run` reads back, and the maps, lists and waypoints that crews take out."""
 
 import json
 import re
@@ -7,16 +7,19 @@ import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
-from salmostat.core.problems import SalmostatError
+from salmostat.core.problems import Problems, SalmostatError
 from salmostat.project.geopackage import write_layers
 from salmostat.project.tables import write_csv
 from salmostat.schema.config.model import Config
 from salmostat.survey.draw import design_table
 
 DESIGNS = "resources/designs"
+MAPS = "maps.pdf"
 FORMAT_VERSION = 1
+_MOST_PAGES = 500
 _NATIONAL_GRID = 27700
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -74,16 +77,33 @@ def gpx(sites: pd.DataFrame, title: str) -> bytes:
     return ET.tostring(root, encoding="utf-8", xml_declaration=True)
 
 
+def _write_maps(
+    path: Path, sites: pd.DataFrame, frame: pd.DataFrame, rivers: np.ndarray, title: str, problems: Problems
+) -> None:
+    from salmostat.report.draw.field_maps import pages_of, write_field_maps
+
+    pages = pages_of(sites)
+    if len(pages) > _MOST_PAGES:
+        problem = f"Maps of all the sites would take {len(pages):,} pages, and the limit is {_MOST_PAGES}."
+        pages = pages_of(sites[sites["first_year"] == sites["first_year"].min()])
+        done = "None was drawn" if len(pages) > _MOST_PAGES else "Only the first year was drawn"
+        problems.add("note", problem, f"{done}. Print the rest from design.gpkg in a GIS.")
+    if len(pages) <= _MOST_PAGES:
+        write_field_maps(path, pages, frame, rivers, title)
+
+
 def write_design(
     folder: Path,
     year: int,
     sites: gpd.GeoDataFrame,
     frame: gpd.GeoDataFrame,
+    rivers: np.ndarray,
     strata: pd.DataFrame,
     planning: pd.DataFrame | None,
     config: Config,
+    problems: Problems,
 ) -> None:
-    """Write a whole draw, or nothing. `sites` is from `site_list`."""
+    """Write a whole draw, or nothing. `sites` is from `site_list`, and `rivers` are the lines of the network."""
     unfinished = folder.with_name(f".partial-{folder.name}")
     shutil.rmtree(unfinished, ignore_errors=True)
     unfinished.mkdir(parents=True)
@@ -99,6 +119,7 @@ def write_design(
     write_csv(sites, unfinished / "site_list.csv")
     lines = frame[["edge", "stratum", "order", "length_km", "geometry"]]
     write_layers({"sites": sites, "frame": lines}, unfinished / "design.gpkg")
+    _write_maps(unfinished / MAPS, sites, frame, rivers, f"{config.title}{label}", problems)
     if planning is not None:
         write_csv(planning, unfinished / "planning.csv")
     record = {"format_version": FORMAT_VERSION, "year": year}

@@ -13,6 +13,7 @@ CHANGES = {
         "Total limits, the chance of being above the benchmark and close grades come from a new model.",
         "A fitted benchmark comes from the best years alone, and no protected site is assessed against it.",
         "Changes, protected sites' trends and rod catch compare only what the surveys both fished.",
+        "Non-target sites shrink their stratum, and the limits of a measured share stay between 0 and 1.",
     ),
 }
 METHOD_VERSION = max(CHANGES)

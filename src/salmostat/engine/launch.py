@@ -38,7 +38,7 @@ def is_current(root: Path, target: str) -> bool:
 def launch(
     root: Path, target: str, cores: int | None = None, options: Sequence[str] = (), profile: str | None = None
 ) -> bool:
-    """Make `all`, `tables` or `next_survey`, or raise. `options` are Snakemake's, and show its output too.
+    """Make `all`, `tables` or another target, or raise. `options` are Snakemake's, and show its output too.
 
     The result is False only where those options, or a profile's dry run, asked for something less than the target.
     """

@@ -9,6 +9,9 @@ from salmostat.environment.topics import topic
 SHARE_OF_LIMIT = {"half": 0.5, "limit": 1.0, "zero": 0.0}
 # Past this share of results below detection, even the median is only a limit.
 MOSTLY_UNDETECTED = 0.5
+_NO_UNIT = (
+    r"|-|none|n/?a|0\W*(?:or)?\W*1|1\W*0|y(?:es)?\W*no?|p\W*a|presen.*|binary|bool.*|flag|indicator|share|prop.*|frac.*"
+)
 
 
 def site_values(results: pd.DataFrame, below_detection: str) -> pd.DataFrame:
@@ -32,6 +35,22 @@ def site_values(results: pd.DataFrame, below_detection: str) -> pd.DataFrame:
         value_if_limit=("if_limit", "mean"),
     )
     return values[["site", "year", "variable", *values.columns[3:]]]
+
+
+def shares(results: pd.DataFrame) -> pd.DataFrame:
+    """The variables that are shares, with their `whole`, 1 or 100, and whether they are `yes_or_no`.
+
+    A share has no unit and lies between 0 and 1, or is a percentage between 0 and 100. It is a yes or a no if it has
+    no unit and every result is exactly 0 or 1.
+    """
+    value, units = results["value"], results["unit"].drop_duplicates()
+    bare = results["unit"].isin(units[units.str.lower().str.fullmatch(_NO_UNIT)])
+    whole = bare.map({True: 1.0}).mask(results["unit"] == "%", 100.0).astype(float)
+    tests = {"inside": (value >= 0) & (value <= whole), "yes_or_no": bare & value.isin([0, 1])}
+    table = (
+        pd.DataFrame(tests).groupby(results["variable"]).all().assign(whole=whole.groupby(results["variable"]).max())
+    )
+    return table.assign(whole=table["whole"].where(table["inside"])).drop(columns="inside")
 
 
 def locate(values: pd.DataFrame, results: pd.DataFrame, sites: pd.DataFrame | None) -> pd.DataFrame:

@@ -25,7 +25,7 @@ LEFT_OUT = {
     "lake_km": "lakes",
     "barrier_km": "above barriers",
     "exclusion_km": "excluded",
-    "unsurveyed_km": "stratum left out",
+    "unsurveyed_km": "unsurveyed strata",
     "no_stratum_km": "in no stratum",
 }
 

@@ -146,8 +146,8 @@ def _with_grades(table: pd.DataFrame, means: Means) -> pd.DataFrame:
     for layout in means.layouts:
         for counted in layout.means.values():
             at, rows = slice(at.stop, at.stop + len(layout.variables)), counted.rows
-            stratum = layout.sample.stratum[rows]
-            truth = possible_means(layout.values[rows], counted.weight, stratum, per_fish[at], shared[at])
+            stratum, target = layout.sample.stratum[rows], layout.sample.target_variance[rows]
+            truth = possible_means(layout.values[rows], counted.weight, stratum, per_fish[at], shared[at], target)
             truth = centred(truth, mean[at])
             against = with_benchmark_error(truth, benchmark_error[at])
             limits[at], quartiles[at] = np.hsplit(quantiles(truth, [0.05, 0.95, _CLOSE, 1 - _CLOSE]), 2)

@@ -10,6 +10,7 @@ from salmostat.rivers.frame import IN_FRAME
 from salmostat.rivers.network import benchmark_columns
 from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel, benchmark_column
+from salmostat.survey.outcomes import target_of
 
 _MOST_EXTRAPOLATED = 0.05
 _EDGE_COLUMNS = {"edge": "str", "species": "str", "lifestage": "str", "benchmark": float, "source": "str"}
@@ -24,15 +25,18 @@ def from_nodes(network: pd.DataFrame, order: np.ndarray, at_nodes: np.ndarray) -
     return np.where(np.isnan(mean), np.fmax(at_nodes[up], at_nodes[down]), mean)
 
 
-def edge_benchmarks(network: pd.DataFrame, nodes: pd.DataFrame, model: BenchmarkModel) -> pd.DataFrame:
-    """Each species and life stage in turn, for all edges in the network's order. Supplied columns win over a fit."""
+def edge_benchmarks(network: pd.DataFrame, nodes: pd.DataFrame | None, model: BenchmarkModel) -> pd.DataFrame:
+    """Each species and life stage in turn, for all edges in the network's order. Supplied columns win over a fit.
+
+    Only a fit needs the `nodes`.
+    """
     values = {}
     for column in benchmark_columns(network):
         species, _, lifestage = column.removeprefix("benchmark_").rpartition("_")
         values[species.replace("_", " "), lifestage] = network[column].to_numpy(dtype=float), "network"
-    nodes = nodes.set_index("node").reindex(range(nodes["node"].max() + 1))
-    for fit in model.fits:
-        if benchmark_column(fit.species, fit.lifestage) not in network:
+    if nodes is not None:
+        nodes = nodes.set_index("node").reindex(range(nodes["node"].max() + 1))
+        for fit in (fit for fit in model.fits if benchmark_column(fit.species, fit.lifestage) not in network):
             predicted = from_nodes(network, nodes["order"].to_numpy(), fit.predict(nodes))
             values[fit.species, fit.lifestage] = predicted, "fitted"
     tables = [
@@ -72,7 +76,10 @@ def area_benchmarks(
     strata: pd.DataFrame | None,
     settings: SurveySettings,
 ) -> pd.DataFrame:
-    """Length-weighted means over each year's classified pieces, in the strata that the year's survey sampled."""
+    """Length-weighted means over each year's classified pieces, in the strata that the year's survey sampled.
+
+    As in the estimates, a stratum with non-target sites counts only for its target's share of its length.
+    """
     by_kind = {key: rows["benchmark"].to_numpy() for key, rows in edges.groupby(["species", "lifestage"])}
     tables = []
     for pieces in years if by_kind else ():
@@ -80,6 +87,7 @@ def area_benchmarks(
         if design is not None:
             sampled = design.loc[design["year"].isin([year]) & (design["status"] == "sampled"), "stratum"]
             frame = frame[surveyed] if (surveyed := frame["stratum"].isin(sampled)).any() else frame
+        target = np.ones(len(frame)) if design is None or pd.isna(year) else target_of(frame, design)[0]
         listed = None if strata is None else strata[strata["year"].isin([year])]
         names = _area_names(frame, scales, listed, settings)
         kinds = {"surveyed": frame["length_km"]}
@@ -87,19 +95,19 @@ def area_benchmarks(
             kinds["common"] = frame["length_km"].where(frame["order"].isin(settings.common_orders), 0)
         for kind, length in kinds.items():
             for (species, lifestage), benchmark in by_kind.items():
-                means = _means(length, benchmark[frame["row"].to_numpy()], names)
+                means = _means(length, target, benchmark[frame["row"].to_numpy()], names)
                 tables.append(means.assign(frame=kind, year=year, species=species, lifestage=lifestage))
     return _stacked(tables, {**_AREA_COLUMNS, **_AREA_VALUES})
 
 
-def _means(length: pd.Series, benchmark: np.ndarray, names: dict[str, pd.Series]) -> pd.DataFrame:
-    parts = pd.DataFrame(
-        {"length_km": length, "known_km": length.where(~np.isnan(benchmark)), "sum": length * benchmark}
-    )
+def _means(length: pd.Series, target: np.ndarray, benchmark: np.ndarray, names: dict[str, pd.Series]) -> pd.DataFrame:
+    known = length.where(~np.isnan(benchmark))
+    weight = known * target
+    parts = pd.DataFrame({"length_km": length, "known_km": known, "weight": weight, "sum": weight * benchmark})
     sums = pd.concat({scale: parts.groupby(name).sum() for scale, name in names.items()}, names=["scale", "name"])
     sums = sums[sums["length_km"] > 0].reset_index()
     return sums.assign(
-        benchmark=(sums["sum"] / sums["known_km"]).where(sums["known_km"] >= LEAST_KNOWN * sums["length_km"])
+        benchmark=(sums["sum"] / sums["weight"]).where(sums["known_km"] >= LEAST_KNOWN * sums["length_km"])
     )
 
 

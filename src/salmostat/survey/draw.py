@@ -258,4 +258,4 @@ def design_table(sites: pd.DataFrame, year: int) -> pd.DataFrame:
     """One year of a draw as a `design` input: the sites that are due, as `planned`, and then the reserves."""
     due = sites[(year >= sites["first_year"]) & ((year - sites["first_year"]) % sites["revisit_years"] == 0)]
     due = due.assign(year=year, status=np.where(due["role"] == "reserve", "reserve", "planned"))
-    return due[["year", "site", "stratum", "weight", "status", "planned_passes"]].reset_index(drop=True)
+    return due[["year", "site", "stratum", "weight", "status", "planned_passes", "role"]].reset_index(drop=True)

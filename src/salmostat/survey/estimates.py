@@ -15,6 +15,7 @@ from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.survey.areas import AREA, Area, areas_of, check_settings, report_gaps
 from salmostat.survey.contrasts import with_contrasts
 from salmostat.survey.layout import Counted, Layout
+from salmostat.survey.shares import share_limits
 from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surveyed_sites
 
 Z90 = 1.6448536269514722
@@ -89,7 +90,7 @@ def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems:
     repeats = np.bincount(cell[valued], minlength=cells.size)
     places = (cell[valued], usable.index[valued])
     to_cells = sparse.csr_array((1 / repeats[cell[valued]], places), shape=(cells.size, len(observed)))
-    values = to_cells @ observed["value"].to_numpy(dtype=float, na_value=np.nan)
+    values = np.bincount(cell[valued], usable["value"][valued].to_numpy(float), cells.size) / np.maximum(repeats, 1)
     # An empty visit cannot speak for a site whose other visit caught fish.
     values[cell[~valued & (values[cell] == 0)]] = np.nan
     values = values.reshape(cells.shape)
@@ -116,12 +117,17 @@ def site_weights(observed: pd.DataFrame, survey: Survey) -> pd.DataFrame:
 
 
 def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Problems) -> pd.DataFrame:
-    """The mean of each measured variable."""
+    """The mean of each measured variable. The limits of a share, which has its `whole`, stay between 0 and that."""
     codes, names = pd.factorize(measured["variable"], sort=True)
     survey = replace(survey, sites=site_table(survey.sites, measured[["site", "x", "y"]], None))
     table = survey_means(measured.assign(variable=codes), survey, "a measurement", problems).table
     table["variable"] = names[table["variable"]]
-    table["unit"] = table["variable"].map(measured.groupby("variable")["unit"].first())
+    kinds = measured.reindex(columns=["variable", "unit", "whole", "yes_or_no"]).groupby("variable").first()
+    table = table.join(kinds, on="variable")
+    share, answers = table["whole"].notna(), table["yes_or_no"].eq(True)
+    table.loc[share, "lower"] = table.loc[share, "lower"].clip(lower=0)
+    table.loc[share, "upper"] = np.minimum(table["upper"], table["whole"])[share]
+    table.loc[answers, "lower"], table.loc[answers, "upper"] = share_limits(table[answers])
     columns = ["frame", "year", "variable", "scale", "name", "n", "mean", "se", "lower", "upper", "unit", "basis"]
     return with_contrasts(table[columns].sort_values(columns[:5], ignore_index=True))
 

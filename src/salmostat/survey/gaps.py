@@ -5,6 +5,7 @@ import pandas as pd
 
 from salmostat.survey.areas import Area, areas_of
 from salmostat.survey.estimates import Means, Survey
+from salmostat.survey.outcomes import NON_TARGET, target_of
 from salmostat.survey.weights import SITE_YEAR, adjusted, surveyed_sites
 
 _STRATUM = ["year", "stratum"]
@@ -53,13 +54,16 @@ def frame_shares(means: Means, survey: Survey) -> np.ndarray:
 
 
 def _whole_frame(survey: Survey) -> pd.DataFrame:
-    """Weighted sites that stand for each year's whole frame, fished or not.
+    """Weighted sites that stand for each year's whole frame, fished or not, less its non-target river.
 
     A stratum that was not fished is stood for by the sites drawn in it, that year or else in the nearest other.
     """
     design, strata = survey.design, survey.strata
     assert design is not None
-    design = design[design["status"] != "non-target"]
+    dry = design.loc[target_of(design, design)[0] == 0, _STRATUM]
+    if strata is not None:
+        strata = strata.assign(frame_km=strata["frame_km"] * target_of(strata, design)[0]).query("frame_km > 0")
+    design = design[(design["status"] != NON_TARGET) & ~design.index.isin(dry.index)]
     sampled = design["status"] == "sampled"
     drawn = design[sampled | ~sampled.groupby([design["year"], design["stratum"]]).transform("any")]
     drawn = drawn.assign(status="sampled")
@@ -69,7 +73,7 @@ def _whole_frame(survey: Survey) -> pd.DataFrame:
     river = adjusted(surveyed_sites(drawn, survey.sites, drawn, strata))
     parts = [river]
     for year, own in river.groupby("year"):
-        others = river[~river["stratum"].isin(own["stratum"])]
+        others = river[~river["stratum"].isin([*own["stratum"].unique(), *dry.loc[dry["year"] == year, "stratum"]])]
         listed = () if strata is None else strata.loc[strata["year"] == year, "stratum"]
         others = others[others["stratum"].isin(listed) | _still_in_frame(others, own, river)]
         if len(others):

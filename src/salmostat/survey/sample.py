@@ -23,6 +23,7 @@ class Mean:
 class _Cell:
     """The sites of one stratum within an area."""
 
+    mean: np.ndarray
     residuals: np.ndarray
     variance: np.ndarray
     unbiased: np.ndarray
@@ -33,12 +34,14 @@ class Sample:
     """Sites in order of id, with `year`, `site`, `stratum`, `weight`, `x` and `y`, and a row of values for each.
 
     A site whose values are NaN must be left out of every mean. `site` and `stratum` are the codes of their names.
+    `target_variance`, if the sites have it, is the variance of their stratum's length over its square.
     """
 
     def __init__(self, sites: pd.DataFrame, values: np.ndarray) -> None:
         self.weight = sites["weight"].to_numpy(dtype=float)
         self.site = pd.factorize(sites["site"], sort=True)[0]
         self.stratum = pd.factorize(sites["stratum"], sort=True)[0]
+        self.target_variance = np.asarray(sites.get("target_variance", np.zeros(len(sites))), dtype=float)
         self._values = values
         self._xy = sites[["x", "y"]].to_numpy(dtype=float, na_value=np.nan)
         self._year = sites["year"].to_numpy(dtype=int)
@@ -56,13 +59,18 @@ class Sample:
             spread = _pooled(cells) if enough else self._spread_of_year(self._year[rows[0]])
             for index in lone:
                 parts[index] = weight[strata[index][0]] ** 2 * spread
+        mean = _weighted_mean(self._values[rows], weight)
+        # An error in a stratum's length moves the mean as far as that stratum differs from the rest.
+        for index, (part, cell) in enumerate(zip(strata, cells, strict=True)):
+            if relative := self.target_variance[rows[part[0]]]:
+                parts[index] += relative * (weight[part].sum() * (cell.mean - mean)) ** 2
         variance, unbiased = parts.sum(axis=0)
         # Satterthwaite's rule, since one stratum with few sites and large weights may hold most of the variance.
         each = np.array([[max(len(part) - 1.0, 1.0)] for part in strata])
         unsteady = (parts[:, 1] ** 2 / each).sum(axis=0)
         freedom = np.divide(unbiased**2, unsteady, out=np.full(len(unbiased), each.sum()), where=unsteady > 0)
         total = weight.sum()
-        return Mean(weight @ self._values[rows] / total, variance / total**2, unbiased / total**2, freedom)
+        return Mean(mean, variance / total**2, unbiased / total**2, freedom)
 
     def correlation(self, earlier: np.ndarray, later: np.ndarray) -> tuple[int, np.ndarray]:
         """How many sites two years' means share, and the correlation that this gives the means.
@@ -102,7 +110,8 @@ class Sample:
         key = rows.tobytes() + weight.tobytes()
         if key not in self._cells:
             n, values = len(rows), self._values[rows]
-            centred = values - weight @ values / weight.sum()
+            mean = _weighted_mean(values, weight)
+            centred = values - mean
             residuals = weight[:, None] * centred
             variance = unbiased = n / max(n - 1, 1) * (residuals**2).sum(axis=0)
             if (g := self._neighbourhood(rows, weight)) is not None:
@@ -110,7 +119,7 @@ class Sample:
                 # Each site is part of its own neighbourhood's mean, which hides a known share of its scatter.
                 unbiased = np.where(local < 0, variance, local / (1 - (g * g).sum() / n))
                 variance = np.where(local < 0, variance, local)
-            self._cells[key] = _Cell(residuals, variance, unbiased, n * weight @ centred**2 / weight.sum())
+            self._cells[key] = _Cell(mean, residuals, variance, unbiased, n * weight @ centred**2 / weight.sum())
         return self._cells[key]
 
     def _spread_of_year(self, year: int) -> np.ndarray:
@@ -121,6 +130,11 @@ class Sample:
             parts = strata if len(strata) < len(rows) else [rows]
             self._spreads[year] = _pooled([self._cell(part, self.weight[part]) for part in parts])
         return self._spreads[year]
+
+
+def _weighted_mean(values: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """Of each column. Where all sites agree it is exactly their value, which a sum and a division may just miss."""
+    return np.where((values == values[0]).all(axis=0), values[0], weight @ values / weight.sum())
 
 
 def _pooled(cells: list[_Cell]) -> np.ndarray:

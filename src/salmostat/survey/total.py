@@ -22,25 +22,38 @@ _STRIDE = 37
 
 
 def possible_means(
-    densities: np.ndarray, weight: np.ndarray, stratum: np.ndarray, one_fish: np.ndarray, shared_error: np.ndarray
+    densities: np.ndarray,
+    weight: np.ndarray,
+    stratum: np.ndarray,
+    one_fish: np.ndarray,
+    shared_error: np.ndarray,
+    target_variance: np.ndarray | None = None,
 ) -> np.ndarray:
     """Equally likely values of the true mean, of shape (variables, DRAWS), from `densities` of (sites, variables).
 
     For each variable, `one_fish` is the density that one fish at a site would give, and `shared_error` is the standard
-    error that capture probabilities and calibrations give the mean, as a share of it.
+    error that capture probabilities and calibrations give the mean, as a share of it. For each site,
+    `target_variance` is the variance of its stratum's length over its square, which non-target sites give it.
     """
     weight = weight / weight.sum()
     seen, sites = np.zeros((densities.shape[1], DRAWS)), np.zeros(DRAWS)
+    length = np.ones(DRAWS)
     for number, rows in enumerate(_strata(stratum)):
         sums = _weighted_sums(weight[rows] * np.vstack([np.ones(len(rows)), densities[rows].T]))
         sums = np.roll(sums, number * _STRIDE, axis=1)  # so that strata vary independently
-        seen += weight[rows].sum() * sums[1:] / sums[0]
+        share = weight[rows].sum()
+        if target_variance is not None and target_variance[rows].any():
+            spread = np.sqrt(np.log1p(weight[rows] @ target_variance[rows] / share))
+            normal = _area_draws()[2, np.random.default_rng([2, number]).permutation(DRAWS)]
+            error = share * np.expm1(spread * normal - spread**2 / 2)
+            share, length = share + error, length + error
+        seen += share * sums[1:] / sums[0]
         sites += sums[0] / (weight @ weight)
     empty, rich, normal, _ = _area_draws()
     # A Dirichlet's total is independent of its shares, so it can be paired evenly with the other draws.
     sites = np.sort(sites)[_even_order(5)]
     rich_density = _rich_density(densities, weight, one_fish)[:, None]
-    means = (sites * seen + rich * rich_density) / (sites + empty + rich)
+    means = (sites * seen / length + rich * rich_density) / (sites + empty + rich)
     return means * np.exp(shared_error[:, None] * normal)
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from salmostat.core.problems import Problems
+from salmostat.survey.outcomes import target_of
 
 SITE_YEAR = ["year", "site"]
 _STRATUM = ["year", "stratum"]
@@ -11,9 +12,10 @@ _STRATUM = ["year", "stratum"]
 def surveyed_sites(
     observed: pd.DataFrame, sites: pd.DataFrame, design: pd.DataFrame | None, strata: pd.DataFrame | None
 ) -> pd.DataFrame:
-    """The design's sampled sites in the years observed, with their site columns and their stratum's `frame_km`.
+    """The design's sampled sites in the years observed, with their site columns.
 
-    With no design, every site and year observed counts equally.
+    `target_km` is their stratum's frame less its non-target river, and `target_variance` the variance of that length
+    over its square. With no design, every site and year observed counts equally.
     """
     if design is None:
         table = observed[SITE_YEAR].drop_duplicates().assign(stratum="all", weight=1.0)
@@ -21,11 +23,12 @@ def surveyed_sites(
         counted = (design["status"] == "sampled") & design["year"].isin(observed["year"])
         table = design.loc[counted, [*SITE_YEAR, "stratum", "weight"]]
     columns = sites.columns.difference(table.columns).union(["site"])
-    table = table.merge(sites[columns].drop(columns="frame_km", errors="ignore"), on="site", how="left")
-    table["frame_km"] = float("nan")
+    table = table.merge(sites[columns], on="site", how="left")
+    share, variance = (1.0, 0.0) if design is None else target_of(table, design)
+    table = table.assign(target_km=float("nan"), target_variance=variance)
     if design is not None and strata is not None:
         known = table[_STRATUM].merge(strata, on=_STRATUM, how="left")
-        table["frame_km"] = known["frame_km"].astype(float)
+        table["target_km"] = known["frame_km"].astype(float) * share
         if known["region"].notna().any():
             table["region"] = (
                 known["region"].fillna(table["region"].astype("str")) if "region" in table else known["region"]
@@ -34,8 +37,8 @@ def surveyed_sites(
 
 
 def adjusted(sites: pd.DataFrame) -> pd.DataFrame:
-    """Scale the weights to add up to each stratum's frame, so that the sites present stand in for those missed."""
-    scale = sites["frame_km"] / sites.groupby(_STRATUM)["weight"].transform("sum")
+    """Scale the weights to add up to each stratum's target, so that the sites present stand in for those missed."""
+    scale = sites["target_km"] / sites.groupby(_STRATUM)["weight"].transform("sum")
     return sites.assign(weight=sites["weight"] * scale.fillna(1))
 
 
@@ -61,5 +64,8 @@ def report_coverage(
     missed = design[(design["status"] != "sampled") & design["year"].isin(present["year"])]
     if strata is None and len(missed):
         problem = "Some sites were not sampled, and there is no `strata` input to say how long each stratum's frame is."
-        action = "The weights were used as given, so a stratum that lost sites counts for less in larger areas."
+        action = (
+            "The weights were used as given, so a stratum that lost sites counts for less in larger areas, "
+            "unless reserves took their place."
+        )
         problems.add_rows("warning", missed.head(1), problem, action, "status")

@@ -217,6 +217,16 @@ def test_strata_that_are_excluded_or_not_sampled_leave_the_national_benchmark():
         assert found["benchmark"]["surveyed", "national", "all"] == pytest.approx(2)
 
 
+def test_non_target_sites_shrink_their_stratums_part_in_the_national_benchmark():
+    statuses = {"stratum": ["West", "East", "East"], "status": ["sampled", "sampled", "non-target"]}
+    found = means(design=pd.DataFrame({"year": 2020, "weight": [1, 1, 3], **statuses})).loc["surveyed"]
+    east = 0.4 * 2 + 2 * 4 + 2 * 8
+    assert found["benchmark"]["national", "all"] == pytest.approx((1.6 * 2 + east / 4) / (1.6 + 4.4 / 4))
+    assert (found["benchmark"]["stratum", "East"], found["length_km"]["national", "all"]) == pytest.approx(
+        (east / 4.4, 6)
+    )
+
+
 def test_river_without_a_benchmark_is_reported():
     found, problems = means(build(TREE, benchmark_salmon_fry=[1, 1, None, 1, 1, 4, 8])[0]), Problems()
     report_gaps(found, problems)

@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 
+import numpy as np
 import pandas as pd
 
 from salmostat.core.names import listing, quote
@@ -10,8 +11,11 @@ from salmostat.inputs.table.outliers import report_outliers
 from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines
 from salmostat.schema.config.model import Config
 from salmostat.schema.inputs.juveniles import SITE_COLUMNS
+from salmostat.survey.outcomes import NON_TARGET, RESERVE, SAMPLED
 
-SAMPLED = "sampled"
+MOVED_M = 200  # more than a reach's length, a move to wadeable water and a six-figure grid reference can explain
+_NOT_TARGET = r"(?:non?|not|off)[\W_]*(?:a |in )?target(?:\W.*)?|nt"
+_NO_RIVER = r"(?<!not )\b(?:dry|dried|no (?:water|river|stream|channel|flow)|not a (?:river|stream)|culverted|tidal)\b"
 _DEFINING = {"x", "y", *(column.name for column in SITE_COLUMNS)}
 
 
@@ -46,6 +50,7 @@ def check_sites(table: pd.DataFrame, config: Config, problems: Problems) -> pd.D
 def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """Write the status in lower case, and make sure that no sampled site is lost to a spelling."""
     status = table["status"].str.lower()
+    status = status.mask(status.str.fullmatch(_NOT_TARGET), NON_TARGET)
     status = status.mask(status.isna().groupby(table["source_file"]).transform("all").astype(bool), SAMPLED)
     problems.add_rows(
         "warning", table[status.isna()], "The status is blank.", "The site counts as not sampled.", "status"
@@ -63,12 +68,26 @@ def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
             problems.add_rows(
                 "warning", table[table["status"] == word], problem, f"The site does not count. {remedy}", "status"
             )
-    blank = table["weight"].isna()
+    unsure = [word for word in others if word != NON_TARGET and get_close_matches(word, [NON_TARGET], cutoff=0.8)]
+    rows = table[table["status"].isin(unsure) | table["status"].str.contains(_NO_RIVER)].drop_duplicates("status")
+    found = [f"Sites with the status {quote(word)} count as missed, not as '{NON_TARGET}'." for word in rows["status"]]
+    action = f"If there is no river there to fish, say so with `values: {{status: {{dry: {NON_TARGET}}}}}` or the like."
+    problems.add_rows("warning", rows, found, action, "status")
+    return _with_weights(table, problems)
+
+
+def _with_weights(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """A site that was tried but not sampled needs a weight too, since it helps to measure its stratum's target."""
+    blank, sampled = table["weight"].isna(), table["status"] == SAMPLED
     problem = "The site was sampled, but its weight is blank."
-    problems.add_rows("error", table[blank & (table["status"] == SAMPLED)], problem, "Fill it in.", "weight")
+    problems.add_rows("error", table[blank & sampled], problem, "Fill it in.", "weight")
+    usual = table.groupby(["year", "stratum"])["weight"].transform("mean")
+    usual = usual.fillna(table.groupby("year")["weight"].transform("mean"))
+    filled = blank & ~sampled & ~table["status"].str.fullmatch(RESERVE) & usual.notna()
     problem = "The site was not sampled, and has no weight."
-    problems.add_rows("note", table[blank & (table["status"] != SAMPLED)], problem, "The row was left out.", "weight")
-    return table[~blank]
+    problems.add_rows("note", table[filled], problem, "It was given the mean weight of the sites beside it.", "weight")
+    problems.add_rows("note", table[blank & ~sampled & ~filled], problem, "The row was left out.", "weight")
+    return table.assign(weight=table["weight"].mask(filled, usual))[~blank | filled]
 
 
 def compare_tables(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
@@ -81,6 +100,9 @@ def compare_tables(tables: dict[str, pd.DataFrame], config: Config, problems: Pr
         for table in (visits, sampled):
             if table is not None:
                 _unknown_sites(table, given["sites"], problems)
+        for table in (visits, given.get("measurements")):
+            if table is not None and "x" in table:
+                _moved_sites(table, given["sites"], design, problems)
     if design is not None and visits is not None:
         _design_against_catches(design, visits, problems)
     if design is not None and "strata" in given:
@@ -109,6 +131,27 @@ def _unknown_sites(table: pd.DataFrame, sites: pd.DataFrame, problems: Problems)
         hints[site] = f" The nearest name there is {quote(close)}." if close else ""
     found = [f"Site {quote(site)} is not in sites.{hints[site]}" for site in unknown["site"]]
     problems.add_rows("warning", unknown, found, "It is left out of whatever needs the site's columns.", "site")
+
+
+def _moved_sites(visits: pd.DataFrame, sites: pd.DataFrame, design: pd.DataFrame | None, problems: Problems) -> None:
+    """Report each site and year whose own coordinates are far from those in `sites`."""
+    visits = visits.dropna(subset=["x", "y"]).drop_duplicates(["site", "year", "x", "y"])
+    listed = sites.set_index("site")[["x", "y"]].reindex(visits["site"]).to_numpy(dtype=float)
+    visits = visits.assign(metres=np.hypot(*(visits[["x", "y"]].to_numpy(dtype=float) - listed).T))
+    far = visits[visits["metres"] > MOVED_M].drop_duplicates(["site", "year"])
+    drawn = pd.Series(False, far.index) if design is None else _among(far, design, ["year", "site"])
+    kept = "Its place in `sites` was used."
+    for rows, place, action in (
+        (
+            far[drawn],
+            "where it was drawn",
+            f"{kept} If the team did move, this is no longer the random site that its weight belongs to: mark it "
+            "`not sampled`, and give the new place a name of its own.",
+        ),
+        (far[~drawn], "its place in `sites`", f"{kept} Check both, or give the new place a name of its own."),
+    ):
+        found = [f"Site {quote(row.site)} was sampled {row.metres:,.0f} m from {place}." for row in rows.itertuples()]
+        problems.add_rows("warning", rows, found, action, "x")
 
 
 def _design_against_catches(design: pd.DataFrame, visits: pd.DataFrame, problems: Problems) -> None:

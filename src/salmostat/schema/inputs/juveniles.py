@@ -143,7 +143,14 @@ SPECS: tuple[InputSpec, ...] = (
             _SITE,
             _STRATUM,
             Column("weight", "number", "The length of river that the site stands for, km.", above=0, may_be_blank=True),
-            Column("status", "text", "Only `sampled` counts. With no such column, all do.", required=False),
+            Column(
+                "status",
+                "text",
+                "Only `sampled` counts; with no such column, all do. `non-target` is river that is not there to fish, "
+                "such as a dry bed. `reserve` and `planned` were never tried. Any other site was missed.",
+                required=False,
+            ),
+            Column("role", "text", "`reserve` marks a site that was drawn to replace another.", False, lenient=True),
         ),
         unique=("year", "site"),
         check="salmostat.inputs.checks.survey:check_design",

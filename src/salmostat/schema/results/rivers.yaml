@@ -144,6 +144,8 @@ area_benchmarks:
     lifestage: The life stage.
     scale: "`national`, `stratum`, `order`, `region`, or any other layer of `boundaries`."
     name: The area; `all` at the national scale.
-    benchmark: The length-weighted mean of its edges, in fish per m². Blank if under half of the length has one.
+    benchmark: >-
+      The length-weighted mean of its edges, in fish per m², with each stratum shrunk by its non-target share. Blank
+      if under half of the length has one.
     length_km: The area's river in the frame, in km.
     known_km: The part of that river that has a benchmark, in km.

@@ -88,6 +88,26 @@ changes:
       Whether some sites were left out because only one survey fished them or their stratum. The change is then not
       the difference between the two rows of `estimates`.
 
+design_outcomes:
+  description: >-
+    What became of each survey's sites, by their `status` in the design, and the length of river that can be fished.
+    `drawn` and `reserves` add up to `sampled`, `missed` and `non_target`.
+  columns:
+    year: The survey's year.
+    scale: "`stratum`, or `national` for all the strata of the design."
+    name: The stratum; `all` at the national scale.
+    drawn: Sites that were due to be fished. Where the design has no `role`, the reserves that were tried are among them.
+    reserves: Reserves that were tried; blank where the design has no `role`.
+    sampled: Sites that were sampled.
+    missed: Sites that were not sampled, though not known to be non-target.
+    non_target: Sites with no river to fish.
+    replaced: Sites whose place was taken by a reserve that was sampled; blank where the design has no `role`.
+    frame_km: The frame's length in `strata`, or else the sum of the weights of the sites tried, in km.
+    target_km: The frame less its non-target river, in km; blank where no site was tried.
+    se: Its standard error, in km.
+    lower: Its lower 90% binomial limit, in km.
+    upper: Its upper 90% binomial limit, in km.
+
 site_weights:
   description: The sites that count in each survey, and the length of river that each stands for.
   columns:
@@ -95,7 +115,7 @@ site_weights:
     site: The site.
     stratum: Its stratum; `all` with no design.
     design_weight: Its weight in the design, in km; 1 with no design.
-    weight: Its weight once the sampled sites stand in for those missed.
+    weight: Its weight once the sampled sites stand in for those missed, and non-target river is taken off.
     region: The region that it counts towards.
 
 measurement_estimates:
@@ -107,8 +127,8 @@ measurement_estimates:
     n: Sites.
     mean: Weighted mean.
     se: Its standard error, by local neighbourhoods.
-    lower: Lower 90% limit.
-    upper: Upper 90% limit.
+    lower: Lower 90% limit. For a share it is at least 0, and for a variable of 0s and 1s it is binomial.
+    upper: Upper 90% limit. For a share it is at most 1, or 100%.
     unit: The unit of the mean.
     compared_with: >-
       For the region with the highest mean, that with the lowest; for the largest river order, the smallest. Only
