@@ -27,6 +27,7 @@ for topic, names in by_topic(plan.table_inputs).items():
             plan.writes(
                 work=[*checked(*names), *when("catches" in names, "fish")],
                 tables=when("catches" in names, "catch_totals", "length_breaks", "length_histogram"),
+                files=[f"work/datum/{topic}.json"],
                 problems=True,
             ),
         log:
@@ -49,7 +50,7 @@ if plan.given(*GIS_INPUTS):
         input:
             plan.job("check_gis", settings=[*READING_KEYS, "frame"], sources=[*GIS_INPUTS, "corrections"]),
         output:
-            plan.writes(problems=True),
+            plan.writes(files=["work/datum/gis.json"], problems=True),
         log:
             plan.log(),
 

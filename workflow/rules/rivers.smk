@@ -14,7 +14,7 @@ if HAS_RIVERS:
     use rule step as network with:
         """Build the river network, from its lines or from the terrain."""
         input:
-            plan.job("network", settings=["crs", "network"], sources=["network", "elevation"]),
+            plan.job("network", settings=["crs", "network"], sources=["network", "elevation", *when(plan.given("network"), "lakes")]),
         output:
             plan.writes(tables=["network", "network_faults"], problems=True),
         log:

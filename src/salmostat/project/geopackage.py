@@ -1,5 +1,7 @@
 """GeoPackages on disk."""
 
+import shutil
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,6 +12,15 @@ import pyogrio
 def write_layers(layers: Mapping[str, gpd.GeoDataFrame], path: Path) -> None:
     """Write a new GeoPackage whose bytes depend only on its layers."""
     path.unlink(missing_ok=True)
+    if "!" in str(path):  # pyogrio would cut the path there, as in the address of a file in an archive
+        with tempfile.TemporaryDirectory(prefix="salmostat-") as folder:
+            _write(layers, plain := Path(folder, "layers.gpkg"))
+            shutil.move(plain, path)
+    else:
+        _write(layers, path)
+
+
+def _write(layers: Mapping[str, gpd.GeoDataFrame], path: Path) -> None:
     # GDAL would otherwise stamp each layer with the time of writing.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2000-01-01T00:00:00.000Z"})
     try:

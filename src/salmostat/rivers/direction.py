@@ -76,10 +76,13 @@ def _is_mouth(fork: np.ndarray, end: np.ndarray, outlet: np.ndarray) -> bool:
     return bool(branch @ river > 0.5 * np.hypot(*branch) * np.hypot(*river) and river @ river < 9 * branch @ branch)
 
 
-def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float) -> np.ndarray:
+def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float, named: np.ndarray) -> np.ndarray:
     """The lines to turn so that water which now stops at a dead end reaches its system's outlet."""
     start, end, nodes = node_arrays(lines)
     outlets = _main_outlets(start, end, height)
+    if named.any():
+        system = components(start, end, nodes)
+        outlets = np.union1d(outlets[~np.isin(system[outlets], system[named])], np.flatnonzero(named))
     stops = np.setdiff1d(np.flatnonzero(np.bincount(start, minlength=nodes) == 0), outlets)
     if not len(stops):
         return np.zeros(len(lines), dtype=bool)
@@ -102,7 +105,9 @@ def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float) -> np.
         if not wrong:
             continue
         climb = (height[wrong] - height[onward[wrong]]).sum()
-        if abs(climb) > CLEAR_FALL_M:
+        if named[outlet[stop]]:
+            turned[wrong] = True
+        elif abs(climb) > CLEAR_FALL_M:
             turned[wrong] = climb > 0
         elif inflows[stop] > 1:
             turned[wrong] = len(wrong) <= MOST_TURNED
@@ -112,8 +117,11 @@ def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float) -> np.
     return against & turned[end]
 
 
-def open_loops(lines: pd.DataFrame, faults: Faults) -> pd.DataFrame:
-    """Turn the lines of each circuit that lead away from its way out. A ring of one line gets a source of its own."""
+def open_loops(lines: pd.DataFrame, as_drawn: bool, faults: Faults) -> pd.DataFrame:
+    """Turn the lines of each circuit that lead away from its way out.
+
+    If they must stay as drawn, each gets a source of its own instead, as does a ring of one line.
+    """
     start, end, nodes = node_arrays(lines)
     ring = start == end
     if ring.any():
@@ -135,13 +143,25 @@ def open_loops(lines: pd.DataFrame, faults: Faults) -> pd.DataFrame:
     rank = np.argsort(np.lexsort((gain, distance)))
     turn = inside & (rank[end] > rank[start])
     faults.add("loop", lines[turn])
+    if as_drawn:
+        return lines.assign(from_node=np.where(turn, nodes + np.cumsum(turn) - 1, start))
     return _turn(lines, turn)
 
 
-def turn_downstream(lines: pd.DataFrame, height: np.ndarray, sea_level: float, faults: Faults) -> pd.DataFrame:
-    """Turn the lines that are drawn against the flow. `height` is that of each node, missing where unknown."""
+def turn_downstream(
+    lines: pd.DataFrame, height: np.ndarray, sea_level: float, named: np.ndarray, faults: Faults
+) -> pd.DataFrame:
+    """Turn the lines that are drawn against the flow.
+
+    `height` is that of each node, missing where unknown. `named` marks the nodes that the user says are mouths; a
+    river system that has any gets no other outlet.
+    """
     backwards = _drawn_upstream(lines, height)
+    if named.any():
+        start, end, nodes = node_arrays(lines)
+        system = components(start, end, nodes)
+        backwards &= ~np.isin(system[start], system[end[named[end]]])
     lines = _turn(lines, backwards)
-    turn = _dead_ends(lines, height, sea_level)
+    turn = _dead_ends(lines, height, sea_level, named) | named[lines["from_node"]]
     faults.add("reversed", lines[turn != backwards])
     return _turn(lines, turn)

@@ -19,10 +19,43 @@ class Kind(NamedTuple):
 
 KINDS = {
     "duplicate": Kind("warning", True, "A line is drawn twice.", "The copy was dropped."),
+    "overlap": Kind("warning", True, "Part of a line lies on top of another.", "That part was dropped."),
+    "overlap_values": Kind(
+        "warning",
+        False,
+        "Lines that overlap have different values.",
+        "Their local areas were added up. Any other value is that of the line that was kept. Delete the wrong line.",
+    ),
+    "side_by_side": Kind(
+        "warning",
+        False,
+        "A line runs along another, within 10 m of it.",
+        "Both count as river. If they are one river drawn twice, delete one.",
+    ),
+    "lake_crossing": Kind(
+        "warning", True, "A river ends at a lake with no centre line.", "A straight line joins it to the outflow."
+    ),
+    "lake_outlet": Kind(
+        "warning",
+        False,
+        "A river ends at a lake that no line flows out of.",
+        "It was taken as an outlet. Draw the outflow from the shore, or name the line in network.mouths.",
+    ),
+    "falling_value": Kind(
+        "warning",
+        False,
+        "A line's given order or catchment area is less than that of the river above it.",
+        "It was used, and carried on downstream. Check the value, and the direction of the lines.",
+    ),
     "multi_part": Kind("note", True, "A line is in several parts.", "Parts that touch were joined, others numbered."),
     "unsplit_junction": Kind("note", True, "A river meets the middle of a line.", "The line was split there."),
     "gap": Kind("warning", True, "A river stops just short of another.", "It was joined to it."),
-    "reversed": Kind("warning", True, "A line is drawn against the flow.", "It was turned round."),
+    "reversed": Kind(
+        "warning",
+        True,
+        "A line is drawn against the flow.",
+        "It was turned round. If it was right, set network.trust_directions, or name the mouths in network.mouths.",
+    ),
     "loop": Kind("warning", True, "Water would flow in a circle.", "The loop was opened at this line."),
     "possible_gap": Kind(
         "warning",
@@ -34,13 +67,13 @@ KINDS = {
         "warning",
         False,
         "A river ends well above sea level.",
-        "Distance to sea is measured to this point. Carry the map on to the coast, or give the sites' own distances.",
+        "Distance to sea is measured to this point. Give the rest of the way in network.mouths.",
     ),
     "second_outlet": Kind(
         "warning",
         False,
         "A river system has more than one outlet.",
-        "This one was kept, as in a delta. If it is not a mouth, correct the direction of the lines.",
+        "This one was kept, as in a delta. Name the true mouths in network.mouths, or correct the lines.",
     ),
     "uphill": Kind(
         "note", False, "A line climbs on the terrain model.", "It was kept as drawn, as its neighbours agree with it."

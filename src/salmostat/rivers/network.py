@@ -8,9 +8,12 @@ import shapely
 from salmostat.core.problems import SalmostatError
 from salmostat.rivers.direction import CLEAR_FALL_M, open_loops, turn_downstream
 from salmostat.rivers.faults import Faults
-from salmostat.rivers.flow import Flow, distance_to_outlet, strahler_order, total_above
+from salmostat.rivers.flow import Flow, distance_to_sea, downstream_of, strahler_order, total_above
 from salmostat.rivers.grid import SHORE_M, Grid, Raster, heights
+from salmostat.rivers.lakes import cross_lakes
 from salmostat.rivers.lines import first_of_each
+from salmostat.rivers.mouths import named_mouths
+from salmostat.rivers.overlaps import without_overlaps
 from salmostat.rivers.topology import (
     close_gaps,
     components,
@@ -24,6 +27,7 @@ from salmostat.schema.config.rivers import NetworkSettings
 
 CATCHMENT_MARGIN_M = 20_000  # how far beyond the lines their catchment is looked for
 CLIFF_M = 100  # where the terrain ends lower than this, it may end at the sea
+AREA_SLACK = 0.05  # a given catchment area may be this much below the one above it, as methods differ
 _OPTIONAL = {"local_area": np.nan, "source_area": np.nan, "order": np.nan, "uca": np.nan, "lake": False}
 
 
@@ -65,10 +69,11 @@ def _note_shape(lines: pd.DataFrame, terrain: Raster | None, sea_level: float, f
     faults.add("braid", lines.iloc[braids], xy[start[braids]])
     last = entering[outflows[end[entering]] == 0]
     main = last[first_of_each(components(start, end, nodes)[end[last]], -lines["river_above"].to_numpy()[last])]
+    unnamed = last[lines["mouth_km"].isna().to_numpy()[last]]
     for kind, rows in (
         ("three_way", entering[np.bincount(end)[end[entering]] > 2]),
-        ("second_outlet", np.setdiff1d(last, main)),
-        ("inland_outlet", last[_is_inland(xy[end[last]], terrain, sea_level)]),
+        ("second_outlet", np.setdiff1d(unnamed, main)),
+        ("inland_outlet", unnamed[_is_inland(xy[end[unnamed]], terrain, sea_level)]),
     ):
         faults.add(kind, lines.iloc[rows], xy[end[rows]])
     height = heights(terrain, xy)
@@ -77,11 +82,11 @@ def _note_shape(lines: pd.DataFrame, terrain: Raster | None, sea_level: float, f
 
 def _with_order(lines: pd.DataFrame, flow: Flow) -> pd.DataFrame:
     length = shapely.length(lines["geometry"].to_numpy())
-    order = strahler_order(flow, shapely.is_closed(lines["geometry"].to_numpy()))
+    given = lines["order"].fillna(0).to_numpy(dtype=np.int64)
     return lines.assign(
         length_km=length / 1000,
-        order=np.where(lines["order"].isna(), order, lines["order"]).astype(np.int64),
-        distance_to_sea=distance_to_outlet(flow, length) / 1000,
+        order=strahler_order(flow, shapely.is_closed(lines["geometry"].to_numpy()), given),
+        distance_to_sea=distance_to_sea(flow, length, 1000 * lines["mouth_km"].to_numpy()) / 1000,
         river_above=total_above(flow, length) + length,
     )
 
@@ -99,28 +104,50 @@ def _with_drainage(lines: pd.DataFrame, grid: Grid, sea_level: float, faults: Fa
     )
 
 
-def _given_areas(lines: pd.DataFrame, flow: Flow) -> np.ndarray:
-    """The user's catchment areas. The upper part of a split line lacks what joins at the split."""
-    uca, line = lines["uca"].to_numpy().copy(), lines["line"].to_numpy()
-    parts = np.flatnonzero((np.bincount(line)[line] > 1) & ~np.isnan(uca))
+def _catchments(lines: pd.DataFrame, flow: Flow) -> np.ndarray:
+    """Catchment area at the downstream end of each edge. A given area stands, and carries on downstream."""
+    local, given, line = (lines[name].to_numpy() for name in ("local_area", "uca", "line"))
+    own = np.nan_to_num(local)
+    # An area was given for the end of its line, so the upper parts of a split line have none of their own.
+    parts = np.flatnonzero((np.bincount(line)[line] > 1) & ~np.isnan(given))
+    size = len(flow.outflows)
+    given = given.copy()
+    given[parts[np.isin(line[parts] * size + flow.end[parts], line[parts] * size + flow.start[parts])]] = np.nan
+    stated = ~np.isnan(given)
+    unknown = downstream_of(flow, np.isnan(local) & ~stated, stated)
+    uca = given.copy()
+    if not (stated | unknown).all():
+        own = np.fmin(own, given)
+        known = np.full(size, np.nan)
+        np.fmax.at(known, flow.start[stated], (given - own)[stated])
+        uca = np.where(stated | unknown, given, total_above(flow, own, known) + own)
     for part in parts[np.argsort(-lines["river_above"].to_numpy()[parts], kind="stable")]:
         inflows = flow.inflows(flow.start[part])
         same = line[inflows] == line[part]
-        uca[inflows[same]] = max(uca[part] - uca[inflows[~same]].sum(), 0)
+        rest = np.maximum(uca[part] - own[part] - uca[inflows[~same]].sum(), 0)
+        uca[inflows[same]] = np.minimum(np.fmax(rest, uca[inflows[same]]), uca[part])
     return uca
 
 
 def _with_areas(lines: pd.DataFrame, flow: Flow) -> pd.DataFrame:
     """Catchment area at both ends of each edge."""
-    local, given = lines["local_area"].to_numpy(), _given_areas(lines, flow)
-    above = total_above(flow, local)
-    uca = np.where(np.isnan(given), above + local, given)
+    local, uca = lines["local_area"].to_numpy(), _catchments(lines, flow)
     arriving = np.bincount(flow.end, uca, len(flow.outflows))[flow.start]
-    top = np.where(np.isnan(given), above, np.where(np.isnan(local), np.fmin(arriving, uca), np.fmax(uca - local, 0)))
+    top = np.where(np.isnan(local), np.fmin(arriving, uca), np.fmax(uca - local, 0))
     # Without terrain, a source drains half of its line's area: about the share in networks derived from terrain.
     is_source = np.bincount(flow.end, minlength=len(flow.outflows))[flow.start] == 0
-    source_area = lines["source_area"].fillna(pd.Series(np.fmax(uca / 2, top))).to_numpy()
+    source_area = np.fmax(lines["source_area"].fillna(pd.Series(uca / 2)).to_numpy(), top)
     return lines.assign(uca=uca, uca_upstream=np.where(np.isnan(uca), np.nan, np.where(is_source, source_area, top)))
+
+
+def _note_falls(lines: pd.DataFrame, flow: Flow, faults: Faults) -> None:
+    """Record where order or catchment area falls downstream, as only a given one can. A side channel's may."""
+    falls = np.zeros(len(lines), dtype=bool)
+    for name, slack in (("order", 0), ("uca", AREA_SLACK)):
+        values, above = lines[name].to_numpy(dtype=float), np.zeros(len(flow.outflows))
+        np.fmax.at(above, flow.end, values)
+        falls |= values < (1 - slack) * above[flow.start]
+    faults.add("falling_value", lines[falls & (flow.outflows[flow.start] == 1)])
 
 
 def _finish(lines: pd.DataFrame, flow: Flow, crs: object) -> gpd.GeoDataFrame:
@@ -144,27 +171,45 @@ def catchment_bounds(lines: pd.DataFrame) -> np.ndarray | None:
     return shapely.total_bounds(lines["geometry"].to_numpy()) + CATCHMENT_MARGIN_M * np.array([-1, -1, 1, 1])
 
 
+def _mended(
+    table: pd.DataFrame, settings: NetworkSettings, terrain: Raster | None, lakes: pd.DataFrame | None, faults: Faults
+) -> pd.DataFrame:
+    """The lines as a graph that runs downstream, with `mouth_km` on those that end at a named mouth."""
+    tolerance, as_drawn = settings.tolerance_m, settings.trust_directions
+    values = [*table.columns.intersection(["order", "uca", "stratum", "width"]), *benchmark_columns(table)]
+    table = without_overlaps(single_lines(table, faults), values, tolerance, faults)
+    table = split_at_junctions(join_ends(table, tolerance), tolerance, faults)
+    mouths = named_mouths(table, settings.mouths, as_drawn)
+    if not as_drawn:
+        height = heights(terrain, node_points(table))
+        table = turn_downstream(table, height, settings.sea_level_m, ~np.isnan(mouths), faults)
+    table = table.assign(mouth_km=mouths[table["to_node"]])
+    if lakes is not None:
+        table = cross_lakes(table, lakes["geometry"].to_numpy(), tolerance, settings.gap_m, faults)
+    return open_loops(close_gaps(table, tolerance, settings.gap_m, faults), as_drawn, faults)
+
+
 def network_from_lines(
     lines: gpd.GeoDataFrame,
     settings: NetworkSettings,
     faults: Faults,
     terrain: Raster | None = None,
     route: bool = True,
+    lakes: pd.DataFrame | None = None,
 ) -> gpd.GeoDataFrame:
     """Join and mend lines, and measure the network. All columns but the geometry are optional; given values win.
 
-    Without `route`, the terrain gives only heights, and no catchment areas.
+    Without `route`, the terrain gives only heights, and no catchment areas. Rivers are carried across the `lakes`.
     """
-    table = join_ends(single_lines(_as_table(lines), faults), settings.tolerance_m)
-    table = split_at_junctions(table, settings.tolerance_m, faults)
-    table = turn_downstream(table, heights(terrain, node_points(table)), settings.sea_level_m, faults)
-    table = open_loops(close_gaps(table, settings.tolerance_m, settings.gap_m, faults), faults)
+    table = _mended(_as_table(lines), settings, terrain, lakes, faults)
     flow = Flow(*node_arrays(table))
     table = _with_order(table, flow)
     _note_shape(table, terrain, settings.sea_level_m, faults)
     if route and terrain is not None and (bounds := catchment_bounds(table)) is not None:
         table = _with_drainage(table, terrain.projected(bounds), settings.sea_level_m, faults)
-    return _finish(_with_areas(table, flow), flow, lines.crs)
+    table = _with_areas(table, flow)
+    _note_falls(table, flow, faults)
+    return _finish(table, flow, lines.crs)
 
 
 def network_from_terrain(terrain: Raster, settings: NetworkSettings, faults: Faults, crs: object) -> gpd.GeoDataFrame:
@@ -179,7 +224,8 @@ def network_from_terrain(terrain: Raster, settings: NetworkSettings, faults: Fau
         )
     table = join_ends(_as_table(lines), 1e-6)
     flow = Flow(*node_arrays(table))
-    mouths = table[flow.outflows[flow.end] == 0]
+    table = table.assign(mouth_km=named_mouths(table, settings.mouths, as_drawn=True)[flow.end])
+    mouths = table[(flow.outflows[flow.end] == 0) & table["mouth_km"].isna()]
     xy = node_points(table)[mouths["to_node"]]
     inland = _is_inland(xy, terrain, settings.sea_level_m)
     faults.add("inland_outlet", mouths[inland], xy[inland])

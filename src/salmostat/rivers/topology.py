@@ -1,4 +1,4 @@
-"""Joining loose lines into a graph: parts, copies, shared ends, junctions in mid-line, and gaps.
+"""Joining loose lines into a graph: parts, shared ends, junctions in mid-line, and gaps.
 
 Each function takes and returns a table of lines with `edge` and `geometry`, and carries its other columns along.
 """
@@ -45,19 +45,16 @@ def _divide(lines: pd.DataFrame, parent: np.ndarray, parts: np.ndarray) -> pd.Da
 
 
 def single_lines(lines: pd.DataFrame, faults: Faults) -> pd.DataFrame:
-    """One simple line a row, each drawn once."""
+    """One simple line a row."""
     geometry = lines["geometry"].to_numpy().copy()
     several = shapely.get_num_geometries(geometry) > 1
     faults.add("multi_part", lines[several])
     geometry[several] = shapely.line_merge(geometry[several], directed=True)
-    parts, parent = shapely.get_parts(geometry, return_index=True)
+    parts, parent = geometry, np.arange(len(geometry))
+    if (shapely.get_type_id(geometry) != shapely.GeometryType.LINESTRING).any():
+        parts, parent = shapely.get_parts(geometry, return_index=True)
     real = shapely.length(parts) > 0
-    lines = _divide(lines, parent[real], parts[real])
-
-    shape = pd.Series(shapely.to_wkb(shapely.normalize(parts[real])))
-    copy = shape.duplicated().to_numpy()
-    faults.add("duplicate", lines[copy])
-    return lines[~copy].reset_index(drop=True)
+    return _divide(lines, parent[real], parts[real])
 
 
 def join_ends(lines: pd.DataFrame, tolerance: float) -> pd.DataFrame:
@@ -81,7 +78,8 @@ def join_ends(lines: pd.DataFrame, tolerance: float) -> pd.DataFrame:
     return lines.assign(geometry=geometry, from_node=node[: len(lines)], to_node=node[len(lines) :])
 
 
-def _split(lines: pd.DataFrame, line: np.ndarray, at: np.ndarray, tolerance: float) -> pd.DataFrame:
+def split_lines(lines: pd.DataFrame, line: np.ndarray, at: np.ndarray, tolerance: float) -> pd.DataFrame:
+    """Cut the rows `line` at `at` metres from their starts, and number the nodes again."""
     geometry = lines["geometry"].to_numpy()
     measured = MeasuredLines(geometry)
     parent, start, end = spans_between(measured.length, line, at, tolerance / 2)
@@ -106,15 +104,18 @@ def split_at_junctions(lines: pd.DataFrame, tolerance: float, faults: Faults) ->
     best = first_of_each(point, shapely.distance(points[point], geometry[line]), line)
     point, line = point[best], line[best]
     faults.add("unsplit_junction", lines.iloc[line], xy[loose[point]])
-    return _split(lines, line, shapely.line_locate_point(geometry[line], points[point]), tolerance)
+    return split_lines(lines, line, shapely.line_locate_point(geometry[line], points[point]), tolerance)
 
 
 def close_gaps(lines: pd.DataFrame, tolerance: float, gap: float, faults: Faults) -> pd.DataFrame:
-    """Extend a river that stops within `gap` of another river system to meet it, and report wider gaps."""
+    """Extend a river that stops within `gap` of another river system to meet it, and report wider gaps.
+
+    A line with a `mouth_km` ends at a mouth that the user named, and stays as it is.
+    """
     start, end, nodes = node_arrays(lines)
     geometry, xy = lines["geometry"].to_numpy().copy(), node_points(lines)
     is_outlet = np.bincount(start, minlength=nodes) == 0
-    last = np.flatnonzero(is_outlet[end])
+    last = np.flatnonzero(is_outlet[end] & lines["mouth_km"].isna().to_numpy())
     last = last[first_of_each(end[last])]
     points, system = shapely.points(xy[end[last]]), components(start, end, nodes)
     point, line = shapely.STRtree(geometry).query(points, predicate="dwithin", distance=max(gap, POSSIBLE_GAP_M))
@@ -141,4 +142,4 @@ def close_gaps(lines: pd.DataFrame, tolerance: float, gap: float, faults: Faults
     target_of = dict(zip(end[short], targets, strict=True))
     for row in np.flatnonzero(np.isin(end, end[short])):
         geometry[row] = shapely.linestrings([*shapely.get_coordinates(geometry[row]), target_of[end[row]]])
-    return _split(lines.assign(geometry=geometry), line, at, tolerance)
+    return split_lines(lines.assign(geometry=geometry), line, at, tolerance)

@@ -15,8 +15,10 @@ from salmostat.inputs.gis.surfaces import read_land_cover, read_terrain
 from salmostat.rivers.barrier_places import check_barriers
 from salmostat.rivers.faults import Faults, summarise_faults
 from salmostat.rivers.frame_checks import check_rules, stratum_names
+from salmostat.rivers.mouths import MouthError
 from salmostat.rivers.network import catchment_bounds, network_from_lines
 from salmostat.rivers.sites import site_covariates
+from salmostat.schema.config.load import CONFIG_FILE
 from salmostat.schema.config.model import Config
 
 _NEED_RIVERS = ("land_cover", "barriers", "lakes", "frame_exclusions")
@@ -29,7 +31,9 @@ def _attempt(work: Callable[[], Any], problems: Problems) -> Any:
     except GisError as error:
         if error.problem not in problems:
             problems.extend([error.problem])
-        return None
+    except MouthError as error:
+        problems.add("error", error.problem, error.remedy, CONFIG_FILE)
+    return None
 
 
 def read_all(config: Config, root: Path, problems: Problems) -> dict[str, Any]:
@@ -52,6 +56,7 @@ def read_all(config: Config, root: Path, problems: Problems) -> dict[str, Any]:
 
     lines, terrain = layers["network"], layers["elevation"]
     if terrain is not None and "network" not in config.inputs:
+        _attempt(terrain.check_scale, problems)
         _attempt(partial(terrain.check_routable, None), problems)
     elif terrain is not None and lines is not None and (bounds := catchment_bounds(lines)) is not None:
         _attempt(partial(terrain.check_routable, bounds), problems)
@@ -68,7 +73,15 @@ def check_gis(config: Config, root: Path, tables: dict[str, pd.DataFrame], probl
     if layers["network"] is None:
         return
     faults = Faults()
-    build = partial(network_from_lines, layers["network"], config.network, faults, layers["elevation"], route=False)
+    build = partial(
+        network_from_lines,
+        layers["network"],
+        config.network,
+        faults,
+        layers["elevation"],
+        route=False,
+        lakes=layers["lakes"],
+    )
     if (network := _attempt(build, problems)) is None:
         return
     summarise_faults(faults.to_frame(network.crs), problems)

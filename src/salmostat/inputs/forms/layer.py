@@ -1,9 +1,13 @@
 """The one place that opens a vector file, for table inputs and GIS inputs alike, and turns its attributes to text."""
 
+import glob
 import re
+import shutil
+import tempfile
 import warnings
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +26,7 @@ from salmostat.schema.inputs.limits import UnreadableError, check_shape
 GEOPARQUET = (".parquet", ".geoparquet")
 # Formats whose features are in other files. Those that could reach a server are refused before they are opened.
 _POINTER_DRIVERS = {"OGR_VRT", "GDALG", "PDS4", "OGR_PDS"}
+_URL_MARKS = re.compile("[!;]")
 _LINKED_TABLE = re.compile(r"(?i)\busing\W+virtual(shape|text|dbf|xl|geojson|ogr)")
 
 
@@ -38,6 +43,34 @@ def read_features(
     `choose` picks a layer, given each one's type of geometry. `check_size` sees its numbers of features and of
     attributes before any is read.
     """
+    with _plainly_named(path) as plain:
+        return _read_features(plain, file, source, choose, check_size, problems)
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[Path]:
+    """The file and its sidecars under a path that pyogrio will not take for a URL, and cut at a `!` or a `;`."""
+    if not (_URL_MARKS.search(path.name) or "!" in str(path)):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="salmostat-") as folder:
+        for own in {path, *path.parent.glob(f"{glob.escape(path.stem)}.*")}:
+            link = Path(folder, _URL_MARKS.sub("_", own.name))
+            try:
+                link.symlink_to(own.absolute(), own.is_dir())
+            except OSError:  # Windows lets few users make links
+                (shutil.copytree if own.is_dir() else shutil.copyfile)(own, link)
+        yield Path(folder, _URL_MARKS.sub("_", path.name))
+
+
+def _read_features(
+    path: Path,
+    file: str,
+    source: Source,
+    choose: Callable[[dict[str, str | None]], str],
+    check_size: Callable[[int, int], None],
+    problems: Problems,
+) -> pd.DataFrame:
     import geopandas as gpd
     import pyogrio
     from shapely.errors import GEOSException

@@ -33,6 +33,8 @@ def read_attributes(attributes: pd.DataFrame, file: GisFile, spec: InputSpec, pr
         problems.extend(found)
         first = found.errors[0]
         raise GisError(file.name, first.problem, first.action, first.column)
+    if spec.name == "network":
+        _report_unread_benchmarks(grid.headers, layout.needed, file, found)
     reader = CellReader(layout, cells, found)
     table = reader.table[PLACE].copy()
     for column in spec.columns:
@@ -53,6 +55,15 @@ def _benchmarks(headers: list[str], source: Source) -> dict[str, str]:
             taken = own in {*stated, *source.multiply, *source.add} or name in {*named, *map(snake_case, headers)}
             named.setdefault(own if taken else name, header)
     return dict(sorted((stated | named).items()))
+
+
+def _report_unread_benchmarks(headers: list[str], read: set[int], file: GisFile, problems: Problems) -> None:
+    """A shapefile cuts every header to ten letters, which leaves a benchmark without its species."""
+    for header in (header for at, header in enumerate(headers) if at not in read):
+        if header_key(header).startswith("benchma") and not benchmark_name(header):
+            problem = f"The header {quote(header)} looks like a benchmark, but names no species and life stage."
+            action = f"It was not read. Name it, as in `columns: {{benchmark_salmon_fry: {header}}}`."
+            problems.add("warning", problem, action, file.name)
 
 
 def _settled(

@@ -1,15 +1,17 @@
 """What raster and vector inputs share: finding their files, reporting idle keys, and settling their CRS."""
 
-import glob
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from salmostat.core.problems import Problem, Problems, SalmostatError
+from salmostat.inputs.gis.scale import distortion, local_crs
+from salmostat.project.input_files import matching_paths
 from salmostat.schema.config.source import Source
 from salmostat.schema.inputs.limits import UnreadableError
 
@@ -57,13 +59,14 @@ def gis_files(sources: Sequence[Source], root: Path) -> list[GisFile]:
     for source in sources:
         if "://" in source.path or source.path.startswith("/vsi"):
             raise GisError(source.path, "Only local files are read.", "Download it into the project's resources.")
-        names = [source.path.replace("\\", "/")]
-        if not (root / names[0]).exists():
-            names = sorted(glob.glob(names[0], root_dir=root))  # noqa: PTH207
-            names = [name for name in names if Path(name).suffix.lower() not in _SIDECARS | {".xml"}]
-        if not names:
+        given = Path(source.path.replace("\\", "/"))
+        paths = matching_paths(source, root)
+        if paths != [root / given]:
+            paths = [path for path in paths if path.suffix.lower() not in _SIDECARS | {".xml"}]
+        if not paths:
             raise GisError(source.path, "There is no such file.", "Give its path from the project's folder.")
-        files += [GisFile((root / name).absolute(), Path(name).as_posix(), source) for name in names]
+        names = paths if given.is_absolute() else [path.relative_to(root) for path in paths]
+        files += [GisFile((root / name).absolute(), name.as_posix(), source) for name in names]
     return files
 
 
@@ -95,5 +98,15 @@ def working_crs(name: str) -> CRS:
         crs = None
     if crs is None or not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
         problem = f"The working CRS, {name}, is not a map projection in metres."
-        raise GisError("config/config.yaml", problem, "Set `crs` to one that is, such as EPSG:27700 for Britain.")
+        remedy = "Set `crs` to one that is, such as EPSG:27700 for Britain, or elsewhere the UTM zone of your rivers."
+        if crs is not None and (area := crs.area_of_use) and 0 < area.east - area.west < 15:
+            fitting = local_crs((area.west + area.east) / 2, (area.south + area.north) / 2)
+            remedy = f"Set `crs: {fitting}`, and give `crs: {name}` to any input whose x and y rely on it."
+        raise GisError("config/config.yaml", problem, remedy)
     return crs
+
+
+def check_scale(file: str, working: CRS, xy: np.ndarray) -> None:
+    """Refuse a working CRS that would distort the lengths and areas measured at these points of a file."""
+    if found := distortion(working, xy):
+        raise GisError(file, *found)

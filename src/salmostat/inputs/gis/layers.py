@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from salmostat.core.problem_text import under_own_headers
 from salmostat.core.problems import Problems
-from salmostat.inputs.gis.files import GisError, GisFile, gis_files, report_unused_keys, working_crs
-from salmostat.inputs.gis.vector import MAPPING_KEYS, read_vector
+from salmostat.inputs.gis.files import GisError, GisFile, check_scale, gis_files, report_unused_keys, working_crs
+from salmostat.inputs.gis.line_kinds import NO, YES, lake_lines, only_rivers
+from salmostat.inputs.gis.vector import MAPPING_KEYS, Sift, read_vector
 from salmostat.inputs.load import read_sources
 from salmostat.inputs.table.rows import join_spellings
 from salmostat.rivers.covariates import COVARIATES
@@ -27,8 +30,6 @@ _NOT_SCALES = (
     *("site", "x", "y", "edge", "node", "snap_m", "snap_status", "river_x", "river_y", "national", "lake", "exclusion"),
     *("row", "start_m", "end_m", "year", "length_km", "status", "area", "geometry"),
 )
-_YES, _NO = ("yes", "y", "true", "t", "1"), ("no", "n", "false", "f", "0")
-_STILL_WATER = (*_YES, "lake", "loch", "lough", "llyn", "reservoir", "lakepond")
 
 
 def read_layer(name: str, shape: str, config: Config, root: Path, problems: Problems) -> gpd.GeoDataFrame | None:
@@ -39,10 +40,16 @@ def read_layer(name: str, shape: str, config: Config, root: Path, problems: Prob
 
 
 def _features(
-    sources: list[Source], name: str, shape: str, config: Config, root: Path, problems: Problems
+    sources: list[Source],
+    name: str,
+    shape: str,
+    config: Config,
+    root: Path,
+    problems: Problems,
+    sift: Sift | None = None,
 ) -> gpd.GeoDataFrame:
     spec, crs = SPECS[name.partition(".")[0]], working_crs(config.crs)
-    layers = [read_vector(file, spec, shape, crs, problems) for file in gis_files(sources, root)]
+    layers = [read_vector(file, spec, shape, crs, problems, sift) for file in gis_files(sources, root)]
     table = pd.concat(layers, ignore_index=True)
     # The names of lines are not joined: they are often codes in which case matters.
     for column in table.columns.intersection(["name", "stratum"]):
@@ -60,9 +67,12 @@ def _years_in_order(table: gpd.GeoDataFrame, problems: Problems) -> gpd.GeoDataF
 
 def read_network(config: Config, root: Path, problems: Problems) -> gpd.GeoDataFrame | None:
     """The river lines, each with a name."""
-    lines = read_layer("network", "lines", config, root, problems)
-    if lines is None:
+    if "network" not in config.inputs:
         return None
+    sift = partial(only_rivers, has_lakes="lakes" in config.inputs)
+    lines = _features(config.inputs["network"], "network", "lines", config, root, problems, sift)
+    for file, geometry in lines.geometry.groupby(lines["source_file"], sort=False):
+        check_scale(str(file), lines.crs, shapely.get_coordinates(geometry.to_numpy()))
     unnamed = lines["edge"].isna()
     if not unnamed.all():
         problems.add_rows("note", lines[unnamed], "The line has no name.", "Its number was used.", "edge")
@@ -78,7 +88,7 @@ def read_network(config: Config, root: Path, problems: Problems) -> gpd.GeoDataF
         problems.add_rows("warning", lines[no_area], "The line has no local area.", action, "local_area")
         lines.loc[no_area, "local_area"] = 0.0
     empty = [name for name in ("stratum", "width", *benchmark_columns(lines)) if lines[name].isna().all()]
-    return lines.drop(columns=empty).assign(lake=lines["lake"].str.lower().isin(_STILL_WATER))
+    return lines.drop(columns=empty).assign(lake=lake_lines(lines, problems))
 
 
 def read_boundaries(config: Config, root: Path, problems: Problems) -> gpd.GeoDataFrame | None:
@@ -93,6 +103,10 @@ def read_boundaries(config: Config, root: Path, problems: Problems) -> gpd.GeoDa
         assert areas is not None
         unnamed = areas["name"].isna()
         problems.add_rows("warning", areas[unnamed], "The area has no name.", "It was left out.", "name")
+        if scale != "stratum":
+            dated = areas.dropna(subset=["first_year", "last_year"], how="all").drop_duplicates("source_file")
+            problem = f"Only strata may have a `first_year` or a `last_year`, and this layer is {scale}."
+            problems.add_rows("warning", dated, problem, "Its outlines were used for every year.", "first_year")
         layers.append(areas[~unnamed].assign(scale=scale))
     return pd.concat(layers, ignore_index=True) if layers else None
 
@@ -125,8 +139,8 @@ def read_barriers(config: Config, root: Path, problems: Problems) -> pd.DataFram
     unplaced = barriers["x"].isna()
     problems.add_rows("warning", barriers[unplaced], "The barrier has no coordinates.", "It was left out.", "x")
     said = barriers["passable"].str.lower()
-    passable = said.isin([*_YES, "passable"])
-    unclear = said.notna() & ~passable & ~said.isin([*_NO, "impassable"])
+    passable = said.isin([*YES, "passable"])
+    unclear = said.notna() & ~passable & ~said.isin([*NO, "impassable"])
     texts = [f"'{value}' is neither yes nor no." for value in barriers.loc[unclear, "passable"]]
     remedy = "Say which it means with `values: {passable: ...}`."
     problems.add_rows("error", barriers[unclear], texts, remedy, "passable")

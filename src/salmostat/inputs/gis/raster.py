@@ -19,7 +19,9 @@ from salmostat.core.names import quote
 from salmostat.core.problems import Problems
 from salmostat.inputs.forms.layer import unreadable
 from salmostat.inputs.forms.pointers import LOCAL_ONLY, refuse_pointer
-from salmostat.inputs.gis.files import GisError, GisFile, crs_of, reading, report_unused_keys
+from salmostat.inputs.gis.files import GisError, GisFile, check_scale, crs_of, reading, report_unused_keys
+from salmostat.inputs.gis.height_units import height_unit
+from salmostat.project.datum import note_shift
 from salmostat.rivers.grid import Grid
 
 MOST_CELLS = 50_000_000_000  # in one file; Britain at 5 m has 36,000 million
@@ -29,7 +31,6 @@ DRIVERS = [
     *("GTiff", "AAIGrid", "AIG", "EHdr", "ENVI", "GPKG", "GS7BG", "GSAG", "GSBG", "HFA", "JP2OpenJPEG", "netCDF"),
     *("PNG", "RRASTER", "RST", "SAGA", "SRTMHGT", "USGSDEM", "XYZ", "GRASSASCIIGrid", "DTED"),
 ]
-_FEET = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
 
 # Turns the stored numbers of a file's cells, missing where there are no data, into our values.
 Decode = Callable[[np.ndarray, DatasetReader, GisFile], np.ndarray]
@@ -74,6 +75,18 @@ def check_height_keys(file: GisFile, problems: Problems) -> None:
             problem = f"`{key}` names {quote(name)}, which is not a column of elevation."
             raise GisError(file.name, problem, f"Write `{key}: {{elevation: ...}}`.")
     check_keys(file, ["multiply", "add"], "a terrain model", problems)
+    if "elevation" not in file.source.multiply:
+        with _opened(file) as dataset:
+            doubt = _unit(dataset, file)[1]
+        if doubt:
+            action = (
+                "Say which with `multiply: {elevation: 0.3048}` for feet, or `multiply: {elevation: 1}` for metres."
+            )
+            problems.add("warning", doubt, action, file.name)
+
+
+def _unit(dataset: DatasetReader, file: GisFile) -> tuple[float, str]:
+    return height_unit(dataset.units[0] if dataset.count else None, file.source.crs, dataset.crs and dataset.crs.wkt)
 
 
 def as_metres(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.ndarray:
@@ -81,7 +94,7 @@ def as_metres(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.nd
 
     `multiply` takes the place of the band's unit, as it does of a header's.
     """
-    unit = file.source.multiply.get("elevation", _FEET.get((dataset.units[0] or "").lower(), 1))
+    unit = file.source.multiply.get("elevation", _unit(dataset, file)[0])
     cells[(cells == 32767) | (cells == 65535) | (np.abs(cells) == 9999) & (dataset.scales[0] == 1)] = np.nan
     cells[np.abs(cells) > 1e30] = np.nan
     cells *= dataset.scales[0] * unit
@@ -105,6 +118,9 @@ class Mosaic:
                 _check_header(dataset, file)
                 found = dataset.crs.to_wkt() if dataset.crs else None
                 crs = crs_of(file, found, dataset.bounds, working, Problems() if boxes else problems)
+                if dataset.count > 1 and not boxes:
+                    action = "The first was read. If another is meant, save it as a file of its own."
+                    problems.add("warning", f"It has {dataset.count} bands.", action, file.name)
                 if not boxes:
                     self._crs, self._transform = crs, dataset.transform
                 shift = ~self._transform @ dataset.transform
@@ -124,6 +140,13 @@ class Mosaic:
         if not (np.isfinite(self.bounds).all() and self.cell_m > 0):
             problem = f"It lies outside the area that {working.name} can show."
             raise GisError(files[0].name, problem, "Check this input's `crs`, and the project's.")
+        if self.to_own is not None:
+            # Places are moved onto the raster, so that its cells stay as they were measured.
+            note_shift(self._name, working, self._crs.to_2d(), self._in_working(*_lattice(self._extent).T))
+
+    def check_scale(self) -> None:
+        """Refuse a working CRS that would distort rivers derived from these cells."""
+        check_scale(self._name, self._working, self._in_working(*_lattice(self._extent).T))
 
     def _in_working(self, row: np.ndarray, column: np.ndarray) -> np.ndarray:
         x, y = self._transform @ (column, row)

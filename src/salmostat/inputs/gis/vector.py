@@ -1,6 +1,7 @@
 """Vector files to tables with our column names, typed and checked, and geometry in the working CRS."""
 
 import warnings
+from collections.abc import Callable
 from functools import partial
 
 import geopandas as gpd
@@ -13,6 +14,7 @@ from salmostat.core.problems import Problems
 from salmostat.inputs.forms.layer import GEOPARQUET, read_features
 from salmostat.inputs.gis.attributes import read_attributes
 from salmostat.inputs.gis.files import GisError, GisFile, crs_of, reading, report_unused_keys
+from salmostat.project.datum import note_shift
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import InputSpec
 
@@ -21,6 +23,8 @@ DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 _TYPE_WORDS = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
 # The keys of a source that act on attributes and coordinates, in whatever file they are.
 MAPPING_KEYS = ("crs", "decimal", "columns", "values", "constants", "multiply", "add", "keep")
+# Chooses among a file's checked features, given all the attributes that the file has.
+Sift = Callable[[gpd.GeoDataFrame, pd.DataFrame, GisFile, Problems], gpd.GeoDataFrame]
 
 
 def _choose_layer(file: GisFile, shape: str, input_name: str, kinds: dict[str, str | None]) -> str:
@@ -85,17 +89,24 @@ def _checked_shapes(table: gpd.GeoDataFrame, file: GisFile, shape: str, problems
     return table.set_geometry(gpd.array.from_shapely(geometry, crs=table.crs))[~missing]
 
 
-def read_vector(file: GisFile, spec: InputSpec, shape: str, working: CRS, problems: Problems) -> gpd.GeoDataFrame:
+def read_vector(
+    file: GisFile, spec: InputSpec, shape: str, working: CRS, problems: Problems, sift: Sift | None = None
+) -> gpd.GeoDataFrame:
     """One file of `points`, `lines` or `polygons`. A feature's `source_line` is its number in the layer, from 1."""
     features = _read_features(file, shape, spec.name, problems)
     if features.empty:
         raise GisError(file.name, "It has no features.", "Check its `path` and `layer`, or remove the input.")
     file = file._replace(source=file.source.model_copy(update={"counts": None, "per_fish": False}))  # reported above
-    table = read_attributes(pd.DataFrame(features.drop(columns=features.geometry.name)), file, spec, problems)
+    attributes = pd.DataFrame(features.drop(columns=features.geometry.name)).reset_index(drop=True)
+    table = read_attributes(attributes, file, spec, problems)
     geometry = gpd.GeoSeries(shapely.force_2d(features.geometry.to_numpy()[table.index]), index=table.index)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of bounds when there is no geometry, which is reported below
         bounds = np.nan_to_num(geometry.total_bounds)
     crs = crs_of(file, features.crs, bounds, working, problems)
-    geometry = geometry.set_crs(crs) if crs is working else geometry.set_crs(crs).to_crs(working)
-    return _checked_shapes(gpd.GeoDataFrame(table, geometry=geometry), file, shape, problems)
+    geometry = geometry.set_crs(crs)
+    if crs is not working:
+        note_shift(file.name, crs, working, shapely.get_coordinates(geometry.to_numpy()))
+        geometry = geometry.to_crs(working)
+    layer = _checked_shapes(gpd.GeoDataFrame(table, geometry=geometry), file, shape, problems)
+    return sift(layer, attributes, file, problems) if sift else layer

@@ -10,6 +10,7 @@ from salmostat.core.names import quote
 from salmostat.core.problems import Problems
 from salmostat.inputs.table.rows import reject
 from salmostat.inputs.text.numbers import read_degrees
+from salmostat.project.datum import note_shift
 from salmostat.schema.inputs.limits import UnreadableError
 from salmostat.schema.inputs.spec import Column
 
@@ -133,6 +134,7 @@ def _project(pair: np.ndarray, crs: str, working: str, rows: pd.DataFrame, colum
             "It was used. Check for swapped columns or a lost minus sign, or set the project's `crs`.",
             column,
         )
+    note_shift(rows["source_file"].iloc[0], source, target, pair)
     points = np.column_stack(transformer.transform(pair[:, 0].tolist(), pair[:, 1].tolist()))
     # To the millimetre, as the last digits differ between builds of the projection library.
     return np.where(np.isnan(pair), np.nan, points.round(3))

@@ -2,12 +2,16 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from salmostat.schema.config.base import Section
 
 Orders = Annotated[list[Annotated[int, Field(ge=1, le=15)]], Field(min_length=1)]
 Year = Annotated[int, Field(ge=1800, le=2200)]
+Mouths = Annotated[
+    dict[str, Annotated[float, Field(ge=0, le=10_000)]],
+    BeforeValidator(lambda given: dict.fromkeys(map(str, given), 0) if isinstance(given, list) else given),
+]
 
 
 class NetworkSettings(Section):
@@ -16,6 +20,12 @@ class NetworkSettings(Section):
     tolerance_m: float = Field(1, gt=0, le=100, description="Line ends this close, in metres, are one node.")
     gap_m: float = Field(
         20, ge=0, le=1000, description="A river that stops within this many metres of another is joined to it."
+    )
+    trust_directions: bool = Field(False, description="Every line is drawn downstream, so none is ever turned.")
+    mouths: Mouths = Field(
+        {},
+        description="The last line of a river: the km from its end to the sea, 0 at the coast. "
+        "A river system with a named mouth drains only to those named.",
     )
     min_catchment_km2: float = Field(
         1, gt=0, le=10_000, description="With no river lines, a river starts where this area drains to one cell."

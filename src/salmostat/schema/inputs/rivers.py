@@ -28,7 +28,14 @@ SPECS: tuple[InputSpec, ...] = (
                 minimum=0,
                 unit="km2",
             ),
-            Column("order", "integer", "Strahler order, used in place of the derived one.", False, 1, 15),
+            Column(
+                "order",
+                "integer",
+                "Strahler order, used in place of the derived one, and carried downstream.",
+                False,
+                1,
+                15,
+            ),
             Column(
                 "uca",
                 "number",
@@ -37,7 +44,7 @@ SPECS: tuple[InputSpec, ...] = (
                 minimum=0,
                 unit="km2",
             ),
-            Column("lake", "text", "`yes`, `lake`, `loch` or `reservoir` where the line crosses still water.", False),
+            Column("lake", "text", "`yes`, `lake` or a name such as `Loch Eck` where it crosses still water.", False),
             Column("stratum", "name", "The stratum that the line is in, if strata have no outlines.", False),
             Column("width", "number", "Mean wetted width, m.", False, minimum=0, unit="m", lenient=True),
         ),
@@ -74,7 +81,11 @@ SPECS: tuple[InputSpec, ...] = (
         ),
         form="gis",
     ),
-    InputSpec("lakes", "Polygons. The river inside them is not in the frame.", form="gis"),
+    InputSpec(
+        "lakes",
+        "Polygons. The river inside them is not in the frame, and a river that ends at one is joined to its outflow.",
+        form="gis",
+    ),
     InputSpec(
         "frame_exclusions",
         "Polygons. The river inside them is not in the frame, for instance because it cannot be waded.",

@@ -1,10 +1,10 @@
 network:
   description: The river network after mending, a row an edge. The Parquet file has the lines, drawn downstream.
   columns:
-    edge: The line's name. The parts of one that was divided end in `_1`, `_2` and so on.
+    edge: The line's name. The parts of one that was divided end in `_1`, `_2` and so on, and one added across a lake in `_lake`.
     order: Strahler order.
     uca: Upstream catchment area at the downstream end, in km². Blank with neither local areas nor terrain.
-    distance_to_sea: The shortest way downstream from the downstream end to an outlet, in km.
+    distance_to_sea: The shortest way downstream from the downstream end to an outlet, plus any distance in `network.mouths`, in km.
     length_km: The edge's length, in km.
     uca_upstream: Upstream catchment area at the upstream end, in km².
     lake: Whether the network marks the line as crossing still water.
@@ -19,7 +19,8 @@ network_faults:
   description: The places on the network to look at, gravest first. The Parquet file has them as points.
   columns:
     fault: >-
-      `duplicate`, `multi_part`, `unsplit_junction`, `gap`, `reversed`, `loop`, `possible_gap`, `inland_outlet`,
+      `duplicate`, `overlap`, `overlap_values`, `side_by_side`, `multi_part`, `unsplit_junction`, `gap`,
+      `lake_crossing`, `reversed`, `loop`, `possible_gap`, `lake_outlet`, `inland_outlet`, `falling_value`,
       `second_outlet`, `uphill`, `three_way`, `braid`, `off_terrain` or `terrain_edge`.
     edge: The line, under its name in the input.
     x: &x Easting, in the working CRS.
