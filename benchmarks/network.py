@@ -1,4 +1,4 @@
-"""Topology, order, catchment area and distance to sea on large braided networks, each in a process of its own."""
+"""The network, its frame and its barriers' effects on large braided rivers, each size in a process of its own."""
 
 import subprocess
 import sys
@@ -7,12 +7,20 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from timing import Timing
 
+from salmostat.core.problems import Problems
+from salmostat.rivers.barrier_places import impassable, place_barriers, report_doubtful
+from salmostat.rivers.barriers import barrier_effects
 from salmostat.rivers.faults import Faults
+from salmostat.rivers.frame import classify, frame_lengths, frame_lines
 from salmostat.rivers.network import network_from_lines
-from salmostat.schema.config.rivers import NetworkSettings
+from salmostat.rivers.pieces import cut_network
+from salmostat.schema.config.rivers import FrameSettings, NetworkSettings
+
+EDGES_PER_BARRIER = 60
 
 
 def braided_rivers(edges: int) -> gpd.GeoDataFrame:
@@ -30,13 +38,41 @@ def braided_rivers(edges: int) -> gpd.GeoDataFrame:
     )
 
 
+def barriers_on(lines: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Impassable barriers, anywhere along the lines and a few metres off them."""
+    rng, count = np.random.default_rng(2), len(lines) // EDGES_PER_BARRIER
+    places = shapely.line_interpolate_point(lines.geometry.to_numpy()[:count], rng.random(count), normalized=True)
+    x, y = (shapely.get_coordinates(places) + rng.normal(0, 3, (count, 2))).T
+    table = pd.DataFrame({"name": np.arange(count).astype(str), "x": x, "y": y, "source_line": np.arange(count) + 2})
+    return table.assign(passable=False, first_year=None, last_year=None, source_file="barriers.csv")
+
+
+def stages(lines: gpd.GeoDataFrame, barriers: pd.DataFrame) -> list[float]:
+    """The processor seconds of the network, of the frame, and of the barriers' effects."""
+    clock, rules = [time.process_time()], FrameSettings.model_validate({})
+    network = network_from_lines(lines, NetworkSettings.model_validate({}), Faults())
+    clock.append(time.process_time())
+    placed = place_barriers(network, barriers, 200, Problems())
+    cut = cut_network(network, barriers=impassable(placed))
+    years = [classify(network, cut, None, rules)]
+    frame_lengths(years)
+    frame_lines(network, years)
+    report_doubtful(network, cut, placed, [None], rules, Problems())
+    clock.append(time.process_time())
+    barrier_effects(network, placed, cut)
+    return np.diff([*clock, time.process_time()]).tolist()
+
+
 def measure() -> list[Timing]:
-    timings = []
+    timings: list[Timing] = []
     for edges, target in ((30_000, None), (300_000, 20)):
         printed = subprocess.run([sys.executable, __file__, str(edges)], capture_output=True, text=True, check=True)
-        seconds, start, peak = map(float, printed.stdout.split())
-        note = f"peak memory {peak:,.0f} MB, {peak - start:,.0f} MB above the start{'; target 2 GB' if target else ''}"
-        timings.append(Timing(f"Network of {edges:,} edges: topology, order, area and distance", seconds, target, note))
+        *seconds, peak = map(float, printed.stdout.split())
+        note = "network {:.1f} s, frame {:.1f} s, effects {:.1f} s".format(*seconds) + f"; peak memory {peak:,.0f} MB"
+        if timings:
+            note += f" (target 2 GB); {sum(seconds) / timings[0].seconds:.1f} times the cost of a tenth (target 12)"
+        work = f"Network, frame and barrier effects: {edges:,} edges, {edges // EDGES_PER_BARRIER:,} barriers"
+        timings.append(Timing(work, sum(seconds), target, note))
     return timings
 
 
@@ -47,7 +83,5 @@ def _peak_mb() -> float:
 
 
 if __name__ == "__main__":
-    at_start, lines = _peak_mb(), braided_rivers(int(sys.argv[1]))
-    began = time.process_time()
-    network_from_lines(lines, NetworkSettings.model_validate({}), Faults())
-    print(time.process_time() - began, at_start, _peak_mb())
+    rivers = braided_rivers(int(sys.argv[1]))
+    print(*stages(rivers, barriers_on(rivers)), _peak_mb())
