@@ -13,6 +13,10 @@ CHANGES = {
         "Total limits, the chance of being above the benchmark and close grades come from a new model.",
         "A fitted benchmark comes from the best years alone, and no protected site is assessed against it.",
         "Changes, protected sites' trends and rod catch compare only what the surveys both fished.",
+        "Overlapping lines count once, coastline is left out, and rivers are carried across lakes with no centre line.",
+        "A line's given order or catchment area carries on downstream, and a lake's name marks a line as a lake.",
+        "Heights in feet are converted, and a CRS that distorts the rivers by over 1% is refused.",
+        "A site goes to the line named in its `edge`, and is not doubtful if it lies exactly on a line.",
         "Non-target sites shrink their stratum, and the limits of a measured share stay between 0 and 1.",
     ),
 }

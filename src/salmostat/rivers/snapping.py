@@ -20,8 +20,11 @@ SWAPPED = "x and y are swapped"
 _PART = r"_[0-9]+$"
 
 
-def _distances(tree: shapely.STRtree, xy: np.ndarray, limit: float) -> np.ndarray:
-    """The distance from each point to the nearest line; infinite beyond the limit."""
+def _distances(tree: shapely.STRtree, xy: np.ndarray, limit: float | None = None) -> np.ndarray:
+    """The distance from each point to the nearest line; infinite beyond the limit.
+
+    A limit must be small, as shapely lists every line within it.
+    """
     distance = np.full(len(xy), np.inf)
     real = np.flatnonzero(np.isfinite(xy).all(axis=1))
     if len(real):
@@ -61,7 +64,8 @@ def _likely_causes(tree: shapely.STRtree, xy: np.ndarray, file: np.ndarray, limi
     Where rivers are dense, some misread points land on one by chance. So a file is judged whole before its points
     are judged singly, and when it is misread none of its points is trusted.
     """
-    distance = _distances(tree, xy, FAR_M)
+    distance = _distances(tree, xy)
+    distance[distance > FAR_M] = np.inf
     causes = np.full(len(xy), None, dtype=object)
     if (distance <= limit).all():
         return causes
@@ -124,7 +128,7 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     located = np.flatnonzero(np.isfinite(xy).all(axis=1))
     row, at = np.full(len(xy), -1), np.full(len(xy), np.nan)
     distance, rival, cause = at.copy(), at.copy(), np.full(len(xy), None, dtype=object)
-    distance[located] = _distances(tree, xy[located], 1e9)
+    distance[located] = _distances(tree, xy[located])
     cause[located] = _likely_causes(tree, xy[located], points["source_file"].to_numpy()[located], limit, CRS(crs))
 
     # A name can outlive its map: a point that lies exactly on another line, far from the named one, stays there.
