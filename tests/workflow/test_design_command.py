@@ -1,6 +1,7 @@
 """`salmostat design`, from river lines to a survey that `run` reads back, and on to the survey after it."""
 
 import json
+import subprocess
 
 import geopandas as gpd
 import numpy as np
@@ -33,11 +34,15 @@ def design(root, *options):
 
 @pytest.fixture(scope="module")
 def drawn(tmp_path_factory):
-    """Two rivers of 40 km, each in its own stratum, whose lower halves have three times the benchmark."""
+    """Two rivers of 40 km, each in its own stratum, whose lower halves have three times the benchmark.
+
+    The table of catches is still empty, as `init` leaves it.
+    """
     inputs = {"network": "resources/rivers.gpkg", "boundaries": {"stratum": "resources/strata.gpkg"}}
     settings = {"year": 2030, "sites": 12, "oversample": 4, "panels": [1, 2]}
     config = {"inputs": inputs, "design": settings, "capture": {"probability": 0.5}, "simulated": True}
-    root = make_project(tmp_path_factory.mktemp("a design"), config)
+    no_catches = pd.DataFrame(columns=["site", "date", "species", "count"])
+    root = make_project(tmp_path_factory.mktemp("a design"), config, catches=no_catches)
     lines = [shapely.LineString([(x, y), (x, y - 20_000)]) for x in (310_000, 330_000) for y in (740_000, 720_000)]
     benchmarks = {"benchmark_salmon_fry": [0.1, 0.3] * 2, "benchmark_salmon_parr": [0.05, 0.15] * 2}
     gpd.GeoDataFrame(benchmarks, geometry=lines, crs=27700).to_file(root / inputs["network"])
@@ -82,6 +87,15 @@ def test_crews_get_the_same_sites_in_every_file_with_names_as_typed(drawn):
     assert points.to_crs(27700).distance(layer.set_index("site").loc[points.index]).max() < 0.2
     assert {text.split(": ")[0] for text in points["desc"]} == set(STRATA)
     assert json.loads((root / DRAW / "draw.json").read_bytes())["seed"] == 1
+    sheets = subprocess.run(["pdftotext", "-layout", root / DRAW / "maps.pdf", "-"], capture_output=True, check=True)
+    pages = sheets.stdout.decode().split("\f")[:-1]
+    lines = [" ".join(line.split()) for page in pages for line in page.splitlines()]
+    assert len(pages) == 4 and f"{STRATA[1]}: sites for 2030" in lines
+    for site in listed.itertuples():
+        assert (
+            sum(f"{site.draw_order} {site.site} {site.grid_ref} {site.planned_passes}" in line for line in lines) == 1
+        )
+    assert "The frame is the whole network, 80.0 km" in output
     assert "Drew 36 sites and 8 reserves (simulated)" in output
     assert not (root / DRAW / "planning.csv").exists()
 
@@ -94,6 +108,11 @@ def test_run_reads_the_design_back(surveyed):
     np.testing.assert_allclose(result(surveyed, "site_weights").groupby("stratum")["weight"].sum(), 40)
     assert result(surveyed, "site_covariates")["snap_m"].max() < 0.01
     assert "error" not in set(result(surveyed, "problems")["severity"])
+
+
+def test_the_replaced_sites_are_counted(surveyed):
+    counts = result(surveyed, "design_outcomes").query("scale == 'national'")
+    assert counts[["drawn", "reserves", "sampled", "missed", "replaced"]].to_numpy().tolist() == [[24, 2, 24, 2, 2]]
 
 
 def test_an_earlier_draw_is_never_overwritten(surveyed):

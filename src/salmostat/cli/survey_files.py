@@ -78,9 +78,10 @@ def gpx(sites: pd.DataFrame, title: str) -> bytes:
 
 
 def _write_maps(
-    path: Path, sites: pd.DataFrame, frame: pd.DataFrame, rivers: np.ndarray, title: str, problems: Problems
+    path: Path, sites: pd.DataFrame, frame: pd.DataFrame, rivers: np.ndarray, config: Config, problems: Problems
 ) -> None:
-    from salmostat.report.draw.field_maps import pages_of, write_field_maps
+    from salmostat.report.draw.field_maps import field_sheets, pages_of
+    from salmostat.report.formats.pdf import field_maps_pdf
 
     pages = pages_of(sites)
     if len(pages) > _MOST_PAGES:
@@ -89,7 +90,7 @@ def _write_maps(
         done = "None was drawn" if len(pages) > _MOST_PAGES else "Only the first year was drawn"
         problems.add("note", problem, f"{done}. Print the rest from design.gpkg in a GIS.")
     if len(pages) <= _MOST_PAGES:
-        write_field_maps(path, pages, frame, rivers, title)
+        path.write_bytes(field_maps_pdf(config.title, config.simulated, list(field_sheets(pages, frame, rivers))))
 
 
 def write_design(
@@ -119,7 +120,7 @@ def write_design(
     write_csv(sites, unfinished / "site_list.csv")
     lines = frame[["edge", "stratum", "order", "length_km", "geometry"]]
     write_layers({"sites": sites, "frame": lines}, unfinished / "design.gpkg")
-    _write_maps(unfinished / MAPS, sites, frame, rivers, f"{config.title}{label}", problems)
+    _write_maps(unfinished / MAPS, sites, frame, rivers, config, problems)
     if planning is not None:
         write_csv(planning, unfinished / "planning.csv")
     record = {"format_version": FORMAT_VERSION, "year": year}

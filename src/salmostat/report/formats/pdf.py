@@ -30,6 +30,11 @@ def sheet_pdf(masthead: dict[str, Any], blocks: Draft, root: Path) -> bytes:
     return _compile("sheet.typ", masthead | {"name": blocks[0]["text"], "blocks": _fitted(blocks[1:])}, root)
 
 
+def field_maps_pdf(title: str, simulated: bool, sheets: list[dict[str, Any]]) -> bytes:
+    """The maps of a draw, from `field_sheets`."""
+    return _compile("field_maps.typ", {"title": title, "simulated": simulated, "sheets": sheets}, TEMPLATES)
+
+
 def _compile(template: str, content: dict[str, Any], root: Path) -> bytes:
     source = b"\n".join((TEMPLATES / name).read_bytes() for name in ("blocks.typ", template))
     look = {"fonts": [FAMILY, FALLBACK], "grades": palette.GRADES, "on_grades": palette.ON_GRADES}
