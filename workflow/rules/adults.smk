@@ -17,6 +17,7 @@ if plan.given(*STOCK):
         output:
             plan.writes(
                 tables=when(plan.given(*TAGS), "adult_returns", "season_returns", "return_estimators", "trap_efficiencies")
+                + when(plan.given(*TAGS), "petersen_by_size")
                 + when(plan.given(*RETURNS), "escapement", "egg_deposition")
                 + when(plan.given(*TRAITS), "adult_traits")
                 + when(plan.given("adult_removals"), "fishery_removals")
@@ -40,8 +41,10 @@ if plan.given(*SERIES):
         output:
             plan.writes(
                 tables=["adult_series", "adult_trends"]
+                + when(plan.given("adult_catches"), "catch_per_effort")
                 + when(plan.given("adult_weights"), "sea_ages", "weight_bands")
-                + when(plan.given("fence_counts"), "run_curves", "run_timing", "in_season_rules", "in_season_record")
+                + when(plan.given("fence_counts"), "fence_totals", "run_curves", "run_timing")
+                + when(plan.given("fence_counts"), "in_season_rules", "in_season_record")
                 + when(plan.given("smolts"), "smolt_runs", "smolt_survival"),
                 problems=True,
             ),

@@ -72,7 +72,7 @@ if plan.given("encounters"):
             plan.job("open_population", reads=["inputs/encounters"], settings=["open_population", "seed"]),
         output:
             plan.writes(
-                tables=["open_population", "open_population_years", "open_population_fit", "recaptures"],
+                tables=["open_population", "open_population_years", "open_population_fit", "jolly_seber", "recaptures"],
                 work=["counted_encounters"],
                 problems=True,
             ),

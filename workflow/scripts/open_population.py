@@ -12,5 +12,6 @@ def main(job: Job) -> None:
     job.write("open_population", result.parameters)
     job.write("open_population_years", result.years)
     job.write("open_population_fit", result.fit)
+    job.write("jolly_seber", result.year_by_year)
     job.write("recaptures", result.recaptures)
     job.write("counted_encounters", result.encounters)

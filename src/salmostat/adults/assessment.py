@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from salmostat.adults import requirements, tag_returns
+from salmostat.adults import requirements, size_estimates, tag_checks, tag_returns
 from salmostat.adults.biology import MIN_SEXED, EggBook, check_fecundity, traits
 from salmostat.adults.draws import spread
 from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, check_scale, egg_rows
@@ -65,6 +65,8 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
 
     tables = {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
     tables = {name: table.sort_values(_KEYS[:2], kind="stable", ignore_index=True) for name, table in tables.items()}
+    by_size = size_estimates.petersen_by_size(inputs, tables["return_estimators"], settings, seed, problems)
+    tables["petersen_by_size"] = by_size
     if areas is not None:
         weights = _size_weights(tables["escapement"], found)
         check_scale(tables["conservation"], problems)
@@ -103,7 +105,7 @@ def _runs(
         if usable is None:
             continue
         tags = tag_returns.experiment(usable, settings)
-        if not tag_returns.check_experiment(where, tags, tally.head(1), settings, problems):
+        if not tag_checks.check_experiment(where, tags, tally.head(1), settings, problems):
             continue
         names = names_of({branch for branch, _ in tags.recovery}, branches[river])
         draws, estimators, efficiencies = tag_returns.estimate_returns(river, year, tags, names, settings, seed)
@@ -125,7 +127,7 @@ def _tallies(inputs: Tables, problems: Problems) -> Tallies:
     if "tag_records" in inputs:
         tallies = dict(list(tag_returns.tally_records(inputs["tag_records"]).groupby(["river", "year"])))
     if "tag_matrix" in inputs:
-        for (river, year), tally in inputs["tag_matrix"].assign(size=UNSIZED).groupby(["river", "year"]):
+        for (river, year), tally in tag_returns.all_sizes(inputs["tag_matrix"]).groupby(["river", "year"]):
             if (river, year) in tallies:
                 text = f"{place(river, year=year)} is in `tag_records` as well."
                 problems.add_rows("warning", tally.head(1), text, "The matrix was used, and the records were not.")

@@ -1,7 +1,9 @@
 """The names by which the adult tables are joined: river, branch, season and size group."""
 
+import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +18,10 @@ TOTALS = ("total", "totals")  # what spreadsheets call `all`
 UNSIZED = "unsized"  # fish that were not sorted by size
 
 _SPELT_AS = {"river": "river", "region": "region", "branch": "branch", "from_branch": "branch", "name": "branch"}
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PARTS = {"early": 0, "mid": 1, "middle": 1, "late": 2}
+_QUARTERS = {"spring": 0, "summer": 1, "autumn": 2, "fall": 2}
 
 Tables = Mapping[str, pd.DataFrame]
 T = TypeVar("T")
@@ -78,9 +84,41 @@ def _group_of(values: pd.Series, starts: Mapping[str, float]) -> pd.Series:
 
 
 def in_season_order(seasons: Iterable[str], settings: Adults) -> list[str]:
-    """Distinct seasons by their dates if the config knows them all, and otherwise in the order given."""
+    """Distinct seasons by their dates in the config, else by what their names say, and otherwise in the order given."""
     distinct = list(dict.fromkeys(seasons))
-    return sorted(distinct, key=settings.seasons.__getitem__) if set(distinct) <= set(settings.seasons) else distinct
+    named = [season for season in distinct if season != ALL]
+    months = {season: _MONTHS.index(season[:3]) for season in named if season[:3] in _MONTHS and season.isalpha()}
+    days = {season: day_number(day) for season, day in settings.seasons.items()}
+    for order in (days, season_numbers(named), months, _PARTS, _QUARTERS):
+        if named and set(named) <= set(order):
+            if order is not days and _crosses_new_year([order[season] for season in named]):
+                break
+            return sorted(distinct, key=({ALL: -1} | order).__getitem__)
+    return distinct
+
+
+def season_times(seasons: Iterable[str], settings: Adults) -> dict[str, int]:
+    """Distinct seasons in order, each with its place in time: its week or day where it is numbered, else its rank."""
+    ordered = in_season_order(seasons, settings)
+    numbers = season_numbers(ordered)
+    if numbers and list(numbers.values()) == sorted(numbers.values()) and max(numbers.values()) <= 366:
+        return numbers
+    return {season: rank for rank, season in enumerate(ordered)}
+
+
+def season_numbers(seasons: list[str]) -> dict[str, int]:
+    """The number of each season, where all are named alike, as w1 and w2 or 2024-05-01 and 2024-05-08."""
+    found = [re.fullmatch(r"(\D*)(\d{4}-\d\d-\d\d|\d+)(\D*)", season) for season in seasons]
+    matches = [match for match in found if match]
+    if len(matches) < len(found) or len({(match[1], match[3]) for match in matches}) > 1:
+        return {}
+    return {match[0]: int(match[2].replace("-", "")) for match in matches}
+
+
+def _crosses_new_year(places: list[int]) -> bool:
+    """Whether seasons are in order but for one long step back, as from week 52 to week 1."""
+    back = [before - after for before, after in pairwise(places) if after < before]
+    return len(back) == 1 and back[0] >= 10 and len(places) <= places[0] - places[-1] and places[0] <= 366
 
 
 def in_size_order(sizes: Iterable[str], settings: Adults) -> list[str]:

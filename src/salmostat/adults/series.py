@@ -38,7 +38,7 @@ def build_series(tables: Tables, problems: Problems) -> pd.DataFrame:
         if fish is not None:
             parts += _catches(fish)
     if (totals := tables.get("totals")) is not None:
-        parts.append(totals.rename(columns={"fence": "name", "count": "value"}).assign(measure="count"))
+        parts.append(totals.rename(columns={"fence": "name", "total": "value"}).assign(measure="count"))
     parts = [part.reindex(columns=COLUMNS) for part in parts if len(part)] or [pd.DataFrame(columns=COLUMNS)]
     series = pd.concat(parts).dropna(subset="value")
     series = series.astype({"year": int, "value": float, "three_sw": float}).drop_duplicates([*_KEYS, "year"])
@@ -65,6 +65,17 @@ def _catches(fish: pd.DataFrame) -> list[pd.DataFrame]:
 
 def _long(table: pd.DataFrame, label: str, columns: list[str]) -> pd.DataFrame:
     return table.melt([key for key in [*_KEYS, "year"] if key != label], columns, label, "value")
+
+
+def catch_per_effort(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """Fish for each rod day, by river and year. `catches` needs river, year, grilse, msw and effort."""
+    known = catches["effort"] > 0
+    partial = ~known & known.groupby([catches["river"], catches["year"]]).transform("any").astype(bool)
+    text = "This catch has no effort, though others of its river and year have."
+    caught = catches["grilse"] + catches["msw"] > 0
+    problems.add_rows("warning", catches[partial & caught], text, "It was left out of the catch per rod day.", "effort")
+    sums = catches[known].groupby(["river", "year"], as_index=False)[["effort", "grilse", "msw"]].sum()
+    return sums.assign(**{f"{size}_per_rod_day": sums[size] / sums["effort"] for size in ("grilse", "msw")})
 
 
 def trends(series: pd.DataFrame) -> pd.DataFrame:

@@ -4,19 +4,19 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.draws import generator, ratio, spread
-from salmostat.adults.labels import ALL, UNSIZED, in_season_order, lower_labels, place
+from salmostat.adults.labels import ALL, UNSIZED, lower_labels, place, season_times
 from salmostat.adults.mark_recapture import Experiment, Stratum, estimate, poolings, resample
 from salmostat.adults.runs import Cell, Fish
+from salmostat.adults.tag_checks import assumptions, stratum_label, weak_strata
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults, Estimator
 
 ESTIMATORS: tuple[Estimator, ...] = ("schaefer", "darroch", "petersen")
-FEW_RECAPTURES = 10
 _MIN_SIZED = 20  # fish that a stratum needs for size shares of its own
 
 ESTIMATOR_COLUMNS = [
     *("river", "year", "name", "estimator", "chosen", "strata", "without_tag_loss", "median", "p05", "p95"),
-    "repooled_percent",
+    *("repooled_percent", "weak_strata", "mixing_p", "proportions_p", "may_be_biased"),
 ]
 EFFICIENCY_COLUMNS = ["river", "year", "name", "season", "catch", "recaptured", "efficiency_percent", "p05", "p95"]
 
@@ -28,6 +28,12 @@ def tally_records(records: pd.DataFrame) -> pd.DataFrame:
     origins = releases.rename(columns={"branch": "from_branch", "season": "from_season"})
     recaptures = records[records["event"] == "caught"].dropna(subset="tag").merge(origins, on=tag)
     return pd.concat([records, recaptures.assign(event="recaptured")], ignore_index=True)
+
+
+def all_sizes(matrix: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a checked `tag_matrix` for the run as a whole: those with no size, or else all the sizes together."""
+    unsized = matrix["size"] == UNSIZED
+    return matrix[unsized | ~unsized.groupby([matrix["river"], matrix["year"]]).transform("any").astype(bool)]
 
 
 def within_reach(where: str, tally: pd.DataFrame, branches: set[str], problems: Problems) -> pd.DataFrame | None:
@@ -60,12 +66,14 @@ def within_reach(where: str, tally: pd.DataFrame, branches: set[str], problems: 
 
 def experiment(tally: pd.DataFrame, settings: Adults) -> Experiment:
     """The matrices of one river and year."""
-    seasons = in_season_order(tally["season"], settings)
+    # The order of the dates, or of the file, stands in where the seasons' names give none.
+    listed = tally.sort_values("date" if "date" in tally else ["source_file", "source_line"])
+    seasons = season_times(listed["season"], settings)
 
     def by_stratum(event: str) -> pd.Series:
         counts = tally[tally["event"] == event].groupby(["branch", "season"])["count"].sum()
         counts = counts[counts > 0]
-        return counts.loc[sorted(counts.index, key=lambda stratum: (stratum[0], seasons.index(stratum[1])))]
+        return counts.loc[sorted(counts.index, key=lambda stratum: (stratum[0], seasons[stratum[1]]))]
 
     tagged, catch = by_stratum("tagged"), by_stratum("caught")
     release, recovery = list(tagged.index), list(catch.index)
@@ -74,7 +82,7 @@ def experiment(tally: pd.DataFrame, settings: Adults) -> Experiment:
     recaptures = np.zeros((len(release), len(recovery)))
     for key, count in found.groupby(origins)["count"].sum().items():
         recaptures[release.index(key[:2]), recovery.index(key[2:])] = count
-    return Experiment(release, recovery, tagged.to_numpy(float), catch.to_numpy(float), recaptures)
+    return Experiment(release, recovery, tagged.to_numpy(float), catch.to_numpy(float), recaptures, seasons)
 
 
 def estimate_returns(
@@ -89,9 +97,10 @@ def estimate_returns(
         draws, repooled = resample(tags, estimator, loss, settings.resamples, generator(seed, river, year, "tags"))
         about = (estimator, estimator == settings.estimator, len(poolings(tags, estimator)[0].recovery))
         point = estimate(tags, estimator)
+        doubts = (", ".join(weak_strata(tags, estimator)) or None, *assumptions(tags, estimator))
         for name, strata in within.items():
             summary = (point[strata].sum(), *spread(draws[strata].sum(axis=0)), 100 * repooled)
-            estimators.append((river, year, name, *about, *summary))
+            estimators.append((river, year, name, *about, *summary, *doubts))
         if estimator == settings.estimator:
             chosen = draws
     traps = {stratum: np.arange(len(tags.recovery)) == at for at, stratum in enumerate(tags.recovery)}
@@ -102,42 +111,6 @@ def estimate_returns(
             (river, year, *stratum, catch, recaptured, *spread(100 * catch / chosen[strata].sum(axis=0)))
         )
     return chosen, estimators, efficiencies
-
-
-def check_experiment(where: str, tags: Experiment, row: pd.DataFrame, settings: Adults, problems: Problems) -> bool:
-    """Report weak data and pooling at `row`, and say whether there can be an estimate."""
-    recaptured = int(tags.recaptures.sum())
-    if not recaptured:
-        problems.add_rows("warning", row, f"No tag was recaptured in {where}.", "Its returns were not estimated.")
-        return False
-    if recaptured < FEW_RECAPTURES:
-        text = f"Only {recaptured} of the tags were recaptured in {where}."
-        problems.add_rows("warning", row, text, "Returns were estimated, but are rough and tend to be too high.")
-    empty = not (tags.recaptures.sum(axis=0).all() and tags.recaptures.sum(axis=1).all())
-    for estimator in ESTIMATORS[:2]:
-        pooling = poolings(tags, estimator)[0]
-        joined = [
-            f"{side} {' + '.join(_label(strata[at]) for at in group)}"
-            for side, strata, groups in (
-                ("tags from", tags.release, pooling.release),
-                ("catches in", tags.recovery, pooling.recovery),
-            )
-            for group in groups
-            if len(group) > 1
-        ]
-        if joined:
-            cause = "the matrix is not square, is nearly singular, or gives a trap an impossible efficiency"
-            problems.add_rows(
-                "warning" if estimator == settings.estimator else "note",
-                row,
-                f"In {where}, {'a stratum has no recaptures' if empty else cause}.",
-                f"The {estimator.title()} estimate pools {'; '.join(joined)}.",
-            )
-    return True
-
-
-def _label(stratum: Stratum) -> str:
-    return " ".join(part for part in stratum if part != ALL) or "the river"
 
 
 def split_sizes(
@@ -164,11 +137,12 @@ def split_sizes(
             if counts.sum() >= _MIN_SIZED:
                 break
         by_season = (samples["season"] != ALL).any()
+        stratum = place(river, stratum_label((branch, season)), year)
         if level != (branch, season) and (by_season or level[0] != branch):
             problems.add(
                 "note" if level[0] == branch else "warning",
-                f"Under {_MIN_SIZED} fish were sampled for size in {place(river, _label((branch, season)), year)}.",
-                f"The size shares of {_label(level)} were used.",
+                f"Under {_MIN_SIZED} fish were sampled for size in {stratum}.",
+                f"The size shares of {stratum_label(level)} were used.",
             )
         # A Dirichlet draw, from a stream named after the sample, so that strata which share a sample share its error.
         weights = generator(seed, river, year, level).gamma(

@@ -52,8 +52,8 @@ def rounding_step(weights: np.ndarray, counts: np.ndarray) -> float:
 def fit_mixture(weights: np.ndarray, counts: np.ndarray) -> Mixture | None:
     """Two or three age groups, whichever BIC prefers; None where the weights (kg) show only one.
 
-    Each weight stands for its whole rounding class, as in Macdonald and Pitcher (1979), so that no curve can shrink
-    onto one class. `counts` gives the fish of each weight.
+    Each weight stands for its whole rounding class, so that no curve can shrink onto one class.
+    `counts` gives the fish of each weight.
     """
     if (n := counts.sum()) < MIN_FISH:
         return None

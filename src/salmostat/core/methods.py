@@ -18,6 +18,10 @@ CHANGES = {
         "Heights in feet are converted, and a CRS that distorts the rivers by over 1% is refused.",
         "A site goes to the line named in its `edge`, and is not doubtful if it lies exactly on a line.",
         "Non-target sites shrink their stratum, and the limits of a measured share stay between 0 and 1.",
+        "Days that a fence did not count are filled in from other years, or the season has no total.",
+        "Tag strata are pooled with their neighbours in time, and no run is less than the fish handled.",
+        "Smolts recaptured at the trap that tagged them count once, and words such as 'no tag' are no fish's number.",
+        "Sea ages from weight allow for three ages and for rounding.",
     ),
 }
 METHOD_VERSION = max(CHANGES)

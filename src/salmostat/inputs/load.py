@@ -16,6 +16,7 @@ from salmostat.inputs.catches.join import with_site_sizes
 from salmostat.inputs.forms.workbook import READ, merge_sheets
 from salmostat.inputs.table.cells import CellReader
 from salmostat.inputs.table.corrections import apply_corrections, read_corrections
+from salmostat.inputs.table.histories import one_row_a_capture
 from salmostat.inputs.table.rows import (
     PLACE,
     commonest_first,
@@ -70,9 +71,14 @@ def read_sources(
     """As `load_tables`, for any declaration and files but those of catches."""
     failed: list[str] = []
     files = _typed_files(spec, sources, config, root, problems, failed)
+    if spec.name == "encounters":
+        files = [one_row_a_capture(file, problems) for file in files]
     table = _good_rows(_named_rows(files, spec, config, root, problems), spec, problems)
+    record = _record(files, failed, sources, root)
+    if spec.name == "tag_matrix":  # its check needs the headers as written, to tell `1-2` from `1.2`
+        table.attrs = {"headers": record["headers"]}
     table = (resolve_name(spec.check)(table, config, problems) if spec.check else table).reset_index(drop=True)
-    table.attrs = _record(files, failed, sources, root)
+    table.attrs = record
     return {spec.name: table}
 
 

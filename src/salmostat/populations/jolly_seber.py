@@ -23,6 +23,7 @@ class Study:
     caught: np.ndarray
     first: np.ndarray  # fish caught for the first time
     last: np.ndarray  # fish caught for the last time
+    lost: np.ndarray  # those of them that were not released
     augmented_size: int
     entry: Entry
 
@@ -32,12 +33,18 @@ class Study:
         return np.cumsum(self.first) - np.cumsum(self.last) + self.last
 
 
-def summarise(histories: np.ndarray, fished: np.ndarray, augmented_size: int, entry: Entry) -> Study:
-    """`histories` has a row for each fish that was seen and a column for each year, true where it was caught."""
+def summarise(
+    histories: np.ndarray, fished: np.ndarray, augmented_size: int, entry: Entry, lost: np.ndarray | None = None
+) -> Study:
+    """`histories` has a row for each fish that was seen and a column for each year, true where it was caught.
+
+    `lost` is true for each fish that was not released at its last capture.
+    """
     years = histories.shape[1]
     first = np.bincount(histories.argmax(axis=1), minlength=years)
-    last = np.bincount(histories[:, ::-1].argmax(axis=1), minlength=years)[::-1]
-    return Study(fished, histories.sum(axis=0), first, last, augmented_size, entry)
+    final = years - 1 - histories[:, ::-1].argmax(axis=1)
+    last, losses = (np.bincount(at, minlength=years) for at in (final, final[:0] if lost is None else final[lost]))
+    return Study(fished, histories.sum(axis=0), first, last, losses, augmented_size, entry)
 
 
 def log_likelihood(parameters: np.ndarray, study: Study) -> np.ndarray:
@@ -51,7 +58,7 @@ def log_likelihood(parameters: np.ndarray, study: Study) -> np.ndarray:
         + xlogy(known.sum() - seen, survival)
         + xlogy(captures, capture)
         + xlog1py(known[study.fished].sum() - captures, -capture)
-        + xlogy(study.last[:, None], paths.never_again).sum(axis=0)
+        + xlogy((study.last - study.lost)[:, None], paths.never_again).sum(axis=0)
         + xlog1py(study.augmented_size - seen, -inclusion * paths.ever_caught)
     )
 
@@ -108,7 +115,7 @@ def draw_abundance(parameters: np.ndarray, study: Study, rng: np.random.Generato
     for year in range(years):
         if year:
             lives_on = _share(survival * paths.missed[year] * paths.never_again[year], paths.never_again[year - 1])
-            hidden = rng.binomial(hidden + study.last[year - 1], lives_on)
+            hidden = rng.binomial(hidden + study.last[year - 1] - study.lost[year - 1], lives_on)
         entrants = rng.binomial(outside, _share(enters_unseen[year], chance_left))
         outside, chance_left, hidden = outside - entrants, chance_left - enters_unseen[year], hidden + entrants
         alive[year] += hidden

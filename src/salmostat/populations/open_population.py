@@ -10,6 +10,7 @@ from arviz_stats.base import array_stats
 from salmostat.core.problems import Problems
 from salmostat.populations import jolly_seber
 from salmostat.populations.jolly_seber import Study
+from salmostat.populations.yearly_jolly_seber import yearly_estimates
 from salmostat.schema.config.populations import OpenPopulation
 
 CHAINS, STEPS = 8, 6000
@@ -30,25 +31,31 @@ class OpenPopulationResult:
     recaptures: pd.DataFrame
     fit: pd.DataFrame  # one row
     encounters: pd.DataFrame  # those that counted
+    year_by_year: pd.DataFrame
 
 
 def open_population(
     encounters: pd.DataFrame, settings: OpenPopulation, rng: np.random.Generator, problems: Problems
 ) -> OpenPopulationResult:
-    """Fit the model. Where it cannot be fitted, the counts are still given, and `fit` has the reason as its status."""
+    """Fit the constant model of Thorne et al. (2016), and make the year-by-year estimates beside it.
+
+    `encounters` needs fish, year, date, length, mass, x and y, and may have released. Where the model cannot be fitted,
+    the counts are still given, and `fit` has the reason as its status.
+    """
     counted = _once_a_year(encounters, problems)
     years = _yearly_counts(counted, settings.years_not_fished, problems)
     fish, recaptured = int(years["first_captures"].sum()), int(years["recaptures"].sum())
     size = settings.augmented_size or _roomy_size(fish, recaptured)
-    fit: dict[str, Any] = {"status": _obstacle(years, size, problems), "fish": fish, "recaptures": recaptured}
+    status = _obstacle(years, size, len(encounters) - len(counted), problems)
+    fit: dict[str, Any] = {"status": status, "fish": fish, "recaptures": recaptured}
     fit |= dict.fromkeys(_CHECKS, np.nan) | {"augmented_size": size, "poor_fit": False}
+    histories, lost = _histories(counted[:0] if status == "too_many_years" else counted, encounters, years["year"])
+    fit["not_released"] = int(lost.sum())
     parameters = pd.DataFrame({"parameter": pd.Series(dtype="str")} | {name: np.empty(0) for name in _SUMMARY})
     draws: dict[str, np.ndarray] = {}
 
     if not fit["status"]:
-        histories = np.zeros((fish, len(years)), dtype=bool)
-        histories[pd.factorize(counted["fish"])[0], counted["year"] - years["year"].iloc[0]] = True
-        study = jolly_seber.summarise(histories, years["fished"].to_numpy(), size, settings.entry)
+        study = jolly_seber.summarise(histories, years["fished"].to_numpy(), size, settings.entry, lost)
         parameters, draws, checks = _posterior(study, years["year"].tolist(), settings, rng)
         fit |= checks | {"poor_fit": checks["predictive_p"] < 0.05}
         fit["status"] = _doubts(parameters, fit, int(years["fished"].sum()), problems)
@@ -60,7 +67,17 @@ def open_population(
     )
     years["effective_size_class"] = classes.astype("str")
     recaptures = counted.groupby(["first_year", "year"], as_index=False).agg(fish=("fish", "size"))
-    return OpenPopulationResult(parameters, years, recaptures, pd.DataFrame([fit]), counted)
+    year_by_year = yearly_estimates(histories, lost, years["year"].to_numpy())
+    return OpenPopulationResult(parameters, years, recaptures, pd.DataFrame([fit]), counted, year_by_year)
+
+
+def _histories(counted: pd.DataFrame, encounters: pd.DataFrame, years: pd.Series) -> tuple[np.ndarray, np.ndarray]:
+    """Fish by years, true where a fish was caught; and whether each fish was not released at its last capture."""
+    at, fish = pd.factorize(counted["fish"])
+    histories = np.zeros((len(fish), len(years)), dtype=bool)
+    histories[at, np.searchsorted(years, counted["year"])] = True
+    kept = encounters.reindex(columns=["released"])["released"] == "no"
+    return histories, fish.isin(encounters.loc[kept, "fish"])
 
 
 def predictive_p(observed: np.ndarray, replicated: np.ndarray, expected: np.ndarray) -> float:
@@ -116,12 +133,17 @@ def _roomy_size(fish: int, recaptures: int) -> int:
     return 1000 * int(np.ceil(max(1000, 3 * fish, 2 * fish**2 / max(recaptures, 1)) / 1000))
 
 
-def _obstacle(years: pd.DataFrame, size: int, problems: Problems) -> str:
-    """The status of a study that cannot be fitted, or nothing."""
+def _obstacle(years: pd.DataFrame, size: int, repeats: int, problems: Problems) -> str:
+    """The status of a study that cannot be fitted, or nothing. `repeats` are the recaptures within a year."""
     fish = years["first_captures"].sum()
     if not years["recaptures"].any():
         status, why = "no_recaptures", "no fish was caught again in a later year"
         remedy = "Check that a fish has the same number at each capture."
+        if repeats or len(years) == 1:
+            remedy = (
+                f"Only calendar years can be occasions, so recaptures within one year ({repeats:,} here) do not count. "
+                "For one season's tagging, use `tag_records` or `tag_matrix`."
+            )
     elif len(years) > MOST_YEARS:
         status, why = "too_many_years", f"the encounters span {len(years):,} years, and the limit is {MOST_YEARS}"
         remedy = "Check the earliest and latest dates."
@@ -197,7 +219,8 @@ def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], years: int, problems:
         "poor_fit": (
             fit["poor_fit"],
             f"The yearly catches do not fit a constant capture probability (p = {fit['predictive_p']:.3f}).",
-            "The estimates are given, but changes in fishing effort will show as changes in abundance.",
+            "The estimates are given, but changes in fishing effort will show as changes in abundance. The "
+            "year-by-year estimates in `jolly_seber` allow for them.",
         ),
     }
     found = [status for status, (holds, _, _) in doubts.items() if holds]

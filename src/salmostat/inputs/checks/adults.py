@@ -81,6 +81,8 @@ def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) 
         "date",
     )
     table = table[~total & table["year"].notna()]
+    blank = table[table["date"].isna() & table["count"].isna()]
+    problems.add_rows("warning", blank, "The count is blank.", "The season has no total.", "count")
 
     days = table.dropna(subset="date").sort_values("date", kind="stable")
     season = ["river", "fence", "year", "size"]
@@ -97,16 +99,24 @@ def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) 
 
 
 def check_smolts(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    keys = ["river", "branch", "year"]
+    table = _without_totals(table, lower_labels(table["season"]) == ALL, keys, "season", problems)
+    years = table.groupby(keys, dropna=False).ngroup()
     tagged, recaptured = table["tagged"].fillna(0), table["recaptured"].fillna(0)
+    marked = tagged.groupby(years).transform("sum") > 0
+    failed: set[int] = set()
     for wrong, text in (
         (recaptured > tagged, "More tags were recaptured than released."),
         (recaptured > table["count"], "More tags were recaptured than smolts were caught."),
-        ((tagged > 0) & (recaptured == 0), "No tag was recaptured, so the trap's efficiency is not known."),
+        (
+            marked & (recaptured.groupby(years).transform("sum") == 0) & ~years.duplicated(),
+            "No tag was recaptured, so the trap's efficiency is not known.",
+        ),
     ):
-        rows = table[wrong.loc[table.index]]
+        rows = table[wrong & ~years.isin(failed)]
         problems.add_rows("warning", rows, text, "The year has no smolt run.", "recaptured")
-        table = table.drop(rows.index)
-    marked = table["tagged"].fillna(0) > 0
+        failed |= set(years[wrong])
+    table, marked = table[~years.isin(failed)], marked[~years.isin(failed)]
     problems.add_rows(
         "warning",
         table[~marked & marked.groupby([table["river"], table["branch"]], dropna=False).transform("any").astype(bool)],

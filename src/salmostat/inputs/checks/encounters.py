@@ -1,8 +1,11 @@
-"""The sizes of tagged fish, which anglers record in all manner of units."""
+"""Checks of tagged fish: their numbers, their release, and their sizes, which come in all manner of units."""
 
 import pandas as pd
 
+from salmostat.core import wording
+from salmostat.core.names import quote
 from salmostat.core.problems import Problems
+from salmostat.inputs.text.tag_numbers import not_tag_numbers
 from salmostat.schema.config.model import Config
 
 _KG_A_POUND = 0.45359237
@@ -11,6 +14,28 @@ _BEYOND_BELIEF = {"length": (130, "cm", "mm", 10), "mass": (40, "kg", "g", 1000)
 
 
 def check_encounters(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    table = _with_numbers(table, problems)
+    dead = table["released"] == "no"
+    later = table.groupby("fish")[["year", "date"]].transform("max")
+    revived = dead & ((later["year"] > table["year"]) | (later["date"] > table["date"]))
+    text = "This fish was not released, yet it was caught again later."
+    problems.add_rows("warning", table[revived], text, "It was taken as released. Check its number.", "released")
+    return _in_our_units(table.assign(released=table["released"].mask(revived, "yes")), problems)
+
+
+def _with_numbers(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """Leave out fish with no number, unless they were kept: each of those is a different fish, caught once."""
+    unnumbered = not_tag_numbers(table["fish"])
+    kept = unnumbered & (table["released"] == "no")
+    for word, rows in table[unnumbered & ~kept].groupby("fish"):
+        text = f"{quote(word)} is not the number of one fish."
+        action = f"Its {wording.count(len(rows), 'row')} could not be followed, and went unused."
+        problems.add_rows("warning", rows.head(1), text, action, "fish")
+    own = table["fish"] + " #" + pd.Series(range(len(table)), index=table.index).astype("str")
+    return table.assign(fish=table["fish"].mask(kept, own))[~unnumbered | kept]
+
+
+def _in_our_units(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     """Bring lengths to cm and masses to kg. They are only drawn, so a wrong unit need not stop the run."""
     table = table.copy()
     for column, (limit, ours, meant, factor) in _BEYOND_BELIEF.items():

@@ -2,24 +2,30 @@
 
 import pandas as pd
 
-from salmostat.core.names import header_key, without_accents
+from salmostat.core.names import fold, header_key, quote, snake_case, without_accents
 from salmostat.core.problems import Problems
+from salmostat.inputs.text.tag_numbers import not_tag_numbers
 from salmostat.schema.config.model import Config
 
-_STRATUM = ["river", "year", "branch", "season", "source_file", "source_line"]
+_STRATUM = ["river", "year", "branch", "season", "size", "source_file", "source_line"]
 _DECLARED = [*_STRATUM, "tagged", "catch", "recaptured"]
 TALLY = [*_STRATUM, "event", "from_branch", "from_season", "count"]
 
 
 def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """The matrices as a tally: a row for the fish `tagged` or `caught` in a stratum, or `recaptured` from another."""
+    written = table.attrs.pop("headers", {})
     strata = set(map(_key, _names(table)))
-    headers = {_key(name): name for name in table.columns if name not in _DECLARED and _key(name) in strata}
-    tally = []
-    for (river, year), rows in table.groupby(["river", "year"]):
+    others = [name for name in table.columns if name not in _DECLARED]
+    tally, failed = [], set()
+    for (river, year, _), rows in table.groupby(["river", "year", "size"], dropna=False):
         left_out = f"{river} has no estimate for {year} until this is mended."
+        own = {name: text for file in rows["source_file"].unique() for name, text in written.get(file, {}).items()}
+        headers = {name: own.get(name, name) for name in others}
+        headers = {name: text for name, text in headers.items() if {_key(name), _key(text)} & strata}
         recaptures = _recaptures(rows, headers, left_out, problems)
         if recaptures is None or not _possible(rows, recaptures, left_out, problems):
+            failed.add((river, year))
             continue
         tally += [rows.assign(event="tagged", count=rows["tagged"]), rows.assign(event="caught", count=rows["catch"])]
         for at, stratum in rows.iterrows():
@@ -29,7 +35,8 @@ def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) ->
     result = result.reindex(columns=TALLY).astype(
         {"event": "str", "from_branch": "str", "from_season": "str", "count": "float"}
     )
-    return result[result["count"] > 0]
+    result = result[result["count"] > 0]
+    return result.loc[[key not in failed for key in zip(result["river"], result["year"], strict=True)]]
 
 
 def _key(text: str) -> str:
@@ -41,17 +48,31 @@ def _names(rows: pd.DataFrame) -> pd.Series:
     return (rows["branch"].fillna("") + " " + rows["season"].fillna("")).str.strip()
 
 
+def _columns(names: pd.Series, headers: dict[str, str]) -> dict[int, str | None]:
+    """Each stratum's column, by the most exact match that is its alone. `headers` gives each column as written."""
+    found: dict[int, str | None] = dict.fromkeys(names.index)
+    for same in (fold, lambda text: snake_case(without_accents(text)), _key):
+        for spellings in (headers, {name: name for name in headers}):
+            wanted = {at: same(name) for at, name in names.items() if found[at] is None}
+            free = {name: same(text) for name, text in spellings.items() if name not in found.values()}
+            for at, key in wanted.items():
+                fits = [name for name in free if free[name] == key]
+                if len(fits) == 1 and list(wanted.values()).count(key) == 1:
+                    found[at] = fits[0]
+    return found
+
+
 def _recaptures(rows: pd.DataFrame, headers: dict[str, str], left_out: str, problems: Problems) -> pd.DataFrame | None:
     """Release strata by recovery strata, both labelled by the index of `rows`."""
     names = _names(rows)
-    columns = {at: headers.get(_key(name)) for at, name in names.items()}
+    columns = _columns(names, headers)
     matrix = pd.DataFrame(0.0, index=rows.index, columns=rows.index)
     if rows["recaptured"].notna().any() and not any(name and rows[name].notna().any() for name in columns.values()):
         for at, count in rows["recaptured"].fillna(0).items():
             matrix.loc[at, at] = count
         return matrix
     sound = True
-    for header in [header for header in headers.values() if header not in columns.values()]:
+    for header in [header for header in headers if header not in columns.values()]:
         stray = pd.to_numeric(rows[header], errors="coerce") > 0
         text = "These tags were recaptured in a stratum that has no row in this river and year."
         problems.add_rows("warning", rows[stray], text, f"Add its row, with its catch. {left_out}", header)
@@ -99,6 +120,11 @@ def check_tag_records(table: pd.DataFrame, config: Config, problems: Problems) -
         problems.add_rows("warning", table[wrong], problem, action, column)
         return table[~wrong]
 
+    words = not_tag_numbers(table["tag"])
+    first = table[words].drop_duplicates("tag")
+    texts = [f"{quote(word)} is not a tag's number." for word in first["tag"]]
+    problems.add_rows("warning", first, texts, "It was read as no tag, here and on any later lines.", "tag")
+    table["tag"] = table["tag"].mask(words)
     shared = table["tag"].notna() & (table["count"] != 1)
     text = "A tag belongs to one fish, but the count is not 1."
     problems.add_rows("error", table[shared], text, "Give each tagged fish a row of its own.", "count")

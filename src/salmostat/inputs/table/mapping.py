@@ -216,7 +216,11 @@ def _unknown_names(layout: Layout, spec: InputSpec) -> list[UnreadableError]:
                 faults.append(UnreadableError(f"`{key}` names {quote(name)}, which is not a number.", "Remove it."))
     for name in source.columns.keys() & source.constants.keys():
         faults.append(UnreadableError(f"{quote(name)} is under both `columns` and `constants`.", "Keep one."))
-    if spec.name != "catches" and (source.counts or source.per_fish):
+    if spec.name == "encounters" and source.counts and not source.per_fish:
+        if header_fields(source) != {"year"}:
+            problem = "For encounters, `counts` must give each column's year and nothing else."
+            faults.append(UnreadableError(problem, "Write it as in `counts: 'y{year}'`."))
+    elif spec.name != "catches" and (source.counts or source.per_fish):
         faults.append(UnreadableError("`counts` and `per_fish` are only for catches.", "Remove them from this input."))
     return sorted(faults, key=str)
 
@@ -356,6 +360,8 @@ def _missing(layout: Layout, spec: InputSpec, reported: set[str]) -> list[Unread
         remedy = f"Name its header under `columns`, as in `columns: {{{name}: ...}}`"
         if name == "count":
             remedy += "; set `counts` if passes have their own columns, or `per_fish` if each row is a fish"
+        elif name == "fish":
+            remedy += "; or, if each row is a fish's whole history, set `constants: {fish: '{row}'}`"
         elif name == "site" and spec.name in ("catches", "visits"):
             remedy += "; or, if each row is a site of its own, set `constants: {site: '{row}'}`"
         elif name == "date" and spec.name == "catches":

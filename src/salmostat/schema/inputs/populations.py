@@ -70,7 +70,8 @@ COHORTS = InputSpec(
 
 ENCOUNTERS = InputSpec(
     "encounters",
-    "Every capture and recapture of individually marked fish that were released alive, in one water.",
+    "Every capture and recapture of individually marked fish in one water: a row for each capture, or a row for each "
+    "fish with its `history`, or with a column a year named by `counts`.",
     (
         Column("fish", "id", "The fish's own number, the same at each capture.", aliases=("fish_id",)),
         *_DATE_OR_YEAR,
@@ -78,6 +79,29 @@ ENCOUNTERS = InputSpec(
         Column("mass", "number", "Mass in kg.", required=False, above=0, unit="kg", aliases=("weight",)),
         Column("pounds", "number", "Pounds, in place of `mass`.", required=False, minimum=0, aliases=("weight_lb",)),
         Column("ounces", "number", "Ounces, added to `pounds`.", required=False, minimum=0, aliases=("weight_oz",)),
+        Column(
+            "released",
+            "text",
+            "`no` if the fish died or was kept; in a history, at its last capture.",
+            required=False,
+            choices=("yes", "no"),
+            lenient=True,
+        ),
+        Column(
+            "history",
+            "text",
+            "A 1 or 0 for each year from `year` on, as in 0110.",
+            required=False,
+            aliases=("ch", "capture_history"),
+        ),
+        Column(
+            "freq",
+            "integer",
+            "The fish that share a history; negative if they were not released at their last capture.",
+            required=False,
+            aliases=("frequency",),
+            lenient=True,
+        ),
     ),
     located=True,
     check="salmostat.inputs.checks.encounters:check_encounters",

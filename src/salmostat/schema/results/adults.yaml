@@ -25,6 +25,24 @@ return_estimators:
     p05: *p05
     p95: *p95
     repooled_percent: Resamples that needed more pooling than the observed recaptures did (%).
+    weak_strata: Strata whose few recaptures carry much of the river's estimate.
+    mixing_p: P value of a chi-square test that the tags of all release strata were recaptured at one rate.
+    proportions_p: P value of a chi-square test that all recovery strata had the same share of tagged fish.
+    may_be_biased: Whether both tests fail at 5%, and this estimator needs one of them to hold.
+petersen_by_size:
+  description: A pooled Petersen estimate of each size group from its own tags, for fish that reached the traps.
+  columns:
+    river: *river
+    year: *year
+    size: The size group.
+    tagged: Fish tagged.
+    catch: Fish examined for tags.
+    recaptured: Tags found.
+    without_tag_loss: The estimate with no tag loss (fish).
+    median: *median
+    p05: *p05
+    p95: *p95
+    equal_rates_p: P value of a chi-square test that the tags of all size groups were recaptured at one rate.
 trap_efficiencies:
   description: The share of the passing fish that the recapture traps caught.
   columns:
@@ -146,6 +164,16 @@ adult_trends:
     long_term_mean: Mean of all earlier years (fish); blank with fewer than three.
     long_term_change_percent: Difference from that mean (%).
     rank: The last year's place in the series, where 1 is the lowest.
+catch_per_effort:
+  description: Anglers' catch for their effort, from the rows of `adult_catches` that give `effort`.
+  columns:
+    river: *river
+    year: *year
+    effort: Rod days.
+    grilse: Grilse caught.
+    msw: Multi-sea-winter fish caught.
+    grilse_per_rod_day: Grilse for each rod day.
+    msw_per_rod_day: Multi-sea-winter fish for each rod day.
 sea_ages:
   description: The curves of log weight that separate the sea ages, two or three of them.
   columns:
@@ -173,11 +201,24 @@ weight_bands:
     fish: Fish weighed.
     grilse: Grilse expected.
     msw: Multi-sea-winter fish expected.
-run_curves:
-  description: How each season's count built up.
+fence_totals:
+  description: Each season's total at a fence or counter, with the days that were not counted filled in.
   columns:
     river: *river
     fence: &fence The fence, counter or trap.
+    size: *one_size
+    year: *year
+    basis: "`counted`, or `filled` for a season with gaps. There is no total for `under_way` or `none`."
+    counted: Fish counted, net of any that went down.
+    total: Fish in the whole season, as used in `adult_series`.
+    p05: 5th percentile of a filled total (fish).
+    p95: 95th percentile of a filled total (fish).
+    not_counted: The days that were not counted, in words.
+run_curves:
+  description: How each season's count built up. A season that lacks over 5% of its run is left out.
+  columns:
+    river: *river
+    fence: *fence
     size: *one_size
     year: *year
     date: The day.
@@ -233,11 +274,11 @@ smolt_runs:
     river: *river
     name: *name
     year: &smolt_year The year in which the smolts left.
-    basis: "`count`, or `tags` for a Petersen estimate."
+    basis: "`count`, or `tags` for a Petersen estimate, made period by period where there are several."
     smolts: Smolts.
     p05: 5th percentile (smolts); blank for a count.
     p95: 95th percentile (smolts).
-    efficiency_percent: Tagged smolts that the trap caught (%).
+    efficiency_percent: The share of the run that the trap caught (%).
 smolt_survival:
   description: Survival from smolt to returning adult.
   columns:

@@ -227,6 +227,19 @@ open_population_fit:
     rhat: The largest R-hat of any parameter.
     ess: The smallest effective sample size of any parameter.
     poor_fit: Whether `predictive_p` is under 0.05, even where `status` gives a graver doubt.
+    not_released: Fish that died or were kept at their last capture.
+
+jolly_seber:
+  description: >-
+    Year-by-year Jolly-Seber estimates, for each year with a catch. The first and last years have no abundance, and the
+    last two no survival. Nor has a year that lacks the recaptures.
+  columns:
+    year: *year
+    abundance: Fish alive.
+    se: Standard error of abundance; blank where abundance was raised to the fish known to be alive.
+    survival: Yearly survival until the next year with a catch. By chance it can exceed 1.
+    survival_se: Standard error of survival.
+    rough: Whether under ten of the year's fish were recaptures, or under ten were caught again later.
 
 recaptures:
   description: Fish caught in each year, by the year of their first capture. Pairs of years with none are left out.

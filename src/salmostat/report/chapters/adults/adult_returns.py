@@ -6,7 +6,7 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.report.blocks.catalogue import Chapter
-from salmostat.report.blocks.document import Block, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
+from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.adults import adult_words as words
 from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about, estimate
@@ -17,6 +17,7 @@ CHAPTER = Chapter(
     order=500,
     batch="adults",
     needs=("adult_returns", "return_estimators", "trap_efficiencies"),
+    uses=("petersen_by_size",),
     settings=("adults",),
     absent="Add the `tag_matrix` or `tag_records` input.",
 )
@@ -42,7 +43,11 @@ def write(results: Results) -> Iterator[Block]:
     columns = [YEAR, Column("size", "Size", show=words.size_label), about("median", "Returns (90% interval)", _LIMITS)]
     newest = returns.sort_values("year", ascending=False, kind="stable")
     yield Table(newest, [Column("place", "River"), *columns], "Adults that returned.", "adult_returns")
-    yield from _estimators(words.placed(words.latest(results["return_estimators"])))
+    estimators = words.placed(words.latest(results["return_estimators"]))
+    yield from _doubts(estimators)
+    yield from _estimators(estimators)
+    if (by_size := results.get("petersen_by_size")) is not None:
+        yield from _by_size(words.latest(by_size), returns)
     yield Heading("Trap efficiency")
     yield Table(
         words.placed(words.latest(results["trap_efficiencies"])),
@@ -71,6 +76,40 @@ def _findings(returns: pd.DataFrame) -> Iterator[Block]:
             + (f": {wording.listed(sizes)}." if sizes else "."),
             headline=at == 0,
         )
+
+
+def _doubts(estimators: pd.DataFrame) -> Iterator[Block]:
+    for row in estimators[estimators["chosen"]].drop_duplicates("river").head(words.MOST_PANELS).itertuples():
+        doubts = []
+        if pd.notna(row.weak_strata):
+            doubts.append(f"Much of it rests on few recaptures, in {row.weak_strata}.")
+        if row.may_be_biased:
+            doubts.append(
+                "Neither tagging nor recapture was equally likely in all strata, so it may be biased. Darroch's "
+                "estimator allows for that."
+            )
+        if doubts:
+            yield Caution(f"Treat the estimate for {row.river} in {row.year} with care. {' '.join(doubts)}")
+
+
+def _by_size(by_size: pd.DataFrame, returns: pd.DataFrame) -> Iterator[Block]:
+    yield Heading("Each size from its own tags")
+    keys = ["river", "year", "size"]
+    split = returns.loc[returns["name"] == ALL].set_index(keys)["median"].rename("split")
+    columns = [
+        Column("river", "River"),
+        YEAR,
+        Column("size", "Size", show=words.size_label),
+        Column("tagged", "Tagged"),
+        Column("recaptured", "Tags found"),
+        about("median", "Petersen (90% interval)", _LIMITS),
+        about("split", "Returns as above"),
+    ]
+    caption = (
+        "A pooled Petersen estimate of each size group that reached the traps. Unlike the returns above, it does not "
+        "assume that the traps catch all sizes alike, but it rests on fewer recaptures."
+    )
+    yield Table(by_size.join(split, on=keys), columns, caption, "petersen_by_size")
 
 
 def _estimators(table: pd.DataFrame) -> Iterator[Block]:

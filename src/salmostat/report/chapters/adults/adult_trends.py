@@ -17,7 +17,7 @@ CHAPTER = Chapter(
     order=520,
     batch="adults",
     needs=("adult_series", "adult_trends"),
-    uses=("adult_returns",),
+    uses=("adult_returns", "fence_totals", "catch_per_effort"),
     absent="Add the `adult_catches`, `adult_runs` or `fence_counts` input.",
 )
 _MEASURES = {"returns": "Returns", "spawners": "Spawners", "count": "Fence counts", "catch": "Catches"}
@@ -28,6 +28,8 @@ def write(results: Results) -> Iterator[Block]:
     trends = words.placed(trends[trends["years"] > 1]) if len(trends) else trends
     if trends.empty:
         yield LeftOut("Trends in adults", "They need more than one year of adults.")
+        yield from _effort(results)
+        yield from _gaps(results)
         return
     # Series that are still running come first, and of those the largest.
     series = words.placed(results["adult_series"])
@@ -59,6 +61,54 @@ def write(results: Results) -> Iterator[Block]:
         ]
         caption = f"{_MEASURES[measure]} in the last year of each series, against the five years before it and all "
         yield Table(rows, columns, caption + "earlier years.", "adult_trends")
+    yield from _effort(results)
+    yield from _gaps(results)
+
+
+def _effort(results: Results) -> Iterator[Block]:
+    if (rates := results.get("catch_per_effort")) is None:
+        return
+    yield Heading("Catch for each rod day")
+    for row in words.latest(rates).sort_values(["year", "effort"], ascending=False).head(2).itertuples():
+        yield Finding(
+            f"In {row.year} anglers at {row.river} caught {wording.number(row.grilse_per_rod_day, 2)} grilse and "
+            f"{wording.number(row.msw_per_rod_day, 2)} older fish for each rod day."
+        )
+    columns = [
+        Column("river", "River"),
+        YEAR,
+        Column("effort", "Rod days", digits=0),
+        Column("grilse_per_rod_day", "Grilse a rod day", digits=3),
+        Column("msw_per_rod_day", "Older fish a rod day", digits=3),
+    ]
+    caption = "Catch over effort. It allows for how much anglers fished, but not for how well the river fished."
+    yield Table(rates.sort_values("year", ascending=False, kind="stable"), columns, caption, "catch_per_effort")
+
+
+def _gaps(results: Results) -> Iterator[Block]:
+    totals = results.get("fence_totals")
+    if totals is None or (gaps := totals[totals["basis"] != "counted"]).empty:
+        return
+    yield Heading("Seasons that were not fully counted")
+    for row in words.latest(totals, by="fence").query("basis == 'filled' and total > counted").head(2).itertuples():
+        yield Finding(
+            f"The {row.year} total of {words.estimate(row.total)} {words.fish_of(row.size)} at {row.fence} is partly "
+            f"estimated: {wording.number(row.counted, 0)} were counted."
+        )
+    columns = [
+        Column("fence", "Fence"),
+        Column("size", "Size", show=words.size_label),
+        YEAR,
+        Column("not_counted", "Not counted", show=wording.capital),
+        Column("counted", "Fish counted", digits=0),
+        about("total", "Total (90% interval)", ("p05", "p95")),
+    ]
+    caption = (
+        "Gaps are filled from the run timing of other years. A season has no total if it is under way, or if too much "
+        "of it is missing."
+    )
+    gaps = gaps.fillna({"not_counted": ""}).sort_values("year", ascending=False, kind="stable")
+    yield Table(gaps, columns, caption, "fence_totals")
 
 
 def _change(percent: float) -> str:

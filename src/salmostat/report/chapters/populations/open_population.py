@@ -16,6 +16,7 @@ CHAPTER = Chapter(
     order=650,
     batch="populations",
     needs=("open_population", "open_population_years", "open_population_fit", "recaptures", "counted_encounters"),
+    uses=("jolly_seber",),
     settings=("open_population",),
     absent="Add the `encounters` input.",
 )
@@ -61,6 +62,8 @@ def write(results: Results) -> Iterator[Block]:
         parameters = results["open_population"].set_index("parameter")
         yield from _findings(fit, years, parameters, results.config.open_population.effective_size_ratio)
         yield from _model(fit, years, parameters, results.config.open_population.entry)
+    if (yearly := results.get("jolly_seber")) is not None and yearly["abundance"].notna().any():
+        yield from _year_by_year(fit, yearly.merge(years, on="year", suffixes=("", "_constant")))
     yield Heading("The tagged fish")
     yield capture_table(years, results["recaptures"])
     yield from mass_and_length(results["counted_encounters"])
@@ -108,6 +111,11 @@ def _model(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, entry:
         "The estimates are posterior means from a Bayesian Jolly-Seber model, with 95% credible intervals. It assumes "
         "that survival, recruitment and the chance of capture are the same every year, and that no tag is lost or "
         "misread. A fish that leaves for good counts as dead."
+        + (
+            f" It allows for the {wording.number(fit['not_released'])} fish not released."
+            if fit["not_released"]
+            else ""
+        )
     )
     yield Caution(
         "The model takes every fish to be equally easy to catch, and these data cannot test that. If some are always "
@@ -137,6 +145,32 @@ def _model(fit: pd.Series, years: pd.DataFrame, parameters: pd.DataFrame, entry:
         "under 1.01 shows that the sampler's chains agree."
     )
     yield Table(shown, columns, caption, source="open_population")
+
+
+def _year_by_year(fit: pd.Series, yearly: pd.DataFrame) -> Iterator[Block]:
+    sound = yearly[~yearly["rough"]].dropna(subset=["abundance", "se"])
+    if len(sound):
+        last = sound.iloc[-1]
+        yield Finding(
+            f"Letting survival and capture differ every year gives {wording.number(last['abundance'], 0)} fish in "
+            f"{last['year']} (standard error {wording.number(last['se'], 0)})."
+            + (" Prefer these year-by-year estimates, as the constant model fits poorly." if fit["poor_fit"] else "")
+        )
+    yield Heading("Year by year")
+    columns = [
+        Column("year", "Year", show=str),
+        Column("abundance_constant", "Fish, constant model", digits=0),
+        Column("abundance", "Fish, year by year", digits=0),
+        Column("se", "Standard error", digits=0),
+        Column("survival", "Survival to the next year", digits=2),
+        Column("survival_se", "Standard error", digits=2),
+        Column("rough", "Recaptures", show=lambda rough: "Too few" if rough else "Enough"),
+    ]
+    caption = (
+        "Classical Jolly-Seber estimates, which let survival and capture differ every year. They need about ten "
+        "recaptures a year; with fewer, they and their standard errors are unreliable."
+    )
+    yield Table(yearly.dropna(subset=["abundance", "survival"], how="all"), columns, caption, source="jolly_seber")
 
 
 def _yearly_figure(fit: pd.Series, years: pd.DataFrame) -> Figure:
