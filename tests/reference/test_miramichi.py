@@ -49,6 +49,17 @@ def test_table_9_returns(miramichi, name, size, median, low, high):
     assert low is None or row["p05"] == pytest.approx(low, rel=0.12)
 
 
+def test_petersen_by_size_against_the_text_under_figure_4(miramichi):
+    """The large salmon's recaptures were fitted to the first figure, which leaves the second as a check."""
+    found = miramichi.petersen_by_size.set_index("size")["median"]
+    assert found[["large", "small"]].tolist() == pytest.approx([1.47 * 9500, 0.77 * 33000], rel=0.05)
+
+
+def test_table_5_crown_reserve_catch_and_effort(miramichi):
+    row = one(miramichi.catch_per_effort, river="Northwest Crown Reserve", year=1998)
+    assert row[["effort", "grilse_per_rod_day", "msw_per_rod_day"]].tolist() == [2488, 1044 / 2488, 125 / 2488]
+
+
 def test_table_10_removals_and_the_unknown_angling_catch(miramichi):
     for size, removed in (("small", 1221), ("large", 295)):
         row = one(miramichi.escapement, year=1998, name="all", size=size)

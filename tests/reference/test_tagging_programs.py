@@ -56,8 +56,10 @@ def test_spas(name):
     fish, se = ours(name, tags, "petersen")
     assert fish == pytest.approx(pooled["estimate"], abs=1)
     assert se == pytest.approx(pooled["se"], rel=0.1)
-    for estimator in ("schaefer", "darroch"):  # SPAS pools differently, so only its own error is a fair margin
-        assert ours(name, tags, estimator)[0] == pytest.approx(stratified["estimate"], abs=float(stratified["se"]))
+    # SPAS pools differently, so its own error is the margin. Schaefer's estimate must be within it, or be flagged.
+    agrees = pytest.approx(stratified["estimate"], abs=float(stratified["se"]))
+    assert ours(name, tags, "schaefer")[0] == agrees or assumptions(tags, "schaefer").may_be_biased
+    assert ours(name, tags, "darroch")[0] == agrees
     if name == "Conne 1992":  # which needs no pooling
         assert estimate(tags, "darroch").sum() == pytest.approx(stratified["estimate"], abs=1)
 

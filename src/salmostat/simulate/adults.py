@@ -27,10 +27,11 @@ def example_inputs(setting: Setting, rng: np.random.Generator) -> tuple[dict[str
     caught = runs.assign(
         **{size: rng.binomial(runs[size], _ROD_SHARE * rng.lognormal(0, 0.1, len(runs))) for size in SIZES}
     )
+    rod_days = (5 * caught.groupby("river")["small"].transform("mean")).round()
     latest = first.iloc[-1]
     removals = _removals(latest, rng)
     tables = {
-        "adult_catches": caught.rename(columns={"small": "grilse", "large": "msw"}),
+        "adult_catches": caught.rename(columns={"small": "grilse", "large": "msw"}).assign(effort=rod_days),
         "adult_weights": _weights(caught[caught["river"].isin([tagged, counted])].groupby("river").tail(6), rng),
         "adult_runs": pd.concat([_estimates(first.iloc[:-1], rng), _counts(second)], ignore_index=True),
         "tag_records": tag_records(latest, rng),
@@ -185,7 +186,7 @@ def _smolts(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     smolts = (back["small"] / (np.linspace(0.07, 0.05, n) * rng.lognormal(0, 0.15, n))).astype(int)
     efficiency = rng.uniform(0.06, 0.12, n)
     catch = {"count": rng.binomial(smolts, efficiency), "tagged": 600, "recaptured": rng.binomial(600, efficiency)}
-    return pd.DataFrame({"river": back["river"], "year": back["year"] - 1} | catch)
+    return pd.DataFrame({"river": back["river"], "year": back["year"] - 1, "same_trap": "no"} | catch)
 
 
 def _temperatures(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

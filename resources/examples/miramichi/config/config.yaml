@@ -7,8 +7,13 @@ title: Atlantic salmon in the Miramichi River, 1998
 
 inputs:
   tag_matrix:
-    path: resources/tag_matrix.csv
-    source: Chaput et al. (1999), Table 8
+    - path: resources/tag_matrix.csv
+      source: Chaput et al. (1999), Table 8
+    - path: resources/tags_by_size.csv
+      source: "Chaput et al. (1999), Table 7. Fitted: that 16 of Table 8's 91 recaptures were large salmon"
+  adult_catches:
+    path: resources/crown_reserve_angling.csv
+    source: Chaput et al. (1999), Table 5, Crown Reserve waters; small and large salmon stand for the sea ages
   adult_samples:
     path: resources/adult_samples.csv
     source: Chaput et al. (1999), Table 21, Red Bank and Millerton traps, which add up to Table 7
