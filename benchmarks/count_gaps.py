@@ -20,5 +20,5 @@ for others, zeros, gap in [
     (10, False, "none"),
 ]:
     found = trial(others, zeros, gap, 300, np.random.default_rng(1))
-    shares = " | ".join("" if np.isnan(share) else f"{share:.0%}" for share in found.values())
+    shares = " | ".join("" if np.isnan(share) else f"{share:z.0%}" for share in found.values())
     print(f"| {others} | {'Every day' if zeros else 'Days with fish'} | {gap.capitalize()} | {shares} |")
