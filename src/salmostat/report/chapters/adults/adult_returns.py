@@ -103,13 +103,14 @@ def _by_size(by_size: pd.DataFrame, returns: pd.DataFrame) -> Iterator[Block]:
         Column("tagged", "Tagged"),
         Column("recaptured", "Tags found"),
         about("median", "Petersen (90% interval)", _LIMITS),
-        about("split", "Returns as above"),
     ]
+    by_size = by_size.join(split, on=keys)
+    columns += [about("split", "Returns as above")] if by_size["split"].notna().any() else []
     caption = (
         "A pooled Petersen estimate of each size group that reached the traps. Unlike the returns above, it does not "
         "assume that the traps catch all sizes alike, but it rests on fewer recaptures."
     )
-    yield Table(by_size.join(split, on=keys), columns, caption, "petersen_by_size")
+    yield Table(by_size, columns, caption, "petersen_by_size")
 
 
 def _estimators(table: pd.DataFrame) -> Iterator[Block]:

@@ -115,6 +115,10 @@ def _change(percent: float) -> str:
     return wording.signed(percent, 0)
 
 
+def _up_or_down(percent: float) -> str:
+    return f"{'down' if percent < 0 else 'up'} {abs(percent):.0f}%" if round(percent) else "level"
+
+
 def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Block]:
     year = trends["year"].max()
     now = trends[(trends["year"] == year)].dropna(subset="five_year_change_percent")
@@ -133,8 +137,8 @@ def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Bl
         return
     for at, (place, rows) in enumerate(places):
         parts = [
-            f"{'down' if row.five_year_change_percent < 0 else 'up'} {abs(row.five_year_change_percent):.0f}% for "
-            f"{words.fish_of(row.size)}{f' (the lowest in {row.years} years)' if row.rank == 1 else ''}"
+            f"{_up_or_down(row.five_year_change_percent)} for "
+            f"{words.fish_of(row.size)}{f' (the lowest in {row.years} years)' if row.rank == 1 and row.value < row.long_term_mean else ''}"
             for row in rows.itertuples()
         ]
         text = f"{_MEASURES[measure]} for {place} in {year}, against the mean of the five years before, were "

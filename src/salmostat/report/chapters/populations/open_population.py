@@ -188,11 +188,12 @@ def _yearly_figure(fit: pd.Series, years: pd.DataFrame) -> Figure:
         ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     signs = {"Model": style.line(palette.BLUE), "95% interval": palette.RIVER, "Actual catch": style.dot(palette.INK)}
     style.legend(figure, signs)
+    p = f"= {wording.number(fit['predictive_p'], 2)}" if fit["predictive_p"] >= 0.01 else "< 0.01"
     verdict = "do not fit" if fit["poor_fit"] else "are consistent with"
     return Figure(
         "abundance",
         figure,
         f"Abundance in each year, and the predictive check. The catches {verdict} a constant chance of capture "
-        f"(two-sided p = {wording.number(fit['predictive_p'], 2)}).",
+        f"(two-sided p {p}).",
         f"Estimated abundance, and actual against predicted catches, in {wording.years(years['year'])}.",
     )
