@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
-from salmostat.adults.counted_days import DAYS, stretches
+from salmostat.adults.counted_days import DAYS, is_abrupt, stretches
 
 MIN_OTHER_YEARS = 2
 _MOST_BORROWED = 0.2  # of a year's fish in the days wanted, or in all, if it is to lend its timing
-_SHORT_GAP = 7  # days
+_NEAR, _SHORT_GAP = 3, 7  # days
 _DAILY_SCATTER = 0.6  # standard deviation of the log of a short gap's fish about those of the days beside it
 
 Estimate = tuple[float, float, float]  # the median, and the 5th and 95th percentiles
@@ -29,6 +29,8 @@ def missed_fish(fish: np.ndarray, missed: np.ndarray) -> list[Estimate | None]:
         passed = whole[:, days].sum(axis=1).clip(0)
         lends = sound & (borrowed[:, days].sum(axis=1) <= _MOST_BORROWED * passed) & (np.arange(len(fish)) != at)
         lends &= missed[:, days].sum(axis=1) < days.sum()
+        if any(end - start > _NEAR for start, end in stretches(missed.all(axis=0))):
+            lends[:] = False  # no year shows what passes then
         if not days.any():
             found.append((0, 0, 0))
         elif lends.sum() >= MIN_OTHER_YEARS:
@@ -36,6 +38,15 @@ def missed_fish(fish: np.ndarray, missed: np.ndarray) -> list[Estimate | None]:
         else:
             found.append(_from_days_beside(fish[at], days))
     return found
+
+
+def closed_season(fish: np.ndarray) -> np.ndarray:
+    """The days before any year's first fish and after any year's last, unless counting began or ended in mid-run."""
+    counting = np.flatnonzero(fish.any(axis=0))
+    closed, rate = np.zeros(DAYS, bool), np.abs(fish).sum(axis=0)
+    for start, end in [(0, counting[0]), (counting[-1] + 1, DAYS)] if len(counting) else []:
+        closed[start:end] = not is_abrupt((start, end), rate, 0.1)
+    return closed
 
 
 def _completed(fish: np.ndarray, missed: np.ndarray) -> np.ndarray:
@@ -62,7 +73,7 @@ def _from_days_beside(fish: np.ndarray, missed: np.ndarray) -> Estimate | None:
     for start, end in stretches(missed):
         if start == 0 or end == DAYS or end - start > _SHORT_GAP:
             return None
-        near = slice(max(start - 3, 0), end + 3)
+        near = slice(max(start - _NEAR, 0), end + _NEAR)
         due += max(fish[near][~missed[near]].mean(), 0) * (end - start)
     factor = np.exp(ndtri(0.95) * np.sqrt(_DAILY_SCATTER**2 + np.log1p(1 / max(due, 1))))
     return due, due / factor, due * factor

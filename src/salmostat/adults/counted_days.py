@@ -55,13 +55,20 @@ def seasons_of(rows: dict[int, tuple[np.ndarray, np.ndarray]]) -> dict[int, Seas
     every = np.concatenate(list(steps.values()))
     shortest = np.full(DAYS, DAYS)  # the shortest wait for a row on each day, in any year
     np.minimum.at(shortest, np.concatenate([days[1:] for days, _ in rows.values()]), every)
-    return {
-        year: Season(days, fish, _spans(days, fish, steps[year] if len(steps[year]) >= 4 else every, shortest[days]))
-        for year, (days, fish) in rows.items()
-    }
+    years = np.bincount(np.concatenate([days for days, _ in rows.values()]), minlength=DAYS)
+    found = {}
+    for year, (days, fish) in rows.items():
+        # A few rows a year, or long waits that end on the same dates every year, are a schedule and not breakdowns.
+        scheduled = (years[days] >= max(2, len(rows) / 2)) & (1.5 * shortest[days] >= np.append(0, steps[year]))
+        scheduled |= max(map(len, steps.values())) < 4
+        usual_steps = steps[year] if len(steps[year]) >= 4 else every
+        found[year] = Season(days, fish, _spans(days, fish, usual_steps, shortest[days], scheduled[1:]))
+    return found
 
 
-def _spans(days: np.ndarray, fish: np.ndarray, usual_steps: np.ndarray, shortest: np.ndarray) -> np.ndarray:
+def _spans(
+    days: np.ndarray, fish: np.ndarray, usual_steps: np.ndarray, shortest: np.ndarray, scheduled: np.ndarray
+) -> np.ndarray:
     if len(days) == 1:  # a total, dated with the day that the fence closed
         return days + 1
     period = int(np.quantile(usual_steps, 0.2, method="lower"))
@@ -69,7 +76,7 @@ def _spans(days: np.ndarray, fish: np.ndarray, usual_steps: np.ndarray, shortest
     # A weekly round may take over from a daily one.
     alike = np.diff(steps) == 0
     regular = (steps >= 5) & (np.append(alike, False) | np.append(False, alike))
-    whole = (steps <= 1.5 * period) | regular
+    whole = (steps <= 1.5 * period) | regular | (scheduled & (period >= 5))
     whole |= _held_over(np.abs(np.nan_to_num(fish)), steps / period, ~whole)
     whole[-1] |= fish[-1] == 0 and fish[-2] != 0  # a closing 0 says that no more came
     # Periods such as half months differ in length, so a row after a gap is like that day's row in other years.

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults import counted_days
-from salmostat.adults.count_gaps import MIN_OTHER_YEARS, Estimate, missed_fish
+from salmostat.adults.count_gaps import MIN_OTHER_YEARS, Estimate, closed_season, missed_fish
 from salmostat.adults.counted_days import DAYS, Season, stretches
 from salmostat.adults.labels import season_of
 from salmostat.core import wording
@@ -69,9 +69,9 @@ def _dated_totals(rows: pd.DataFrame, problems: Problems) -> list[tuple]:
     for size, sized in rows.groupby("size"):
         years = dict(list(sized.groupby("year")))
         fish = np.array([_daily(seasons[year], part) for year, part in years.items()])
-        missed = np.isnan(fish) | [silent[year] for year in years]
+        blank, fish = np.isnan(fish), np.nan_to_num(fish)
+        missed = (blank & ~closed_season(fish)) | [silent[year] for year in years]
         timed = np.array([len(seasons[year].days) > 1 for year in years])
-        fish = np.nan_to_num(fish)
         estimates = missed_fish(fish, missed | ~timed[:, None])
         for at, (year, part) in enumerate(years.items()):
             counted, key = part["count"].sum(), (river, fence, size, year)

@@ -84,6 +84,21 @@ def test_a_trap_that_holds_the_weekend_catch_has_no_gaps():
     assert table["total"].tolist() == [FISH, 2 * FISH, FISH, FISH] and not warned
 
 
+@pytest.mark.parametrize("days", [(59, 75, 91, 181), (30, 45, 59, 75, 91, 181)])
+def test_counts_up_to_a_few_review_dates_have_no_gaps(days):
+    rows = records(scale=9)
+    rows["count"] = rows.groupby(["year", np.searchsorted(days, rows["day"])])["count"].transform("sum")
+    assert totals(rows[rows["day"].isin(days)])[0]["total"].tolist() == [FISH, 9 * FISH, FISH, FISH]
+
+
+def test_blanks_in_every_year_are_a_closed_season_outside_the_run_and_a_gap_within_it():
+    rows = records()
+    table, _, warned = totals(rows.assign(count=rows["count"].where(rows["day"].between(10, 170))))
+    assert table["total"].tolist() == [FISH, 2 * FISH, FISH, FISH] and not warned
+    for gap in ("day < 80", "70 <= day < 90 or day == year - 1920"):
+        assert totals(rows.assign(count=rows["count"].mask(rows.eval(gap))))[0]["total"].isna().all()
+
+
 def test_a_closing_zero_says_that_the_season_is_complete():
     table = totals(records().query("count > 0 or day == 181").query("year < 2024 or day <= 90 or day == 181"))[0]
     assert table.loc[2024, ["basis", "total"]].tolist() == ["counted", RUN[:91].sum()]

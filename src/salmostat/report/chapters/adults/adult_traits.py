@@ -156,6 +156,8 @@ def _sea_ages(ages: pd.DataFrame, bands: pd.DataFrame) -> Iterator[Block]:
     signs = {"Grilse": style.line(palette.BLUE), "Multi-sea-winter": style.line(palette.ORANGE)}
     style.legend(figure, {"Weighed": palette.NO_DATA} | signs | {"Break": style.line(palette.INK, "--")})
     caption = "Weights, with the curves fitted to them." + words.of_first(len(shown), len(ages), "rivers and sexes")
+    if shown["three_sw_break"].notna().any():
+        caption += " A second break divides fish of two sea winters from those of three."
     yield Figure("sea-age", figure, caption, "Histograms of weight with a hump for each sea age.")
     columns = [
         Column("river", "River"),

@@ -138,7 +138,8 @@ def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Bl
     for at, (place, rows) in enumerate(places):
         parts = [
             f"{_up_or_down(row.five_year_change_percent)} for "
-            f"{words.fish_of(row.size)}{f' (the lowest in {row.years} years)' if row.rank == 1 and row.value < row.long_term_mean else ''}"
+            f"{words.fish_of(row.size)}"
+            + (f" (the lowest in {row.years} years)" if row.rank == 1 and row.value < row.long_term_mean else "")
             for row in rows.itertuples()
         ]
         text = f"{_MEASURES[measure]} for {place} in {year}, against the mean of the five years before, were "
