@@ -58,8 +58,11 @@ def fit_mixture(weights: np.ndarray, counts: np.ndarray) -> Mixture | None:
     if (n := counts.sum()) < MIN_FISH:
         return None
     step = rounding_step(weights, counts)
-    classes, index = np.unique(np.round(weights[counts > 0] / step).clip(1), return_inverse=True)
-    fish = np.bincount(index, counts[counts > 0])
+    # A few slips of the pen would stretch a curve, so weights far beyond all the rest have no say in the fit.
+    low, high = np.quantile(weights, [0.01, 0.99], weights=counts, method="inverted_cdf")
+    usable = (counts > 0) & (weights > low / 2) & (weights < 2 * high)
+    classes, index = np.unique(np.round(weights[usable] / step).clip(1), return_inverse=True)
+    fish = np.bincount(index, counts[usable])
     if len(classes) < 5:
         return None
     edges = np.log(step * (classes[:, None] + [-0.5, 0.5]))
@@ -70,16 +73,30 @@ def fit_mixture(weights: np.ndarray, counts: np.ndarray) -> Mixture | None:
         if (fit := _fit_from(edges, fish, np.eye(len(start) + 1)[np.searchsorted(start, rank)])) and _plausible(fit[1])
     ]
     _, best = max(fits, key=lambda fit: 2 * fit[0] - 3 * len(fit[1].means) * np.log(n))
+    if len(best.means) == 3 and not _apart(best)[1]:
+        best = _older_joined(best)
     return replace(best, step=step if step > _FINEST_STEP else 0) if len(best.means) > 1 else None
 
 
+def _apart(mixture: Mixture) -> np.ndarray:
+    """Whether each curve is clearly another age than the next, and not only its tail."""
+    spreads = np.sqrt((mixture.sds[1:] ** 2 + mixture.sds[:-1] ** 2) / 2)
+    return np.diff(mixture.means) > np.maximum(2 * spreads, np.log(_MIN_WEIGHT_RATIO))
+
+
 def _plausible(mixture: Mixture) -> bool:
-    """Whether the curves can be sea ages. A third must stand well apart, or it may be only the tail of another."""
-    gaps = np.diff(mixture.means)
-    if (gaps < np.log(_MIN_WEIGHT_RATIO)).any():
-        return False
-    apart = gaps > 2 * np.sqrt((mixture.sds[1:] ** 2 + mixture.sds[:-1] ** 2) / 2)
-    return len(gaps) < 2 or bool(apart.all() and mixture.means[1] > np.log(_LIGHTEST_TWO_SEA_WINTER))
+    """Whether the first curve can be the grilse, and the rest older fish."""
+    if len(mixture.means) < 3:
+        return bool((np.diff(mixture.means) >= np.log(_MIN_WEIGHT_RATIO)).all())
+    return bool(_apart(mixture)[0] and mixture.means[1:].min() > np.log(_LIGHTEST_TWO_SEA_WINTER))
+
+
+def _older_joined(mixture: Mixture) -> Mixture:
+    """One curve with the mean and variance of the two older ones."""
+    shares, means, sds = mixture.shares, mixture.means, mixture.sds
+    mean = np.average(means[1:], weights=shares[1:])
+    sd = np.sqrt(np.average(sds[1:] ** 2 + (means[1:] - mean) ** 2, weights=shares[1:]))
+    return Mixture(np.array([shares[0], 1 - shares[0]]), np.array([means[0], mean]), np.array([sds[0], sd]))
 
 
 def _fit_from(edges: np.ndarray, fish: np.ndarray, ages: np.ndarray) -> tuple[float, Mixture] | None:

@@ -45,6 +45,16 @@ def test_rounding_neither_moves_the_break_nor_makes_a_third_age(step):
     assert series["three_sw"].isna().all()
 
 
+def test_a_few_wild_weights_do_not_move_the_break():
+    fish = catch({2: 300, 4.8: 150}, 0.1)
+    wild = pd.concat([fish, catch({0.1: 2, 40: 2}, 0.1)])
+    assert aged(wild)[0]["break_weight"].item() == aged(fish)[0]["break_weight"].item()
+
+
+def test_grilse_are_found_though_the_older_ages_overlap():
+    assert aged(catch({2: 150, 4.5: 600, 7: 400}, 0.1, sd=0.22))[1].loc["grilse", "value"] == pytest.approx(150, abs=20)
+
+
 def test_a_river_without_grilse_is_aged_only_by_a_break_that_is_set():
     fish = catch({5: 300, 10: 200})
     _, series, said = aged(fish)
