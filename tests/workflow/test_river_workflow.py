@@ -1,5 +1,7 @@
 """The river stages as a whole run, with a fitted benchmark, and their chapters."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,7 +39,7 @@ def project(tmp_path_factory):
     make_project(root, CONFIG, sites=sites, catches=catches)
     lines_of(TREE | {"a": TREE["a"][::-1]}, local_area=10.0).to_file(root / "resources/rivers.gpkg")
     boxes = [shapely.box(-3000, -9, -400, 5000), shapely.box(-400, -9, 3000, 5000)]
-    layer(boxes, name=["West", "East"]).to_file(root / "resources/strata.gpkg")
+    layer(boxes, name=["West", "East"]).to_crs(4326).to_file(root / "resources/strata.gpkg")
     write_raster(root / "resources/dem.tif", *surface(lambda x, y: y / 20))
     run_project(root, "--only", "tables")
     return root
@@ -56,6 +58,12 @@ def test_split_jobs_give_the_nodes_of_one_job(project):
     terrain = read_terrain(config_of(elevation="resources/dem.tif"), project, Problems())
     whole = node_covariates(proof.project_results(project)["network"], None, settings(), terrain, None)
     pd.testing.assert_frame_equal(result(project, "node_covariates")[whole.columns], whole, check_exact=True)
+
+
+def test_the_manifest_records_the_datum_shift(project):
+    [shift] = json.loads((project / "results/manifest.json").read_bytes())["datum_shifts"]
+    assert (shift["file"], shift["from"]) == ("resources/strata.gpkg", "WGS 84")
+    assert "OSGB36 to WGS 84" in shift["operation"]
 
 
 def test_a_future_survey_has_its_frame(project):

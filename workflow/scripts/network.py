@@ -17,6 +17,7 @@ def main(job: Job) -> None:
         network = network_from_lines(lines, config.network, faults, terrain, lakes=lakes)
     else:
         assert terrain is not None
+        terrain.check_scale()
         network = network_from_terrain(terrain, config.network, faults, working_crs(config.crs))
     places = faults.to_frame(network.crs)
     summarise_faults(places, job.problems)

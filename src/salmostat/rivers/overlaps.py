@@ -8,10 +8,11 @@ import shapely
 
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.lines import MeasuredLines, first_of_each, spans_between, spread
+from salmostat.rivers.topology import split_lines
 
 WIDEST_M = 5  # lines farther apart than this are two channels, whatever the tolerance
-LEAST_RUN = 10  # in tolerances; a tributary that joins at a sharp angle is that close to its river for less
-EXACT_M = 0.001
+LEAST_RUN = 10  # in tolerances; a line that only meets or crosses another is that close to it for less
+EXACT_M = 0.01
 BESIDE_M, BESIDE_RUN_M = 10, 200  # lines this close for this long may be one river from two maps
 _BUNDLE, _BATCH = 8, 20_000  # segments that share a box in the search, and boxes searched at once
 
@@ -92,17 +93,29 @@ def _runs(stretches: pd.DataFrame, width: float) -> tuple[pd.DataFrame, np.ndarr
     return stretches.groupby(run).agg({"line": "first", "start": "min", "end": "max", "gap": "max"}), run
 
 
-def _repeated(near: pd.DataFrame, length: np.ndarray, width: float) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _share_end(geometry: np.ndarray, stretches: pd.DataFrame, end: int, width: float) -> np.ndarray:
+    """Whether the first (0) or the last (-1) point of each stretch's line is also an end of the line under it."""
+    pairs, pair = np.unique(stretches[["line", "under"]].to_numpy(), axis=0, return_inverse=True)
+    own, under = shapely.get_point(geometry[pairs[:, 0]], end), shapely.boundary(geometry[pairs[:, 1]])
+    return shapely.dwithin(own, under, width)[pair.ravel()]
+
+
+def _repeated(near: pd.DataFrame, geometry: np.ndarray, width: float) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The runs that repeat other river, with `whole` for a whole line; and their stretches, each with its `run`."""
     close = near[near["gap"] < width]
     # A line that doubles back for a few metres has a slip of the hand in it, and no second channel.
     close = close.assign(gap=close["gap"].where(close["line"] != close["under"], width))
     runs, run = _runs(close, width)
-    full, span, exact = length[runs["line"]], runs["end"] - runs["start"], runs["gap"] <= EXACT_M
+    full = shapely.length(geometry[runs["line"]])
+    span, exact = runs["end"] - runs["start"], runs["gap"] <= EXACT_M
     runs["start"] = runs["start"].where(runs["start"] > width, 0)
     runs["end"] = runs["end"].where(runs["end"] < full - width, full)
     runs["whole"] = (runs["start"] == 0) & (runs["end"] == full)
-    enough = np.select([runs["whole"] & exact, exact, runs["whole"]], [full / 2, width, 2 * width], LEAST_RUN * width)
+    # Two rivers may close in on their confluence at a very sharp angle, and two arms may part at one.
+    top, foot = (np.bincount(run, _share_end(geometry, close, end, width)) > 0 for end in (0, -1))
+    wedge = (top & (runs["start"] == 0)) | (foot & (runs["end"] == full))
+    cases = [runs["whole"] & exact, exact, runs["whole"], wedge]
+    enough = np.select(cases, [full / 2, width, 2 * width, BESIDE_RUN_M], LEAST_RUN * width)
     real = (span >= enough).to_numpy()
     return runs[real].reset_index(drop=True), close.assign(run=(np.cumsum(real) - 1)[run])[real[run]]
 
@@ -147,6 +160,15 @@ def _passed_on(
     return np.bincount(heir, given[run] * share, len(kept)), given > 0
 
 
+def _with_junctions(kept: pd.DataFrame, ends: np.ndarray, tolerance: float) -> pd.DataFrame:
+    """Cut the lines that meet where a dropped run ended. It may have been all that marked the junction."""
+    geometry, points = kept["geometry"].to_numpy(), shapely.points(ends)
+    point, line = shapely.STRtree(geometry).query(points, predicate="dwithin", distance=tolerance)
+    at = shapely.line_locate_point(geometry[line], points[point])
+    cut = (np.bincount(point)[point] > 1) & (at > tolerance) & (at < shapely.length(geometry[line]) - tolerance)
+    return split_lines(kept, line[cut], at[cut], tolerance) if cut.any() else kept
+
+
 def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, faults: Faults) -> pd.DataFrame:
     """The lines with each stretch of river drawn once.
 
@@ -155,8 +177,8 @@ def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, f
     geometry, stated = lines["geometry"].to_numpy(), lines[values].assign(lake=lines["lake"].where(lines["lake"]))
     filled = stated.notna().sum(axis=1) + lines["local_area"].gt(0)
     near = _alongside(geometry, np.argsort(np.argsort(-filled.to_numpy(), kind="stable")))
-    length = shapely.length(geometry)
-    runs, stretches = _repeated(near, length, min(tolerance, WIDEST_M))
+    width = min(tolerance, WIDEST_M)
+    runs, stretches = _repeated(near, geometry, width)
 
     beside = _runs(near[near["line"] != near["under"]], BESIDE_M)[0]
     dropped = np.bincount(runs["line"], runs["end"] - runs["start"], len(lines))
@@ -180,10 +202,12 @@ def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, f
     pairs = pairs.agg({"line": "last", "middle": "last", "metres": "sum"})
     # A run's ends brush the lines that it meets there.
     main = np.isin(np.arange(len(pairs)), first_of_each(pairs["run"].to_numpy(), -pairs["metres"].to_numpy()))
-    pairs = pairs[main | (pairs["metres"] > 2 * min(tolerance, WIDEST_M))]
+    pairs = pairs[main | (pairs["metres"] > 2 * width)]
     kept = _remainders(lines, measured, runs)
     inherited, gave = _passed_on(lines, kept, measured, runs, pairs)
     own, theirs = (stated.iloc[pairs[side]].reset_index(drop=True) for side in ("line", "under"))
     lost = (own.notna() & (own != theirs)).any(axis=1)
     report("overlap_values", runs[gave | (np.bincount(pairs["run"], lost) > 0)])
-    return kept.assign(local_area=kept["local_area"] + inherited).reset_index(drop=True)
+    kept = kept.assign(local_area=kept["local_area"] + inherited).reset_index(drop=True)
+    ends = measured.points(np.tile(runs["line"], 2), np.r_[runs["start"], runs["end"]])
+    return _with_junctions(kept, ends, width)

@@ -47,6 +47,12 @@ def test_lines_that_share_only_their_middles_count_it_once():
     assert (network["length_km"].sum(), faults["overlap"]) == (pytest.approx(4 + 5 + 1), ["other"])
 
 
+def test_a_junction_that_only_a_dropped_copy_marked_is_kept():
+    through = {"west": [*FORK["west"], (0, 0)], "east": [*FORK["east"], (-1500, 2000), (0, 0)]}
+    network, _ = build(through | {"copy": FORK["west"]})
+    assert km_by_order(network) == pytest.approx({1: 10, 2: 9})
+
+
 def test_a_tributary_at_a_sharp_angle_is_no_overlap():
     burn = [(x / 8, x + 1000) for x in range(300, -1, -2)]
     network, faults = build({"main": [(0, 4000), (0, 0)], "burn": burn})
@@ -54,6 +60,11 @@ def test_a_tributary_at_a_sharp_angle_is_no_overlap():
         ["unsplit_junction"],
         pytest.approx(np.hypot(0.3, 0.3 / 8)),
     )
+
+
+def test_rivers_that_close_in_on_their_confluence_are_two_until_they_meet():
+    network, faults = build(FORK | {"west": [(-3000, 8000), (45, 4060.8), (0, 4000)]})
+    assert (faults, by_edge(network, "length_km")["east"]) == ({}, 5)
 
 
 def test_a_copy_a_few_metres_off_is_reported():

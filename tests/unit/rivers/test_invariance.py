@@ -35,7 +35,7 @@ def river(rng):
 
 
 def pieces(line, rng):
-    cuts = np.sort(rng.choice(np.arange(30, line.length - 30, 30), rng.integers(3), replace=False))
+    cuts = np.sort(rng.permutation(np.arange(30, line.length - 30, 30))[: rng.integers(3)])
     return [substring(line, *ends) for ends in zip([0, *cuts], [*cuts, line.length], strict=True)]
 
 
