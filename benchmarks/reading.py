@@ -7,7 +7,7 @@ import pandas as pd
 from national import CASE, enlarged
 from timing import SHARED, Timing, command_cost, timed
 
-from salmostat.cli.check import find_problems
+from salmostat.engine.examine import find_problems
 
 _DFO = SHARED / "data/dfo-miramichi"
 _SITE = "site_code__numéro_du_site"

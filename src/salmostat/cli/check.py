@@ -1,12 +1,11 @@
 """`salmostat check`."""
 
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 import typer
 
-from salmostat.core.problem_text import grouped, tally, under_own_headers
-from salmostat.core.problems import Problem, Problems, SalmostatError, Severity
+from salmostat.core.problem_text import grouped, tally
 
 
 def check(
@@ -14,7 +13,11 @@ def check(
     every: Annotated[bool, typer.Option("--all", help="List every problem, without grouping similar ones.")] = False,
 ) -> None:
     """List every problem in the inputs and the totals of the catches, and fail if there is an error."""
-    found, totals = examine(directory)
+    from salmostat.engine.examine import examine
+    from salmostat.inputs.totals import describe_totals
+
+    found, tables = examine(directory)
+    totals = describe_totals(tables)
     severities = [problem.severity for problem in found]
     listed = list(map(str, found) if every else grouped(found))
     # What matters most goes last, where a terminal stops.
@@ -23,42 +26,3 @@ def check(
     print(f"{tally(severities)}." if found else "No problems were found.")
     if "error" in severities:
         raise typer.Exit(1)
-
-
-def find_problems(root: Path) -> list[Problem]:
-    """The problems of a project's inputs under the user's own headers, the gravest last, where a terminal stops."""
-    return examine(root)[0]
-
-
-def examine(root: Path) -> tuple[list[Problem], list[str]]:
-    """The problems, and the lines that give the totals of the catches."""
-    from salmostat.engine.example_inputs import provide_example
-    from salmostat.inputs.load import cross_check, load_all
-    from salmostat.inputs.totals import describe_totals
-    from salmostat.project.preflight import preflight
-    from salmostat.schema.config.load import CONFIG_FILE, load_config
-    from salmostat.schema.inputs import SPECS
-
-    config, problems = load_config(root), Problems()
-    provide_example(config, root)
-    preflight(config, root)
-    forms = {name: SPECS[name.partition(".")[0]].form for name in config.inputs}
-    if not forms:
-        problems.add("warning", "The project has no inputs.", "Name a file under `inputs`.", CONFIG_FILE)
-    read = load_all([name for name, form in forms.items() if form == "table"], config, root, problems)
-    tables = {name: table for name, table in read.items() if name in forms}
-    cross_check(tables, config, problems)
-    if {"gis", "gis_by_name"} & {*forms.values()}:
-        from salmostat.inputs.checks.gis import check_gis
-
-        check_gis(config, root, tables, problems)
-    for source in config.inputs.get("capture_model", []):
-        from salmostat.capture.model import CaptureModel
-
-        try:
-            CaptureModel.load(root / source.path)
-        except SalmostatError as error:
-            problems.add("error", str(error).removeprefix("error: "), "")
-    named = under_own_headers(problems, [table.attrs["headers"] for table in tables.values()])
-    named.sort(key=lambda one: (-get_args(Severity).index(one.severity), one.file, one.line or 0))
-    return named, describe_totals(read)

@@ -4,14 +4,13 @@ import shutil
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import yaml
+from typing import TYPE_CHECKING
 
 from salmostat.core.names import nearest
 from salmostat.core.problems import SalmostatError
 from salmostat.project.paths import HOME
 from salmostat.schema.config.load import CONFIG_FILE
+from salmostat.schema.config.write import guessed_text
 from salmostat.schema.inputs import SPECS
 
 if TYPE_CHECKING:
@@ -82,25 +81,8 @@ def from_files(root: Path, files: Sequence[Path]) -> "Guess":
         if (path := root / "resources" / name).exists() and path.read_bytes() != text.encode():
             raise SalmostatError(f"error: {path} is already there, with other content. Move it, or rename it.")
         _write(path, text)
-    settings = yaml.dump(
-        {"format_version": 1} | guess.config, Dumper=_Writer, sort_keys=False, allow_unicode=True, width=10_000
-    )
-    _write(root / CONFIG_FILE, "# Guessed from the files: check it before you trust a result.\n" + settings)
+    _write(root / CONFIG_FILE, guessed_text(guess.config))
     return guess
-
-
-class _Writer(yaml.SafeDumper):
-    """Writes what a header of counts holds on one line, and everything else a setting to a line."""
-
-    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> yaml.MappingNode:
-        node = super().represent_mapping(tag, mapping, flow_style)
-        for name, value in node.value:
-            for _, held in value.value if name.value == "counts" and isinstance(value, yaml.MappingNode) else ():
-                held.flow_style = True
-        return node
-
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
 
 
 def _copy(source: Path, target: Path) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
@@ -62,6 +62,13 @@ class Problems:
         texts = [problem] * len(rows) if isinstance(problem, str) else problem
         for file, line, text in dict.fromkeys(zip(rows["source_file"], rows["source_line"], texts, strict=True)):
             self.add(severity, text, action, file, int(line), column)
+
+    def withdraw_errors(self, file: str, lines: Collection[int]) -> None:
+        """Forget the errors found so far at these lines, which are not to be read after all."""
+        if len(lines):
+            self._found = [
+                one for one in self._found if not (one.severity == "error" and one.file == file and one.line in lines)
+            ]
 
     @property
     def errors(self) -> list[Problem]:

@@ -135,8 +135,8 @@ def _typed_files(
 
 
 def _beside(name: str, config: Config) -> list[Source]:
-    """The sources of the input that this one is joined to."""
-    return config.inputs.get({"catches": "visits", "visits": "catches"}.get(name, ""), [])
+    """The sources of the other inputs."""
+    return [source for other, sources in config.inputs.items() if other != name for source in sources]
 
 
 def _record(files: list[TypedFile], failed: list[str], sources: list[Source], root: Path) -> dict[str, Any]:

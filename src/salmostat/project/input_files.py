@@ -8,7 +8,7 @@ from salmostat.project.hashes import files_in, is_litter
 from salmostat.schema.config.model import Config
 from salmostat.schema.config.source import Source
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 # For a column of an input: the (input, column) pairs whose spelling of a name it adopts, the first one winning.
 _SITE_NAMES = (("sites", "site"), ("visits", "site"), ("catches", "site"), ("design", "site"))
 _AREA_NAMES = tuple((name, "hydrometric_area") for name in ("sites", "visits", "catches"))
@@ -39,12 +39,18 @@ def matching_paths(source: Source, root: Path) -> list[Path]:
 def near_misses(source: Source, root: Path) -> list[str]:
     """The tables that a pattern would match but for their suffix, such as 2025.xlsx beside `*.csv`."""
     stem, dot, suffix = source.path.replace("\\", "/").rpartition(".")
-    if "*" not in stem or f"{dot}{suffix.lower()}" not in _TABLES:
+    if "*" not in stem or f"{dot}{suffix.lower()}" not in TABLE_SUFFIXES:
         return []
     read = {path.with_suffix("") for path in matching_paths(source, root)}
     found = matching_paths(Source(path=f"{stem}.*"), root)
-    paths = [path for path in found if path.suffix.lower() in _TABLES and path.with_suffix("") not in read]
+    paths = [path for path in found if path.suffix.lower() in TABLE_SUFFIXES and path.with_suffix("") not in read]
     return [(path.relative_to(root) if path.is_relative_to(root) else path).as_posix() for path in paths]
+
+
+def tables_in_resources(root: Path) -> list[Path]:
+    """The files at the top of the folder `resources` that may be tables, whether or not an input names them."""
+    files = (path for path in sorted((root / "resources").glob("*")) if path.suffix.lower() in TABLE_SUFFIXES)
+    return [path for path in files if path.is_file() and not is_litter(path)]
 
 
 def source_files(source: Source, root: Path, *, sidecars: bool = False) -> list[Path]:

@@ -38,6 +38,11 @@ def in_results(path: str) -> bool:
     return path.startswith(f"{RESULTS}/") and inside(path) == path
 
 
+def is_within(root: Path, path: str) -> bool:
+    """Whether a path leads to a place inside the project's folder, once any links are followed."""
+    return "\0" not in path and (root / path).resolve().is_relative_to(root.resolve())
+
+
 def is_result_table(file: Path) -> bool:
     """Whether a file in the folder of tables is one of ours, and not the user's own."""
     from salmostat.schema.results.dictionary import load_dictionary

@@ -14,8 +14,9 @@ from salmostat.project.hashes import digest, file_hash, files_in
 from salmostat.project.paths import HOME, PACKAGE, code_name
 
 _NAME = re.compile(r"[\w.-]+")
-# These run the jobs and print the messages, so that what they in turn need touches no result.
+# These run the jobs, print the messages and serve the local page, so what they in turn need touches no result.
 _MACHINERY = {"snakemake", "snakemake-interface-executor-plugins", "snakemake-interface-logger-plugins", "typer"}
+_MACHINERY |= {"starlette", "uvicorn"}
 
 
 def code_files() -> dict[str, Path]:

@@ -5,9 +5,9 @@ import re
 import pytest
 from support import salmostat
 
-from salmostat.cli.check import find_problems
 from salmostat.cli.init import init
 from salmostat.core.problems import SalmostatError
+from salmostat.engine.examine import find_problems
 from salmostat.schema.config.load import load_config
 
 

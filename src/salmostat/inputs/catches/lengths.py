@@ -69,7 +69,7 @@ def stage_fish(
             problems.add_rows(
                 "warning", unstaged[unstaged["fish_length"] > _LONGEST_PARR_MM], problem, action, "fish_length"
             )
-    staged = counts.loc[measured.index].dropna(subset="lifestage")
+    staged = counts.loc[measured.index].fillna({"lifestage": ALL_STAGES})
     bins = staged.assign(length_mm=staged["fish_length"] // BIN_MM * BIN_MM)
     histogram = bins.groupby(list(_HISTOGRAM)[:-1], dropna=False)["count"].sum().reset_index(name="fish")
     tables = {"length_breaks": _typed(breaks, _BREAKS), "length_histogram": histogram.astype(_HISTOGRAM)}

@@ -1,6 +1,6 @@
 """From a user's files to a config: the steps of the guess in their order, and a trial of the result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,15 +26,18 @@ from salmostat.inputs.guess.undivided import leave_undivided
 from salmostat.inputs.load import load_tables
 from salmostat.inputs.table.typed import already_read
 from salmostat.inputs.totals import describe_totals
-from salmostat.schema.config.load import UNANSWERED
+from salmostat.schema.config.load import questions
 from salmostat.schema.config.model import Config
 
 _OF_THE_FISH = (name_stages, find_count, skip_totals, find_sizes, find_passes, find_recaptures)
 _OF_A_VISIT = (find_dates, find_dimensions, find_method, find_place)
 
 
-def guess_project(files: Sequence[Path]) -> Guess:
-    """A config that reads these files from the folder `resources`, with the reasons for it."""
+def guess_project(files: Sequence[Path], trial: bool = True) -> Guess:
+    """A config that reads these files from the folder `resources`, with the reasons for it.
+
+    The `trial` reads the files by that config, which gives the totals and finds lengths that show no break.
+    """
     names = project_names(files)
     tables, unread = open_tables(names)
     drafts = first_drafts(tables)
@@ -46,8 +49,8 @@ def guess_project(files: Sequence[Path]) -> Guess:
     guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
     if slips := [(draft.table, slip) for draft in fish for slip in draft.slips]:
         guess.written[CORRECTIONS] = corrections_text((_sheet_of(one.name, one), slip) for one, slip in slips)
-    guess.questions = list(_questions(guess.config))
-    if not guess.questions and (undivided := _try(guess, tables, slips)):
+    guess.questions = [Question(*asked) for asked in questions(guess.config)]
+    if trial and not guess.questions and (undivided := _try(guess, tables, slips)):
         leave_undivided(fish, undivided)
         guess.config["inputs"] = _inputs(used)
         _try(guess, tables, slips)
@@ -79,6 +82,9 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
         find_timing([draft, *visits, *sizes])
         tell_visits_apart(draft)
         write_counts(draft)
+    for draft in (draft for draft in fish if not (draft.has("site") or draft.counted or draft.per_fish)):
+        if site := draft.first("site"):  # so that the answer to which column holds the fish is enough
+            draft.use("site", site)
     join_sites([*visits, *fish], [draft for draft in others if not draft.input], find_place)
     if not any(draft.input in ("visits", "sites") for draft in drafts):
         part_numbered_sites(fish)
@@ -119,14 +125,6 @@ def _inputs(drafts: list[Draft]) -> dict[str, Any]:
 
 def _sheet_of(file: str, table: Table) -> str:
     return f"{file} [{table.grid.sheet}]" if table.grid.sheet else file
-
-
-def _questions(setting: object, path: tuple[str | int, ...] = ()) -> Iterator[Question]:
-    if isinstance(setting, dict | list):
-        for name, value in setting.items() if isinstance(setting, dict) else enumerate(setting):
-            yield from _questions(value, (*path, name))
-    elif isinstance(setting, str) and setting.startswith(UNANSWERED):
-        yield Question(path, setting.removeprefix(UNANSWERED).strip())
 
 
 def _try(guess: Guess, opened: list[Table], slips: list[tuple[Table, Slip]]) -> set[str]:

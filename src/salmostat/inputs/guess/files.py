@@ -33,14 +33,12 @@ def open_tables(names: dict[Path, str]) -> tuple[list[Table], list[TableGuess]]:
     """The tables, and the sheets and files that are not tables, each with the reason."""
     tables, unread, faults = [], [], []
     for file, name in names.items():
-        for sheet, visible in _sheets(file).items():
+        for sheet, visible in sheets_in(file).items():
             if not visible:
                 unread.append(TableGuess(name, sheet, "", "It is hidden."))
                 continue
             try:
-                source, problems = Source(path=name, sheet=sheet or None), Problems()
-                grid = read_grid(file, name, source, "catches", _headers_in, problems)
-                tables.append(Table(file, name, grid, problems.errors))
+                tables.append(open_table(file, name, sheet))
             except UnreadableError as fault:
                 unread.append(TableGuess(name, sheet, "", f"{fault.problem} {fault.action}"))
                 faults.append(Problem("error", f"{file} {sheet}".strip(), fault.line, "", fault.problem, fault.action))
@@ -49,7 +47,13 @@ def open_tables(names: dict[Path, str]) -> tuple[list[Table], list[TableGuess]]:
     return tables, unread
 
 
-def _sheets(file: Path) -> dict[str, bool]:
+def open_table(file: Path, name: str, sheet: str) -> Table:
+    """One sheet, under the row that is most like a header. It may raise `UnreadableError`."""
+    source, problems = Source(path=name, sheet=sheet or None), Problems()
+    return Table(file, name, read_grid(file, name, source, "catches", _headers_in, problems), problems.errors)
+
+
+def sheets_in(file: Path) -> dict[str, bool]:
     """Whether each sheet is visible. Anything but a sound workbook has one nameless sheet, for the reader to judge."""
     with file.open("rb") as opened:
         is_book = opened.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") and file.stat().st_size <= MAX_FILE_BYTES

@@ -9,7 +9,7 @@ import pandas as pd
 
 from salmostat.core.names import age_class, fold, header_key, nearest, quote, species_name, stage_name
 from salmostat.core.problems import Problems
-from salmostat.inputs.forms.grid import by_value
+from salmostat.inputs.forms.grid import Grid, by_value
 from salmostat.inputs.table.cells import CellReader, recode
 from salmostat.inputs.table.mapping import Layout
 from salmostat.inputs.table.rows import PLACE, reject
@@ -128,6 +128,13 @@ def _is_count(fix: dict[str, Any], files: list["_Corrector"]) -> bool:
     return any(name == "count" or name in file.layout.counts for file in files for name in file.targets(fix))
 
 
+def _names_sheet(given: str, grid: Grid) -> bool:
+    """Whether a correction's `file` names this table. It may add the sheet, as in `survey.xlsx [2024]`."""
+    book, sheet = re.fullmatch(r"(?s)(.*?)(?: \[([^]]*)\])?", given).groups()  # type: ignore[union-attr]
+    this_sheet = sheet is not None and grid.form == "workbook" and fold(grid.sheet or sheet) == fold(sheet)
+    return _names_file(given, grid.file) or (this_sheet and _names_file(book, grid.file))
+
+
 def _names_file(given: str, file: str) -> bool:
     """Whether a correction's `file` is blank, or is the end of this file's path, now or before a release moved it."""
     wanted = given.replace("\\", "/")
@@ -162,6 +169,8 @@ class _Corrector:
         if key == "count" and self.layout.counts:
             return list(self.layout.counts)
         single = {name: header for name, header in self.layout.headers.items() if len(self.layout.places[name]) == 1}
+        if fix["column"] in single:
+            return [fix["column"]]
         return [name for name in single if header_key(name) == key] or [
             name for name, header in single.items() if header_key(header) == key
         ]
@@ -170,7 +179,7 @@ class _Corrector:
         """The lines that a correction is for, by column; under no column, for whole rows."""
         lines = self.cells.index
         asked = {name: fix[name] for name in keys if fix[name]}
-        if not _names_file(fix["file"], self.layout.grid.file) or not all(map(self.knows, asked)):
+        if not _names_sheet(fix["file"], self.layout.grid) or not all(map(self.knows, asked)):
             return {}
         rows = lines == int(fix["line"]) if fix["line"] else np.ones(len(lines), dtype=bool)
         in_headers = {
@@ -188,6 +197,7 @@ class _Corrector:
         for name, lines in found.items():
             if fix["action"] == "exclude" and name not in self.layout.counts:
                 self.excluded.update(lines)
+                problems.withdraw_errors(file, lines.intersection(self.layout.grid.broken))
                 for line in lines:
                     problems.add("note", f"The row is excluded, {why}", "It was left out.", file, int(line))
                 continue

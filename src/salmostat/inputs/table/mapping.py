@@ -1,6 +1,7 @@
 """From a file's headers to our columns. The cells are still text."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
@@ -144,6 +145,26 @@ def find_layout(grid: Grid, spec: InputSpec, source: Source, problems: Problems)
         problem = f"The header says that the unit is not {layout.columns[name].unit}."
         problems.add("note", problem, f"Values were multiplied by {factor:g}.", grid.file, grid.header_line, name)
     return layout
+
+
+def matched_headers(grid: Grid, spec: InputSpec, source: Source) -> Layout:
+    """As much of the layout as can be matched, even where `find_layout` would refuse it."""
+    layout = Layout(grid, source, known_columns(spec))
+    for step in (_place_stated, _place_counts, _place_ours):
+        with suppress(UnreadableError):
+            step(layout)
+    layout.places = {name: places for name, places in layout.places.items() if places}
+    for name in source.columns.keys() & layout.places.keys():
+        if len(layout.places[name]) == 1:
+            _convert_unit(layout, name)
+    if spec.other_columns:
+        _place_others(layout, spec)
+    return layout
+
+
+def position_of(header: str, grid: Grid) -> int | None:
+    """Where a header that the config names is, if the file has it."""
+    return at if isinstance(at := _locate(header, grid), int) else None
 
 
 def kept_cells(layout: Layout, problems: Problems) -> pd.DataFrame:

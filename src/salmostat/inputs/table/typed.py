@@ -52,7 +52,7 @@ def open_files(
 ) -> list[CellReader]:
     """A reader for each file whose headers could be matched. The names of the others are added to `failed`.
 
-    `beside` are the sources of an input that is joined to this one.
+    `beside` are the sources of the other inputs, which may read other sheets of the same workbook.
     """
     readers, seen = [], set()
     failed = [] if failed is None else failed
@@ -68,7 +68,7 @@ def open_files(
                 continue
             seen.add(key)
             try:
-                grid = _grid(path, file, source, spec, problems)
+                grid = source_grid(path, file, source, spec, problems)
                 if layout := find_layout(grid, spec, with_preset(source, spec.name, grid.headers), problems):
                     if grid.cells.empty and spec.name != "corrections":
                         problems.add("warning", "The file has a header but no rows.", _FILL_IN, file)
@@ -129,8 +129,8 @@ def already_read(grids: dict[tuple[Path, str], tuple[Grid, list[Problem]]]) -> I
         _LENT.clear()
 
 
-def _grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
-    """Several inputs take their spellings from sites and catches, so the last few small tables are remembered."""
+def source_grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
+    """One file of a source. Other inputs take spellings from sites and catches, so recent small tables are kept."""
     if spec.name == "catches" and (lent := _LENT.get((path, source.sheet or ""))):
         problems.extend(lent[1])
         return replace(lent[0], file=file)

@@ -23,7 +23,8 @@ _ANGLE = re.compile(
 # Units that a header may state, as multiples of the first of their kind.
 _UNITS: tuple[Mapping[str, float], ...] = (
     {"m": 1, "metres": 1, "meters": 1, "masl": 1, "maod": 1, "mm": 1e-3, "cm": 0.01, "km": 1e3, "ft": 0.3048}
-    | {"feet": 0.3048, "in": 0.0254, "yd": 0.9144, "miles": 1609.344, "mi": 1609.344},
+    | {"feet": 0.3048, "in": 0.0254, "inches": 0.0254, "yd": 0.9144, "yards": 0.9144}
+    | {"miles": 1609.344, "mi": 1609.344},
     {"m2": 1, "sqm": 1, "squaremetres": 1, "squaremeters": 1, "100m2": 100, "ha": 1e4, "km2": 1e6, "sqkm": 1e6}
     | {"ft2": 0.09290304, "sqft": 0.09290304, "hectares": 1e4, "acres": 4046.8564224},
     {"kg": 1, "g": 1e-3, "lb": 0.45359237, "lbs": 0.45359237, "grams": 1e-3, "oz": 0.028349523125},

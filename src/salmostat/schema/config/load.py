@@ -15,6 +15,7 @@ from salmostat.schema.inputs import SPECS
 
 CONFIG_FILE = "config/config.yaml"
 UNANSWERED = "FILL IN:"  # starts a value that holds a question of `init`, in place of its answer
+_ANSWER = "Put the answer in place of the question there."
 _MAX_BYTES = 1_000_000
 _MAX_VALUES = 200_000  # aliases of aliases can stand for billions of values
 
@@ -36,17 +37,53 @@ class _Loader(yaml.SafeLoader):
 
 def load_config(root: Path) -> Config:
     """The checked config of the project in the folder `root`."""
-    text = _read_text(root)
+    text = config_text(root)
+    given, lines, faults = _parse(text)
+    found = [Problem("error", CONFIG_FILE, lines.get(where), "", asked, _ANSWER) for where, asked in questions(given)]
+    if found:
+        raise SalmostatError("\n".join(dict.fromkeys(map(str, found))))
+    return _checked(given, lines, faults)
+
+
+def read_settings(text: str) -> dict[str, Any]:
+    """The settings in a config, unchecked. Every value is the text that was typed."""
+    return _parse(text)[0]
+
+
+def answered_config(text: str) -> Config:
+    """The checked config, without the settings that still hold a question."""
+    given, lines, faults = _parse(text)
+    return _checked(without_questions(given), lines, faults)
+
+
+def questions(setting: object, where: Location = ()) -> Iterator[tuple[Location, str]]:
+    """The place and the words of each question that `init` has left among some settings."""
+    if isinstance(setting, dict | list):
+        for name, value in setting.items() if isinstance(setting, dict) else enumerate(setting):
+            yield from questions(value, (*where, name))
+    elif isinstance(setting, str) and setting.startswith(UNANSWERED):
+        yield where, setting.removeprefix(UNANSWERED).strip()
+
+
+def without_questions(setting: Any) -> Any:
+    if isinstance(setting, dict):
+        asked = [name for name, value in setting.items() if isinstance(value, str) and value.startswith(UNANSWERED)]
+        return {name: without_questions(value) for name, value in setting.items() if name not in asked}
+    return [*map(without_questions, setting)] if isinstance(setting, list) else setting
+
+
+def _parse(text: str) -> tuple[dict[str, Any], dict[Location, int], list[Fault]]:
     try:
-        tree = yaml.compose(text, _Loader)
-        lines, faults = _index(tree)
+        lines, faults = _index(yaml.compose(text, _Loader))
         given = yaml.load(text, _Loader) or {}
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         raise SalmostatError(_syntax_message(error)) from None
-    if questions := list(dict.fromkeys(map(str, _questions(tree)))):
-        raise SalmostatError("\n".join(questions))
     if not isinstance(given, dict):
         raise SalmostatError(f"error: {CONFIG_FILE}: This is not a list of settings. Write each as `key: value`.")
+    return given, lines, faults
+
+
+def _checked(given: dict[str, Any], lines: dict[Location, int], faults: list[Fault]) -> Config:
     config = None
     try:
         config = Config.model_validate({key: value for key, value in given.items() if value is not None})
@@ -59,7 +96,7 @@ def load_config(root: Path) -> Config:
     return config
 
 
-def _read_text(root: Path) -> str:
+def config_text(root: Path) -> str:
     path = root / CONFIG_FILE
     if not path.is_file():
         raise SalmostatError(
@@ -101,14 +138,6 @@ def _index(tree: yaml.Node | None) -> tuple[dict[Location, int], list[Fault]]:
         if len(lines) > _MAX_VALUES or len(where) > 20:
             raise ValueError("its aliases stand for too many values")
     return lines, faults
-
-
-def _questions(node: yaml.Node | None) -> Iterator[Problem]:
-    for _, line, child in _children(node):
-        if isinstance(child, yaml.ScalarNode) and child.value.startswith(UNANSWERED):
-            question = child.value.removeprefix(UNANSWERED).strip()
-            yield Problem("error", CONFIG_FILE, line, "", question, "Put the answer in place of the question there.")
-        yield from _questions(child)
 
 
 def _children(node: yaml.Node | None) -> Iterator[tuple[str | int, int, yaml.Node]]:

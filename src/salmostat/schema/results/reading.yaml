@@ -33,5 +33,5 @@ length_histogram:
     species: The species.
     year: The year.
     length_mm: The lower edge of the class (mm).
-    lifestage: The life stage that the fish were given.
+    lifestage: The life stage that the fish were given; `all` if none.
     fish: How many fish.
