@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import yaml
+from local_page import chromium
 from report_support import AWKWARD, survey_inputs
 from support import make_project, result, run_project
 
@@ -15,7 +16,6 @@ from salmostat.report.drafts import NOT_DRAWN
 
 TITLE = '</title><b>Tay & "Earn" #1 $5'
 REGIONS = ["../x", "<img src=x onerror=alert(1)>", "$a_b$"]
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
 @pytest.fixture(scope="module")
@@ -28,11 +28,8 @@ def project(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
-        pytest.skip("Chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program, args=QUIET)
+    with chromium() as found:
+        yield found
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""The tutorial's files and commands, taken from its page."""
+"""The tutorial's files and commands, taken from its page. `test_local_page` follows its steps in the browser."""
 
 import re
 import shlex
@@ -14,13 +14,10 @@ def text_of(path):
 
 def test_the_tutorial_works_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    files = iter(["catches.csv", "my-river/resources/sites.csv"])
+    files = iter(["catches.csv", "sites.csv"])
     for kind, block in re.findall(r"```(\w+)\n(.*?)```", text_of(DOCS / "tutorial.md").partition("## Going")[0], re.S):
         if kind == "csv":
             (tmp_path / next(files)).write_text(block, encoding="utf-8")
-        elif kind == "yaml":
-            config = tmp_path / "my-river/config/config.yaml"
-            config.write_text(text_of(config).replace("inputs:\n", "inputs:\n" + block), encoding="utf-8")
         for line in block.splitlines() if kind == "sh" else ():
             done = salmostat(*shlex.split(line)[1:])
             assert done.returncode == 0, done.stdout + done.stderr

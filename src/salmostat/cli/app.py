@@ -9,6 +9,7 @@ import typer
 from salmostat.cli.check import check
 from salmostat.cli.design import design
 from salmostat.cli.init import init
+from salmostat.cli.page import open_page
 from salmostat.cli.release import diff, release, verify
 from salmostat.cli.run import run
 from salmostat.core.problems import SalmostatError, disk_fault
@@ -20,6 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+app.command("open")(open_page)
 for command in (init, check, run, design, release, verify, diff):
     app.command()(command)
 

@@ -1,0 +1,1 @@
+"""What each screen shows. The modules gather plain values, and the templates lay them out."""
