@@ -8,7 +8,7 @@ import shapely
 
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.lines import MeasuredLines, first_of_each, spans_between, spread
-from salmostat.rivers.topology import split_lines
+from salmostat.rivers.topology import cut_lines
 
 WIDEST_M = 5  # lines farther apart than this are two channels, whatever the tolerance
 LEAST_RUN = 10  # in tolerances; a line that only meets or crosses another is that close to it for less
@@ -93,11 +93,11 @@ def _runs(stretches: pd.DataFrame, width: float) -> tuple[pd.DataFrame, np.ndarr
     return stretches.groupby(run).agg({"line": "first", "start": "min", "end": "max", "gap": "max"}), run
 
 
-def _share_end(geometry: np.ndarray, stretches: pd.DataFrame, end: int, width: float) -> np.ndarray:
-    """Whether the first (0) or the last (-1) point of each stretch's line is also an end of the line under it."""
-    pairs, pair = np.unique(stretches[["line", "under"]].to_numpy(), axis=0, return_inverse=True)
-    own, under = shapely.get_point(geometry[pairs[:, 0]], end), shapely.boundary(geometry[pairs[:, 1]])
-    return shapely.dwithin(own, under, width)[pair.ravel()]
+def _at_end_of(geometry: np.ndarray, runs: pd.DataFrame, side: str, pairs: np.ndarray, width: float) -> np.ndarray:
+    """Whether each run's `start` or `end` is at an end of a line under it. `pairs` has rows of run and such a line."""
+    run, under = pairs.T
+    points = shapely.line_interpolate_point(geometry[runs["line"]], runs[side].to_numpy())
+    return np.bincount(run, shapely.dwithin(points[run], shapely.boundary(geometry[under]), 2 * width)) > 0
 
 
 def _repeated(near: pd.DataFrame, geometry: np.ndarray, width: float) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -112,8 +112,9 @@ def _repeated(near: pd.DataFrame, geometry: np.ndarray, width: float) -> tuple[p
     runs["end"] = runs["end"].where(runs["end"] < full - width, full)
     runs["whole"] = (runs["start"] == 0) & (runs["end"] == full)
     # Two rivers may close in on their confluence at a very sharp angle, and two arms may part at one.
-    top, foot = (np.bincount(run, _share_end(geometry, close, end, width)) > 0 for end in (0, -1))
-    wedge = (top & (runs["start"] == 0)) | (foot & (runs["end"] == full))
+    pairs = np.unique(np.column_stack([run, close["under"]]), axis=0)
+    top, foot = (_at_end_of(geometry, runs, side, pairs, width) for side in ("start", "end"))
+    wedge = (top & ~foot & (runs["start"] == 0)) | (foot & ~top & (runs["end"] == full))
     cases = [runs["whole"] & exact, exact, runs["whole"], wedge]
     enough = np.select(cases, [full / 2, width, 2 * width, BESIDE_RUN_M], LEAST_RUN * width)
     real = (span >= enough).to_numpy()
@@ -166,7 +167,7 @@ def _with_junctions(kept: pd.DataFrame, ends: np.ndarray, tolerance: float) -> p
     point, line = shapely.STRtree(geometry).query(points, predicate="dwithin", distance=tolerance)
     at = shapely.line_locate_point(geometry[line], points[point])
     cut = (np.bincount(point)[point] > 1) & (at > tolerance) & (at < shapely.length(geometry[line]) - tolerance)
-    return split_lines(kept, line[cut], at[cut], tolerance) if cut.any() else kept
+    return cut_lines(kept, line[cut], at[cut], tolerance) if cut.any() else kept
 
 
 def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, faults: Faults) -> pd.DataFrame:

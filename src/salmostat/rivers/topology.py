@@ -39,7 +39,10 @@ def node_points(lines: pd.DataFrame) -> np.ndarray:
 def _divide(lines: pd.DataFrame, parent: np.ndarray, parts: np.ndarray) -> pd.DataFrame:
     """Replace lines by their parts, which share out the local area by length."""
     length = shapely.length(parts)
-    share = length / np.bincount(parent, length)[parent]
+    whole = np.bincount(parent, length)[parent]
+    share = np.divide(
+        length, whole, out=np.ones(len(parts)), where=whole > 0
+    )  # joining its ends may shrink a line away
     divided = lines.iloc[parent].reset_index(drop=True)
     return divided.assign(geometry=parts, local_area=divided["local_area"] * share)
 
@@ -78,14 +81,19 @@ def join_ends(lines: pd.DataFrame, tolerance: float) -> pd.DataFrame:
     return lines.assign(geometry=geometry, from_node=node[: len(lines)], to_node=node[len(lines) :])
 
 
-def split_lines(lines: pd.DataFrame, line: np.ndarray, at: np.ndarray, tolerance: float) -> pd.DataFrame:
-    """Cut the rows `line` at `at` metres from their starts, and number the nodes again."""
+def cut_lines(lines: pd.DataFrame, line: np.ndarray, at: np.ndarray, tolerance: float) -> pd.DataFrame:
+    """Cut the rows `line` at `at` metres from their starts."""
     geometry = lines["geometry"].to_numpy()
     measured = MeasuredLines(geometry)
     parent, start, end = spans_between(measured.length, line, at, tolerance / 2)
     parts, cut = geometry[parent], np.bincount(parent)[parent] > 1
     parts[cut] = measured.stretches(parent[cut], start[cut], end[cut])
-    return join_ends(_divide(lines, parent, parts), tolerance)
+    return _divide(lines, parent, parts)
+
+
+def split_lines(lines: pd.DataFrame, line: np.ndarray, at: np.ndarray, tolerance: float) -> pd.DataFrame:
+    """Cut lines as `cut_lines` does, and number the nodes again."""
+    return join_ends(cut_lines(lines, line, at, tolerance), tolerance)
 
 
 def split_at_junctions(lines: pd.DataFrame, tolerance: float, faults: Faults) -> pd.DataFrame:
