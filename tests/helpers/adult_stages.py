@@ -25,11 +25,12 @@ def run_stages(root):
     config, problems = load_config(root), Problems()
     adults, seed = config.adults, config.seed
     inputs = harmonise({name: load_input(name, config, root, problems) for name in config.inputs}, adults)
-    tables = assess(inputs, adults, seed, problems)
+    tables = assess(inputs, adults, seed, problems, config.harvest)
     tables |= monitor(inputs | {"escapement": tables["escapement"]}, adults, seed, problems)
     tables |= forecast_rivers(inputs | tables, adults, config.forecasts, problems)
     wanted = ["adult_series", "forecasts", "forecast_draws", "adult_traits", "season_returns", "harvest_plan"]
-    given = {name: table for name, table in (inputs | tables).items() if name in [*wanted, "conservation_requirements"]}
+    wanted += ["conservation_requirements", "catch_errors"]
+    given = {name: table for name, table in (inputs | tables).items() if name in wanted}
     expected = outlooks(given, adults, config.forecasts, config.harvest, seed, problems)
     tables |= advise(expected, adults, config.harvest, problems)
     said = "\n".join(map(str, problems))

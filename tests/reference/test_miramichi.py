@@ -7,10 +7,10 @@ from adult_stages import miramichi_run
 
 from salmostat.adults.biology import eggs_per_female
 from salmostat.adults.harvest import advise
-from salmostat.adults.outlook import Fishery, Outlook
+from salmostat.adults.outlook import outlooks
 from salmostat.adults.requirements import fish_required
 from salmostat.core.problems import Problems
-from salmostat.schema.config.adults import Adults, Harvest
+from salmostat.schema.config.adults import Harvest
 
 TABLE_9 = [
     ("Northwest", "small", 7900, 6200, 10700),
@@ -110,39 +110,30 @@ def test_large_salmon_in_1999_by_the_ratio_method(miramichi):
     assert (row["year"], round(row["forecast"], -2)) == (1999, 12700)
 
 
-@pytest.mark.parametrize(("number", "loss"), [(1, 0), (2, 13.0), (3, 5.3), (4, 9.4), (5, 2.7), (6, 0.9)])
-def test_table_22_egg_loss(miramichi, number, loss):
+def test_table_22_with_the_fitted_eggs_and_grilse(miramichi):
     rows = miramichi.harvest_scenarios.query("name == 'all'")
-    assert rows[rows["scenario"].str.startswith(f"{number}.")]["egg_loss_percent"].item() == pytest.approx(
-        loss, abs=1.5
-    )
+    losses = [[0, 0, 0], [13, 8.5, 17], [5.3, 3.9, 7.3], [9.4, 5.1, 13.5], [2.7, 2.2, 3.4], [0.9, 0.9, 0.9]]
+    assert rows.filter(like="egg_loss").to_numpy() == pytest.approx(np.array(losses), abs=0.3)
+    assert (100 * rows["p_met"]).tolist() == pytest.approx([10.6, 0.8, 6.0, 2.0, 8.2, 9.7], abs=0.3)
 
 
-def food_fisheries(small, ratios, required, parts):
-    """No fishing and the food fisheries, with normal small salmon. A part has its share, eggs and harvest."""
-    rng, n = np.random.default_rng(0), 20_000
-    returns = {"small": rng.normal(np.mean(small), np.std(small, ddof=1), n).clip(0)}
-    returns["large"] = small[-1] / rng.uniform(*ratios, n)
-    run, eggs, plan = (
-        {part: kind(row[at]) for part, row in parts.items()} for at, kind in enumerate([float, np.array, Fishery])
-    )
-    outlook = Outlook("M", "all", 1999, "ratio", returns, run, eggs, plan, required)
-    table = advise([outlook], Adults(), Harvest(), Problems())["harvest_scenarios"].set_index("scenario")
-    return table.loc["No fishing"], table.loc["Planned harvest only"]
-
-
-def test_table_22_chances_follow_from_normal_small_salmon_and_long_run_eggs():
-    parts = {("all", "small"): (1, 730, 3004), ("all", "large"): (1, 5862, 608)}
-    none, food = food_fisheries([56929, 54145, 44377, 22565, 33000], (1.745, 3.449), 132e6, parts)
-    assert [none["p_met"], food["p_met"]] == pytest.approx([0.106, 0.06], abs=0.015)
-
-
-def test_table_24_northwest_follows_from_a_later_run():
-    parts = {("early", "small"): (0.3, 1093, 2447), ("late", "small"): (0.7, 562, 583)}
-    parts |= {("early", "large"): (0.3, 6956, 358), ("late", "large"): (0.7, 6337, 190)}
-    none, food = food_fisheries([20600, 22379, 18943, 9788, 7900], (1.35, 4.66), 41e6, parts)
+def test_table_24_northwest_with_the_fitted_early_run(miramichi):
+    food = one(miramichi.angling_rules, name="Northwest", opening="closed", mid_season="closed")
     assert food["egg_loss_percent"] == pytest.approx(22.8, abs=0.5)
+    none = one(miramichi.harvest_outlook, name="Northwest")
     assert [none["p_met"], food["p_met"]] == pytest.approx([0.131, 0.031], abs=0.015)
+
+
+def test_the_default_forecasts_follow_the_fall(miramichi):
+    """The kernel estimate had the least error in past years, and alone would give a chance of over 70%."""
+    config, problems = miramichi.config, Problems()
+    names = ["adult_series", "forecasts", "forecast_draws", "adult_traits", "conservation_requirements"]
+    tables = {name: miramichi.tables[name] for name in names}
+    expected = outlooks(tables, config.adults, config.forecasts, Harvest(), config.seed, problems)
+    advice = one(advise(expected, config.adults, Harvest(), problems)["harvest_outlook"], name="all")
+    assert advice["msw"] == pytest.approx(13_000, rel=0.1)
+    assert advice["p_met"] < 0.4
+    assert advice["doubts"] == "methods disagree"
 
 
 def test_table_24_southwest(miramichi):

@@ -18,4 +18,9 @@ def test_scottish_districts_match_r(tmp_path):
     np.testing.assert_allclose(found, expected, rtol=1e-6)
     forecast = set(run.forecasts["river"])
     assert all(river in forecast or f"of {river} has" in run.said for river in run.adult_series["river"].unique())
-    assert "no method beat it" in said(blocks_of(run))
+    assert "than the recent mean" in said(blocks_of(run))
+
+    # The pool of each hindcast was chosen from earlier years alone.
+    pooled = run.hindcasts.query("method == 'pooled'")
+    held = pooled["actual"].between(pooled["lower"], pooled["upper"]).groupby(pooled["target"]).mean()
+    assert held.between(0.86, 0.94).all(), held

@@ -1,7 +1,8 @@
 # Adults: returns and eggs, series and in-season advice, forecasts, and harvest advice.
 
 TAGS = ["tag_matrix", "tag_records"]
-RETURNS = [*TAGS, "adult_runs"]
+COUNTED = [*TAGS, "adult_runs"]
+RETURNS = [*COUNTED, "exploitation"]
 TRAITS = ["adult_samples", "adult_biology"]
 STOCK = [*RETURNS, *TRAITS, "adult_removals", "spawning_areas"]
 FORECAST = [*RETURNS, "adult_catches", "adult_weights"]
@@ -13,7 +14,11 @@ if plan.given(*STOCK):
     use rule step as adult_assessment with:
         """Estimate returns, spawners and eggs, and set them against the conservation requirement."""
         input:
-            plan.job("adult_assessment", optional=checked(*STOCK), settings=["adults", "seed"]),
+            plan.job(
+                "adult_assessment",
+                optional=checked(*STOCK, *when(plan.given("exploitation"), "adult_catches", "adult_weights")),
+                settings=["adults", "seed", *when(plan.given("exploitation"), "harvest")],
+            ),
         output:
             plan.writes(
                 tables=when(plan.given(*TAGS), "adult_returns", "season_returns", "return_estimators", "trap_efficiencies")
@@ -21,7 +26,9 @@ if plan.given(*STOCK):
                 + when(plan.given(*RETURNS), "escapement", "egg_deposition")
                 + when(plan.given(*TRAITS), "adult_traits")
                 + when(plan.given("adult_removals"), "fishery_removals")
-                + when(plan.given("spawning_areas"), "conservation_requirements", "conservation"),
+                + when(plan.given("spawning_areas"), "conservation_requirements", "conservation")
+                + when(plan.given(*RETURNS) and plan.given("spawning_areas"), "stock_status"),
+                work=when(plan.given("exploitation"), "catch_errors"),
                 problems=True,
             ),
         log:
@@ -65,7 +72,8 @@ if plan.given(*FORECAST):
             ),
         output:
             plan.writes(
-                tables=["sibling_pairs", "sibling_models", "forecasts", "hindcasts", "forecast_skill"],
+                tables=["sibling_pairs", "sibling_models", "forecasts", "hindcasts", "forecast_skill"]
+                + when(plan.given("sea_temperatures"), "temperature_effects"),
                 work=["forecast_draws"],
                 problems=True,
             ),
@@ -73,7 +81,7 @@ if plan.given(*FORECAST):
             plan.log(),
 
 
-if plan.given(*RETURNS) and plan.given(*TRAITS, "harvest_plan"):
+if (plan.given(*COUNTED) and plan.given(*TRAITS)) or (plan.given(*RETURNS) and plan.given("harvest_plan")):
 
     use rule step as harvest_advice with:
         """Work out the risk of next year's fisheries."""
@@ -81,7 +89,8 @@ if plan.given(*RETURNS) and plan.given(*TRAITS, "harvest_plan"):
             plan.job(
                 "harvest_advice",
                 reads=["adult_series", "forecasts", "forecast_draws"],
-                optional=["adult_traits", "season_returns", "conservation_requirements", *checked("harvest_plan")],
+                optional=["adult_traits", "season_returns", "conservation_requirements", "catch_errors"]
+                + checked("harvest_plan"),
                 settings=["adults", "forecasts", "harvest", "seed"],
             ),
         output:

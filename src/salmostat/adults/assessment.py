@@ -7,14 +7,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from salmostat.adults import requirements, size_estimates, tag_checks, tag_returns
+from salmostat.adults import requirements, sea_age, size_estimates, tag_checks, tag_returns
 from salmostat.adults.biology import MIN_SEXED, EggBook, check_fecundity, traits
+from salmostat.adults.catch_assessment import ERROR_COLUMNS, assess_catches
 from salmostat.adults.draws import spread
 from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, check_scale, egg_rows
+from salmostat.adults.exploitation import catch_years
 from salmostat.adults.labels import ALL, UNSIZED, Tables, in_size_order, place
 from salmostat.adults.runs import AdultRun, given_runs, in_known_branches, names_of, take_removals, total
+from salmostat.adults.stock_status import stock_status
+from salmostat.core import wording
 from salmostat.core.problems import Problems
-from salmostat.schema.config.adults import Adults
+from salmostat.schema.config.adults import Adults, Harvest
 
 _KEYS = ["river", "year", "name"]
 COLUMNS = {
@@ -26,16 +30,19 @@ COLUMNS = {
     "fishery_removals": [*_KEYS, "fishery", "season", "size", "count", "returns_percent"],
     "egg_deposition": EGG_COLUMNS,
     "conservation": CONSERVATION_COLUMNS,
+    "catch_errors": ERROR_COLUMNS,
 }
 
 Rows = defaultdict[str, list[tuple]]
 Tallies = dict[tuple[str, int], pd.DataFrame]
 
 
-def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> dict[str, pd.DataFrame]:
-    """The tables in `COLUMNS`, `adult_traits` and `conservation_requirements`, from whichever inputs there are.
+def assess(
+    inputs: Tables, settings: Adults, seed: int, problems: Problems, harvest: Harvest | None = None
+) -> dict[str, pd.DataFrame]:
+    """The tables in `COLUMNS`, `adult_traits`, `conservation_requirements` and `stock_status`, as the inputs allow.
 
-    `inputs` are checked tables by input name, after `labels.harmonise`.
+    `inputs` are checked tables by input name, after `labels.harmonise`. `harvest` says how many released fish die.
     """
     samples = inputs.get("adult_samples")
     if samples is not None:
@@ -47,21 +54,30 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
     habitats = {} if areas is None else requirements.habitats(areas, settings.eggs_per_m2)
     tallies = _tallies(inputs, problems)
     branches = _branches(inputs, tallies)
-    removals = {}
+    removals = pd.DataFrame(columns=["river", "year"])
     if "adult_removals" in inputs:
-        removals = dict(
-            list(in_known_branches(inputs["adult_removals"], branches, problems).groupby(["river", "year"]))
-        )
+        removals = in_known_branches(inputs["adult_removals"], branches, problems)
+    removed = removals.groupby(["river", "year"]).indices
 
     rows: Rows = defaultdict(list)
     gaps: defaultdict[tuple[str, str], set] = defaultdict(set)
+    done: set[tuple[str, int, str]] = set()
     for run in _runs(inputs, tallies, branches, samples, settings, seed, rows, problems):
-        taken = removals.get((run.river, run.year), pd.DataFrame())
-        run = take_removals(run, taken, problems)
-        _add_fish(rows, run, settings)
-        _add_eggs(rows, gaps, run, book, habitats.get(run.river), seed)
+        run = take_removals(run, removals.iloc[removed.get((run.river, run.year), [])], problems)
+        if run.basis == "tags":
+            _add_tag_returns(rows, run, settings)
+        if used := _not_yet_assessed(run, done, problems):
+            _add_fish(rows, used, settings)
+            _add_eggs(rows, gaps, used, book, habitats.get(run.river), seed)
+    if "exploitation" in inputs:
+        assessed = {(river, year) for river, year, name in done if name == ALL}
+        mortality = (harvest or Harvest()).release_mortality
+        years = catch_years(_catches(inputs, settings), inputs, assessed, settings, mortality, problems)
+        sizes = _size_groups(rows["escapement"], found)
+        assess_catches(years, sizes, book, habitats, settings, seed, rows, gaps, problems)
     _explain_gaps(gaps, set(found["river"]), set(habitats), problems)
-    _add_removals(rows, removals, problems)
+    if len(removals):
+        _add_removals(rows, removals, problems)
 
     tables = {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
     tables = {name: table.sort_values(_KEYS[:2], kind="stable", ignore_index=True) for name, table in tables.items()}
@@ -71,7 +87,42 @@ def assess(inputs: Tables, settings: Adults, seed: int, problems: Problems) -> d
         weights = _size_weights(tables["escapement"], found)
         check_scale(tables["conservation"], problems)
         tables["conservation_requirements"] = requirements.requirements(habitats, book, weights, settings, seed)
-    return tables | {"adult_traits": found}
+    return tables | {"adult_traits": found, "stock_status": stock_status(tables["conservation"], tables["escapement"])}
+
+
+def _catches(inputs: Tables, settings: Adults) -> pd.DataFrame:
+    """`adult_catches`, and for other rivers the fish that weight gives a sea age. The series reports their problems."""
+    columns = ["river", "year", "grilse", "msw", "fate"]
+    parts = [inputs.get("adult_catches", pd.DataFrame(columns=columns))]
+    if "adult_weights" in inputs:
+        weights = inputs["adult_weights"]
+        if len(weights := weights[~weights["river"].isin(parts[0]["river"])]):
+            parts.append(sea_age.age_catches(weights, settings, Problems())[1])
+    return pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
+
+
+def _size_groups(escapement: list[tuple], found: pd.DataFrame) -> dict[str, list[str]]:
+    """The size groups of each river's counted or tagged returns, or else of its traits."""
+    counted = defaultdict(set)
+    for river, _, name, size, *_ in escapement:
+        if name == ALL and size not in (ALL, UNSIZED):
+            counted[river].add(size)
+    described = found.dropna(subset="eggs_per_fish").groupby("river")["size"].unique().to_dict()
+    return {river: sorted(sizes) for river, sizes in (described | counted).items()}
+
+
+def _not_yet_assessed(run: AdultRun, done: set[tuple[str, int, str]], problems: Problems) -> AdultRun | None:
+    """The run, for those of its river and branches that no better estimate has spoken for."""
+    names = tuple(name for name in run.names if (run.river, run.year, name) not in done)
+    if others := [place(run.river, name) for name in run.names if name not in names]:
+        text = f"In {run.year} there are returns from both tags and `adult_runs` for {wording.listed(others)}."
+        if run.basis == "tags":
+            problems.add("note", text, "Those of `adult_runs` were used throughout. Remove them to use the tags.")
+        else:
+            action = "Those of `adult_runs` have no limits, so they serve only the trends and forecasts, and the eggs "
+            problems.add("warning", text, action + "rest on the tags. For one figure, remove them or give limits.")
+    done.update((run.river, run.year, name) for name in names)
+    return replace(run, names=names) if names else None
 
 
 def _branches(inputs: Tables, tallies: Tallies) -> defaultdict[str, set[str]]:
@@ -96,9 +147,15 @@ def _runs(
     rows: Rows,
     problems: Problems,
 ) -> Iterator[AdultRun]:
-    """Runs one at a time, since their draws are large. An estimate from tags wins over a given number."""
+    """Runs one at a time, since their draws are large. Given returns with limits come before those from tags."""
     sampled = {} if samples is None else dict(list(samples.groupby(["river", "year"])))
-    done = set()
+    without_limits = []
+    if "adult_runs" in inputs:
+        for run in given_runs(inputs["adult_runs"], branches, settings.resamples, seed, problems):
+            if total(run.returns).size > 1:
+                yield run
+            else:
+                without_limits.append(run)
     for (river, year), tally in tallies.items():
         where = place(river, year=year)
         usable = tag_returns.within_reach(where, tally, branches[river], problems)
@@ -115,11 +172,7 @@ def _runs(
         sized = sized if len(sized) else sampled.get((river, year), sized)
         strata = dict(zip(tags.recovery, draws, strict=True))
         yield AdultRun(river, year, "tags", names, tag_returns.split_sizes(river, year, strata, sized, seed, problems))
-        done |= {(river, year, name) for name in names}
-    if "adult_runs" in inputs:
-        for run in given_runs(inputs["adult_runs"], branches, settings.resamples, seed, problems):
-            if names := tuple(name for name in run.names if (run.river, run.year, name) not in done):
-                yield replace(run, names=names)
+    yield from without_limits
 
 
 def _tallies(inputs: Tables, problems: Problems) -> Tallies:
@@ -135,17 +188,22 @@ def _tallies(inputs: Tables, problems: Problems) -> Tallies:
     return {(river, int(year)): tallies[river, year] for river, year in sorted(tallies)}
 
 
-def _add_fish(rows: Rows, run: AdultRun, settings: Adults) -> None:
+def _add_tag_returns(rows: Rows, run: AdultRun, settings: Adults) -> None:
     for name in run.names:
         key = (run.river, run.year, name)
         cells = [cell for cell in run.returns if name in (ALL, cell.branch)]
         seasons = dict.fromkeys(cell.season for cell in cells if cell.season != ALL)
         for size in [*in_size_order(run.sizes(name), settings), ALL]:
+            rows["adult_returns"].append((*key, size, *spread(total(run.returns, name, size=size))))
+            for season in seasons:
+                rows["season_returns"].append((*key, season, size, *spread(total(run.returns, name, season, size))))
+
+
+def _add_fish(rows: Rows, run: AdultRun, settings: Adults) -> None:
+    for name in run.names:
+        key = (run.river, run.year, name)
+        for size in [*in_size_order(run.sizes(name), settings), ALL]:
             returns = total(run.returns, name, size=size)
-            if run.basis == "tags":
-                rows["adult_returns"].append((*key, size, *spread(returns)))
-                for season in seasons:
-                    rows["season_returns"].append((*key, season, size, *spread(total(run.returns, name, season, size))))
             left = (np.nan,) * 4
             if run.spawners is not None:
                 spawners = total(run.spawners, name, size=size)
@@ -186,6 +244,8 @@ def _explain_gaps(
     gaps: dict[tuple[str, str], set], with_traits: set[str], with_habitat: set[str], problems: Problems
 ) -> None:
     for (river, kind), items in gaps.items():
+        if not items:
+            continue
         span = f"{len(items)} of its years"
         if kind == "traits" and with_traits:
             problems.add(
@@ -205,25 +265,25 @@ def _explain_gaps(
         elif kind == "limits":
             text = f"The returns to {river} have no limits in {span}."
             problems.add("note", text, "Those years have no probability of meeting the requirement.")
-        elif kind == "habitat" and items and with_habitat:
+        elif kind == "habitat" and with_habitat:
             names = " and ".join(place(river, name) for name in sorted(items))
             problems.add(
                 "warning", f"`spawning_areas` does not cover {names}.", "Eggs were not set against a requirement."
             )
 
 
-def _add_removals(rows: Rows, removals: dict[tuple[str, int], pd.DataFrame], problems: Problems) -> None:
+def _add_removals(rows: Rows, removals: pd.DataFrame, problems: Problems) -> None:
     returns = {row[:4]: row[5] for row in rows["escapement"]}
     assessed = {key[:2] for key in returns}
-    for (river, year), taken in removals.items():
-        if (river, year) not in assessed:
-            text = f"{place(river, year=year)} has removals but no returns."
-            problems.add_rows("warning", taken.head(1), text, "They are listed, but give no spawners.")
-        by_name = pd.concat([taken[taken["branch"] != ALL], taken.assign(branch=ALL)])
-        counts = by_name.groupby(["branch", "fishery", "season", "size"])["count"].sum(skipna=False)
-        for (name, fishery, season, size), count in counts.astype(float).items():
-            share = 100 * count / (returns.get((river, year, name, size)) or np.nan)
-            rows["fishery_removals"].append((river, year, name, fishery, season, size, count, share))
+    firsts = removals.drop_duplicates(["river", "year"])
+    firsts = firsts[~pd.MultiIndex.from_frame(firsts[["river", "year"]]).isin(assessed)]
+    texts = [f"{place(row.river, year=row.year)} has removals but no returns." for row in firsts.itertuples()]
+    problems.add_rows("warning", firsts, texts, "They are listed, but give no spawners.")
+    by_name = pd.concat([removals[removals["branch"] != ALL], removals.assign(branch=ALL)])
+    counts = by_name.groupby(["river", "year", "branch", "fishery", "season", "size"])["count"].sum(skipna=False)
+    for (river, year, name, fishery, season, size), count in counts.astype(float).items():
+        share = 100 * count / (returns.get((river, year, name, size)) or np.nan)
+        rows["fishery_removals"].append((river, year, name, fishery, season, size, count, share))
 
 
 def _size_weights(escapement: pd.DataFrame, found: pd.DataFrame) -> dict[str, dict[str, float]]:

@@ -126,24 +126,35 @@ class EggBook:
     def __init__(self, table: pd.DataFrame) -> None:
         self._rows: defaultdict[tuple, list] = defaultdict(list)
         usable = table.dropna(subset="eggs_per_fish").astype({"year": float, "sexed": float})
+        self._found: dict[tuple, EggSource | None] = {}
         for row in usable.sort_values("year").itertuples():
             self._rows[row.river, row.name, row.season, row.size].append(row)
 
     def find(
         self, river: str, name: str, season: str, size: str, year: int | None = None, latest: int | None = None
     ) -> EggSource | None:
-        """The year's own traits, else those given for every year, else those of other years (the `latest` few).
+        """The year's own traits, else those given for every year, else those of other years (the last `latest`).
 
         At each of these steps the narrowest group wins: the branch in the season, the branch, the season, the river.
         """
         levels = [self._rows[river, branch, part, size] for branch in (name, ALL) for part in (season, ALL)]
+        # All the years that have no traits of their own get the same answer.
+        year = year if any(row.year == year for rows in levels for row in rows) else None
+        key = (river, name, season, size, year, latest)
+        if key not in self._found:
+            self._found[key] = self._best(levels, year, latest)
+        return self._found[key]
+
+    @staticmethod
+    def _best(levels: list[list], year: int | None, latest: int | None) -> EggSource | None:
         for fewest in (MIN_SEXED, 0):
             usable = [[row for row in rows if not row.sexed < fewest] for rows in levels]
             own = [[row for row in rows if row.year == year] for rows in usable]
             general = [[row for row in rows if np.isnan(row.year)] for rows in usable]
             for step, rows in enumerate([*own, *general, *usable]):
                 if rows:
-                    values = np.array([(row.eggs_per_fish, row.female_percent / 100, row.sexed) for row in rows])
-                    eggs, female, sexed = values[-(latest or 0) :].T
+                    recent = [row for row in rows if not row.year <= rows[-1].year - (latest or np.inf)]
+                    values = np.array([(row.eggs_per_fish, row.female_percent / 100, row.sexed) for row in recent])
+                    eggs, female, sexed = values.T
                     return EggSource(eggs, female, sexed, borrowed=step >= 2 * len(levels))
         return None

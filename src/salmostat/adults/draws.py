@@ -3,11 +3,17 @@
 import zlib
 
 import numpy as np
+from scipy.special import ndtri
 
 
 def generator(seed: int, *keys: object) -> np.random.Generator:
     """A stream of its own for each river, year and purpose, so that new data leave other results as they were."""
     return np.random.default_rng([seed, *(zlib.crc32(str(key).encode()) for key in keys)])
+
+
+def within_limits(z: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Factors with a median of 1 and these 5th and 95th percentiles, log-normal on each side, at normal scores `z`."""
+    return np.where(z < 0, 1 / low, high) ** (z / ndtri(0.95)) if low != high else np.ones(z.shape)
 
 
 def spread(draws: np.ndarray) -> tuple[float, float, float]:

@@ -6,7 +6,7 @@ import pandas as pd
 from salmostat.adults.biology import EggSource
 from salmostat.adults.draws import chance, generator, spread
 from salmostat.adults.labels import ALL
-from salmostat.adults.requirements import Area, habitat_shares, judged, scatter, units
+from salmostat.adults.requirements import Area, habitat_shares, judged, required_draws, scatter, units
 from salmostat.adults.runs import AdultRun, Cell, Fish, total
 from salmostat.core.problems import Problems
 
@@ -37,7 +37,7 @@ def egg_rows(
                 deposition.append((run.river, run.year, name, stage, size, *spread(part), share, borrowed))
         if areas is not None:
             laid = _laid(run, females, per_female, areas, seed)
-            conservation += _against_requirement(run, stage, eggs, laid, areas)
+            conservation += _against_requirement(run, stage, eggs, laid, areas, seed)
     return deposition, conservation
 
 
@@ -76,20 +76,21 @@ def _laid(run: AdultRun, females: Fish, per_female: Fish, areas: list[Area], see
 
 
 def _against_requirement(
-    run: AdultRun, stage: str, eggs: Fish, laid: dict[Area, np.ndarray], areas: list[Area]
+    run: AdultRun, stage: str, eggs: Fish, laid: dict[Area, np.ndarray], areas: list[Area], seed: int
 ) -> list[tuple]:
-    rows = []
+    rows, n = [], total(eggs).size
+    z = generator(seed, run.river, "eggs required").standard_normal(n) * (n > 1)
     for (name, sub_area), parts in units(areas).items():
         reached = [part for part in judged(parts) if part in laid]
         if name not in run.names or (sub_area != ALL and not reached):
             continue
         found = total(eggs, name) if sub_area == ALL else laid[reached[0]]
-        required = sum(part.eggs_required for part in parts)
+        required = required_draws(parts, z)
         met = found >= required
         everywhere = np.nan
         if len(reached) > 1:
-            everywhere = chance(np.all([met, *(laid[part] >= part.eggs_required for part in reached)], axis=0))
+            everywhere = chance(np.all([met, *(laid[part] >= required_draws([part], z) for part in reached)], axis=0))
         percent = spread(100 * found / required)
-        density = percent[0] / 100 * required / sum(part.area for part in parts)
+        density = np.median(found) / sum(part.area for part in parts)
         rows.append((run.river, run.year, name, sub_area, stage, density, *percent, chance(met), everywhere))
     return rows

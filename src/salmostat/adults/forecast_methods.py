@@ -1,101 +1,90 @@
-"""Ways to forecast one year of a series from the years before it."""
+"""Ways to forecast a year of a series from the years before it. Each does all the years of a hindcast at once."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import ndtr, stdtrit
+from scipy.special import ndtr, ndtri
 
+from salmostat.adults import forecast_levels as levels
+from salmostat.adults.forecast_record import MIN_HINDCASTS, MIN_RECENT, AnnualRecord, Forecast, Method, as_fish, student
 from salmostat.adults.regression import Regression, regress, stepwise
+from salmostat.models.least_squares import least_squares
 from salmostat.schema.config.adults import Forecasts
 
-MIN_HINDCASTS = 5
+
+def recent_mean(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """The mean of the last few calendar years, with Student's interval on ln(1 + fish) for one more like them."""
+    used, n = _recent(record, record.value, at, settings)
+    centre = np.log1p(_moments(record.value, used)[0])
+    scale = _moments(np.log1p(record.value), used)[1] * np.sqrt(1 + 1 / n.clip(1))
+    return Forecast(as_fish(student(centre, scale, n - 1, probabilities)), n[-1], _mean_of(record.years[used[-1]]))
 
 
-@dataclass(frozen=True)
-class AnnualRecord:
-    """A run of years that ends with the one to forecast. What is missing or excluded is NaN.
-
-    `grilse` and `temperatures` hold, against each year, what was known ahead of its `value`.
-    """
-
-    years: np.ndarray
-    value: np.ndarray
-    grilse: np.ndarray
-    temperatures: Mapping[str, np.ndarray] = field(default_factory=dict)
-
-    def until(self, last: int) -> "AnnualRecord":
-        """The record as it stood before the value at position `last` was known."""
-        end = last + 1
-        temperatures = {name: values[:end] for name, values in self.temperatures.items()}
-        return AnnualRecord(self.years[:end], np.append(self.value[:last], np.nan), self.grilse[:end], temperatures)
-
-    @property
-    def paired(self) -> np.ndarray:
-        return np.isfinite(self.value) & np.isfinite(self.grilse)
-
-    @property
-    def ratios(self) -> np.ndarray:
-        """Grilse for each multi-sea-winter fish of the next year, where there were some of both."""
-        usable = (self.value > 0) & (self.grilse > 0)
-        return np.divide(self.grilse, self.value, out=np.full(len(usable), np.nan), where=usable)
+def normal(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """A normal curve with the mean and standard deviation of the last few calendar years (Chaput et al. 1999)."""
+    used, n = _recent(record, record.value, at, settings)
+    mean, sd = _moments(record.value, used)
+    quantiles = mean[:, None] + sd[:, None] * ndtri(probabilities)
+    return Forecast(quantiles.clip(0), n[-1], f"normal curve about the {_mean_of(record.years[used[-1]])}")
 
 
-@dataclass(frozen=True)
-class Forecast:
-    """Quantiles of the last year of a record, none below zero. The median is the forecast.
-
-    Where they had to be widened, `published` holds those of the method as its authors gave it.
-    """
-
-    quantiles: np.ndarray
-    n: int
-    model: str
-    fit: Regression | None = None
-    published: np.ndarray | None = None
+def _recent(
+    record: AnnualRecord, values: np.ndarray, at: np.ndarray, settings: Forecasts
+) -> tuple[np.ndarray, np.ndarray]:
+    """The recent years with a value before each position, and how many; none if they or the record are too few."""
+    known = np.isfinite(values)
+    used = record.before(at, settings.recent_years) & known
+    enough = (used.sum(axis=1) >= MIN_RECENT) & ((record.before(at) & known).sum(axis=1) >= settings.recent_years)
+    used &= enough[:, None]
+    return used, used.sum(axis=1)
 
 
-Method = Callable[[AnnualRecord, np.ndarray, Forecasts], Forecast | None]
+def _moments(values: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and standard deviation of the values that each row marks; NaN with fewer than two."""
+    n = np.where(used.sum(axis=1) > 1, used.sum(axis=1), np.nan)
+    mean = np.where(used, values, 0).sum(axis=1) / n
+    return mean, np.sqrt(np.where(used, (values - mean[:, None]) ** 2, 0).sum(axis=1) / (n - 1))
 
 
-def recent_mean(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
-    """The mean of the last few years with data, with Student's interval for one more like them."""
-    n = settings.recent_years
-    used = np.flatnonzero(np.isfinite(record.value))[-n:]
-    if len(used) < n:
-        return None
-    values = record.value[used]
-    quantiles = values.mean() + values.std(ddof=1) * np.sqrt(1 + 1 / n) * stdtrit(n - 1, probabilities)
-    first, last = record.years[used[[0, -1]]]
-    return Forecast(quantiles.clip(0), n, f"mean of {n} years from {first} to {last}")
+def _range(values: np.ndarray, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    marked = np.where(used, values, np.nan)
+    return np.fmin.reduce(marked, axis=1), np.fmax.reduce(marked, axis=1)
 
 
-def ratio_method(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
-    """Grilse divided by a ratio that is uniform over the range of its last few values.
+def _mean_of(years: np.ndarray) -> str:
+    return f"mean of {len(years)} years from {years[0]} to {years[-1]}" if len(years) else ""
+
+
+def ratio_method(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """Grilse divided by a ratio that is uniform over its range in the last few calendar years (Chaput et al. 1999).
 
     That range misses the next ratio about half the time. So each side is widened to take in the method's own errors in
     past years, once there are enough of them.
     """
-    n, known = settings.recent_years, np.flatnonzero(np.isfinite(record.ratios))
-    if len(known) < n or np.isnan(record.grilse[-1]):
-        return None
-    windows = sliding_window_view(record.ratios[known], n)
-    lows, highs = windows.min(axis=1), windows.max(axis=1)
-    middles = (lows + highs) / 2
-    quantiles = record.grilse[-1] / (highs[-1] - probabilities * (highs[-1] - lows[-1]))
-    model = f"grilse ÷ a ratio between {lows[-1]:.3g} and {highs[-1]:.3g}"
+    used, n = _recent(record, record.ratios, np.arange(len(record.years)), settings)
+    low, high = _range(record.ratios, used)
+    published = record.grilse[at, None] / (high[at, None] - probabilities * (high - low)[at, None])
+    centre = np.log1p(2 * record.grilse / (low + high))
+    errors = np.log1p(record.value) - centre
+    tried = record.before(at, settings.hindcast_years) & np.isfinite(errors)
+    count = tried.sum(axis=1)
+    ordered = np.sort(np.where(tried, errors, np.nan), axis=1)
+    spread = _percentiles(ordered, count, probabilities) - _percentiles(ordered, count, np.array([0.5]))
+    wide = as_fish(centre[at, None] + spread)
+    widened = (count[:, None] >= MIN_HINDCASTS) & ((wide - published) * (probabilities - 0.5) > 0)
+    model = f"grilse ÷ a ratio between {low[at[-1]]:.3g} and {high[at[-1]]:.3g}"
+    if count[-1] >= MIN_HINDCASTS:
+        model += f", with the errors of {count[-1]} past years"
+    return Forecast(np.where(widened, wide, published), n[at[-1]], model, published=published)
 
-    tried = np.flatnonzero(record.paired)
-    tried = tried[tried > known[n - 1]][-settings.hindcast_years :]
-    if len(tried) < MIN_HINDCASTS:
-        return Forecast(quantiles, n, model)
-    forecasts = record.grilse[tried] / middles[np.searchsorted(known, tried) - n]
-    errors = np.log1p(record.value[tried]) - np.log1p(forecasts)
-    spread = np.quantile(errors - np.median(errors), probabilities, method="weibull")
-    wide = np.expm1(np.log1p(record.grilse[-1] / middles[-1]) + spread).clip(0)
-    wide = np.where((wide - quantiles) * (probabilities - 0.5) > 0, wide, quantiles)
-    return Forecast(wide, n, f"{model}, with the errors of {len(tried)} past years", published=quantiles)
+
+def _percentiles(ordered: np.ndarray, count: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    """Quantiles of the first `count` values of each sorted row, at Weibull's plotting positions."""
+    place = np.minimum(probabilities * (count[:, None] + 1) - 1, count[:, None] - 1).clip(0)
+    rows = np.arange(len(ordered))[:, None]
+    below, above = ordered[rows, np.floor(place).astype(int)], ordered[rows, np.ceil(place).astype(int)]
+    return below + place % 1 * (above - below)
 
 
 def sibling_fit(record: AnnualRecord, settings: Forecasts) -> Regression | None:
@@ -106,18 +95,62 @@ def sibling_fit(record: AnnualRecord, settings: Forecasts) -> Regression | None:
     return regress(record.value[paired], {"grilse": record.grilse[paired]})
 
 
-def regression(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
-    return _from_fit(sibling_fit(record, settings), {"grilse": record.grilse[-1]}, probabilities)
+def regression(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
+    """Least squares on grilse (Scarnecchia, Ísaksson and White)."""
+    quantiles = _predictions(record, [record.grilse], at, probabilities, settings)[0]
+    fit = sibling_fit(record.until(at[-1]), settings)
+    return Forecast(quantiles.clip(0), len(fit.response), equation(fit), fit) if fit else None
 
 
-def log_regression(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
+def log_regression(
+    record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts
+) -> Forecast | None:
     """The regression on ln(1 + fish), so that years without fish stay in."""
     logged = AnnualRecord(record.years, np.log1p(record.value), np.log1p(record.grilse))
-    fit = sibling_fit(logged, settings)
-    if fit is None or np.isnan(logged.grilse[-1]):
+    found = regression(logged, at, probabilities, settings)
+    if found is None or found.fit is None:
         return None
-    quantiles = np.expm1(fit.predict({"grilse": logged.grilse[-1]}, probabilities).clip(0, 50))
-    return Forecast(quantiles, len(fit.response), f"ln(1 + fish) = {equation(fit, 'ln(1 + grilse)')}", fit)
+    model = f"ln(1 + fish) = {equation(found.fit, 'ln(1 + grilse)')}"
+    return replace(found, quantiles=as_fish(found.quantiles), model=model)
+
+
+def lagged_regression(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """The log regression with last year's multi-sea-winter fish added, in which recent errors count for more."""
+    logged = AnnualRecord(record.years, np.log1p(record.value), np.log1p(record.grilse))
+    terms = [logged.grilse, np.append(np.nan, logged.value[:-1])]
+    quantiles, n, coefficients = _predictions(logged, terms, at, probabilities, settings, levels.MEMORY)
+    model = _right_side(coefficients, ["ln(1 + grilse)", "ln(1 + last year's fish)"])
+    return Forecast(as_fish(quantiles), n, f"ln(1 + fish) = {model}")
+
+
+def _predictions(
+    record: AnnualRecord,
+    terms: list[np.ndarray],
+    at: np.ndarray,
+    probabilities: np.ndarray,
+    settings: Forecasts,
+    memory: float = 1,
+) -> tuple[np.ndarray, int, np.ndarray]:
+    """Quantiles from a regression fitted afresh before each position; and the last one's years and coefficients.
+
+    In the variance, each residual has `memory` times the weight of the next.
+    """
+    matrix = np.column_stack([np.ones(len(record.years)), *terms])
+    used = record.before(at) & np.isfinite(matrix).all(axis=1) & np.isfinite(record.value)
+    n, k = used.sum(axis=1), matrix.shape[1]
+    low, high = _range(record.value, used)
+    usable = (n >= settings.min_years) & (high > low)
+    quantiles = np.full((len(at), len(probabilities)), np.nan)
+    if not usable.any():
+        return quantiles, n[-1], np.full(k, np.nan)
+    used, count, now = used[usable], n[usable], matrix[at[usable]]
+    fit = least_squares(np.where(used[..., None], matrix, 0), np.where(used, record.value, 0))
+    weights = used * memory ** (count[:, None] - used.cumsum(axis=1))
+    variance = (weights * fit.residuals**2).sum(axis=1) / weights.sum(axis=1) * count / (count - k)
+    scale = np.sqrt(variance * (1 + np.einsum("ri,rij,rj->r", now, fit.unscaled, now)))
+    df = np.minimum(count - k, weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1))
+    quantiles[usable] = student((now * fit.coefficients).sum(axis=1), scale, df, probabilities)
+    return quantiles, n[-1], fit.coefficients[-1]
 
 
 def temperature_fit(record: AnnualRecord, names: list[str], settings: Forecasts) -> Regression | None:
@@ -130,14 +163,11 @@ def temperature_fit(record: AnnualRecord, names: list[str], settings: Forecasts)
     return fit if fit and len(fit.terms) > 1 else sibling_fit(record, settings)
 
 
-def with_temperature(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
-    known = _known_temperatures(record)
-    return _from_fit(
-        temperature_fit(record, list(known), settings), known | {"grilse": record.grilse[-1]}, probabilities
-    )
+def _with_temperature(record: AnnualRecord, settings: Forecasts) -> Regression | None:
+    return temperature_fit(record, list(_known_temperatures(record)), settings)
 
 
-def from_temperature(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
+def _from_temperature(record: AnnualRecord, settings: Forecasts) -> Regression | None:
     """Grilse from the sea temperature that fits best, and from the other too if it enters."""
     known = _known_temperatures(record)
     terms = {name: record.temperatures[name] for name in known}
@@ -149,55 +179,77 @@ def from_temperature(record: AnnualRecord, probabilities: np.ndarray, settings: 
     if not single:
         return None
     first = min(single, key=lambda fit: fit.rss).terms
-    return _from_fit(stepwise(value, terms, first, settings.entry_p), known, probabilities)
+    return stepwise(value, terms, first, settings.entry_p)
 
 
-def kernel(record: AnnualRecord, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
+def _year_by_year(fitted: Callable[[AnnualRecord, Forecasts], Regression | None]) -> Method:
+    """The method of a regression whose temperatures are chosen afresh for each year."""
+
+    def method(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast | None:
+        if not record.temperatures:
+            return None
+        quantiles = np.full((len(at), len(probabilities)), np.nan)
+        for row, year in enumerate(at):
+            past = record.until(year)
+            if fit := fitted(past, settings):
+                quantiles[row] = fit.predict(_known_temperatures(past) | {"grilse": past.grilse[-1]}, probabilities)
+        return Forecast(quantiles.clip(0), *((len(fit.response), equation(fit), fit) if fit else (0, "", None)))
+
+    return method
+
+
+def kernel(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
     """The distribution given this year's grilse, from a Gaussian product kernel on ln(1 + fish) with Scott's widths."""
-    paired = record.paired
-    n = int(paired.sum())
-    x, y, now = np.log1p(record.grilse[paired]), np.log1p(record.value[paired]), np.log1p(record.grilse[-1])
-    if n < settings.min_years or np.isnan(now) or np.ptp(x) == 0 or np.ptp(y) == 0:
-        return None
-    across, up = x.std(ddof=1) * n ** (-1 / 6), y.std(ddof=1) * n ** (-1 / 6)
-    closeness = -0.5 * ((x - now) / across) ** 2
-    weights = np.exp(closeness - closeness.max())
-    grid = np.linspace(y.min() - 5 * up, y.max() + 5 * up, 300)
-    cumulative = ndtr((grid[:, None] - y) / up) @ weights / weights.sum()
-    quantiles = np.expm1(np.interp(probabilities, cumulative, grid).clip(0))
-    return Forecast(quantiles, n, "past years, weighted by how like this year's their grilse were")
+    x, y, used = np.log1p(record.grilse), np.log1p(record.value), record.before(at) & record.paired
+    n, (left, right), (low, high) = used.sum(axis=1), _range(x, used), _range(y, used)
+    across, up = (_moments(values, used)[1] * n.clip(1) ** (-1 / 6) for values in (x, y))
+    quantiles = np.full((len(at), len(probabilities)), np.nan)
+    steps, wanted = np.linspace(0, 1, 80), ndtri(probabilities)
+    for row in np.flatnonzero((n >= settings.min_years) & np.isfinite(x[at]) & (right > left) & (high > low)):
+        closeness = -0.5 * ((x[used[row]] - x[at[row]]) / across[row]) ** 2
+        weights = np.exp(closeness - closeness.max())
+        grid = low[row] - 3.5 * up[row] + steps * (high[row] - low[row] + 7 * up[row])
+        cumulative = ndtr((grid[:, None] - y[used[row]]) / up[row]) @ weights / weights.sum()
+        quantiles[row] = np.interp(wanted, ndtri(cumulative.clip(1e-12, 1 - 1e-12)), grid)
+    return Forecast(as_fish(quantiles), n[-1], "past years, weighted by how like this year's their grilse were")
 
 
+_OWN_PAST: dict[str, Method] = {
+    "mean": recent_mean,
+    "latest": levels.latest,
+    "smoothed": levels.smoothed,
+    "trend": levels.trend,
+}
 # Simplest first, because a tie goes to the earlier method.
 METHODS: dict[str, dict[str, Method]] = {
-    "msw": {
-        "mean": recent_mean,
+    "msw": _OWN_PAST
+    | {
         "ratio": ratio_method,
+        "smoothed_ratio": levels.smoothed_ratio,
         "regression": regression,
         "log_regression": log_regression,
-        "temperature": with_temperature,
+        "lagged_regression": lagged_regression,
+        "temperature": _year_by_year(_with_temperature),
         "kernel": kernel,
     },
-    "grilse": {"mean": recent_mean, "temperature": from_temperature},
+    "grilse": _OWN_PAST | {"temperature": _year_by_year(_from_temperature)},
 }
 
 
 def equation(fit: Regression, grilse: str = "grilse") -> str:
     """The right-hand side of a fit, as text."""
-    text = _figure(fit.coefficients[0])
-    for term, value in zip(fit.terms, fit.coefficients[1:], strict=True):
-        text += f" {'−' if value < 0 else '+'} {_figure(abs(value))} × {grilse if term == 'grilse' else term}"
+    return _right_side(fit.coefficients, [grilse if term == "grilse" else term for term in fit.terms])
+
+
+def _right_side(coefficients: np.ndarray, terms: list[str]) -> str:
+    text = _figure(coefficients[0])
+    for term, value in zip(terms, coefficients[1:], strict=True):
+        text += f" {'−' if value < 0 else '+'} {_figure(abs(value))} × {term}"
     return text
 
 
 def _figure(value: float) -> str:
     return (f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}").replace("-", "−")
-
-
-def _from_fit(fit: Regression | None, values: Mapping[str, float], probabilities: np.ndarray) -> Forecast | None:
-    if fit is None or any(np.isnan(values[term]) for term in fit.terms):
-        return None
-    return Forecast(fit.predict(values, probabilities).clip(0), len(fit.response), equation(fit), fit)
 
 
 def _known_temperatures(record: AnnualRecord) -> dict[str, float]:

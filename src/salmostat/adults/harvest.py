@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import groupby, product
 from typing import get_args
 
@@ -11,6 +12,7 @@ import pandas as pd
 from salmostat.adults.draws import ratio, spread
 from salmostat.adults.labels import ALL, in_season_order, is_grilse, place
 from salmostat.adults.outlook import Outlook, Part
+from salmostat.core import wording
 from salmostat.core.problems import Problems
 from salmostat.schema.config.adults import Adults, Angling, Harvest, Scenario
 
@@ -19,7 +21,7 @@ _RISK = ["egg_loss_percent", "egg_loss_lower", "egg_loss_upper", "p_met"]
 COLUMNS = {
     "harvest_outlook": [
         *(*_KEYS, "method", "grilse", "msw", "eggs", "eggs_p05", "eggs_p95", "eggs_required", "p_met"),
-        *("planned_grilse", "planned_msw"),
+        *("planned_grilse", "planned_msw", "grilse_method", "p_met_lowest", "p_met_highest", "doubts"),
     ],
     "harvest_grid": [*_KEYS, "grilse", "msw", "egg_loss_percent", "p_met"],
     "harvest_scenarios": [*_KEYS, "scenario", *_RISK],
@@ -33,6 +35,13 @@ DEFAULT_SCENARIOS = {
     "Planned harvest and catch-and-release angling": Scenario(angling="release"),
     "Planned harvest and angling, grilse kept": Scenario(angling="retention"),
 }
+DOUBTS = {
+    "methods disagree": "methods that the record cannot rule out disagree on the chance",
+    "short record": "the record is too short to test any forecast",
+    "missing years": "some of the latest years are missing",
+    "old record": "the record ends before others in the project, so the advice is for a year that has passed",
+}
+_DISAGREEMENT = 0.25  # between the least and the greatest chance that credible methods give
 _GRID_STEPS = 20
 
 Rows = defaultdict[str, list[tuple]]
@@ -76,14 +85,14 @@ def _fished(
     return eggs_lost(outlook, harvest, deaths)
 
 
-def _risk(eggs: np.ndarray, lost: np.ndarray, required: float) -> tuple[float, float, float, float]:
+def _risk(eggs: np.ndarray, lost: np.ndarray, required: np.ndarray | float) -> tuple[float, float, float, float]:
     shares = 100 * lost[eggs > 0] / eggs[eggs > 0]
     median, lower, upper = np.quantile(shares, [0.5, 0.025, 0.975]) if len(shares) else [np.nan] * 3
     return median, lower, upper, _p_met(eggs - lost, required)
 
 
-def _p_met(eggs: np.ndarray, required: float) -> float:
-    return np.nan if np.isnan(required) else float((eggs >= required).mean())
+def _p_met(eggs: np.ndarray, required: np.ndarray | float) -> float:
+    return np.nan if np.isnan(required).any() else float((eggs >= required).mean())
 
 
 def advise(
@@ -96,7 +105,7 @@ def advise(
         river = {outlook.name: outlook for outlook in group}
         for outlook in river.values():
             sizes |= set(outlook.returns)
-            _add_grid(rows, outlook, adults)
+            _add_grid(rows, outlook, adults, problems)
             if outlook.plan:
                 _add_options(rows, outlook, [outlook], adults, settings, problems)
         whole, branches = river.get(ALL), [outlook for name, outlook in river.items() if name != ALL]
@@ -128,7 +137,7 @@ def _add_options(
 
     def risk(percent: float | Mapping[str, float], rules: Mapping[str, str]) -> tuple[float, float, float, float]:
         lost = np.sum([_fished(part, percent, rules, adults) for part in parts], axis=0)
-        return _risk(eggs, eggs * ratio(lost, in_parts), unit.eggs_required)
+        return _risk(eggs, eggs * ratio(lost, in_parts), unit.required)
 
     for name, scenario in (settings.scenarios or DEFAULT_SCENARIOS).items():
         outcome = risk(scenario.harvest_percent, dict.fromkeys(seasons, scenario.angling))
@@ -159,7 +168,24 @@ def _add_options(
         rows["angling_rules"].append((*key, review, *pair, *outcome, outcomes["closed", "closed"][3] - outcome[3]))
 
 
-def _add_grid(rows: Rows, outlook: Outlook, adults: Adults) -> None:
+def _doubts(outlook: Outlook, p_met: float, problems: Problems) -> tuple[float, float, str]:
+    """The least and greatest chance when the forecast of one sea age is by a rival method, and the doubts in words."""
+    rivals = (sum(eggs_by_size(replace(outlook, returns=returns)).values(), np.zeros(1)) for returns in outlook.rivals)
+    chances = [p_met, *(_p_met(eggs, outlook.required) for eggs in rivals)]
+    low, high = min(chances), max(chances)
+    doubts = ["methods disagree"] * (high - low > _DISAGREEMENT) + outlook.doubts
+    if doubts:
+        span = f" Those methods give {wording.chance(low)} to {wording.chance(high)}." * (doubts != outlook.doubts)
+        problems.add(
+            "warning",
+            f"The advice for {place(outlook.river, outlook.name, outlook.year)} is in doubt: "
+            f"{'; '.join(DOUBTS[doubt] for doubt in doubts)}.{span}",
+            "It was given, with that caution.",
+        )
+    return low, high, ", ".join(doubts) or "none"
+
+
+def _add_grid(rows: Rows, outlook: Outlook, adults: Adults, problems: Problems) -> None:
     key = (outlook.river, outlook.name, outlook.year)
     eggs = np.sum(list(eggs_by_size(outlook).values()), axis=0)
     axes, expected, planned = [], [], []
@@ -175,18 +201,18 @@ def _add_grid(rows: Rows, outlook: Outlook, adults: Adults) -> None:
         counts = _steps(max(0.3 * expected[-1], 1.5 * planned[-1])) if whole else [0.0]
         shares = {part: weight / whole for part, weight in weights.items() if weight}
         axes.append({n: eggs_lost(outlook, {part: n * share for part, share in shares.items()}, {}) for n in counts})
-    p_met = _p_met(eggs, outlook.eggs_required)
+    required = outlook.required
+    p_met = _p_met(eggs, required)
+    standing = (outlook.grilse_method, *_doubts(outlook, p_met, problems))
     rows["harvest_outlook"].append(
-        (*key, outlook.method, *expected, *spread(eggs), outlook.eggs_required, p_met, *planned)
+        (*key, outlook.method, *expected, *spread(eggs), outlook.eggs_required, p_met, *planned, *standing)
     )
     some = eggs > 0
     for grilse_taken, lost in axes[0].items():
         both = lost + np.array(list(axes[1].values()))
         losses = 100 * np.median(both[:, some] / eggs[some], axis=1) if some.any() else np.full(len(both), np.nan)
         for msw_taken, loss, gone in zip(axes[1], losses, both, strict=True):
-            rows["harvest_grid"].append(
-                (*key, grilse_taken, msw_taken, loss, _p_met(eggs - gone, outlook.eggs_required))
-            )
+            rows["harvest_grid"].append((*key, grilse_taken, msw_taken, loss, _p_met(eggs - gone, required)))
 
 
 def _steps(top: float) -> list[float]:

@@ -1,13 +1,20 @@
-"""Try each forecast method on past years, knowing only what was known then, and choose between them."""
+"""Try each forecast method on past years, knowing only what was known then, and score it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr
 
-from salmostat.adults.forecast_methods import MIN_HINDCASTS, AnnualRecord, Method
+from salmostat.adults.forecast_record import MIN_HINDCASTS, AnnualRecord, Forecast, Method
 from salmostat.schema.config.adults import Forecasts
 
+# A whole distribution is held as its quantiles at these normal scores.
+NORMAL_SCORES = np.linspace(-3.2, 3.2, 33)
+_GRID = ndtr(NORMAL_SCORES)
+_WIDTHS = np.gradient(_GRID)
 _SHORTFALL = 0.15  # intervals are too narrow when their coverage is this far under their level
+MEMORY = 0.85  # the weight of a year in the score, against that of the next
 
 
 @dataclass(frozen=True)
@@ -20,59 +27,87 @@ class Score:
     coverage: float
     skill: float
     years_closer: int
+    crps: float
 
     def too_narrow(self, level: float) -> bool:
         """Whether prediction intervals at this level, in percent, held clearly fewer years than they should have."""
         return self.coverage < level / 100 - _SHORTFALL
 
 
-def interval(settings: Forecasts) -> np.ndarray:
-    """The probabilities of a forecast, its lower limit and its upper limit."""
-    tail = (1 - settings.level / 100) / 2
-    return np.array([0.5, tail, 1 - tail])
+@dataclass(frozen=True)
+class Trial:
+    """The methods' forecasts of a record's latest years, and of its last, which is still to come.
+
+    `at` are the positions of those years. A row of quantiles holds the forecast, its lower and upper limits, and then
+    the quantiles at `NORMAL_SCORES`. `floors` are the least that any quantile of a year may be.
+    """
+
+    record: AnnualRecord
+    at: np.ndarray
+    probabilities: np.ndarray
+    floors: np.ndarray
+    found: dict[str, Forecast]
+
+    @property
+    def now(self) -> dict[str, np.ndarray]:
+        """The quantiles of the last year, for the methods that can forecast it."""
+        return {name: one.quantiles[-1] for name, one in self.found.items() if np.isfinite(one.quantiles[-1, 0])}
 
 
-def hindcast(method: Method, record: AnnualRecord, settings: Forecasts) -> np.ndarray:
-    """Forecast, lower and upper limit for each year of the record; NaN where the method was not or could not be run."""
-    result = np.full((len(record.years), 3), np.nan)
-    probabilities = interval(settings)
-    for at in np.flatnonzero(np.isfinite(record.value))[-settings.hindcast_years :]:
-        if prediction := method(record.until(at), probabilities, settings):
-            result[at] = prediction.quantiles
-    return result
+def try_methods(methods: Mapping[str, Method], record: AnnualRecord, settings: Forecasts) -> Trial:
+    """Run the methods on the last `hindcast_years` calendar years, and on the year to come.
+
+    A series that has never been without fish is not forecast to be: no quantile is under half a fish.
+    """
+    last, tail = len(record.years) - 1, (1 - settings.level / 100) / 2
+    known = np.flatnonzero(np.isfinite(record.value[:last]))
+    at = np.append(known[known >= last - settings.hindcast_years], last)
+    probabilities = np.array([0.5, tail, 1 - tail, *_GRID])
+    floors = np.fmin.accumulate(np.append(1, record.value))[at] / 2
+    found = {
+        name: replace(one, quantiles=np.maximum(one.quantiles, floors[:, None]).round(9))
+        for name, method in methods.items()
+        if (one := method(record, at, probabilities, settings))
+    }
+    return Trial(record, at, probabilities, floors, found)
 
 
-def score(hindcasts: dict[str, np.ndarray], actual: np.ndarray) -> dict[str, Score]:
+def losses(quantiles: np.ndarray, actual: np.ndarray) -> np.ndarray:
+    """The continuous ranked probability score (CRPS) of each year's row of quantiles; lower is better.
+
+    It is twice the quantile loss, integrated over the probabilities. The score is proper: a forecast does best by
+    giving the true distribution, and not by being too sure or too vague. It is on ln(1 + fish), so that the years of
+    a large run do not outweigh those of a small one.
+    """
+    errors = np.log1p(actual)[:, None] - np.log1p(quantiles[..., 3:])
+    return 2 * (errors * (_GRID - (errors < 0))) @ _WIDTHS
+
+
+def score(trial: Trial) -> dict[str, Score]:
     """Score methods on the years that they share, since some years are far easier than others.
 
-    Methods with the fewest hindcasts are left out until enough years are shared.
+    Methods with the fewest hindcasts are left out until enough years are shared. In `crps`, recent years count for
+    more.
     """
-    tried = {name: np.isfinite(values[:, 0]) for name, values in hindcasts.items()}
+    past = {name: one.quantiles[:-1] for name, one in trial.found.items()}
+    tried = {name: np.isfinite(values[:, 0]) for name, values in past.items() if name in ("mean", *trial.now)}
     while (shared := np.all(list(tried.values()), axis=0)).sum() < MIN_HINDCASTS:
         if len(tried) == 1:
             return {}
         del tried[min((name for name in tried if name != "mean"), key=lambda name: tried[name].sum())]
-    truth = actual[shared]
-    plain = np.abs(hindcasts["mean"][shared, 0] - truth)
-    scores = {}
-    for name in tried:
-        forecast, lower, upper = hindcasts[name][shared].T
-        error = np.abs(forecast - truth)
-        scores[name] = Score(
-            n=len(truth),
-            mae=float(error.mean()),
-            bias=float((forecast - truth).mean()),
-            coverage=float(((lower <= truth) & (truth <= upper)).mean()),
-            skill=float(1 - error.mean() / plain.mean()) if plain.any() else np.nan,
-            years_closer=int((error < plain).sum()),
-        )
-    return scores
-
-
-def recommend(scores: dict[str, Score], available: list[str]) -> tuple[str, str]:
-    """Of the methods that can forecast now, the one with the least error, and the verdict on it."""
-    rivals = [name for name in available if name in scores and name != "mean"]
-    if not rivals:
-        return "mean", "untested" if len(available) > 1 else "only_mean"
-    best = min(["mean", *rivals], key=lambda name: scores[name].mae)
-    return best, "none_beats_mean" if best == "mean" else "beats_mean"
+    at = trial.at[:-1][shared]
+    truth, weights = trial.record.value[at], MEMORY ** (at[-1] - at)
+    rows = np.array([past[name][shared] for name in tried])
+    forecast, lower, upper = np.moveaxis(rows[..., :3], 2, 0)
+    error = np.abs(forecast - truth)
+    plain = error[list(tried).index("mean")]
+    columns = (
+        error.mean(axis=1),
+        (forecast - truth).mean(axis=1),
+        ((lower <= truth) & (truth <= upper)).mean(axis=1),
+        1 - error.mean(axis=1) / (plain.mean() or np.nan),
+        (error < plain).sum(axis=1),
+        (losses(rows, truth) @ weights / weights.sum()).round(12),
+    )
+    results = zip(tried, *(column.tolist() for column in columns), strict=True)
+    return {name: Score(len(truth), *values) for name, *values in results}

@@ -1,13 +1,17 @@
 """Next year's run and fisheries in one river or branch, as random draws."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from salmostat.adults.biology import TRAIT_COLUMNS, EggBook
-from salmostat.adults.draws import generator
+from salmostat.adults.draws import generator, within_limits
+from salmostat.adults.forecast_record import MIN_RECENT
+from salmostat.adults.forecasts import is_3sw
+from salmostat.adults.hindcasts import NORMAL_SCORES
 from salmostat.adults.labels import ALL, Tables, is_grilse, place
 from salmostat.core.problems import Problems, Severity
 from salmostat.schema.config.adults import Adults, Forecasts, Harvest
@@ -26,7 +30,11 @@ class Fishery:
 
 @dataclass(frozen=True)
 class Outlook:
-    """`returns` are by size group. Each part has its `eggs` for each fish, and its share of that group's `run`."""
+    """`returns` are by size group. Each part has its `eggs` for each fish, and its share of that group's `run`.
+
+    `requirement_error` holds draws of the true requirement over `eggs_required`. `rivals` are the returns that other
+    credible methods would give. `doubts` say what is weak in the record, in a word or two each.
+    """
 
     river: str
     name: str
@@ -37,35 +45,64 @@ class Outlook:
     eggs: dict[Part, np.ndarray]
     plan: dict[Part, Fishery]
     eggs_required: float
+    requirement_error: np.ndarray | float = 1.0
+    grilse_method: str | None = None
+    rivals: list[dict[str, np.ndarray]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def required(self) -> np.ndarray | float:
+        return self.eggs_required * self.requirement_error
+
+
+@dataclass(frozen=True)
+class _Expected:
+    year: int
+    methods: dict[str, str]
+    returns: dict[str, np.ndarray]
+    rivals: list[dict[str, np.ndarray]]
+    doubts: list[str]
 
 
 class NoOutlook(Exception):
     """Says what a river or branch lacks."""
 
 
+class Withheld(NoOutlook):
+    """Says why a forecast is too weak to advise on."""
+
+
 def outlooks(
     tables: Tables, adults: Adults, forecasts: Forecasts, settings: Harvest, seed: int, problems: Problems
 ) -> Iterator[Outlook]:
-    """An outlook for each series of returns. Catches will not do: they do not say how many fish there are.
+    """An outlook for each series of returns. Returns raised from a catch have one only where there is a plan.
 
     `tables` has `adult_series`, `forecasts` and `forecast_draws`, and may have `adult_traits`, `harvest_plan`,
-    `season_returns` and `conservation_requirements`.
+    `season_returns`, `catch_errors` and `conservation_requirements`.
     """
     book = EggBook(tables.get("adult_traits", pd.DataFrame(columns=TRAIT_COLUMNS)))
     parts = {name: _by_place(table) for name, table in tables.items()}
     empty = {name: table.iloc[:0] for name, table in tables.items()}
+    newest = tables["adult_series"]["year"].max()
     for river, name in sorted({*parts["adult_series"], *parts.get("harvest_plan", {})}):
         own = {table: parts[table].get((river, name), empty[table]) for table in tables}
+        planned = len(own.get("harvest_plan", ())) > 0
+        if not planned and len(_catch_errors(own)):
+            continue
         try:
-            yield _outlook(river, name, own, book, adults, forecasts.recent_years, settings, seed, problems)
+            # Every branch gets the same streams, because they share a sea and do well or badly together.
+            expected = _expected(own, newest, adults, forecasts, settings, generator(seed, river, "outlook"))
+            yield _outlook(river, name, own, expected, book, adults, forecasts.recent_years, settings, seed, problems)
         except NoOutlook as lack:
-            severity: Severity = "warning" if len(own.get("harvest_plan", ())) else "note"
+            severity: Severity = "warning" if planned or isinstance(lack, Withheld) else "note"
             problems.add(severity, f"{place(river, name)} {lack}.", "It has no harvest advice.")
 
 
 def _by_place(table: pd.DataFrame) -> dict[tuple[str, str], pd.DataFrame]:
     if "measure" in table:
         table = table[table["measure"] == "returns"]
+    if "name" not in table and "branch" not in table:
+        table = table.assign(name=ALL)
     return dict(list(table.groupby(["river", "branch" if "branch" in table else "name"])))
 
 
@@ -73,6 +110,7 @@ def _outlook(
     river: str,
     name: str,
     own: Tables,
+    expected: _Expected,
     book: EggBook,
     adults: Adults,
     recent: int,
@@ -80,9 +118,7 @@ def _outlook(
     seed: int,
     problems: Problems,
 ) -> Outlook:
-    n = adults.resamples
-    # Every branch gets the same streams, because they share a sea and do well or badly together.
-    method, year, returns = _returns(own, adults, recent, settings.forecast, generator(seed, river, "outlook"))
+    n, returns = adults.resamples, expected.returns
     rows = {(row.season, row.size): row for row in own.get("harvest_plan", pd.DataFrame()).itertuples()}
     if stray := {size for _, size in rows} - set(returns):
         raise NoOutlook(f"has a plan for {' and '.join(sorted(stray))} fish, but no returns of that size")
@@ -107,45 +143,81 @@ def _outlook(
         )
         for part, row in rows.items()
     }
-    required = own.get("conservation_requirements", pd.DataFrame(columns=["sub_area", "eggs_required"]))
-    eggs_required = float(required.loc[required["sub_area"] == ALL, "eggs_required"].sum()) or np.nan
-    return Outlook(river, name, year, method, returns, run, eggs, plan, eggs_required)
+    required, error = np.nan, np.ones(n)
+    for row in own.get("conservation_requirements", pd.DataFrame()).itertuples():
+        if row.sub_area == ALL:
+            required, z = row.eggs_required, generator(seed, river, "eggs required").standard_normal(n)
+            error = within_limits(z, row.eggs_p05 / required, row.eggs_p95 / required)
+    methods = expected.methods
+    forecast = (expected.year, methods.get("msw") or methods["grilse"], returns)
+    doubts = (methods.get("grilse"), expected.rivals, expected.doubts)
+    return Outlook(river, name, *forecast, run, eggs, plan, required, error, *doubts)
 
 
 def _or(value: float, default: float) -> float:
     return default if pd.isna(value) else float(value)
 
 
-def _returns(
-    own: Tables, adults: Adults, recent: int, wanted: str, rng: np.random.Generator
-) -> tuple[str, int, dict[str, np.ndarray]]:
-    """Draws of each size group. Groups of one sea age share its forecast as they have shared recent returns."""
-    series, forecasts, n = own["adult_series"], own["forecasts"], adults.resamples
+def _catch_errors(own: Tables) -> pd.DataFrame:
+    """The rows of `catch_errors` for a series' last year; none unless its returns were raised from a catch."""
+    errors = own.get("catch_errors", pd.DataFrame(columns=["year"]))
+    return errors[errors["year"] == own["adult_series"]["year"].max()]
+
+
+def _expected(
+    own: Tables, newest: int, adults: Adults, forecasts: Forecasts, settings: Harvest, rng: np.random.Generator
+) -> _Expected:
+    """Draws of each size group. `newest` is the last year of any series in the project."""
+    series, n = own["adult_series"], adults.resamples
     if series.empty:
         raise NoOutlook("has no series of returns")
-    means = series.groupby("size").tail(recent).groupby("size")["value"].mean()
-    returns: dict[str, np.ndarray] = {}
-    for target in ("grilse", "msw"):
+    year = int(series["year"].max()) + 1
+    recent = series[series["year"] >= year - forecasts.recent_years]
+    means = recent.groupby("size")["value"].mean().reindex(sorted(set(series["size"])), fill_value=0)
+    scores = {target: ndtri((rng.permutation(n) + 0.5) / n) for target in ("grilse", "msw")}
+    factors = _rate_errors(_catch_errors(own), rng.standard_normal(n))
+    methods, returns, others, doubts = {}, {}, [], {"old record": year <= newest}
+    for target, wanted in (("grilse", settings.grilse_forecast), ("msw", settings.forecast)):
         sizes = means[[is_grilse(size, adults) == (target == "grilse") for size in means.index]]
         if sizes.empty:
             continue
-        named = target == "msw" and wanted != "recommended"
-        chosen = forecasts[
-            (forecasts["target"] == target) & (forecasts["method"] == wanted if named else forecasts["recommended"])
-        ]
+        chosen = own["forecasts"][(own["forecasts"]["target"] == target) & own["forecasts"]["recommended"]]
+        choices = own["forecast_draws"][own["forecast_draws"]["target"] == target].set_index("choice")
         if chosen.empty:
-            raise NoOutlook(f"has too few years for a forecast{f' by the {wanted} method' if named else ''}")
-        method, year = chosen["method"].iloc[0], int(chosen["year"].iloc[0])
-        values = (
-            own["forecast_draws"]
-            .set_index(["target", "choice"])
-            .loc[(target, wanted if named else "recommended"), "draws"]
-        )
-        draws = np.asarray(values)[((rng.permutation(n) + 0.5) * len(values) / n).astype(int)]
-        returns |= {
-            size: draws * (mean / sizes.sum() if sizes.sum() else 1 / len(sizes)) for size, mean in sizes.items()
-        }
-    return method, year, returns
+            raise NoOutlook("has too few years for a forecast")
+        if (known := choices["recent_years"].iloc[0]) < MIN_RECENT:
+            raise Withheld(
+                f"has usable returns for only {known} of the last {forecasts.recent_years} calendar years, and advice "
+                f"needs {MIN_RECENT}"
+            )
+        if wanted not in choices.index:
+            raise NoOutlook(f"has too few years for a forecast by the {wanted} method")
+        methods[target] = chosen["method"].iloc[0] if wanted == "recommended" else wanted
+        doubts["short record"] = doubts.get("short record") or chosen["verdict"].iloc[0] == "untested"
+        doubts["missing years"] = doubts.get("missing years") or known < forecasts.recent_years
+        shares = _shares(sizes, adults, forecasts)
+        for choice in dict.fromkeys([wanted, *choices.index[choices["rival"]]]):
+            draws = np.interp(scores[target], NORMAL_SCORES, choices.loc[choice, "quantiles"])
+            fish = {size: draws * share * factors.get(size, 1) for size, share in shares.items()}
+            if choice == wanted:
+                returns |= fish
+            else:
+                others.append(fish)
+    rivals = [returns | fish for fish in others]
+    return _Expected(year, methods, returns, rivals, [doubt for doubt, holds in doubts.items() if holds])
+
+
+def _shares(means: pd.Series, adults: Adults, forecasts: Forecasts) -> dict[str, float]:
+    """Each size group for one fish of its forecast, as in recent returns. Fish left out of the forecast still come."""
+    inside = means[[not (forecasts.leave_out_3sw and is_3sw(size, adults)) for size in means.index]].sum()
+    return {size: mean / inside if inside else 1 / len(means) for size, mean in means.items()}
+
+
+def _rate_errors(errors: pd.DataFrame, z: np.ndarray) -> dict[str, np.ndarray]:
+    """An exploitation rate may be wrong the same way in every year, which no hindcast would show."""
+    if errors.isna().any(axis=None):
+        raise Withheld("has returns from an exploitation rate with no limits, so the risk cannot be judged")
+    return {row.size: within_limits(z, row.low, row.high) for row in errors.itertuples()}
 
 
 def _run_shares(

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from salmostat.adults.biology import EggBook, EggSource
-from salmostat.adults.draws import generator
+from salmostat.adults.draws import generator, within_limits
 from salmostat.adults.labels import ALL, is_grilse
 from salmostat.schema.config.adults import Adults
 
 COLUMNS = [
     *("river", "name", "sub_area", "area", "eggs_required", "msw_required", "grilse_required"),
-    *("msw_p50", "msw_p90", "msw_p50_sub_areas", "msw_p90_sub_areas"),
+    *("msw_p50", "msw_p90", "msw_p50_sub_areas", "msw_p90_sub_areas", "eggs_p05", "eggs_p95"),
 ]
 
 
@@ -21,14 +21,29 @@ class Area(NamedTuple):
     sub_area: str
     area: float
     eggs_required: float
+    p05: float
+    p95: float
 
 
 def habitats(areas: pd.DataFrame, eggs_per_m2: float) -> dict[str, list[Area]]:
     """Checked `spawning_areas` by river, each with its eggs."""
     areas = areas.fillna({"sub_area": ALL, "eggs_required": areas["area"] * eggs_per_m2})
+    areas = areas.fillna({"p05": areas["eggs_required"], "p95": areas["eggs_required"]})
     return {
         river: [Area(*row) for row in rows[list(Area._fields)].to_numpy()] for river, rows in areas.groupby("river")
     }
+
+
+def eggs_with_limits(parts: list[Area]) -> tuple[float, float, float]:
+    """The requirement of some habitat, and its limits. The parts share one target, so their errors add up."""
+    eggs, low, high = np.sum([(part.eggs_required, part.p05, part.p95) for part in parts], axis=0).tolist()
+    return eggs, low, high
+
+
+def required_draws(parts: list[Area], z: np.ndarray) -> np.ndarray:
+    """The requirement at normal scores `z`."""
+    eggs, low, high = eggs_with_limits(parts)
+    return eggs * within_limits(z, low / eggs, high / eggs)
 
 
 def units(areas: list[Area]) -> dict[tuple[str, str], list[Area]]:
@@ -71,7 +86,7 @@ def requirements(
             found = {size: source for size in weights if (source := book.find(river, name, ALL, size))}
             older = {size: weight for size, weight in weights.items() if weight > 0 and not is_grilse(size, settings)}
             grilse = {size: weight for size, weight in weights.items() if weight > 0 and size not in older}
-            eggs, fish = sum(part.eggs_required for part in parts), [np.nan] * 6
+            (eggs, *limits), fish = eggs_with_limits(parts), [np.nan] * 6
             if (per_fish := _average(found, older, "eggs_per_fish")) > 0:
                 fish[:2] = fish_required(
                     eggs, per_fish, _average(found, older, "female"), _average(found, grilse, "female")
@@ -80,7 +95,7 @@ def requirements(
                 overall, everywhere = _spawners_needed(parts, found, older, settings.resamples, rng)
                 fish[2:4] = np.quantile(overall, [0.5, 0.9])
                 fish[4:] = np.quantile(everywhere, [0.5, 0.9]) if len(judged(parts)) > 1 else fish[4:]
-            rows.append((river, name, sub_area, sum(part.area for part in parts), eggs, *fish))
+            rows.append((river, name, sub_area, sum(part.area for part in parts), eggs, *fish, *limits))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -104,8 +119,9 @@ def _spawners_needed(
         """The S for which S × mean + √S × noise = females."""
         return ((np.sqrt(noise**2 + 4 * mean * females) - noise) / (2 * mean)) ** 2
 
-    required = np.array([[part.eggs_required] for part in parts]) / eggs
     local = luck * shares[:, None] + np.sqrt(female) * scatter(shares, n, rng)
+    z = rng.standard_normal(n)
+    required = np.array([required_draws([part], z) for part in parts]) / eggs
     overall = solve(female, luck, required.sum(axis=0))
     each = solve(female * shares[:, None], local, required)[[part in judged(parts) for part in parts]]
     return overall, np.maximum(overall, each.max(axis=0))

@@ -3,8 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from salmostat.adults.forecast_record import AnnualRecord
+from salmostat.adults.regression import Regression, regress
 from salmostat.core.problems import Problems
 
+EFFECT_COLUMNS = [
+    *("variable", "n", "coefficient", "p_value", "added_r_squared", "entered"),
+    *("grilse_r", "grilse_p_value", "log_grilse_r", "log_grilse_p_value"),
+]
 _EITHER_SIDE = 5
 
 
@@ -33,6 +39,35 @@ def variables(months: pd.DataFrame) -> pd.DataFrame:
     winter = months.loc[:, 1:4].sum(axis=1, skipna=False)
     spring = months.loc[:, 4:5].mean(axis=1, skipna=False)
     return pd.DataFrame({"T1": summer.shift(1), "T2": summer + winter.shift(-1), "T3": spring.shift(1)})
+
+
+def effects(record: AnnualRecord, stepwise: Regression | None, min_years: int) -> list[tuple]:
+    """Rows of `EFFECT_COLUMNS`: what each variable adds to grilse alone, and its correlation with them (their Table 3).
+
+    `record` is that of multi-sea-winter fish, and `stepwise` the model that the variables had the chance to enter.
+    """
+    rows = []
+    for name, warmth in record.temperatures.items():
+        used = record.paired & np.isfinite(warmth)
+        if used.sum() < min_years:
+            continue
+        terms = {"grilse": record.grilse[used], name: warmth[used]}
+        alone, both = regress(record.value[used], {"grilse": terms["grilse"]}), regress(record.value[used], terms)
+        if alone and both:
+            added = (both.coefficients[2], both.p_value(name), both.r_squared - alone.r_squared)
+            entered = stepwise is not None and name in stepwise.terms
+            correlations = [*_correlation(record.grilse, warmth), *_correlation(np.log1p(record.grilse), warmth)]
+            rows.append((name, int(used.sum()), *added, entered, *correlations))
+    return rows
+
+
+def _correlation(grilse: np.ndarray, warmth: np.ndarray) -> tuple[float, float]:
+    """Pearson's r over all the years that have both, and its two-sided P value."""
+    used = np.isfinite(grilse) & np.isfinite(warmth)
+    fit = regress(grilse[used], {"warmth": warmth[used]})
+    if fit is None:
+        return np.nan, np.nan
+    return float(np.sign(fit.coefficients[1]) * np.sqrt(max(fit.r_squared, 0))), fit.p_value("warmth")
 
 
 def for_rivers(temperatures: pd.DataFrame, regions: dict[str, str], problems: Problems) -> dict[str, pd.DataFrame]:

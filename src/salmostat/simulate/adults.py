@@ -31,13 +31,17 @@ def example_inputs(setting: Setting, rng: np.random.Generator) -> tuple[dict[str
     latest = first.iloc[-1]
     removals = _removals(latest, rng)
     tables = {
-        "adult_catches": caught.rename(columns={"small": "grilse", "large": "msw"}).assign(effort=rod_days),
+        "adult_catches": _kept_and_released(caught.rename(columns={"small": "grilse", "large": "msw"}).assign(effort=rod_days)),
+        "exploitation": pd.DataFrame(
+            {"river": ["all"], "size": "all", "percent": 100 * _ROD_SHARE, "p05": 12, "p95": 18.6}
+        ),
         "adult_weights": _weights(caught[caught["river"].isin([tagged, counted])].groupby("river").tail(6), rng),
         "adult_runs": pd.concat([_estimates(first.iloc[:-1], rng), _counts(second)], ignore_index=True),
         "tag_records": tag_records(latest, rng),
         "adult_samples": _samples(pd.concat([first, second]), tagged, rng),
         "adult_removals": removals,
-        "spawning_areas": _areas(setting.rivers.iloc[:2]),
+        "adult_biology": _biology(setting.rivers["river"].iloc[2:]),
+        "spawning_areas": _areas(setting.rivers),
         "fence_counts": _fence_counts(first, rng),
         "smolts": _smolts(first, rng),
         "sea_temperatures": _temperatures(runs, rng),
@@ -57,6 +61,22 @@ def true_runs(setting: Setting, rng: np.random.Generator) -> pd.DataFrame:
         small.loc[year] = np.maximum(totals.loc[year] - large, 0.25 * totals.loc[year])
     sizes = pd.DataFrame({"small": small.unstack(), "large": (totals - small).unstack()}).round().astype(int)
     return runs[["river", "region", "year"]].join(sizes, on=["river", "year"]).sort_values(["river", "year"])
+
+
+def _kept_and_released(catches: pd.DataFrame) -> pd.DataFrame:
+    """Anglers keep half of the grilse and a tenth of the older fish."""
+    catches = catches.assign(effort=catches["effort"] / 2)  # the two rows of a year are added up
+    kept = catches.assign(grilse=catches["grilse"] // 2, msw=catches["msw"] // 10, fate="kept")
+    released = catches.assign(
+        grilse=catches["grilse"] - kept["grilse"], msw=catches["msw"] - kept["msw"], fate="released"
+    )
+    return pd.concat([kept, released]).sort_values(["river", "year"], kind="stable")
+
+
+def _biology(rivers: pd.Series) -> pd.DataFrame:
+    """The average fish, for the rivers where none is sampled."""
+    rows = [(river, size, traits[0], round(100 * traits[1])) for river in rivers for size, traits in _TRAITS.items()]
+    return pd.DataFrame(rows, columns=["river", "size", "length", "female_percent"])
 
 
 def _by_size(runs: pd.DataFrame) -> pd.DataFrame:
@@ -157,15 +177,14 @@ def _removals(run: pd.Series, rng: np.random.Generator) -> pd.DataFrame:
 
 
 def _areas(rivers: pd.DataFrame) -> pd.DataFrame:
-    (first, large), (second, small) = rivers[["river", "wetted_km2"]].to_numpy()
+    (first, large), *others = rivers[["river", "wetted_km2"]].to_numpy()
     rows = [
         (first, branch, f"{reach} {branch}", round(1e6 * large * share * part, -2))
         for branch, share in BRANCHES.items()
         for reach, part in (("Lower", 0.8), ("Upper", 0.2))
     ]
-    return pd.DataFrame(
-        [*rows, (second, None, None, round(1e6 * small, -2))], columns=["river", "branch", "sub_area", "area"]
-    )
+    rows += [(river, None, None, round(1e6 * area, -2)) for river, area in others]
+    return pd.DataFrame(rows, columns=["river", "branch", "sub_area", "area"])
 
 
 def _fence_counts(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

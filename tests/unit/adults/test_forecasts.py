@@ -8,8 +8,10 @@ from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 from statsmodels.stats.stattools import durbin_watson
 
-from salmostat.adults.forecast_methods import METHODS, AnnualRecord, kernel
-from salmostat.adults.hindcasts import hindcast, score
+from salmostat.adults.forecast_methods import METHODS, kernel
+from salmostat.adults.forecast_pool import with_pool
+from salmostat.adults.forecast_record import AnnualRecord, Forecast
+from salmostat.adults.hindcasts import NORMAL_SCORES, Trial, losses, score, try_methods
 from salmostat.adults.regression import regress, residual_checks, stepwise
 from salmostat.adults.temperatures import monthly_means, variables
 from salmostat.adults.weight_mixture import fit_mixture
@@ -84,25 +86,29 @@ def test_a_river_with_three_years_is_reported_and_the_others_run(analyse):
 def test_a_real_relation_beats_the_mean_and_a_lost_one_does_not(analyse):
     table = catches(45)
     best = analyse(adult_catches=table).forecasts.query("recommended and target == 'msw'").iloc[0]
-    assert (best["method"], best["verdict"]) == ("regression", "beats_mean")
+    assert best["verdict"] == "beats_mean"
+    assert best["forecast"] == pytest.approx(100 + 0.5 * table["grilse"].iloc[-1], rel=0.05)
+    assert "regression" in best["method"] + best["model"]
     table["msw"] = np.where(table["year"] < 2005, table["msw"], 20 + table["year"] % 3)
     best = analyse(adult_catches=table).forecasts.query("recommended and target == 'msw'").iloc[0]
-    assert (best["method"], best["verdict"]) == ("mean", "none_beats_mean")
+    assert best["verdict"] == "none_beats_mean"
+    assert best["forecast"] == pytest.approx(21, abs=0.5)
 
 
 def test_a_hindcast_is_the_forecast_that_the_earlier_years_give(analyse):
-    table = catches()
-    past = analyse(adult_catches=table).hindcasts.query("year == 2015").set_index(["target", "method"])
-    then = analyse(adult_catches=table.query("year < 2015")).forecasts.set_index(["target", "method"])
+    table, config = catches(), {"forecasts": {"hindcast_years": 30}}
+    past = analyse(config, adult_catches=table).hindcasts.query("year == 2015").set_index(["target", "method"])
+    then = analyse(config, adult_catches=table.query("year < 2015")).forecasts.set_index(["target", "method"])
     columns = ["forecast", "lower", "upper"]
     pd.testing.assert_frame_equal(past[columns], then[columns])
 
 
 def test_scores_use_only_shared_years():
-    actual = np.arange(10.0)
-    mean, late = (np.column_stack([actual + error, actual - 1, actual + 5]) for error in (np.arange(10), -1))
-    late[:4] = np.nan
-    scores = score({"mean": mean, "late": late, "never": np.full((10, 3), np.nan)}, actual)
+    actual = np.arange(11.0) + 1
+    errors = {"mean": np.arange(11), "late": np.where(actual > 4, -1, np.nan), "never": np.nan}
+    found = {name: Forecast(np.tile(actual + error, (36, 1)).T, 0, "") for name, error in errors.items()}
+    record = AnnualRecord(np.arange(11), actual, actual)
+    scores = score(Trial(record, np.arange(11), PROBABILITIES, np.zeros(11), found))
     assert list(scores) == ["mean", "late"]
     assert (scores["late"].n, scores["mean"].mae, scores["late"].bias) == (6, 6.5, -1)
     assert scores["late"].skill == pytest.approx(1 - 1 / 6.5)
@@ -111,15 +117,60 @@ def test_scores_use_only_shared_years():
 def test_regression_hindcasts_cover_as_they_should():
     table, settings = catches(200), Forecasts(hindcast_years=200)
     record = AnnualRecord(table["year"].to_numpy(), table["msw"].to_numpy(), table["grilse"].shift(1).to_numpy())
-    past = {name: hindcast(METHODS["msw"][name], record, settings) for name in ("mean", "regression")}
-    assert 0.85 < score(past, record.value)["regression"].coverage < 0.95
+    assert 0.85 < score(try_methods(METHODS["msw"], record, settings))["regression"].coverage < 0.95
+
+
+def test_the_score_is_the_crps_of_a_normal_curve():
+    z = np.array([-2.0, 0, 0.7])
+    quantiles = np.expm1(np.tile(np.append([0, 0, 0], 5 + 0.4 * NORMAL_SCORES), (3, 1)))
+    exact = 0.4 * (z * (2 * stats.norm.cdf(z) - 1) + 2 * stats.norm.pdf(z) - 1 / np.sqrt(np.pi))
+    assert losses(quantiles, np.expm1(5 + 0.4 * z)) == pytest.approx(exact, rel=0.015)
+
+
+def test_the_pool_is_the_mixture_of_its_members():
+    table = catches().assign(msw=np.random.default_rng(1).lognormal(5, 0.4, 30))
+    record = AnnualRecord(np.arange(30), table["msw"].to_numpy(), table["grilse"].to_numpy()).until(29)
+    trial, weights = with_pool(try_methods(METHODS["msw"], record, Forecasts()))
+    assert len(weights) > 1
+    reached = sum(
+        weight * stats.norm.cdf(np.interp(trial.now["pooled"][:3], trial.now[name][3:], NORMAL_SCORES))
+        for name, weight in weights.items()
+    )
+    assert reached == pytest.approx([0.5, 0.05, 0.95], abs=0.002)
+
+
+def test_the_level_methods_and_the_lagged_regression_match_statsmodels(analyse):
+    table = catches()
+    run, logs = analyse(adult_catches=table), np.log1p(table[["grilse", "msw"]])
+    smoothing = sm.tsa.SimpleExpSmoothing(logs["msw"], "known", logs["msw"][0]).fit(0.5, optimized=False)
+    lagged = sm.OLS(logs["msw"][1:].to_numpy(), sm.add_constant(logs[:-1].to_numpy())).fit()
+    expected = {
+        "latest": logs["msw"].iloc[-1],
+        "smoothed": smoothing.forecast(1).item(),
+        "lagged_regression": lagged.predict([1, *logs.iloc[-1]]).item(),
+    }
+    assert {name: np.log1p(forecast(run, name)["forecast"]) for name in expected} == pytest.approx(expected)
+
+
+def test_each_temperatures_added_variance_and_its_correlation_with_grilse(analyse):
+    values, table = np.random.default_rng(0).uniform(2, 12, (32, 12)), catches()
+    spring = values[1:31, 3:5].mean(axis=1)  # of the year before each year's grilse
+    table["msw"] += (20 * np.roll(spring, 1)).round()
+    found = analyse(adult_catches=table, sea_temperatures=months(values)).temperature_effects.set_index("variable")
+    terms = sm.add_constant(np.column_stack([table["grilse"], spring]))[:-1]
+    alone, both = (sm.OLS(table["msw"][1:].to_numpy(), terms[:, :k]).fit() for k in (2, 3))
+    expected = [both.params[2], both.pvalues[2], both.rsquared - alone.rsquared]
+    expected += [*stats.pearsonr(table["grilse"], spring), *stats.pearsonr(np.log1p(table["grilse"]), spring)]
+    columns = ["coefficient", "p_value", "added_r_squared", "grilse_r", "grilse_p_value", "log_grilse_r"]
+    assert found.loc["T3", [*columns, "log_grilse_p_value"]].tolist() == pytest.approx(expected)
+    assert found.loc["T3", "entered"] and list(found.index) == ["T1", "T2", "T3"]
 
 
 def test_the_kernel_matches_statsmodels():
     table = catches()
     grilse, msw = table["grilse"].to_numpy(), table["msw"].to_numpy()
     record = AnnualRecord(np.arange(30), np.append(msw[1:], np.nan), grilse)
-    quantiles = kernel(record, PROBABILITIES, Forecasts()).quantiles
+    quantiles = kernel(record, np.array([29]), PROBABILITIES, Forecasts()).quantiles[0]
     x, y = np.log1p(grilse[:-1]), np.log1p(msw[1:])
     widths = np.array([y.std(ddof=1), x.std(ddof=1)]) * 29 ** (-1 / 6)
     model = sm.nonparametric.KDEMultivariateConditional([y], [x], "c", "c", bw=widths)
@@ -130,10 +181,11 @@ def test_the_kernel_matches_statsmodels():
 def test_every_forecast_is_finite_ordered_and_not_negative(rows):
     grilse, msw = np.array(rows, float).T
     record = AnnualRecord(np.arange(len(rows)), msw, grilse, {"T1": np.arange(len(rows)) % 3.0}).until(len(rows) - 1)
-    for method in [*METHODS["msw"].values(), *METHODS["grilse"].values()]:
-        if found := method(record, PROBABILITIES, Forecasts()):
-            assert np.isfinite(found.quantiles).all()
-            assert 0 <= found.quantiles[0] <= found.quantiles[1] <= found.quantiles[2]
+    for methods in METHODS.values():
+        for quantiles in with_pool(try_methods(methods, record, Forecasts()))[0].now.values():
+            assert np.isfinite(quantiles).all()
+            assert 0 <= quantiles[1] <= quantiles[0] <= quantiles[2]
+            assert quantiles[1] > 0 or (record.value == 0).any()
 
 
 def test_stepwise_takes_only_what_is_below_the_entry_level():
@@ -205,8 +257,8 @@ def test_the_ratio_methods_intervals_hold_though_its_published_range_does_not():
     rng, settings = np.random.default_rng(3), Forecasts(hindcast_years=20)
     grilse = rng.lognormal(7, 0.5, 400)
     record = AnnualRecord(np.arange(400), grilse / rng.lognormal(1, 0.4, 400), grilse)
-    found = [METHODS["msw"]["ratio"](record.until(at), PROBABILITIES, settings) for at in range(25, 400)]
-    wide, published = (np.array([getattr(one, name) for one in found]) for name in ("quantiles", "published"))
+    found = METHODS["msw"]["ratio"](record, np.arange(25, 400), PROBABILITIES, settings)
+    wide, published = found.quantiles, found.published
     held = [
         np.mean((rows[:, 0] <= record.value[25:]) & (record.value[25:] <= rows[:, 2])) for rows in (wide, published)
     ]
@@ -214,17 +266,17 @@ def test_the_ratio_methods_intervals_hold_though_its_published_range_does_not():
     assert wide[:, 1] == pytest.approx(published[:, 1])
 
 
-def test_advice_on_a_recommended_ratio_carries_its_past_errors(analyse):
+def test_advice_carries_the_interval_of_the_recommended_forecast(analyse):
     rng = np.random.default_rng(0)
     small = rng.lognormal(7, 0.8, 30)
     large = np.roll(small, 1) * np.exp(-0.12 * np.arange(30) + rng.normal(0, 0.05, 30))
     runs = pd.DataFrame({"river": "R", "year": 1990 + np.arange(30), "small": small, "large": large})
     files = {"adult_runs": runs.melt(["river", "year"], var_name="size", value_name="returns")}
     run = analyse(**files, adult_biology="river,size,eggs_per_fish\nR,small,0\nR,large,1000\n")
-    ratio, outlook = forecast(run, "ratio"), run.harvest_outlook.iloc[0]
-    assert ratio["recommended"]
+    best, outlook = run.forecasts.query("recommended and target == 'msw'").iloc[0], run.harvest_outlook.iloc[0]
+    assert best["method"] == outlook["method"]
     assert (outlook[["eggs_p05", "eggs_p95"]] / 1000).tolist() == pytest.approx(
-        ratio[["lower", "upper"]].tolist(), rel=0.01
+        best[["lower", "upper"]].tolist(), rel=0.01
     )
 
 

@@ -1,8 +1,9 @@
-# The 1998 assessment of Atlantic salmon in the Miramichi River, New Brunswick. Every figure is from:
+# The 1998 assessment of Atlantic salmon in the Miramichi River, New Brunswick. The figures are from:
 # Chaput, G., Moore, D., Hayward, J., Shaesgreen, J. and Dubee, B. (1999). Stock status of Atlantic salmon
 # (Salmo salar) in the Miramichi River, 1998. Fisheries and Oceans Canada, CSAS Research Document 99/049.
 # What it does not print is left out: daily fence counts, single fish, the angling catch of 1998, and the lengths
-# and sex ratios of other years.
+# and sex ratios of other years. The few values marked as fitted are not printed either: they were chosen to give its
+# printed results.
 title: Atlantic salmon in the Miramichi River, 1998
 
 inputs:
@@ -28,7 +29,9 @@ inputs:
     source: Chaput et al. (1999), Conservation requirement
   adult_runs:
     path: resources/adult_runs.csv
-    source: Chaput et al. (1999), Tables 15, 16 and 19; Catamaran Brook counts by P. Hardie and R. Cunjak
+    source: >-
+      Chaput et al. (1999), Tables 9, 15, 16 and 19; Catamaran Brook counts by P. Hardie and R. Cunjak. Fitted: the
+      Northwest's 2,100 large salmon of 1998
   fence_counts:
     path: resources/fence_counts.csv
     source: Chaput et al. (1999), Table 17
@@ -37,9 +40,12 @@ inputs:
     source: Chaput et al. (1999), Appendix 4 and Table 19; Catamaran Brook counts by P. Hardie and R. Cunjak
   harvest_plan:
     path: resources/harvest_plan.csv
-    source: Chaput et al. (1999), Tables 22 and 23; anglers catch 30% of the run, split between the seasons
+    source: >-
+      Chaput et al. (1999), Tables 22 and 23; anglers catch 30% of the run, split between the seasons. Fitted: the whole
+      river's 631 and 6,072 eggs a fish, and the Northwest's early run of 30%
 
 adults:
+  note: The Northwest's 2,100 large salmon of 1998 are a fitted value, which the paper's ratio of 4.66 implies.
   # Randall (1989), as given under Table 12.
   fecundity:
     small: {intercept: -4.5636, slope: 3.1718}
@@ -53,6 +59,10 @@ forecasts:
 
 harvest:
   forecast: ratio  # as in the paper
+  grilse_forecast: normal  # fitted: the paper says only that grilse will be like the five-year average
+  note: >-
+    The normal curve for grilse, the whole river's eggs a fish and the Northwest's early share were fitted to the
+    paper's results.
   scenarios:
     1. No fisheries: {harvest_percent: 0}
     2. Food fisheries; angling keeps small salmon: {angling: retention}

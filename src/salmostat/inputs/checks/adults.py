@@ -40,6 +40,32 @@ def check_runs(table: pd.DataFrame, config: Config, problems: Problems) -> pd.Da
     return table
 
 
+def check_exploitation(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
+    """A rate that is too low makes a river look well stocked, so one that looks like a fraction is not used."""
+    fractions = (table["percent"] > 0) & (table.groupby("river")["percent"].transform("max") <= 1)
+    problems.add_rows(
+        "warning",
+        table[fractions].drop_duplicates("river"),
+        "None of this river's rates is above 1, so they look like fractions.",
+        "They were not used. Write 15 for 15%, or add `multiply: {percent: 100, p05: 100, p95: 100}` to the input.",
+        "percent",
+    )
+    table.loc[fractions, "percent"] = 0
+    fished = table["percent"] > 0
+    return _without_faulty_limits(table, table["percent"], "rate", problems, fished)
+
+
+def _without_faulty_limits(
+    table: pd.DataFrame, middle: pd.Series, what: str, problems: Problems, among: pd.Series | bool = True
+) -> pd.DataFrame:
+    ordered = (table["p05"] > 0) & (table["p05"] <= middle) & (middle <= table["p95"])
+    wrong = table[["p05", "p95"]].notna().any(axis=1) & ~ordered & among
+    text = f"The limits must come as a pair, one on each side of the {what}, and above 0."
+    problems.add_rows("warning", table[wrong], text, f"The {what} was used without limits.", "p05")
+    table.loc[wrong, ["p05", "p95"]] = None
+    return table
+
+
 def check_biology(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     _warn_of_fractions(table, "female_percent", problems)
     return table
@@ -56,6 +82,8 @@ def check_removals(table: pd.DataFrame, config: Config, problems: Problems) -> p
 
 def check_areas(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """Leave out a row that is the total of the others, which would count their habitat twice."""
+    required = table["eggs_required"].fillna(table["area"] * config.adults.eggs_per_m2)
+    table = _without_faulty_limits(table, required, "requirement", problems)
     unnamed, whole = (lower_labels(table[column]) == ALL for column in ("sub_area", "branch"))
     in_branch = table.groupby(["river", "branch"], dropna=False)["area"].transform("size")
     in_river = table.groupby("river")["area"].transform("size")

@@ -9,6 +9,8 @@ from salmostat.schema.config.base import Section
 
 Estimator = Literal["schaefer", "darroch", "petersen"]
 Angling = Literal["retention", "release", "closed"]
+AnyForecast = Literal["recommended", "mean", "latest", "smoothed", "trend", "temperature", "pooled"]
+SiblingForecast = Literal["ratio", "smoothed_ratio", "regression", "log_regression", "lagged_regression", "kernel"]
 
 
 def _check_day(text: str) -> str:
@@ -102,6 +104,7 @@ class Adults(Section):
         description="For each river and size group, the spawners that make a good year in in-season advice. Otherwise "
         "it is the median year.",
     )
+    note: str = Field(default="", description="A caveat on the returns, which the report prints beside them.")
 
 
 class Forecasts(Section):
@@ -110,7 +113,12 @@ class Forecasts(Section):
     exclude: dict[str, list[int]] = Field(
         default={}, description="For each river, or `all`, years that are not comparable and inform no forecast."
     )
-    recent_years: int = Field(default=5, ge=3, le=30, description="Years in the recent mean and in the ratio method.")
+    leave_out_3sw: bool = Field(
+        default=False, description="Forecast multi-sea-winter fish without those of three or more sea winters."
+    )
+    recent_years: int = Field(
+        default=5, ge=3, le=30, description="Calendar years in the recent mean and in the ratio method."
+    )
     min_years: int = Field(
         default=8, ge=6, le=50, description="Pairs of years that a regression or the kernel method needs."
     )
@@ -139,13 +147,19 @@ class Scenario(Section):
 class Harvest(Section):
     """Harvest advice for next year."""
 
-    forecast: Literal["recommended", "mean", "ratio", "regression", "log_regression", "temperature", "kernel"] = Field(
+    forecast: Literal[AnyForecast, SiblingForecast] = Field(
         default="recommended",
         description="The forecast of multi-sea-winter fish that the advice rests on. Naming `ratio` "
         "takes its range as published, not widened by its past errors.",
     )
+    grilse_forecast: Literal[AnyForecast, "normal"] = Field(
+        default="recommended",
+        description="The same for grilse. `normal` is a normal curve with the mean and standard deviation of the "
+        "recent years, which does not follow a falling run.",
+    )
+    note: str = Field(default="", description="A caveat on the advice, which the report prints beside it.")
     release_mortality: Percent = Field(
-        default=3, description="Released fish that die, %, where `harvest_plan` does not say."
+        default=3, description="Released fish that die, %: in `adult_catches`, and where `harvest_plan` does not say."
     )
     review_season: Label | None = Field(
         default=None, description="The first season under the mid-season angling rule. By default, the second season."

@@ -47,9 +47,33 @@ SPECS: tuple[InputSpec, ...] = (
             _fish("grilse", "One-sea-winter fish caught."),
             _fish("msw", "Multi-sea-winter fish caught."),
             Column("effort", "number", "Rod days fished.", False, minimum=0, aliases=("rod_days",), lenient=True),
+            Column(
+                "fate",
+                "text",
+                "What became of the row's fish. With `exploitation`, those kept and a share of those released are "
+                "taken from the spawners.",
+                False,
+                choices=("kept", "retained", "released"),
+                lenient=True,
+            ),
             REGION,
         ),
         together=("river", "year"),
+    ),
+    InputSpec(
+        "exploitation",
+        "The share of the run that the catch stands for, kept and released together. It raises the catch to returns "
+        "in the years that have no count or tagging.",
+        (
+            replace(RIVER, description="The river or district, or `all` for every one that has no row of its own."),
+            _optional(YEAR, "The year. Blank means every year that has no row of its own."),
+            replace(SIZE, description="`grilse` or `msw`, or a size group that stands for one; `all` for both."),
+            replace(_percent("percent", "The catch, % of the run: the median. 0 if nobody fished."), required=True),
+            _percent("p05", "5th percentile of that share, %. For an exact share, repeat `percent`."),
+            _percent("p95", "95th percentile of that share, %. For an exact share, repeat `percent`."),
+        ),
+        unique=("river", "year", "size"),
+        check=f"{_CHECKS}:check_exploitation",
     ),
     InputSpec(
         "adult_weights",
@@ -165,7 +189,8 @@ SPECS: tuple[InputSpec, ...] = (
             Column(
                 "below_traps",
                 "text",
-                "`yes` if taken before the recapture traps, so that they are added to a mark-recapture estimate.",
+                "`yes` if taken before the recapture traps, so that they are added to a mark-recapture estimate. "
+                "With `exploitation`, if taken before they reached the rods.",
                 False,
                 choices=("yes", "no"),
             ),
@@ -182,6 +207,8 @@ SPECS: tuple[InputSpec, ...] = (
             Column("sub_area", "name", "A part of the branch or river that should meet its own requirement.", False),
             Column("area", "number", "Spawning and rearing habitat, m².", above=0, unit="m2"),
             Column("eggs_required", "number", "If blank, the area times `adults.eggs_per_m2`.", False, above=0),
+            Column("p05", "number", "5th percentile of the eggs required, where that is uncertain.", False, above=0),
+            Column("p95", "number", "95th percentile of the eggs required.", False, above=0),
         ),
         unique=("river", "branch", "sub_area"),
         together=("river",),

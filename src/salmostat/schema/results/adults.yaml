@@ -67,19 +67,19 @@ fishery_removals:
     count: Fish removed; blank where not known.
     returns_percent: The count as a share of the size group's returns in the whole year (%).
 escapement:
-  description: Returns, removals and spawners, for each year that has tagging or given returns.
+  description: Returns, removals and spawners, for each year that has given returns, tagging, or a catch with its exploitation rate.
   columns:
     river: *river
     year: *year
     name: *name
     size: *size
-    basis: "`tags` for an estimate made here, `given` for one from `adult_runs`."
+    basis: &basis "`given` for returns from `adult_runs`, `tags` for an estimate made here, or `catch` for one from `exploitation`."
     returns: Fish that returned (median).
     removals: Fish removed; blank where nothing is known of removals.
     spawners: Returns less removals (fish, median).
     p05: 5th percentile of the spawners; blank where the returns have no limits.
     p95: 95th percentile of the spawners.
-    removals_complete: False where any removal is not known, so that the spawners are an upper limit.
+    removals_complete: &removals_complete False where any removal is not known, so that the spawners are an upper limit.
 adult_traits:
   description: What the returning fish were like. Values from `adult_biology` replace those from `adult_samples`.
   columns:
@@ -124,6 +124,8 @@ conservation_requirements:
     msw_p90: The same for a 90% chance.
     msw_p50_sub_areas: Multi-sea-winter spawners that alone give a 50% chance of meeting it in all sub-areas at once.
     msw_p90_sub_areas: The same for a 90% chance.
+    eggs_p05: 5th percentile of the eggs required; the same as `eggs_required` where no limits were given.
+    eggs_p95: 95th percentile of the eggs required.
 conservation:
   description: Eggs against the conservation requirement.
   columns:
@@ -138,6 +140,18 @@ conservation:
     percent_p95: *p95_percent
     p_met: Probability that the requirement was met; blank where the returns have no limits.
     p_met_sub_areas: Probability that it was met overall and in all sub-areas at once; blank with fewer than two.
+stock_status:
+  description: Each river's category, year by year. It follows the limits of Scotland's conservation regulations, but is never the official one.
+  columns:
+    river: *river
+    year: *year
+    p_met: Probability that the year's spawners met the requirement, or its returns where no removals are known; blank where they have no limits.
+    years: How many of this year and the four before have a `p_met`.
+    mean_p_met: The mean of those.
+    category: 1 where that mean is 0.8 or more, 2 where it is 0.6 or more, and otherwise 3.
+    percent: The year's eggs as a share of the requirement (%, median).
+    basis: *basis
+    removals_complete: *removals_complete
 adult_series:
   description: Year-by-year numbers of adults. A number given in `adult_runs` wins over one estimated here.
   columns:
@@ -321,6 +335,22 @@ sibling_models:
       `non-normal`, or else `none`. Blank where there are no residuals to check.
     stepwise_model: The equation once sea temperatures have had the chance to enter; blank without temperatures.
     stepwise_r_squared: Share of the variance that it explains.
+temperature_effects:
+  description: What each sea temperature adds to the regression on grilse, and how it goes with the grilse themselves.
+  columns:
+    river: *river
+    name: *name
+    measure: *measure
+    variable: "`T1`, `T2` or `T3`."
+    n: Pairs of years with this temperature.
+    coefficient: Multi-sea-winter fish for each further degree, with grilse as the only other term.
+    p_value: Two-sided P value of that coefficient.
+    added_r_squared: Share of the variance that it explains beyond grilse alone.
+    entered: Whether it is in the stepwise model.
+    grilse_r: Its correlation with the grilse, over all years that have both.
+    grilse_p_value: Two-sided P value of that correlation.
+    log_grilse_r: Its correlation with ln(1 + grilse).
+    log_grilse_p_value: Two-sided P value of that correlation.
 forecasts:
   description: Each method's forecast for the year after a series ends.
   columns:
@@ -329,14 +359,16 @@ forecasts:
     measure: *measure
     target: &target "`msw` or `grilse`."
     year: The year forecast.
-    method: &method "`mean`, `ratio`, `regression`, `log_regression`, `temperature` or `kernel`."
+    method: &method >-
+      `mean`, `latest`, `smoothed`, `trend`, `ratio`, `smoothed_ratio`, `regression`, `log_regression`,
+      `lagged_regression`, `temperature`, `kernel`, or `pooled` for the mixture of those that scored best.
     forecast: &forecast The forecast (fish), which is the median of the method's distribution.
-    lower: &lower Lower prediction limit at `forecasts.level` (fish); never below 0.
+    lower: &lower Lower prediction limit at `forecasts.level` (fish); above 0 unless the series has had a year with no fish.
     upper: &upper Upper prediction limit (fish).
     recommended: Whether this is the method to use.
     verdict: >-
-      Why that method: `beats_mean` in hindcasts, `none_beats_mean`, `untested` for want of years, or `only_mean`
-      where no other method could be used.
+      The record of that method: `beats_mean` where its `crps` is below the recent mean's, `none_beats_mean` where it is
+      not, or `untested` for want of years.
     extrapolated: Whether the grilse behind the forecast lie outside those of all earlier pairs.
     n: Years or pairs of years used.
     model: The equation, or the method in words.
@@ -374,6 +406,7 @@ forecast_skill:
     coverage: Share of years inside the prediction interval.
     skill: Share of the recent mean's error that the method avoided; negative where it did worse.
     years_closer: Years in which it came closer than the recent mean.
+    crps: Continuous ranked probability score of the whole distribution, on ln(1 + fish), with more weight on recent years; lower is better.
     too_narrow: Whether `coverage` is more than 15 percentage points under `forecasts.level`.
 harvest_outlook:
   description: Next year's returns and their eggs, before any fishing.
@@ -391,6 +424,12 @@ harvest_outlook:
     p_met: &p_met Probability of meeting the requirement; blank where there is none.
     planned_grilse: Grilse in the planned harvest.
     planned_msw: Multi-sea-winter fish in the planned harvest.
+    grilse_method: The forecast of grilse that the advice rests on.
+    p_met_lowest: The least `p_met` when one of the two forecasts is by `latest`, or by a member of its pool.
+    p_met_highest: The greatest of those.
+    doubts: >-
+      A list of `methods disagree` (those two are over 0.25 apart), `old record` (it ends before another in the
+      project), `short record` (too short to test) and `missing years` (among the recent ones), or else `none`.
 harvest_grid:
   description: The cost of each pair of harvests, with no angling.
   columns:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from salmostat.core import wording
@@ -18,9 +19,11 @@ CHAPTER = Chapter(
     batch="adults",
     needs=("escapement", "egg_deposition"),
     uses=("conservation", "conservation_requirements", "fishery_removals"),
+    settings=("adults",),
     absent="Add returns (`adult_runs` or tagging), `adult_biology` and `spawning_areas`.",
 )
 _STAGES = {"returns": "Before removals", "spawners": "After removals"}
+_FEW_RIVERS = 3  # up to this many get a finding each
 _PLACE = Column("place", "River")
 _SIZE = Column("size", "Size", show=words.size_label)
 
@@ -33,6 +36,8 @@ def write(results: Results) -> Iterator[Block]:
         yield LeftOut("Eggs", "Add `adult_biology` or `adult_samples`, and `adults.fecundity`.")
     else:
         yield LeftOut("Eggs against the conservation requirement", "Add the `spawning_areas` input.")
+    if note := results.config.adults.note:
+        yield Caution(note)
     if escapement is not None:
         yield from _spawners(escapement, results.get("fishery_removals"))
     if eggs is not None:
@@ -54,12 +59,29 @@ def _status(status: pd.DataFrame, escapement: pd.DataFrame, eggs: pd.DataFrame) 
     final = _with_sub_areas(status.drop_duplicates([*keys, "sub_area"], keep="last").merge(totals, on=keys))
     now = words.latest(final)
     wholes = now[~now["part"]]
-    for at, row in enumerate(wholes.head(words.MOST_PANELS).to_dict("records")):
-        yield Finding(_verdict(row), headline=at == 0)
+    few = wholes["river"].nunique() <= _FEW_RIVERS
     first = wholes.iloc[0]
-    bound = "" if first["removals_complete"] else ", at most"
-    label = f"of the eggs required in {first['place']} in {first['year']}{bound}"
-    yield KeyFigure(wording.percent(first["percent"] / 100), label)
+    # A river's total can hide a branch that is doing far worse.
+    branches = wholes[(wholes["river"] == first["river"]) & wholes["branch"]].sort_values("percent")
+    weakest = branches["place"].iloc[0] if len(branches) else None
+    if few:
+        shown = wholes[(wholes["place"] == weakest) | (np.arange(len(wholes)) < words.MOST_PANELS)]
+        for at, row in enumerate(shown.to_dict("records")):
+            worst = row["place"] == weakest
+            text = _verdict(row) + " It is the weakest branch." * (worst and len(branches) > 1)
+            yield Finding(text, headline=at == 0 or worst)
+        bound = "" if first["removals_complete"] else ", at most"
+        label = f"of the eggs required in {first['place']} in {first['year']}{bound}"
+        yield KeyFigure(wording.percent(first["percent"] / 100), label)
+    else:
+        current = wholes[wholes["year"] == wholes["year"].max()]
+        low = current.sort_values("percent").iloc[0]
+        yield Finding(
+            f"In {low['year']} the eggs fell short of the conservation requirement in "
+            f"{(current['percent'] < 100).sum()} of the {wording.count(len(current), 'stock')} assessed. The "
+            f"lowest was {low['place']}, with {wording.percent(low['percent'] / 100)} of it.",
+            headline=True,
+        )
     if not (partial := wholes[~wholes["removals_complete"].astype(bool)]).empty:
         yield Caution(
             f"Not all removals are known for {wording.listed(partial['river'].unique())}, so the latest year's "

@@ -17,6 +17,7 @@ CHAPTER = Chapter(
     order=560,
     batch="adult_advice",
     needs=("forecasts", "forecast_skill", "hindcasts", "sibling_models", "sibling_pairs", "adult_series"),
+    uses=("harvest_outlook", "temperature_effects"),
     settings=("forecasts",),
     absent="Add the `adult_catches` or `adult_runs` input.",
 )
@@ -33,9 +34,9 @@ def write(results: Results) -> Iterator[Block]:
         return
     mixed = results["forecasts"]["measure"].nunique() > 1
     forecasts, skill = (_named(results[name], mixed) for name in ("forecasts", "forecast_skill"))
-    scores = skill[["series", "target", "method", "n", "mae", "bias", "coverage", "skill", "too_narrow"]].rename(
-        columns={"n": "tried"}
-    )
+    scores = skill[
+        ["series", "target", "method", "n", "mae", "bias", "coverage", "skill", "crps", "too_narrow"]
+    ].rename(columns={"n": "tried"})
     forecasts = forecasts.merge(scores, how="left", on=["series", "target", "method"])
     forecasts["too_narrow"] = forecasts["too_narrow"].fillna(False).astype(bool)
     # Series that are still running come first: returns before catches, and the largest before the rest.
@@ -46,12 +47,14 @@ def write(results: Results) -> Iterator[Block]:
     if len(msw):
         sizes = _named(results["adult_series"], mixed)
         unsized = set(sizes.loc[sizes["size"] == "unsized", "series"])
-        yield from _findings(msw, forecasts, unsized, settings.level)
+        yield from _findings(msw, unsized, settings.level, advised=results.get("harvest_outlook") is not None)
         yield Paragraph(
             "Grilse and the next year's multi-sea-winter fish went to sea together, so one foretells the other. Each "
-            f"method was tried on up to {settings.hindcast_years} past years, knowing only what was known then, "
-            f"against the mean of the {settings.recent_years} years before. The one with the least error is "
-            "recommended. As it was picked on those same years, expect it to do a little less well in future."
+            f"method was tried on up to {settings.hindcast_years} past years, knowing only what was known then, and "
+            "scored on its whole range of outcomes, with more weight on recent years. The recommended forecast pools "
+            "the methods that scored about as well as the best, less any that missed a fall in the latest year."
+            + " Fish of three or more sea winters are left out where they can be told apart."
+            * settings.leave_out_3sw
         )
         yield from _cautions(msw, results["adult_series"])
         yield Heading("Multi-sea-winter fish")
@@ -65,13 +68,14 @@ def write(results: Results) -> Iterator[Block]:
         yield _regressions(_named(models, mixed))
     if len(grilse):
         yield Heading("Grilse")
-        if (grilse["verdict"] == "only_mean").all():
+        if not ((forecasts["target"] == "grilse") & (forecasts["method"] == "temperature")).any():
             yield LeftOut("Grilse forecasts from sea temperature", "Add `sea_temperatures` up to the latest year.")
-            yield Paragraph("With no sea temperatures to go on, the only forecast of grilse is their recent mean.")
         yield from _recommended(grilse[grilse["year"] == grilse["year"].max()], interval, "grilse")
     warm = forecasts[(forecasts["method"] == "temperature") & forecasts["model"].str.contains("× T")]
-    if len(warm):
-        yield from _temperatures(warm)
+    if (effects := results.get("temperature_effects")) is not None:
+        yield from _temperatures(warm, _named(effects, mixed))
+    elif len(warm):
+        yield from _temperatures(warm, None)
 
 
 def _named(table: pd.DataFrame, mixed: bool) -> pd.DataFrame:
@@ -81,18 +85,17 @@ def _named(table: pd.DataFrame, mixed: bool) -> pd.DataFrame:
     return table.assign(series=table["place"] + " " + table["measure"] if mixed else table["place"])
 
 
-def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], level: float) -> Iterator[Block]:
+def _findings(msw: pd.DataFrame, unsized: set[str], level: float, advised: bool) -> Iterator[Block]:
+    """Where there is harvest advice, the summary takes its forecast from that chapter alone."""
     year = msw["year"].max()
     now = msw[msw["year"] == year]
     for at, row in enumerate(now.head(_FEW).to_dict("records")):
-        others = forecasts[(forecasts["series"] == row["series"]) & (forecasts["target"] == "msw")]
         verb = "to return to" if row["measure"] == "returns" else "to be caught in"
         fish = words.fish_of("unsized" if row["series"] in unsized else "msw")
         yield Finding(
             f"About {estimate(row['forecast'])} {fish} are expected {verb} {row['place']} in {year} "
-            f"({wording.number(level)}% interval {estimate(row['lower'])} to {estimate(row['upper'])}). "
-            + _why(row, others[~others["recommended"]]),
-            headline=at == 0,
+            f"({wording.number(level)}% interval {estimate(row['lower'])} to {estimate(row['upper'])}). " + _why(row),
+            headline=at == 0 and not advised,
         )
     if whole := [series for series in msw["series"] if series in unsized]:
         yield Caution(f"For {wording.listed(whole)}, what is shown as multi-sea-winter fish is fish of all sizes.")
@@ -105,28 +108,18 @@ def _findings(msw: pd.DataFrame, forecasts: pd.DataFrame, unsized: set[str], lev
         beaten = int((tested["verdict"] == "beats_mean").sum())
         yield Finding(
             f"In {'all' if beaten == len(tested) else f'{beaten} of the'} {len(tested)} series long enough to test, "
-            "the best of the methods tried had less error in past years than the recent mean."
-            + (f" In the other {len(tested) - beaten} none had." if beaten < len(tested) else ""),
-            headline=True,
+            "the recommended forecast scored better in past years than the recent mean."
         )
 
 
-def _why(row: dict, others: pd.DataFrame) -> str:
-    if row["verdict"] == "beats_mean":
-        return (
-            f"This is the {METHODS[row['method']]}, which had {wording.percent(row['skill'])} less error than the "
-            f"recent mean over {row['tried']:.0f} past years."
-        ) + (
-            f" Its intervals held the true number in only {wording.percent(row['coverage'])} of those years."
-            * row["too_narrow"]
-        )
-    if row["verdict"] == "none_beats_mean":
-        return f"This is the recent mean: no method beat it over {row['tried']:.0f} past years."
-    if row["verdict"] == "only_mean":
-        return "This is the recent mean, as no other method could be used."
-    rivals = [f"the {METHODS[other.method]} gives {estimate(other.forecast)}" for other in others.itertuples()]
+def _why(row: dict) -> str:
+    text = f"This is the {METHODS[row['method']]}"
+    if row["verdict"] == "untested":
+        return f"{text}. There are too few years to test it, so it only carries the latest years forward."
+    better = "better" if row["verdict"] == "beats_mean" else "no better"
     return (
-        f"This is only the recent mean, as there are too few years to test any other method; {wording.listed(rivals)}."
+        f"{text}, which scored {better} than the recent mean over {row['tried']:.0f} past years. Its intervals held "
+        f"the true number in {'only ' * row['too_narrow']}{wording.percent(row['coverage'])} of them."
     )
 
 
@@ -150,9 +143,8 @@ def _cautions(msw: pd.DataFrame, series: pd.DataFrame) -> Iterator[Block]:
 
 
 def _recommended(chosen: pd.DataFrame, interval: Column, fish: str) -> Iterator[Block]:
-    verdicts = {"none_beats_mean": "None beat the mean", "untested": "Too few years to test", "only_mean": "No rival"}
-    saved = chosen["skill"].map(lambda skill: f"{wording.percent(skill)} less error")
-    chosen = chosen.assign(record=chosen["verdict"].map(verdicts).fillna(saved))
+    verdicts = {"beats_mean": "Scored better", "none_beats_mean": "No better", "untested": "Too few years to test"}
+    chosen = chosen.assign(record=chosen["verdict"].map(verdicts))
     record = [
         Column("record", "Against the recent mean"),
         Column("coverage", "Past years in the interval", show=wording.percent),
@@ -168,7 +160,8 @@ def _recommended(chosen: pd.DataFrame, interval: Column, fish: str) -> Iterator[
 def _methods(forecasts: pd.DataFrame, chosen: pd.DataFrame, interval: Column) -> Iterator[Block]:
     tested = forecasts.dropna(subset="tried")
     if tested["series"].nunique() > _FEW:
-        tested = tested.assign(better=tested["skill"] > 0, inside=tested["coverage"] * tested["tried"])
+        plain = tested["series"].map(tested[tested["method"] == "mean"].set_index("series")["crps"])
+        tested = tested.assign(better=tested["crps"] < plain, inside=tested["coverage"] * tested["tried"])
         tally = tested.groupby("method", as_index=False, sort=False).agg(
             series=("series", "size"),
             better=("better", "sum"),
@@ -189,29 +182,47 @@ def _methods(forecasts: pd.DataFrame, chosen: pd.DataFrame, interval: Column) ->
             "The methods over all series.",
             "forecast_skill",
         )
-    leading = chosen.loc[chosen["year"] == chosen["year"].max(), "series"].head(4)
+    leading = chosen.loc[chosen["year"] == chosen["year"].max(), "series"].head(_FEW)
     rows = pd.concat([forecasts[forecasts["series"] == series] for series in leading])
     columns = [
         _SERIES,
         _METHOD,
         interval,
         Column("tried", "Years tried"),
+        Column("crps", "Score", digits=2),
         about("mae", "Mean error"),
         Column("bias", "Bias", show=lambda bias: wording.signed(float(f"{bias:.3g}"), 0)),
         Column("coverage", "In the interval", show=wording.percent),
     ]
-    caption = "Every method's forecast and its record, in fish. A positive bias means forecasts that were too high."
+    caption = "Every method's forecast and its record, in fish. A lower score (CRPS) is better. A positive bias means "
+    caption += "forecasts that were too high."
     if rows["tried"].isna().any():
         caption += " A method with no record may have too narrow an interval."
     yield Table(rows, columns, caption + words.of_first(len(leading), len(chosen), "series"), "forecast_skill")
 
 
-def _temperatures(models: pd.DataFrame) -> Iterator[Block]:
+def _temperatures(models: pd.DataFrame, effects: pd.DataFrame | None) -> Iterator[Block]:
     yield Heading("Sea temperature")
     yield Paragraph(
         "T1 is the sum of the monthly mean sea temperatures from May to December of the fish's first year at sea, and "
         "T3 the mean of that April and May. T2 is the sum over their second year, from May to April."
     )
+    if effects is not None:
+        columns = [
+            _SERIES,
+            Column("variable", "Variable"),
+            Column("added_r_squared", "Variance added", show=wording.percent),
+            Column("p_value", "P", show=_p_value),
+            Column("entered", "Entered"),
+            Column("grilse_r", "Correlation with grilse", digits=2),
+            Column("grilse_p_value", "Its P", show=_p_value),
+        ]
+        caption = (
+            "What each temperature adds to the regression on grilse. One that goes with the grilse can add little."
+        )
+        yield Table(effects, columns, caption, "temperature_effects", brief=True)
+    if models.empty:
+        return
     columns = [
         _SERIES,
         Column("target", "Fish", show=words.size_label),
@@ -229,6 +240,10 @@ def _temperatures(models: pd.DataFrame) -> Iterator[Block]:
     )
 
 
+def _p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
 def _regressions(models: pd.DataFrame) -> Table:
     columns = [
         _SERIES,
@@ -236,7 +251,7 @@ def _regressions(models: pd.DataFrame) -> Table:
         Column("intercept", "Intercept"),
         Column("slope", "Slope"),
         Column("r_squared", "R²", digits=2),
-        Column("p_value", "P", show=lambda p: "<0.001" if p < 0.001 else f"{p:.3f}"),
+        Column("p_value", "P", show=_p_value),
         Column("durbin_watson", "Durbin-Watson", digits=2),
         _MISFIT,
     ]

@@ -1,6 +1,7 @@
 """What next year's fisheries would cost."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,12 @@ _LOSS = Column(
 )
 _MET = words.chance("p_met", "Chance of meeting the requirement")
 _MOST_ROWS = 3
+_DOUBTS = {
+    "methods disagree": "Methods that the record cannot rule out disagree on the chance for {}.",
+    "short record": "There are too few years to test the forecast for {}.",
+    "missing years": "Some of the latest years are missing for {}.",
+    "old record": "The record of {} ends early, so its advice is for a year that has passed.",
+}
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -40,7 +47,7 @@ def write(results: Results) -> Iterator[Block]:
         return
     outlook = words.placed(outlook).sort_values(["year", "branch"], ascending=[False, True], kind="stable")
     scenarios = results.get("harvest_scenarios")
-    yield from _findings(outlook, scenarios)
+    yield from _findings(outlook, scenarios, results.config.harvest.note)
     yield from _cautions(outlook, results)
     columns = [
         _PLACE,
@@ -51,8 +58,13 @@ def write(results: Results) -> Iterator[Block]:
         Column("eggs", "Million eggs (90% interval)", scale=1e-6, between=("eggs_p05", "eggs_p95")),
         Column("eggs_required", "Million required", scale=1e-6),
         words.chance("p_met", "Chance of enough"),
+        Column("p_met_lowest", "By other methods", show=wording.chance, to="p_met_highest"),
     ]
-    yield Table(outlook, columns, "The returns that the advice expects, before any fishing.", "harvest_outlook")
+    caption = (
+        "The returns that the advice expects, before any fishing. The last column is the range of the chance when "
+    )
+    caption += "one of the two forecasts is by another method that the record cannot rule out."
+    yield Table(outlook, columns, caption, "harvest_outlook")
     yield from _contours(outlook, words.placed(results["harvest_grid"]))
     if scenarios is None:
         yield LeftOut("Harvest scenarios and angling rules", "Add the `harvest_plan` input.")
@@ -64,27 +76,39 @@ def write(results: Results) -> Iterator[Block]:
         yield from _rules(words.placed(rules))
 
 
-def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None) -> Iterator[Block]:
+def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None, note: str) -> Iterator[Block]:
     options = {} if scenarios is None else dict(list(words.placed(scenarios).groupby("place")))
     for at, row in enumerate(outlook.head(4).itertuples()):
-        text = f"{row.place} should get about {wording.rounded(row.eggs / 1e6)} million eggs in {row.year}."
+        basis = f"On a forecast of {_expected(row)}, "
+        text = f"{basis}{row.place} should get about {wording.rounded(row.eggs / 1e6)} million eggs in {row.year}."
         if pd.notna(row.p_met):
             text = (
-                f"On a forecast of {_expected(row.grilse, row.msw, row.method)}, "
-                f"the chance that {row.place} meets its conservation requirement in {row.year} with no fishing is "
-                f"{wording.chance(row.p_met)}."
+                f"{basis}the chance that {row.place} meets its conservation requirement in {row.year} with no "
+                f"fishing is {wording.chance(row.p_met)}."
             )
         if row.place in options and row.eggs > 0:
             worst = options[row.place].sort_values("egg_loss_percent", na_position="first").iloc[-1]
             text += f" The heaviest scenario would take {wording.percent(worst['egg_loss_percent'] / 100)} of the eggs"
             text += f" and leave a chance of {wording.chance(worst['p_met'])}." if pd.notna(row.p_met) else "."
-        yield Finding(text, headline=at == 0)
+        if "methods disagree" in row.doubts:
+            text += (
+                f" With no fishing, other methods that the record cannot rule out give chances from "
+                f"{wording.chance(row.p_met_lowest)} to {wording.chance(row.p_met_highest)}."
+            )
+        if "short record" in row.doubts:
+            text += " The record is too short to test the forecast."
+        if "missing years" in row.doubts:
+            text += " Some of the latest years are missing."
+        yield Finding(f"{text} {note}".strip() if at == 0 else text, headline=at == 0)
 
 
-def _expected(grilse: float, msw: float, method: str) -> str:
-    if not msw and grilse:
-        return f"{words.estimate(grilse)} grilse by the {METHODS[method]}"
-    return f"{words.estimate(msw)} {'multi-sea-winter ' if grilse else ''}fish by the {METHODS[method]}"
+def _expected(row: Any) -> str:
+    grilse, method = f"{words.estimate(row.grilse)} grilse", METHODS[row.method]
+    if not row.msw and row.grilse:
+        return f"{grilse} by the {METHODS[row.grilse_method]}"
+    if not row.grilse:
+        return f"{words.estimate(row.msw)} fish by the {method}"
+    return f"{words.estimate(row.msw)} multi-sea-winter fish by the {method}, and {grilse}"
 
 
 def _cautions(outlook: pd.DataFrame, results: Results) -> Iterator[Block]:
@@ -93,22 +117,25 @@ def _cautions(outlook: pd.DataFrame, results: Results) -> Iterator[Block]:
     used = outlook[[*keys, "place"]].merge(results["forecasts"].query(msw), on=keys)
     skill = results.get("forecast_skill")
     used = used.assign(too_narrow=None) if skill is None else used.merge(skill.query(msw), how="left", on=keys)
-    tested = used["too_narrow"].notna()
     doubts = {
-        "Another method did better in past years for {}.": tested & ~used["recommended"],
-        "There are too few years to test the forecast for {}.": ~tested,
+        "The settings name another method than the recommended one for {}.": ~used["recommended"],
         "The latest grilse lie outside all earlier years' in {}, so the forecast may be far out.": used["extrapolated"],
         "Past intervals were too narrow for {}.": used["too_narrow"].fillna(False).astype(bool),
     }
     notes = [text.format(wording.listed(used["place"][holds])) for text, holds in doubts.items() if holds.any()]
+    for doubt, text in _DOUBTS.items():
+        if len(places := outlook["place"][outlook["doubts"].str.contains(doubt)]):
+            notes.append(text.format(wording.listed(places)))
+    if (grilse := results.config.harvest.grilse_forecast) != "recommended":
+        notes.insert(0, f"The settings ask for grilse to be forecast by the {METHODS[grilse]}.")
     if results.config.harvest.forecast == "ratio":
         notes.insert(
             0,
             "The settings ask for the ratio to grilse as published: the range of a few past ratios, which the next one "
             "often falls outside. The outcome is less sure than it looks.",
         )
-    if notes:
-        yield Caution(" ".join(notes))
+    if text := " ".join([*notes, results.config.harvest.note]).strip():
+        yield Caution(text)
 
 
 def _contours(outlook: pd.DataFrame, grid: pd.DataFrame) -> Iterator[Block]:

@@ -17,7 +17,7 @@ CHAPTER = Chapter(
     order=500,
     batch="adults",
     needs=("adult_returns", "return_estimators", "trap_efficiencies"),
-    uses=("petersen_by_size",),
+    uses=("petersen_by_size", "escapement"),
     settings=("adults",),
     absent="Add the `tag_matrix` or `tag_records` input.",
 )
@@ -31,7 +31,9 @@ def write(results: Results) -> Iterator[Block]:
         yield LeftOut("Returns of adults", "No river had usable recaptures. The list of problems says why.")
         return
     returns = words.placed(returns[returns["size"] != "unsized"])
+    returns, given = _apart_from_given(returns, results["escapement"])
     yield from _findings(words.latest(returns))
+    yield from _given_findings(words.latest(given), headline=returns.empty)
     settings = results.config.adults
     low, high = (wording.number(loss) for loss in settings.tag_loss)
     yield Paragraph(
@@ -42,7 +44,10 @@ def write(results: Results) -> Iterator[Block]:
     )
     columns = [YEAR, Column("size", "Size", show=words.size_label), about("median", "Returns (90% interval)", _LIMITS)]
     newest = returns.sort_values("year", ascending=False, kind="stable")
-    yield Table(newest, [Column("place", "River"), *columns], "Adults that returned.", "adult_returns")
+    if len(newest):
+        yield Table(newest, [Column("place", "River"), *columns], "Adults that returned.", "adult_returns")
+    if settings.note:
+        yield Caution(settings.note)
     estimators = words.placed(words.latest(results["return_estimators"]))
     yield from _doubts(estimators)
     yield from _estimators(estimators)
@@ -62,6 +67,28 @@ def write(results: Results) -> Iterator[Block]:
         "The share of passing fish that the recapture traps caught.",
         "trap_efficiencies",
     )
+
+
+def _apart_from_given(returns: pd.DataFrame, escapement: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The tag estimates that the report rests on; and the given returns that take the place of the others."""
+    keys = ["river", "year", "name"]
+    given = escapement[(escapement["basis"] == "given") & (escapement["size"] != "unsized")]
+    replaced = pd.MultiIndex.from_frame(returns[keys]).isin(pd.MultiIndex.from_frame(given[keys]))
+    totals = returns.loc[replaced & (returns["size"] == ALL), [*keys, "median"]]
+    return returns[~replaced], words.placed(given.merge(totals, on=keys))
+
+
+def _given_findings(given: pd.DataFrame, headline: bool) -> Iterator[Block]:
+    for at, (place, rows) in enumerate(list(given.groupby("place", sort=False))[: words.MOST_PANELS]):
+        whole = rows[rows["size"] == ALL].iloc[0]
+        sizes = [f"{estimate(row.returns)} {words.size_name(row.size)}" for row in rows.itertuples() if row.size != ALL]
+        apart = whole["median"] / max(whole["returns"], 1) - 1
+        yield Finding(
+            f"{place} had about {wording.listed(sizes) or estimate(whole['returns'])} returning adults in "
+            f"{whole['year']}, as given in the inputs. The estimate from the tags, which serves only as a check, is "
+            f"{wording.percent(abs(apart))} {'higher' if apart > 0 else 'lower'}.",
+            headline=headline and at == 0,
+        )
 
 
 def _findings(returns: pd.DataFrame) -> Iterator[Block]:

@@ -13,11 +13,18 @@ ALL = "all"
 MOST_PANELS = 6
 METHODS = {
     "mean": "recent mean",
+    "normal": "normal curve of recent years",
+    "latest": "latest year",
+    "smoothed": "smoothed level",
+    "trend": "recent trend",
     "ratio": "ratio to grilse",
+    "smoothed_ratio": "smoothed ratio to grilse",
     "regression": "regression on grilse",
     "log_regression": "log regression on grilse",
+    "lagged_regression": "regression on grilse and last year",
     "temperature": "regression with sea temperature",
     "kernel": "kernel estimate",
+    "pooled": "pool of the best methods",
 }
 YEAR = Column("year", "Year", show=str)
 _SIZE_ORDER = {"small": "0", "grilse": "0", "large": "00", "msw": "00", ALL: "~"}
