@@ -8,4 +8,5 @@ from salmostat.project.many_tables import read_all, write_declared
 
 def main(job: Job) -> None:
     inputs = harmonise(read_all(job), job.config.adults)
-    write_declared(job, assess(inputs, job.config.adults, job.config.seed, job.problems, job.config.harvest))
+    harvest = job.config.harvest if "exploitation" in inputs else None
+    write_declared(job, assess(inputs, job.config.adults, job.config.seed, job.problems, harvest))

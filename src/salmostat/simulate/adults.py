@@ -183,8 +183,8 @@ def _areas(rivers: pd.DataFrame) -> pd.DataFrame:
         for branch, share in BRANCHES.items()
         for reach, part in (("Lower", 0.8), ("Upper", 0.2))
     ]
-    rows += [(river, None, None, round(1e6 * area, -2)) for river, area in others]
-    return pd.DataFrame(rows, columns=["river", "branch", "sub_area", "area"])
+    whole = [(river, None, None, round(1e6 * area, -2)) for river, area in others]
+    return pd.DataFrame([*rows, *whole], columns=["river", "branch", "sub_area", "area"])
 
 
 def _fence_counts(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

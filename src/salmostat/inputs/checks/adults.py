@@ -61,7 +61,7 @@ def _without_faulty_limits(
     ordered = (table["p05"] > 0) & (table["p05"] <= middle) & (middle <= table["p95"])
     wrong = table[["p05", "p95"]].notna().any(axis=1) & ~ordered & among
     text = f"The limits must come as a pair, one on each side of the {what}, and above 0."
-    problems.add_rows("warning", table[wrong], text, f"The {what} was used without limits.", "p05")
+    problems.add_rows("warning", table[wrong], text, "It was used without limits.", "p05")
     table.loc[wrong, ["p05", "p95"]] = None
     return table
 
@@ -82,8 +82,7 @@ def check_removals(table: pd.DataFrame, config: Config, problems: Problems) -> p
 
 def check_areas(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
     """Leave out a row that is the total of the others, which would count their habitat twice."""
-    required = table["eggs_required"].fillna(table["area"] * config.adults.eggs_per_m2)
-    table = _without_faulty_limits(table, required, "requirement", problems)
+    table = _without_faulty_limits(table, table["eggs_required"], "value in `eggs_required`", problems)
     unnamed, whole = (lower_labels(table[column]) == ALL for column in ("sub_area", "branch"))
     in_branch = table.groupby(["river", "branch"], dropna=False)["area"].transform("size")
     in_river = table.groupby("river")["area"].transform("size")

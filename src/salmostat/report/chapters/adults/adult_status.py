@@ -1,6 +1,7 @@
 """Each river's category, from five years' chances of meeting its conservation requirement."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,13 +40,13 @@ def write(results: Results) -> Iterator[Block]:
         "regulations, but the model is not theirs, so these are never the official categories."
     )
     doubts = {
-        "Fewer than five years lie behind the category of {}.": now["years"] < 5,
-        "Not all removals are known for {}, so the latest chance may be too high.": ~now["removals_complete"],
-        "There are too few recent years with limits for any category in {}.": None,
+        "Fewer than five years lie behind the category of {}.": list(now["river"][now["years"] < 5]),
+        "Not all removals are known for {}, so the latest chance may be too high.": list(
+            now["river"][~now["removals_complete"]]
+        ),
+        "There is no category for {}, whose returns have no limits.": sorted(set(status["river"]) - set(now["river"])),
     }
-    lacking = sorted(set(status["river"]) - set(now["river"]), key=wording.natural)
-    places = {text: lacking if holds is None else list(now["river"][holds]) for text, holds in doubts.items()}
-    if notes := [text.format(wording.listed(rivers)) for text, rivers in places.items() if rivers]:
+    if notes := [text.format(wording.listed(rivers)) for text, rivers in doubts.items() if rivers]:
         yield Caution(" ".join(notes))
     if len(now) > 1:
         yield _chart(now)
@@ -53,13 +54,18 @@ def write(results: Results) -> Iterator[Block]:
         Column("river", "River"),
         words.YEAR,
         Column("category", "Category", show=str, grade=True),
-        words.chance("mean_p_met", "Mean chance"),
+        Column("mean_p_met", "Mean chance", show=_rounded_down),
         Column("years", "Years in the mean"),
         words.chance("p_met", "Latest chance"),
         Column("percent", "Latest eggs, % of requirement", digits=0),
         Column("basis", "Returns from", show=_SOURCES.__getitem__),
     ]
     yield Table(now, columns, "Each river in its latest year, the weakest first.", "stock_status")
+
+
+def _rounded_down(chance: float) -> str:
+    """So that a mean just short of a category's limit never reads as that limit."""
+    return wording.chance(np.floor(100 * chance + 1e-9) / 100)
 
 
 def _tally(now: pd.DataFrame) -> str:
@@ -70,7 +76,7 @@ def _tally(now: pd.DataFrame) -> str:
         row = current.iloc[0]
         text = (
             f"{row['river']} is in category {row['category']} for {year}: its mean chance of having met the "
-            f"conservation requirement is {wording.chance(row['mean_p_met'])}, from "
+            f"conservation requirement is {_rounded_down(row['mean_p_met'])}, from "
             f"{wording.count(row['years'], 'year')} of the last five. This is not an official category."
         )
     else:
@@ -79,8 +85,8 @@ def _tally(now: pd.DataFrame) -> str:
             for category, rivers in current.groupby("category")["river"]
         ]
         text = (
-            f"By their mean chance of having met the conservation requirement in the five years to {year}, the "
-            f"{len(current)} rivers fall as follows: {wording.listed(parts)}. These are not official categories."
+            f"Of the {len(current)} rivers, the mean chance of having met the conservation requirement in the five "
+            f"years to {year} puts {wording.listed(parts)}. These are not official categories."
         )
     return text + ended * (len(current) < len(now))
 
@@ -91,17 +97,24 @@ def _chart(now: pd.DataFrame) -> Figure:
     figure, (ax,) = style.new_figure(height=style.rows_height(len(now)) + 0.2 if named else 3.2)
     mean, latest = 100 * now["mean_p_met"], 100 * now["p_met"]
     colours = [palette.GRADES[category] for category in now["category"]]
-    dots = {"marker": "o", "linestyle": "", "color": palette.INK, "clip_on": False, "zorder": 4}
+    dots: dict[str, Any] = {
+        "marker": "o",
+        "linestyle": "",
+        "color": palette.INK,
+        "mec": "white",
+        "clip_on": False,
+        "zorder": 4,
+    }
     label = "Chance that the requirement was met, %"
     if named:
         ax.barh(at, mean, height=0.7, color=colours)
-        ax.plot(latest, at, markersize=3.5, markeredgecolor="white", markeredgewidth=0.5, **dots)
+        ax.plot(latest, at, markersize=3.5, markeredgewidth=0.5, **dots)
         old = now["year"] < now["year"].max()
         style.name_rows(ax, list(now["river"].mask(old, now["river"] + " (" + now["year"].astype(str) + ")")))
         ax.set(xlim=(0, 100), xlabel=label)
     else:
         ax.bar(at + 1, mean, width=1, color=colours, linewidth=0)
-        ax.plot(at + 1, latest, markersize=1.5, **dots)
+        ax.plot(at + 1, latest, markersize=2.2, markeredgewidth=0.3, **dots)
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
         ax.set(ylim=(0, 100), xlim=(0.5, len(now) + 0.5), ylabel=label, xlabel="Rivers, from weakest to strongest")
     for limit in (60, 80):
