@@ -31,7 +31,9 @@ def example_inputs(setting: Setting, rng: np.random.Generator) -> tuple[dict[str
     latest = first.iloc[-1]
     removals = _removals(latest, rng)
     tables = {
-        "adult_catches": _kept_and_released(caught.rename(columns={"small": "grilse", "large": "msw"}).assign(effort=rod_days)),
+        "adult_catches": _kept_and_released(
+            caught.rename(columns={"small": "grilse", "large": "msw"}).assign(effort=rod_days)
+        ),
         "exploitation": pd.DataFrame(
             {"river": ["all"], "size": "all", "percent": 100 * _ROD_SHARE, "p05": 12, "p95": 18.6}
         ),

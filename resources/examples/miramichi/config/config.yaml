@@ -45,7 +45,9 @@ inputs:
       river's 631 and 6,072 eggs a fish, and the Northwest's early run of 30%
 
 adults:
-  note: The Northwest's 2,100 large salmon of 1998 are a fitted value, which the paper's ratio of 4.66 implies.
+  note: >-
+    Two values of 1998 were fitted to the paper's results: the Northwest's 2,100 large salmon, and the split of the
+    recaptured tags by size.
   # Randall (1989), as given under Table 12.
   fecundity:
     small: {intercept: -4.5636, slope: 3.1718}

@@ -49,6 +49,8 @@ def write(results: Results) -> Iterator[Block]:
             yield Caution("Catches follow fishing effort and its rules as well as the number of fish.")
         if measure == "returns" and results.get("adult_returns") is not None:
             yield Paragraph("Where the inputs give a year's returns, they are used here in place of the tag estimate.")
+        if measure == "returns" and results.config.adults.note:
+            yield Caution(results.config.adults.note)
         columns = [
             Column("place", "Fence" if measure == "count" else "River"),
             Column("size", "Size", show=words.size_label),
