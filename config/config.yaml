@@ -23,11 +23,13 @@ inputs:
   cohorts: {path: resources/simulated/cohorts.csv, <<: *simulated}
   encounters: {path: resources/simulated/encounters.csv, <<: *simulated}
   adult_catches: {path: resources/simulated/adult_catches.csv, <<: *simulated}
+  exploitation: {path: resources/simulated/exploitation.csv, <<: *simulated}
   adult_weights: {path: resources/simulated/adult_weights.csv, <<: *simulated}
   adult_runs: {path: resources/simulated/adult_runs.csv, <<: *simulated}
   tag_records: {path: resources/simulated/tag_records.csv, <<: *simulated}
   adult_samples: {path: resources/simulated/adult_samples.csv, <<: *simulated}
   adult_removals: {path: resources/simulated/adult_removals.csv, <<: *simulated}
+  adult_biology: {path: resources/simulated/adult_biology.csv, <<: *simulated}
   spawning_areas: {path: resources/simulated/spawning_areas.csv, <<: *simulated}
   fence_counts: {path: resources/simulated/fence_counts.csv, <<: *simulated}
   smolts: {path: resources/simulated/smolts.csv, <<: *simulated}

@@ -186,7 +186,9 @@ def _areas(rivers: pd.DataFrame) -> pd.DataFrame:
         for reach, part in (("Lower", 0.8), ("Upper", 0.2))
     ]
     whole = [(river, None, None, round(1e6 * area, -2)) for river, area in others]
-    return pd.DataFrame([*rows, *whole], columns=["river", "branch", "sub_area", "area"])
+    areas = pd.DataFrame([*rows, *whole], columns=["river", "branch", "sub_area", "area"])
+    # The rivers that have only a catch are poorer habitat, and need fewer eggs.
+    return areas.assign(eggs_required=(1.2 * areas["area"]).where(areas["river"].isin(rivers["river"].iloc[2:])))
 
 
 def _fence_counts(runs: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

@@ -81,7 +81,7 @@ def _tally(now: pd.DataFrame) -> str:
         )
     else:
         parts = [
-            f"{len(rivers)} in category {category} ({wording.listed(rivers) if len(rivers) <= 3 else _BANDS[category]})"
+            f"{'all' if len(rivers) == len(current) else len(rivers)} in category {category} ({wording.listed(rivers) if len(rivers) <= 3 else _BANDS[category]})"
             for category, rivers in current.groupby("category")["river"]
         ]
         text = (

@@ -18,6 +18,7 @@ CHAPTER = Chapter(
     batch="adults",
     needs=("adult_series", "adult_trends"),
     uses=("adult_returns", "fence_totals", "catch_per_effort"),
+    settings=("adults",),
     absent="Add the `adult_catches`, `adult_runs` or `fence_counts` input.",
 )
 _MEASURES = {"returns": "Returns", "spawners": "Spawners", "count": "Fence counts", "catch": "Catches"}
