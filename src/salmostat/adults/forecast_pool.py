@@ -37,7 +37,7 @@ def with_pool(trial: Trial) -> tuple[Trial, dict[str, float]]:
     last = {name: float(weight) for name, weight in zip(names, weights[:, -1], strict=True) if weight}
     n = int(np.isfinite(trial.record.value).sum())
     model = ", ".join(f"{name} {weight:.0%}" for name, weight in last.items())
-    return replace(trial, found=trial.found | {POOLED: Forecast(pooled.round(9), n, model)}), last
+    return replace(trial, found=trial.found | {POOLED: Forecast(pooled.round(9), n, model)}).within_window(), last
 
 
 def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarray:
@@ -49,7 +49,8 @@ def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarra
     loss = losses(quantiles, actual)
     tried = np.isfinite(loss) & np.isfinite(loss[names.index("latest")])
     age = trial.at - trial.at[:, None]
-    memory = np.where(age > 0, MEMORY ** age.clip(0), 0)
+    earlier = (age > 0) & (age <= trial.window)
+    memory = np.where(earlier, MEMORY ** age.clip(0), 0)
     own, standard = (np.where(tried, one, 0) @ memory for one in (loss, loss[names.index("latest")]))
     relative = (own + 1e-9) / (standard + 1e-9)
 
@@ -59,7 +60,7 @@ def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarra
     empty = (quantiles[..., 1] > 0) & (quantiles[..., 1] <= trial.floors)
     exempt = np.isin(names, _FOLLOW_A_FALL)[:, None]
     trusted = able & (exempt | ~(missed | empty))
-    members = _near_best(relative, trusted & (tried @ (age > 0).astype(int) >= MIN_HINDCASTS))
+    members = _near_best(relative, trusted & (tried @ earlier.astype(int) >= MIN_HINDCASTS))
 
     # Too short a record has no scores, but the width of a level method's interval tells of its errors so far.
     widths = np.log1p(quantiles[..., 2]) - np.log1p(quantiles[..., 0])

@@ -39,7 +39,8 @@ class Trial:
     """The methods' forecasts of a record's latest years, and of its last, which is still to come.
 
     `at` are the positions of those years. A row of quantiles holds the forecast, its lower and upper limits, and then
-    the quantiles at `NORMAL_SCORES`. `floors` are the least that any quantile of a year may be.
+    the quantiles at `NORMAL_SCORES`. `floors` are the least that any quantile of a year may be. A year is judged
+    by the `window` of years before it.
     """
 
     record: AnnualRecord
@@ -47,21 +48,28 @@ class Trial:
     probabilities: np.ndarray
     floors: np.ndarray
     found: dict[str, Forecast]
+    window: float = np.inf
 
     @property
     def now(self) -> dict[str, np.ndarray]:
         """The quantiles of the last year, for the methods that can forecast it."""
         return {name: one.quantiles[-1] for name, one in self.found.items() if np.isfinite(one.quantiles[-1, 0])}
 
+    def within_window(self) -> "Trial":
+        """Without the earliest years, which were tried only so that the next ones have a past to be judged by."""
+        keep = self.at >= self.at[-1] - self.window
+        found = {name: replace(one, quantiles=one.quantiles[keep]) for name, one in self.found.items()}
+        return replace(self, at=self.at[keep], floors=self.floors[keep], found=found)
+
 
 def try_methods(methods: Mapping[str, Method], record: AnnualRecord, settings: Forecasts) -> Trial:
-    """Run the methods on the last `hindcast_years` calendar years, and on the year to come.
+    """Run the methods on the last `hindcast_years` calendar years and a few before them, and on the year to come.
 
     A series that has never been without fish is not forecast to be: no quantile is under half a fish.
     """
     last, tail = len(record.years) - 1, (1 - settings.level / 100) / 2
     known = np.flatnonzero(np.isfinite(record.value[:last]))
-    at = np.append(known[known >= last - settings.hindcast_years], last)
+    at = np.append(known[known >= last - settings.hindcast_years - MIN_HINDCASTS], last)
     probabilities = np.array([0.5, tail, 1 - tail, *_GRID])
     floors = np.fmin.accumulate(np.append(1, record.value))[at] / 2
     found = {
@@ -69,7 +77,7 @@ def try_methods(methods: Mapping[str, Method], record: AnnualRecord, settings: F
         for name, method in methods.items()
         if (one := method(record, at, probabilities, settings))
     }
-    return Trial(record, at, probabilities, floors, found)
+    return Trial(record, at, probabilities, floors, found, settings.hindcast_years)
 
 
 def losses(quantiles: np.ndarray, actual: np.ndarray) -> np.ndarray:

@@ -103,6 +103,13 @@ def test_a_hindcast_is_the_forecast_that_the_earlier_years_give(analyse):
     pd.testing.assert_frame_equal(past[columns], then[columns])
 
 
+def test_the_first_hindcasts_of_a_long_record_are_pooled_by_score_too(analyse):
+    first = analyse(adult_catches=catches(45)).hindcasts.query("target == 'msw' and year == year.min()")
+    widths = first.set_index("method").eval("upper - lower")
+    assert first["year"].iloc[0] == 2015
+    assert widths["pooled"] < 1.5 * widths["regression"] < widths["latest"]
+
+
 def test_scores_use_only_shared_years():
     actual = np.arange(11.0) + 1
     errors = {"mean": np.arange(11), "late": np.where(actual > 4, -1, np.nan), "never": np.nan}

@@ -6,7 +6,8 @@ import pytest
 from juveniles import catches, run, site_list
 
 from salmostat.adults import in_season
-from salmostat.adults.hindcasts import score
+from salmostat.adults.forecast_record import AnnualRecord, Forecast
+from salmostat.adults.hindcasts import Trial, score
 from salmostat.adults.regression import misfit, regress, residual_checks
 from salmostat.core.problems import Problems
 from salmostat.populations.open_population import open_population
@@ -101,7 +102,12 @@ def test_misfit_names_the_checks_that_fail():
 @pytest.mark.parametrize(("held", "level", "narrow"), [(7, 90, True), (8, 90, False), (7, 80, False)])
 def test_intervals_are_too_narrow_well_under_their_level(held, level, narrow):
     actual = np.array([5.0] * held + [50.0] * (10 - held))
-    assert score({"mean": np.tile([4.0, 0, 9], (10, 1))}, actual)["mean"].too_narrow(level) == narrow
+    years, found = np.arange(11), {"mean": Forecast(np.tile([4.0, 0, 9, *np.linspace(0, 9, 33)], (11, 1)), 5, "")}
+    record = AnnualRecord(years, np.append(actual, np.nan), np.full(11, np.nan))
+    assert (
+        score(Trial(record, years, np.array([0.5, 0.05, 0.95]), np.zeros(11), found))["mean"].too_narrow(level)
+        == narrow
+    )
 
 
 @pytest.mark.parametrize(

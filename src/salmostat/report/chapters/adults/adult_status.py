@@ -80,10 +80,10 @@ def _tally(now: pd.DataFrame) -> str:
             f"{wording.count(row['years'], 'year')} of the last five. This is not an official category."
         )
     else:
-        parts = [
-            f"{'all' if len(rivers) == len(current) else len(rivers)} in category {category} ({wording.listed(rivers) if len(rivers) <= 3 else _BANDS[category]})"
-            for category, rivers in current.groupby("category")["river"]
-        ]
+        parts = []
+        for category, rivers in current.groupby("category")["river"]:
+            which = wording.listed(rivers) if len(rivers) <= 3 else _BANDS[category]
+            parts.append(f"{'all' if len(rivers) == len(current) else len(rivers)} in category {category} ({which})")
         text = (
             f"Of the {len(current)} rivers, the mean chance of having met the conservation requirement in the five "
             f"years to {year} puts {wording.listed(parts)}. These are not official categories."
