@@ -67,7 +67,7 @@ def files_of(batch: list[Chapter]) -> list[str]:
 
 
 def settings_of(batch: list[Chapter]) -> list[str]:
-    return sorted({"simulated", *(key for chapter in batch for key in chapter.settings)})
+    return sorted({"simulated", "crs", *(key for chapter in batch for key in chapter.settings)})
 
 
 def packages_of(batch: list[Chapter]) -> list[str]:

@@ -14,7 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from salmostat.core.wording import shortened
-from salmostat.report.draw.geography import BaseMap
+from salmostat.report.blocks.results import Results
+from salmostat.report.draw.geography import BaseMap, outlines
 from salmostat.report.draw.palette import BORDER, GRID, INK, LAND, RIVER
 from salmostat.report.draw.style import MAX_HEIGHT, WIDTH, new_figure
 
@@ -23,16 +24,21 @@ _LEGEND_HEIGHT = 0.55
 
 
 def map_figure(
-    base: BaseMap, titles: Sequence[str] = ("",), columns: int | None = None, rivers: bool = True, tallest: float = 4.6
+    base: BaseMap,
+    titles: Sequence[str] = ("",),
+    columns: int | None = None,
+    rivers: bool = True,
+    tallest: float = 4.6,
+    width: float = WIDTH,
+    locator: bool = False,
 ) -> tuple[Figure, list[Axes]]:
-    """A map for each title, with the base drawn and room below for `style.legend`. `tallest` is in inches."""
+    """A map for each title, with the base drawn and room below for `style.legend`. `tallest` and `width` are inches."""
     n = len(titles)
-    columns = min(
-        n, columns or max(range(1, n + 1), key=lambda across: min(_panel_height(base, n, across, 6.4), tallest))
-    )
+    best = max(range(1, n + 1), key=lambda across: min(_panel_height(base, n, across, width, 6.4), tallest))
+    columns = min(n, columns or best)
     rows = math.ceil(n / columns)
-    height = min(_panel_height(base, n, columns, MAX_HEIGHT), tallest) + _TITLE_HEIGHT + _LEGEND_HEIGHT / rows
-    figure, axes = new_figure(n, columns, height)
+    height = min(_panel_height(base, n, columns, width, MAX_HEIGHT), tallest) + _TITLE_HEIGHT + _LEGEND_HEIGHT / rows
+    figure, axes = new_figure(n, columns, height, width)
     west, south, east, north = base.bounds
     for ax, title in zip(axes, titles, strict=True):
         # The strip below the map is for the scale bar.
@@ -48,8 +54,8 @@ def map_figure(
     return figure, axes
 
 
-def _panel_height(base: BaseMap, n: int, columns: int, room: float) -> float:
-    by_width = (WIDTH / columns - 0.1) * base.aspect * 1.07
+def _panel_height(base: BaseMap, n: int, columns: int, width: float, room: float) -> float:
+    by_width = (width / columns - 0.1) * base.aspect * 1.07
     return min(by_width, (room - _LEGEND_HEIGHT) / math.ceil(n / columns) - _TITLE_HEIGHT)
 
 
@@ -108,6 +114,11 @@ def point_size(n: int) -> float:
 def point_sign(colour: str, marker: str = "o") -> Line2D:
     """A legend's sign for `draw_points`."""
     return Line2D([], [], marker=marker, linestyle="", color=colour, markersize=5.5, mec=INK, mew=0.4)
+
+
+def name_places(ax: Axes, base: BaseMap, results: Results, sites: pd.DataFrame, scale: str = "region") -> None:
+    """Name the areas at this scale. `sites` has `x`, `y` and the sites' own columns. Call it after drawing the data."""
+    name_areas(ax, base, outlines(results, scale, sites)[0])
 
 
 def name_areas(ax: Axes, base: BaseMap, shapes: pd.Series) -> None:
