@@ -13,9 +13,8 @@ def main(job: Job) -> None:
     for key, names in (("prefer", settings.prefer), ("habitat", settings.habitat or [])):
         report_unknown(names, key, list(summary["variable"]), job.problems)
     pairs = correlate(values, summary)
-    job.write(
-        "measured", values[["site", "year", "variable", "value", "unit", "x", "y"]].join(shares(results), on="variable")
-    )
+    kinds = shares(results).reindex(values["variable"]).set_axis(values.index)
+    job.write("measured", values[["site", "year", "variable", "value", "unit", "x", "y"]].join(kinds))
     job.write("site_measurements", values)
     job.write("measurement_correlations", pairs)
     job.write("measurement_variables", thin(summary, pairs, settings.max_correlation, settings.prefer))

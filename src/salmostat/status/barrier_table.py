@@ -73,7 +73,7 @@ def barrier_table(
     """
     cases = [barriers["passable"], ~in_force(barriers, year)]
     status = pd.Series(np.select(cases, ["passable", "absent"], "impassable"), barriers.index, dtype="str")
-    per_km = {}
+    per_km: dict[str, pd.Series] = {}
     for kind, rows in benchmarks.groupby(["species", "lifestage"]):
         if (fish := 1000 * widths * rows["benchmark"].to_numpy()).notna().any():
             name = benchmark_column(*kind).replace("benchmark_", "fish_", 1)

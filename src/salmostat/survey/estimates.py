@@ -123,7 +123,7 @@ def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Prob
     table = survey_means(measured.assign(variable=codes), survey, "a measurement", problems).table
     table["variable"] = names[table["variable"]]
     kinds = measured.reindex(columns=["variable", "unit", "whole", "yes_or_no"]).groupby("variable").first()
-    table = table.join(kinds, on="variable")
+    table = table.join(kinds.reindex(table["variable"]).set_axis(table.index))
     share, answers = table["whole"].notna(), table["yes_or_no"].eq(True)
     table.loc[share, "lower"] = table.loc[share, "lower"].clip(lower=0)
     table.loc[share, "upper"] = np.minimum(table["upper"], table["whole"])[share]

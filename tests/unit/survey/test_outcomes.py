@@ -59,7 +59,7 @@ def test_the_counts_and_the_target_of_each_stratum():
     ]
     assert found[0] == (
         "For 2027, 6 sites were drawn, and 3 reserves were also tried. Of these, 5 were sampled, 2 missed and 2 found "
-        "to be non-target. 2 sites were replaced by a reserve."
+        "to be non-target. Reserves replaced 2 sites."
     )
     assert "About 156 km of the 200 km" in found[1]
 

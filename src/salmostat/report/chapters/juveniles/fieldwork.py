@@ -54,7 +54,7 @@ def _counts(row: Any) -> str:
     parts += [f"{wording.number(row.non_target)} found to be non-target"] if row.non_target else []
     text += f". Of these, {wording.listed(parts)}."
     if pd.notna(row.replaced) and (row.missed or row.non_target or row.replaced):
-        text += f" {_were(row.replaced, 'site') if row.replaced else 'No site was'} replaced by a reserve."
+        text += f" Reserves replaced {wording.count(row.replaced, 'site') if row.replaced else 'none of them'}."
     return text
 
 
