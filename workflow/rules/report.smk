@@ -99,7 +99,7 @@ use rule step as workbook with:
 
 
 use rule step as publish with:
-    """Set the page, the PDF and the regions' sheets. They also name each chapter that was not drawn."""
+    """Set the page, the PDF, the brief and the regions' sheets."""
     input:
         plan.job(
             "publish",
@@ -109,7 +109,10 @@ use rule step as publish with:
             files=[FOLDER],
         ),
     output:
-        plan.writes(files=["report.html", "report.pdf"], folders=["figures", *when(plan.makes("sheets"), "regions")]),
+        plan.writes(
+            files=["report.html", "report.pdf", "brief.pdf"],
+            folders=["figures", *when(plan.makes("sheets"), "regions")],
+        ),
     log:
         plan.log(),
     priority: -2

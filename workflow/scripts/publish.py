@@ -1,4 +1,4 @@
-"""Set the drafts as the page, the PDF and the regions' sheets, and gather the figures."""
+"""Set the drafts as the page, the PDF, the brief and the regions' sheets, and gather the figures."""
 
 import shutil
 
@@ -6,17 +6,18 @@ from salmostat.project.job import Job
 from salmostat.report.blocks.catalogue import chapters
 from salmostat.report.formats.outline import assemble, load_drafts
 from salmostat.report.formats.page import captions, render_page
-from salmostat.report.formats.pdf import report_pdf, sheet_pdf
+from salmostat.report.formats.pdf import brief_pdf, report_pdf, sheet_pdf
 
 
 def main(job: Job) -> None:
     drafts = load_drafts(path for name, path in job.inputs.items() if name.startswith("drafts/"))
     publication = assemble(job.config, chapters(), drafts)
     job.path("report.pdf").write_bytes(report_pdf(publication, job.root))
+    job.path("brief.pdf").write_bytes(brief_pdf(publication, job.root))
 
     figures = job.path("figures")
     figures.mkdir()
-    for figure in publication.blocks("figure"):
+    for figure in publication.figures:
         shutil.copyfile(figure["path"], figures / figure["file"])
     (figures / "captions.txt").write_text(captions(publication), encoding="utf-8")
 

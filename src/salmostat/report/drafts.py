@@ -10,7 +10,7 @@ from typing import Any
 
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.cells import table_cells
-from salmostat.report.blocks.document import Block, Figure, Finding, Table
+from salmostat.report.blocks.document import Alert, Block, Figure, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.formats.outline import Draft
 
@@ -70,7 +70,7 @@ def draft_or_notice(
             "are in results/logs."
         )
         faults.append(notice)
-        return draft([Finding(notice, headline=True)], prefix, folder, simulated)
+        return draft([Alert(notice)], prefix, folder, simulated)
 
 
 def file_stem(text: str, taken: set[str]) -> str:

@@ -12,7 +12,8 @@ from salmostat.project.paths import MANIFEST, RELEASE_RECORD, RELEASES, REPORT, 
 from salmostat.project.release_store import baseline, releases
 
 _DOWNLOADS = {
-    "report.pdf": "The report, for printing",
+    "brief.pdf": "The main findings, on two pages",
+    "report.pdf": "The whole report, for printing",
     "tables.xlsx": "Every result table, as a workbook",
     "layers.gpkg": "The results as a GeoPackage, for QGIS or ArcGIS",
 }

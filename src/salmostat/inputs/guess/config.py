@@ -45,7 +45,7 @@ def guess_project(files: Sequence[Path], trial: bool = True) -> Guess:
     used = [draft for draft in drafts if draft.input]
     notes: list[str] = []
     fish = [draft for draft in used if draft.input == "catches"]
-    settings = {"title": fish[0].table.path.stem} | working_crs(used, notes) | _choose_species(species, notes)
+    settings = {"title": _title(used)} | working_crs(used, notes) | _choose_species(species, notes)
     guess = Guess(settings | {"inputs": _inputs(used)}, [], notes, [], names)
     if slips := [(draft.table, slip) for draft in fish for slip in draft.slips]:
         guess.written[CORRECTIONS] = corrections_text((_sheet_of(one.name, one), slip) for one, slip in slips)
@@ -90,6 +90,13 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
         part_numbered_sites(fish)
     drafts += sizes
     return species
+
+
+def _title(drafts: list[Draft]) -> str:
+    """A file's name is seldom fit to head a report, but a river or catchment that every row shares is."""
+    waters = [one.column("catchment") or one.first("water") for one in drafts]
+    name = next((column.labels[0] for column in waters if column and len(column.labels) == 1), "")
+    return f"{name.title() if name.isupper() else name} electrofishing survey" if name else "Electrofishing survey"
 
 
 def _describe_visits(draft: Draft) -> None:

@@ -10,6 +10,7 @@ FOLDER = Path(__file__).parents[1] / "chapters"
 
 # The parts of the report, each with the lowest `order` of its chapters.
 PARTS = {
+    0: "Summary",
     100: "Juvenile stocks",
     300: "Rivers and their condition",
     500: "Adult stocks",
@@ -26,9 +27,11 @@ class Chapter:
 
     `order` places it, and so picks its part. Chapters of one `batch` are drawn by one job, and redrawn together.
     It is drawn when the run makes all of `needs` or, if it has none, any of `uses`, which are read if they are made.
-    Both hold the names that jobs give to files. `settings` are the top-level config keys that it reads. When it is
-    not drawn, the report lists it as left out, followed by the sentence `absent`, which names the input that would
-    bring it in; with no such sentence it is not listed.
+    Both hold the names that jobs give to files. `settings` are the top-level config keys that it reads.
+
+    Its headlines answer its `question` on the first page, if their `importance` earns them a place there. When it is
+    not drawn but another chapter of its subject is, the report may list it as left out, with the sentence `absent`,
+    which names the input that would bring it in.
     """
 
     title: str
@@ -37,6 +40,8 @@ class Chapter:
     needs: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
+    question: str = ""
+    importance: int = 10
     absent: str = ""
     subject: str = ""
     name: str = ""

@@ -10,18 +10,45 @@ if TYPE_CHECKING:
     import matplotlib.figure
     import pandas as pd
 
+HOW_SURE = "How sure is that?"  # the question that comes last on the first page
+
 
 @dataclass(frozen=True)
 class Finding:
-    """A result in plain words. Findings are gathered at the head of their chapter; headlines also open the report."""
+    """A result in plain words. Findings are gathered at the head of their chapter.
+
+    A chapter's headlines together are its `Answer`, and their first sentence is that answer's statement.
+    """
 
     text: str
     headline: bool = False
 
 
 @dataclass(frozen=True)
+class Answer:
+    """A candidate for the first page, which has room for the five of most `importance`, from 0 to 100.
+
+    The `statement` is one short sentence, the `detail` gives its figures, and the `doubt` is whatever changes its
+    meaning.
+    """
+
+    question: str
+    statement: str
+    detail: str
+    doubt: str
+    importance: int
+
+
+@dataclass(frozen=True)
+class Alert:
+    """Something that is wrong with the report itself. It stands above the answers on the first page."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class KeyFigure:
-    """One number for the front page, such as `KeyFigure("57%", "of the egg requirement was met")`."""
+    """One number for the head of a region's sheet, such as `KeyFigure("57%", "of the egg requirement was met")`."""
 
     value: str
     label: str
@@ -93,8 +120,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A sortable table. A long one is cut short, so put the rows that matter first, and name the result table that
-    holds them all in `source`. The PDF cuts a `brief` table sooner: it is for looking things up, not for reading."""
+    """A sortable table. A long one goes to the end of the report.
+
+    It may be cut short, so put the rows that matter first, and name the result table that holds them all in `source`.
+    The PDF cuts a `brief` table sooner: it is for looking things up, not for reading.
+    """
 
     data: pd.DataFrame
     columns: Sequence[Column]
@@ -110,4 +140,6 @@ class Explorer:
     data: dict[str, Any]
 
 
-Block = Explorer | Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets | Figure | Table
+Block = (
+    Answer | Alert | Explorer | Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets | Figure | Table
+)

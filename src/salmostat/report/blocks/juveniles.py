@@ -1,5 +1,6 @@
 """The juvenile results arranged for showing: which fish, areas and years lead, with densities per 100 m²."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -7,12 +8,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from salmostat.core import wording
+from salmostat.core.names import SALMONIDS
 from salmostat.report.blocks.results import Results
 from salmostat.status.comparable import later_years
 from salmostat.survey.areas import MIN_SITES
 
 MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
-_FIRST = {"salmon": 0, "trout": 1, "fry": 0, "parr": 1}
+_FIRST = {"fry": 0, "parr": 1}
+_COUNTABLE = ("adult", "smolt", "juvenile", "kelt", "resident")  # stages that take an s, unlike fry and parr
 _DENSITIES = ["density", "mean", "lower", "upper", "lower_total", "upper_total", "benchmark", "difference", "change"]
 _NOUNS = {"stratum": ("stratum", "strata"), "sac": ("protected site", "protected sites")}
 
@@ -27,11 +30,30 @@ class Fish(NamedTuple):
         return self.species if self.lifestage == "all" else f"{self.species} {self.lifestage}"
 
     @property
+    def plural(self) -> str:
+        return f"{self}s" if self.lifestage in _COUNTABLE else str(self)
+
+    @property
     def title(self) -> str:
         return wording.capital(wording.shortened(self, 30))
 
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["species"] == self.species) & (table["lifestage"] == self.lifestage)]
+
+
+def species_rank(species: str, caught: float) -> tuple[bool, bool, float, str]:
+    """A sort key that puts the salmonid most caught first."""
+    return caught == 0, not re.search(SALMONIDS, species), -caught, species
+
+
+def leading_year(sites: pd.Series) -> int:
+    """From the number of sites in each year, the latest year that can speak for a survey with no design.
+
+    It has enough sites for a grade, and at least a third as many as any of the five surveys before it.
+    """
+    sites = sites.sort_index()
+    enough = sites[(sites >= MIN_SITES) & (3 * sites >= sites.rolling(6, min_periods=1).max())]
+    return int((enough if len(enough) else sites).index[-1])
 
 
 def noun(scale: str, n: int = 1) -> str:
@@ -79,13 +101,13 @@ class Juveniles:
 
     @cached_property
     def all_fish(self) -> list[Fish]:
-        """Salmon and trout, then the species caught most."""
+        """The salmonids, the most caught first, and then other fish in the same way."""
         caught = self.samples.groupby("species")["count"].sum()
         pairs = self.samples[["species", "lifestage"]].drop_duplicates().itertuples(index=False)
         return sorted(
             (Fish(*pair) for pair in pairs),
             key=lambda fish: (
-                (caught[fish.species] == 0, _FIRST.get(fish.species, 2), -caught[fish.species], fish.species),
+                species_rank(fish.species, caught[fish.species]),
                 (_FIRST.get(fish.lifestage, 2), wording.natural(fish.lifestage)),
             ),
         )
@@ -113,7 +135,7 @@ class Juveniles:
 
     @cached_property
     def year(self) -> int:
-        """The year that the report leads with: the latest with enough sites for a grade, or else the latest."""
+        """The year that the report leads with: the latest survey or, with no design, the `leading_year`."""
         national = self.standing("national")
         return int(national["year"].max()) if len(national) else self.years[-1]
 
@@ -142,6 +164,8 @@ class Juveniles:
         rows = self.surveyed[self.surveyed["scale"] == scale]
         if self.designed:
             chosen = rows[rows["year"] == self.years[-1]]
+        elif scale == "national" and len(rows):
+            chosen = rows[rows["year"] == leading_year(rows.groupby("year")["n"].max())]
         else:
             ranked = rows.assign(enough=rows["n"] >= MIN_SITES).sort_values(["enough", "year"])
             chosen = ranked.drop_duplicates("name", keep="last")

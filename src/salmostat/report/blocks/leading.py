@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from salmostat.report.blocks.juveniles import Fish
+from salmostat.report.blocks.juveniles import Fish, species_rank
 
 _MOST_FISH = 6
 _STRAY = 0.01  # of the commonest fish's weight
@@ -11,7 +11,7 @@ _SCALES = {"region": 0, "stratum": 1, "catchment": 3}
 
 
 def leading_fish(table: pd.DataFrame, weight: pd.Series) -> list[Fish]:
-    """The fish of a table that have any weight: salmon and trout, then the commonest species, with fry before parr.
+    """The fish of a table that have any weight: the commonest salmonid first, with fry before parr.
 
     Strays are left to the tables, but young salmon matter however few they are.
     """
@@ -22,9 +22,7 @@ def leading_fish(table: pd.DataFrame, weight: pd.Series) -> list[Fish]:
         (Fish(*key) for key in totals.index[totals > np.where(wanted, 0, _STRAY * totals.max())]),
         key=lambda fish: (
             fish.lifestage not in ("fry", "parr", "all"),
-            fish.species not in ("salmon", "trout"),
-            fish.species != "salmon",
-            -of_species[fish.species],
+            species_rank(fish.species, of_species[fish.species]),
             fish,
         ),
     )[:_MOST_FISH]

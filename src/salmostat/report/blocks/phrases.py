@@ -1,12 +1,13 @@
 """Sentences and table columns about juvenile results, which the chapters and the regions' sheets share."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from salmostat.core import wording
 from salmostat.report.blocks.document import Column
-from salmostat.report.blocks.juveniles import Fish, Juveniles
+from salmostat.report.blocks.juveniles import Fish, Juveniles, noun
 from salmostat.survey.areas import MIN_SITES
 
 _GRADE_WORDS = {1: "healthy", 2: "borderline", 3: "poor"}
@@ -23,6 +24,15 @@ FITTED = (
     f"The benchmark was fitted to this project's own catches, so grades are only a comparison with {OWN_BEST}. They "
     "cannot say whether the stock is in good health: a general collapse, with few fish in every year, would not show."
 )
+FITTED_IN_SHORT = (
+    f"The benchmark was fitted here, so this is only a comparison with {OWN_BEST}: a general collapse would not show."
+)
+
+
+def site_names(names: Iterable[str], most: int = 6) -> str:
+    """`Ford and Mill`, or `sites 12 and 40` where the names are numbers."""
+    listed = list(names)
+    return f"site{'s' * (len(listed) > 1)} " * listed[0].isdigit() + wording.listed(listed, most)
 
 
 def is_fitted(rows: pd.DataFrame) -> bool:
@@ -82,6 +92,35 @@ def gaps(row: Any) -> list[str]:
 def out_of_date(later: list[int], result: str) -> str:
     """What follows a headline for a year that is not the last one fished."""
     return f" This may be out of date: the fishing in {wording.years(later)} gave no {result}." if later else ""
+
+
+def fewer_sites(row: Any, juveniles: Juveniles) -> str:
+    """With no design there is no frame, so the years just before show whether a year covered only part of the river."""
+    rows = juveniles.surveyed[juveniles.surveyed["scale"] == "national"]
+    sites = rows[rows["species"] == row.species].groupby("year")["n"].max().loc[: row.year].tail(4)
+    if juveniles.designed or 3 * sites[row.year] > 2 * sites.max():
+        return ""
+    return f" This rests on only {sites[row.year]} sites, against {sites.max()} in {sites[::-1].idxmax()}."
+
+
+def coverage(juveniles: Juveniles) -> Iterator[str]:
+    """What the overall figure does not cover."""
+    if excluded := juveniles.results.config.survey.exclude_from_national:
+        named = f"{noun('stratum', len(excluded))} {wording.listed(excluded)}"
+        yield f"The figures for {juveniles.whole} leave out the {named}."
+    if later := [year for year in juveniles.years if year > juveniles.year]:
+        text = (
+            f"Too few sites were fished in {wording.years(later)} to stand for the survey, "
+            f"so this report leads with {juveniles.year}."
+        )
+        yield text
+    if juveniles.scales and not juveniles.designed:
+        scale = juveniles.scales[0]
+        rows = juveniles.surveyed[juveniles.surveyed["scale"] == scale]
+        fished, total = sorted(rows.loc[rows["year"] == juveniles.year, "name"].unique()), rows["name"].nunique()
+        if 0 < len(fished) < total:
+            text = f"The {juveniles.year} figures come from {len(fished)} of the {total} {noun(scale, total)}"
+            yield f"{text}: {wording.listed(fished)}."
 
 
 def gap_columns(rows: pd.DataFrame) -> list[Column]:

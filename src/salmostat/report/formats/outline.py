@@ -1,6 +1,7 @@
 """Chapters' drafts put in order as one publication, with its summary, its numbering and what was left out."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from importlib.metadata import PackageNotFoundError, version
@@ -8,16 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from salmostat.report.blocks.catalogue import PARTS, Chapter
+from salmostat.report.blocks.document import HOW_SURE, Answer
 from salmostat.schema.config.model import Config
 
 Draft = list[dict[str, Any]]
 
 DRAFTS_FILE = "drafts.json"
-MOST_KEY_FIGURES = 8
+MOST_ANSWERS = 5
+SUMMARY = "summary"  # the name of the chapter that makes the first page
+_MOST_FURTHER = 4  # answers for the second page of the brief
+_MINOR = 30  # an answer of less importance is shown only where there is little else to say
+_LONG_TABLE = 15  # rows
+_MOST_LEFT_OUT = 5
 _SHOWN = ("heading", "paragraph", "caution", "bullets", "figure", "table", "omissions")
-_LEFT_OUT_HEADLINE = (
-    "Some analyses need inputs that this project lacks. The last chapter says what would bring in each."
-)
 
 
 @dataclass
@@ -29,8 +33,19 @@ class PrintedChapter:
     title: str
     part: str
     findings: list[str]
-    headlines: list[str]
     blocks: Draft
+
+
+@dataclass
+class Front:
+    """The first page, and what the brief adds to it."""
+
+    subtitle: str = ""
+    alerts: list[str] = field(default_factory=list)
+    answers: Draft = field(default_factory=list)
+    figures: Draft = field(default_factory=list)
+    further: Draft = field(default_factory=list)  # the answers next in importance
+    blocks: Draft = field(default_factory=list)  # a table, and notes on reading it all
 
 
 @dataclass
@@ -38,9 +53,17 @@ class Publication:
     """All that the page and the PDF say."""
 
     masthead: dict[str, Any]
+    front: Front = field(default_factory=Front)
     sections: list[PrintedChapter] = field(default_factory=list)
-    key_figures: Draft = field(default_factory=list)
     explorer: dict[str, Any] | None = None
+
+    @property
+    def figures(self) -> Draft:
+        """Every picture, once."""
+        numbered = self.blocks("figure")
+        return [
+            one for one in self.front.figures if one["file"] not in (other["file"] for other in numbered)
+        ] + numbered
 
     def blocks(self, kind: str) -> Draft:
         return [block for section in self.sections for block in section.blocks if block["kind"] == kind]
@@ -74,26 +97,23 @@ def load_drafts(folders: Iterable[Path]) -> dict[str, Draft]:
 
 def assemble(config: Config, chapters: Iterable[Chapter], drafts: dict[str, Draft]) -> Publication:
     """A chapter with no draft is one whose inputs the project lacks."""
-    publication = Publication(masthead(config))
-    left_out: list[tuple[str, str]] = []
-    for chapter in chapters:
-        if chapter.name not in drafts:
-            left_out += [(chapter.title, chapter.absent)] if chapter.absent else []
-            continue
+    publication, every = Publication(masthead(config)), list(chapters)
+    drawn = [chapter for chapter in every if chapter.name in drafts]
+    for chapter in drawn:
         blocks = drafts[chapter.name]
-        left_out += [(block["what"], block["why"]) for block in _of(blocks, "leftout")]
-        publication.key_figures += _of(blocks, "keyfigure")
         publication.explorer = next((block["data"] for block in _of(blocks, "explorer")), publication.explorer)
-        _add_section(publication, chapter.name, chapter.title, chapter.part, blocks)
-    if left_out:
-        _add_section(publication, "left_out", "What was left out", PARTS[max(PARTS)], _left_out(left_out))
-        publication.sections[-1].headlines = (
-            [_LEFT_OUT_HEADLINE] if any(one.headlines for one in publication.sections) else []
-        )
-    del publication.key_figures[MOST_KEY_FIGURES:]
+        if chapter.name != SUMMARY:
+            _add_section(publication, chapter.name, chapter.title, chapter.part, blocks)
+    publication.front = _front(drawn, drafts)
+    last_part = PARTS[max(PARTS)]
+    _add_section(publication, "left_out", "What was left out", last_part, _left_out(every, drafts))
+    _add_section(publication, "long_tables", "Long tables", last_part, _set_long_tables_apart(publication))
     for kind in ("figure", "table"):
         for number, block in enumerate(publication.blocks(kind), start=1):
             block["number"] = number
+    numbers = {table.get("key"): table["number"] for table in publication.blocks("table")}
+    for pointer in publication.blocks("pointer"):
+        pointer["number"] = numbers[pointer["key"]]
     return publication
 
 
@@ -101,25 +121,64 @@ def _of(blocks: Draft, kind: str) -> Draft:
     return [block for block in blocks if block["kind"] == kind]
 
 
+def _first_sentence(text: str) -> tuple[str, str]:
+    """It, and the rest. A full stop after a short word with a capital, as in St. Mary, ends no sentence."""
+    first, *rest = re.split(r"(?<![A-Z]\.)(?<!\b[A-Z][a-z]\.)(?<=\.) (?=[A-Z])", text, maxsplit=1)
+    return first, "".join(rest)
+
+
+def _front(drawn: list[Chapter], drafts: dict[str, Draft]) -> Front:
+    own, answers = drafts.get(SUMMARY, []), []
+    for chapter in drawn:
+        answers += [answer | {"chapter": ""} for answer in _of(drafts[chapter.name], "answer")]
+        if headlines := " ".join(one["text"] for one in _of(drafts[chapter.name], "finding") if one["headline"]):
+            statement, detail = _first_sentence(headlines)
+            answer = Answer(chapter.question or chapter.title, statement, detail, "", chapter.importance)
+            answers.append(vars(answer) | {"chapter": chapter.name})
+    answers.sort(key=lambda answer: -answer["importance"])
+    shown = [one for at, one in enumerate(answers) if one["importance"] >= _MINOR or at < 3]
+    # With no figure of its own, the page borrows the first of the chapter that has most to say.
+    borrowed = [figure for one in shown if one["chapter"] for figure in _of(drafts[one["chapter"]], "figure")]
+    return Front(
+        subtitle=next((block["text"] for block in _of(own, "heading")), ""),
+        alerts=[block["text"] for chapter in drawn for block in _of(drafts[chapter.name], "alert")],
+        answers=sorted(shown[:MOST_ANSWERS], key=lambda answer: answer["question"] == HOW_SURE),
+        figures=_of(own, "figure") or borrowed[:1],
+        further=shown[MOST_ANSWERS:][:_MOST_FURTHER],
+        blocks=[block for block in own if block["kind"] in ("table", "bullets", "paragraph")],
+    )
+
+
 def _add_section(publication: Publication, name: str, title: str, part: str, blocks: Draft) -> None:
-    findings = _of(blocks, "finding")
+    findings = [finding["text"] for finding in _of(blocks, "finding")]
     shown = [dict(block) for block in blocks if block["kind"] in _SHOWN]
     # A heading whose table turned out to be empty has nothing under it.
     after = [block["kind"] for block in shown[1:]] + ["heading"]
     shown = [block for block, then in zip(shown, after, strict=False) if not block["kind"] == then == "heading"]
     if findings or shown:
-        texts = [finding["text"] for finding in findings]
-        headlines = [finding["text"] for finding in findings if finding["headline"]]
-        publication.sections.append(
-            PrintedChapter(name, len(publication.sections) + 1, title, part, texts, headlines, shown)
-        )
+        publication.sections.append(PrintedChapter(name, len(publication.sections) + 1, title, part, findings, shown))
 
 
-def _left_out(left_out: list[tuple[str, str]]) -> Draft:
-    """One row for each reason. In `why`, every second piece is a name from the config."""
+def _set_long_tables_apart(publication: Publication) -> Draft:
+    """Leave a pointer in the place of each long table, and give the tables under their chapters' titles."""
+    apart: Draft = []
+    for section in publication.sections:
+        places = [at for at, one in enumerate(section.blocks) if len(one.get("rows", ())) > _LONG_TABLE]
+        apart += [{"kind": "heading", "text": section.title}] if places else []
+        for at in places:
+            table = section.blocks[at] | {"key": f"{section.name}-{at}"}
+            apart.append(table)
+            section.blocks[at] = {"kind": "pointer", "key": table["key"], "text": _first_sentence(table["caption"])[0]}
+    return apart
+
+
+def _left_out(chapters: list[Chapter], drafts: dict[str, Draft]) -> Draft:
+    """The few things that would add most to this project. In `why`, every second piece is a name from the config."""
+    subjects = {chapter.subject for chapter in chapters if chapter.name in drafts}
+    found = [(one["what"], one["why"]) for chapter in chapters for one in _of(drafts.get(chapter.name, []), "leftout")]
+    found += [(one.title, one.absent) for one in chapters if one.name not in drafts and one.subject in subjects]
     by_reason: dict[str, list[str]] = {}
-    for what, why in dict.fromkeys(left_out):
+    for what, why in dict.fromkeys(found):
         by_reason.setdefault(why, []).append(what)
-    rows = [{"what": things, "why": why.split("`")} for why, things in by_reason.items()]
-    opening = "Each analysis runs when its inputs are there. These did not run, or had nothing to show."
-    return [{"kind": "paragraph", "text": opening}, {"kind": "omissions", "rows": rows}]
+    rows = [{"what": "; ".join(things), "why": why.split("`")} for why, things in by_reason.items() if why]
+    return [{"kind": "omissions", "rows": rows[:_MOST_LEFT_OUT]}] if rows else []

@@ -37,6 +37,7 @@ def _unbroken(value: object) -> object:
 def captions(publication: Publication) -> str:
     """A list of the figures' files, to go beside them."""
     return "".join(
-        f"Figure {figure['number']}: {figure['file']}\n{figure['caption']}\nText alternative: {figure['alt']}\n\n"
-        for figure in publication.blocks("figure")
+        f"{f'Figure {number}' if (number := figure.get('number')) else 'First page'}: {figure['file']}\n"
+        f"{figure['caption']}\nText alternative: {figure['alt']}\n\n"
+        for figure in publication.figures
     )

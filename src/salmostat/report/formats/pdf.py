@@ -21,8 +21,16 @@ ROWS_OF_A_CUT_TABLE = 15
 def report_pdf(publication: Publication, root: Path) -> bytes:
     """The pictures' paths are relative to `root`."""
     sections = [asdict(section) | {"blocks": _fitted(section.blocks)} for section in publication.sections]
-    content = {"sections": sections, "key_figures": publication.key_figures}
-    return _compile("report.typ", publication.masthead | content, root)
+    return _compile("report.typ", _first_page(publication) | {"sections": sections}, root)
+
+
+def brief_pdf(publication: Publication, root: Path) -> bytes:
+    """The report's first page and little more, on two pages."""
+    return _compile("brief.typ", _first_page(publication), root)
+
+
+def _first_page(publication: Publication) -> dict[str, Any]:
+    return publication.masthead | {"front": asdict(publication.front) | {"blocks": _fitted(publication.front.blocks)}}
 
 
 def sheet_pdf(masthead: dict[str, Any], blocks: Draft, root: Path) -> bytes:

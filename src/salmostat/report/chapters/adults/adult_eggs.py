@@ -7,7 +7,7 @@ import pandas as pd
 
 from salmostat.core import wording
 from salmostat.report.blocks.catalogue import Chapter
-from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, KeyFigure, LeftOut, Table
+from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.adults import adult_words as words
 from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about
@@ -17,6 +17,8 @@ CHAPTER = Chapter(
     title="Spawners, eggs and the conservation requirement",
     order=510,
     batch="adults",
+    question="Were there enough eggs?",
+    importance=78,
     needs=("escapement", "egg_deposition"),
     uses=("conservation", "conservation_requirements", "fishery_removals"),
     settings=("adults",),
@@ -70,9 +72,6 @@ def _status(status: pd.DataFrame, escapement: pd.DataFrame, eggs: pd.DataFrame) 
             worst = row["place"] == weakest
             text = _verdict(row) + " It is the weakest branch." * (worst and len(branches) > 1)
             yield Finding(text, headline=at == 0 or worst)
-        bound = "" if first["removals_complete"] else ", at most"
-        label = f"of the eggs required in {first['place']} in {first['year']}{bound}"
-        yield KeyFigure(wording.percent(first["percent"] / 100), label)
     else:
         current = wholes[wholes["year"] == wholes["year"].max()]
         low = current.sort_values("percent").iloc[0]

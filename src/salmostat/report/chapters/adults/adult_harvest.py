@@ -20,6 +20,8 @@ CHAPTER = Chapter(
     title="Harvest advice",
     order=570,
     batch="adult_advice",
+    question="What is the outlook for next year?",
+    importance=76,
     needs=("harvest_outlook", "harvest_grid", "forecasts", "forecast_skill"),
     uses=("harvest_scenarios", "angling_rules"),
     settings=("forecasts", "harvest"),
@@ -79,13 +81,13 @@ def write(results: Results) -> Iterator[Block]:
 def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None, note: str) -> Iterator[Block]:
     options = {} if scenarios is None else dict(list(words.placed(scenarios).groupby("place")))
     for at, row in enumerate(outlook.head(4).itertuples()):
-        basis = f"On a forecast of {_expected(row)}, "
-        text = f"{basis}{row.place} should get about {wording.rounded(row.eggs / 1e6)} million eggs in {row.year}."
+        text = f"{row.place} should get about {wording.rounded(row.eggs / 1e6)} million eggs in {row.year}."
         if pd.notna(row.p_met):
             text = (
-                f"{basis}the chance that {row.place} meets its conservation requirement in {row.year} with no "
-                f"fishing is {wording.chance(row.p_met)}."
+                f"The chance that {row.place} meets its conservation requirement in {row.year} with no fishing is "
+                f"{wording.chance(row.p_met)}."
             )
+        text += f" That rests on a forecast of {_expected(row)}."
         if row.place in options and row.eggs > 0:
             worst = options[row.place].sort_values("egg_loss_percent", na_position="first").iloc[-1]
             text += f" The heaviest scenario would take {wording.percent(worst['egg_loss_percent'] / 100)} of the eggs"

@@ -18,7 +18,6 @@ CHAPTER = Chapter(
     needs=("measurement_variables", "site_measurements"),
     uses=("measurement_estimates", "boundaries", "network"),
     settings=("measurements",),
-    absent="Add the `measurements` input.",
 )
 
 _COUNTS_AS = {"half": "half the limit", "limit": "the limit itself", "zero": "zero"}

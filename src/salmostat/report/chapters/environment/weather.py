@@ -22,7 +22,6 @@ CHAPTER = Chapter(
     needs=("season_ranks",),
     uses=("estimates", "boundaries", "network"),
     settings=("season",),
-    absent="Add the `rainfall` or `flow` input.",
 )
 
 COLOURS = dict(zip(CATEGORIES, [*palette.DIVERGING[:3], "#e0e0dc", *palette.DIVERGING[3:]], strict=True))

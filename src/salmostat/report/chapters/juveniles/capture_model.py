@@ -22,7 +22,6 @@ CHAPTER = Chapter(
     batch="models",
     needs=("capture_fit", "capture_effects", "capture_residuals", "capture_selection", "site_densities"),
     uses=("site_table", "boundaries"),
-    absent="Add the `catches` input.",
 )
 
 _AXIS = "Capture probability"
@@ -38,7 +37,6 @@ def write(results: Results) -> Iterator[Block]:
         yield Finding(
             "The share of the fish that a pass catches is not known, so the counts are given as they are. They are "
             "lower than the numbers of fish that were there.",
-            headline=True,
         )
         yield LeftOut(CHAPTER.title, "Add visits with two or more passes, a `capture_model` or `capture.probability`.")
         return
@@ -79,7 +77,7 @@ def _findings(fit: pd.Series, samples: pd.DataFrame, effects: pd.DataFrame) -> I
     text = f"The first pass caught {share} of the fish present, {source}. Counts are corrected for the rest."
     thin = fit["origin"] == "fitted" and fit["few_visits"]
     text += " With so few visits, that correction is rough." if thin else ""
-    yield Finding(text, headline=fit["origin"] != "fitted" or bool(thin))
+    yield Finding(text)
     plain = effects[effects["kind"] != "combined"]
     teams = plain[(plain["variable"] == "team") & (plain["visits"] > 0)]
     if teams["level"].nunique() > 1:

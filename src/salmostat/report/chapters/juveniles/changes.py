@@ -23,7 +23,6 @@ CHAPTER = Chapter(
     needs=("site_densities", "estimates", "site_weights", "grades", "changes"),
     uses=("boundaries", "network"),
     settings=("survey",),
-    absent="Add the `catches` input.",
 )
 
 _MOST_YEARS_SIDE_BY_SIDE = 4
@@ -74,9 +73,7 @@ def _findings(juveniles: Juveniles) -> Iterator[Finding]:
     for rows in [latest, *([longest] if juveniles.designed and len(juveniles.years) > 2 else [])]:
         for species in juveniles.species[:2]:
             if len(own := rows[rows["species"] == species].head(3)):
-                remnant = own["sites_differ"] & (phrases.direction(own) == "too few sites")
-                leads = species == juveniles.species[0] and not remnant.any()
-                yield Finding(phrases.change_sentence(own), headline=leads)
+                yield Finding(phrases.change_sentence(own))
     yield from _ranks(juveniles)
     yield from _area_findings(juveniles)
 
@@ -97,7 +94,7 @@ def _ranks(juveniles: Juveniles) -> Iterator[Finding]:
             parts.append(f"{place} for {fish} (the highest was {means.idxmax()} and the lowest {means.idxmin()})")
     if parts:
         record = f"Of the {rows['year'].nunique()} comparable years with at least five sites"
-        yield Finding(f"{record}, {juveniles.year} ranks {wording.listed(parts)}.", headline=True)
+        yield Finding(f"{record}, {juveniles.year} ranks {wording.listed(parts)}.")
 
 
 def _area_findings(juveniles: Juveniles) -> Iterator[Finding]:

@@ -52,7 +52,7 @@ def write(results: Results) -> Iterator[Block]:
     classes = {fish: limits[fish] for fish in fishes[:4]}
     for species in dict.fromkeys(fish.species for fish in classes):
         if len(rows := shares[shares["species"] == species]):
-            yield Finding(_sentence(rows, classes, official, results), headline=species == fishes[0].species)
+            yield Finding(_sentence(rows, classes, official, results))
     yield Paragraph(
         (
             f"The classes are those of {_NFCS}, from A (excellent) to E (poor), with F for no fish. They were set for "

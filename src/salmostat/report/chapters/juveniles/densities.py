@@ -23,7 +23,6 @@ CHAPTER = Chapter(
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network"),
-    absent="Add the `catches` input.",
 )
 
 _MOST_NAMED_SITES = 40
@@ -59,7 +58,7 @@ def write(results: Results) -> Iterator[Block]:
     rows = known.drop_duplicates(["site", "species", "lifestage"], keep="last")
     few = rows["site"].nunique() <= _MOST_NAMED_SITES
     lacking = samples[samples["density"].isna()]
-    yield from _findings(juveniles, rows, lacking, when, headline=few)
+    yield from _findings(juveniles, rows, lacking, when)
     methods = set(known["method"])
     yield Paragraph(
         "".join(text for method, text in _HOW.items() if method in methods)
@@ -101,9 +100,7 @@ def _without_paired_timed(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[~timed | timed.groupby(day, dropna=False).transform("all")]
 
 
-def _findings(
-    juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, when: str, headline: bool
-) -> Iterator[Finding]:
+def _findings(juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, when: str) -> Iterator[Finding]:
     for fish in juveniles.fish[:4]:
         own = fish.rows(rows)
         present, compared = own[own["count"] > 0], own.dropna(subset="benchmark")
@@ -135,7 +132,7 @@ def _findings(
         )
         if unmeasured:
             text += f" This leaves out {wording.count(unmeasured, 'site')} that had these fish but no density."
-        yield Finding(text, headline=headline and fish.species == juveniles.species[0])
+        yield Finding(text)
 
 
 def _site_key(rows: pd.DataFrame, across: bool) -> dict[str, object]:

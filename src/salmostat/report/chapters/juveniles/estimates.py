@@ -15,12 +15,11 @@ from salmostat.report.blocks.document import (
     Figure,
     Finding,
     Heading,
-    KeyFigure,
     LeftOut,
     Paragraph,
     Table,
 )
-from salmostat.report.blocks.juveniles import Fish, Juveniles, noun, side_by_side
+from salmostat.report.blocks.juveniles import Juveniles, noun, side_by_side
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import plots, style
 
@@ -30,7 +29,6 @@ CHAPTER = Chapter(
     batch="survey",
     needs=("site_densities", "estimates", "site_weights"),
     settings=("survey",),
-    absent="Add the `catches` input.",
 )
 
 
@@ -79,16 +77,10 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
             sentences[0] = f"{where} in {year}, {sentences[0]}" if index == 0 else sentences[0]
             text = " ".join(f"{wording.capital(text)}." for text in sentences)
             text += phrases.out_of_date(juveniles.fished_since(species, year), "mean density")
-            yield Finding(text, headline=index < 2)
-    for row in rows[rows["species"] == juveniles.species[0]].head(2).itertuples():
-        label = f"{Fish(row.species, row.lifestage)} {wording.PER_100} in {year}" + (
-            " (indicative)" if not juveniles.designed else ""
-        )
-        label += f", with {wording.count(row.missing, 'site')} missing" if row.missing else ""
-        yield KeyFigure(phrases.density(row.mean), label + ", on part of the rivers" * bool(row.frame_share < 1))
+            yield Finding(text)
     if phrases.is_fitted(juveniles.estimates):
-        yield Finding(phrases.FITTED, headline=True)
-    yield from _coverage(juveniles)
+        yield Finding(phrases.FITTED)
+    yield from map(Finding, phrases.coverage(juveniles))
 
     shown = pd.concat([fish.rows(rows) for fish in juveniles.fish])
     figure, [ax] = style.new_figure(height=1.0 + 0.25 * max(len(shown), 2))
@@ -105,26 +97,6 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
     )
     columns = [Column("fish", "Fish"), *phrases.estimate_columns(rows)]
     yield Table(phrases.with_marks(rows), columns, subject + phrases.estimate_notes(rows), "estimates")
-
-
-def _coverage(juveniles: Juveniles) -> Iterator[Finding]:
-    """What the overall figure does not cover."""
-    if excluded := juveniles.results.config.survey.exclude_from_national:
-        named = f"{noun('stratum', len(excluded))} {wording.listed(excluded)}"
-        yield Finding(f"The figures for {juveniles.whole} leave out the {named}.", headline=True)
-    if later := [year for year in juveniles.years if year > juveniles.year]:
-        text = (
-            f"Too few sites were fished in {wording.years(later)} for a grade, "
-            f"so this report leads with {juveniles.year}."
-        )
-        yield Finding(text, headline=True)
-    if juveniles.scales and not juveniles.designed:
-        scale = juveniles.scales[0]
-        rows = juveniles.surveyed[juveniles.surveyed["scale"] == scale]
-        fished, total = sorted(rows.loc[rows["year"] == juveniles.year, "name"].unique()), rows["name"].nunique()
-        if 0 < len(fished) < total:
-            text = f"The {juveniles.year} figures come from {len(fished)} of the {total} {noun(scale, total)}"
-            yield Finding(f"{text}: {wording.listed(fished)}.", headline=True)
 
 
 def _areas(juveniles: Juveniles, scale: str) -> Iterator[Block]:

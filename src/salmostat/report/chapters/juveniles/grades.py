@@ -1,7 +1,6 @@
 """The grades, how they are given, and how sure each is."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -16,7 +15,6 @@ from salmostat.report.blocks.document import (
     Figure,
     Finding,
     Heading,
-    KeyFigure,
     LeftOut,
     Paragraph,
     Table,
@@ -35,7 +33,6 @@ CHAPTER = Chapter(
     batch="survey",
     needs=("site_densities", "estimates", "site_weights", "grades"),
     uses=("boundaries", "network"),
-    absent="Add the `catches` input.",
 )
 
 
@@ -97,24 +94,17 @@ def _why_ungraded(juveniles: Juveniles) -> str:
 
 
 def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator[Block]:
-    for index, row in enumerate(graded["national"].head(2).itertuples()):
+    for row in graded["national"].head(2).itertuples():
         opening = f"Over {juveniles.whole} in {row.year}"
         text = phrases.grade_sentence(row, juveniles)
         since = phrases.out_of_date(juveniles.fished_since(row.species, row.year), "grade")
-        yield Finding(f"{opening}, {text}{_fewer_sites(row, juveniles)}{since}", headline=True)
-        if index == 0 and pd.notna(row.overall):
-            label = f"{row.species} overall in {row.year}: {phrases.grade_label(row, juveniles)}"
-            yield KeyFigure(f"Grade {row.overall}", label)
+        yield Finding(f"{opening}, {text}{phrases.fewer_sites(row, juveniles)}{since}")
     if not juveniles.scales:
         return
     scale = juveniles.scales[0]
     overall = graded[scale].dropna(subset="overall")
-    for index, (species, rows) in enumerate(list(overall.groupby("species", sort=False))[:2]):
-        yield Finding(_tally(juveniles, scale, str(species), rows), headline=True)
-        if index == 0:
-            label = f"graded {noun(scale, len(rows))} at {phrases.grade_noun(juveniles)} 1 for {species}"
-            label += f", against {phrases.OWN_BEST}" * phrases.is_fitted(rows)
-            yield KeyFigure(f"{(rows['overall'] == 1).sum()} of {len(rows)}", label)
+    for species, rows in list(overall.groupby("species", sort=False))[:2]:
+        yield Finding(_tally(juveniles, scale, str(species), rows))
         if close := list(rows.loc[rows["overall_close"], "label"]):
             yield Finding(
                 f"The overall {species} grade could easily have gone the other way in {wording.listed(close, 10)}."
@@ -123,15 +113,6 @@ def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator
     lack = "had fewer than five sites" + (" in every year" if not juveniles.designed else "")
     if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < MIN_SITES, "name"].unique()):
         yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
-
-
-def _fewer_sites(row: Any, juveniles: Juveniles) -> str:
-    """With no design there is no frame, so the years just before show whether a year covered only part of the river."""
-    rows = juveniles.surveyed[juveniles.surveyed["scale"] == "national"]
-    sites = rows[rows["species"] == row.species].groupby("year")["n"].max().loc[: row.year].tail(4)
-    if juveniles.designed or 3 * sites[row.year] > 2 * sites.max():
-        return ""
-    return f" This rests on only {sites[row.year]} sites, against {sites.max()} in {sites[::-1].idxmax()}."
 
 
 def _tally(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFrame) -> str:

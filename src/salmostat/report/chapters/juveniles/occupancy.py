@@ -18,7 +18,6 @@ CHAPTER = Chapter(
     order=160,
     batch="years",
     needs=("site_densities", "estimates", "site_weights", "occupancy"),
-    absent="Add the `catches` input.",
 )
 
 
@@ -40,7 +39,7 @@ def write(results: Results) -> Iterator[Block]:
         ]
         if parts:
             text = f"The fishing in {juveniles.year} found {wording.listed(parts)}."
-            yield Finding(text, headline=species == juveniles.species[0] and juveniles.designed)
+            yield Finding(text)
     yield Paragraph(
         f"Occupancy is the share of {measure} where at least one fish was caught. It is not corrected for fish that "
         "were missed, so it is too low where fish are scarce."

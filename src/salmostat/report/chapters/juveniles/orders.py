@@ -18,7 +18,6 @@ CHAPTER = Chapter(
     order=165,
     batch="years",
     needs=("site_densities", "estimates", "site_weights"),
-    absent="Add the `catches` input.",
 )
 
 _MOST_YEARS = 4

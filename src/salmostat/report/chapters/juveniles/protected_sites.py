@@ -17,6 +17,8 @@ CHAPTER = Chapter(
     title="Protected sites",
     order=170,
     batch="condition",
+    question="How are the protected sites?",
+    importance=50,
     needs=("sac_condition", "sac_surveys"),
     settings=("sac_condition",),
 )

@@ -19,7 +19,6 @@ CHAPTER = Chapter(
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network"),
-    absent="Add the `catches` input.",
 )
 
 _MOST_YEARS_IN_A_TABLE = 6
@@ -66,7 +65,7 @@ def _findings(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
         record = f"The {juveniles.years[-1]} survey fished {survey}, drawn by a statistical design. {record}"
     elif juveniles.years:
         record += " The sites were not drawn by a survey design, so all means, and any grades, are indicative."
-    yield Finding(record, headline=True)
+    yield Finding(record)
     yield from _method_findings(visits)
     # An empty site has a density with no area, and a timed visit needs none.
     no_area = visits["area"].isna() & (visits["fish"] > 0) & visits["method"].isin(["removal", "mark_recapture"])
@@ -77,7 +76,7 @@ def _findings(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
     }
     if lacking := [f"{wording.count(n, 'visit has', 'visits have')} {what}" for what, n in gaps.items() if n]:
         # The summary must not let a count of visits pass for the number behind the means.
-        yield Finding(f"{'; '.join(lacking)}.", headline=bool(no_area.mean() > 0.1))
+        yield Finding(f"{'; '.join(lacking)}.")
 
 
 def _method_findings(visits: pd.DataFrame) -> Iterator[Finding]:

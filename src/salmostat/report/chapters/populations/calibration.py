@@ -16,7 +16,6 @@ CHAPTER = Chapter(
     order=610,
     batch="site_populations",
     needs=("calibration", "timed_densities"),
-    absent="Add the `timed_catches` input.",
 )
 
 

@@ -15,8 +15,9 @@ CHAPTER = Chapter(
     title="Cohort survival and smolt production",
     order=640,
     batch="populations",
+    question="How many smolts can the river produce?",
+    importance=35,
     needs=("cohort_abundance", "site_mortality", "survival_optimum", "smolt_production"),
-    absent="Add the `cohorts` input, or set `survival.start` to follow a year class through repeated `catches`.",
 )
 
 _MOST_PANELS = 16

@@ -15,10 +15,11 @@ CHAPTER = Chapter(
     title="Abundance from tagging",
     order=650,
     batch="populations",
+    question="How many fish are there?",
+    importance=40,
     needs=("open_population", "open_population_years", "open_population_fit", "recaptures", "counted_encounters"),
     uses=("jolly_seber",),
     settings=("open_population",),
-    absent="Add the `encounters` input.",
 )
 
 _OBSTACLES = {

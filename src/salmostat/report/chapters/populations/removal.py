@@ -16,7 +16,6 @@ CHAPTER = Chapter(
     order=600,
     batch="site_populations",
     needs=("removal_estimates", "removal_agreement", "site_densities"),
-    absent="Add the `catches` input, with two or more passes.",
 )
 
 _METHODS = {"zippin": "Zippin", "carle_strub": "Carle-Strub"}

@@ -15,7 +15,6 @@ CHAPTER = Chapter(
     order=630,
     batch="site_populations",
     needs=("habitat_saturation", "saturation_spread"),
-    absent="Add the `catches` and `lengths` inputs.",
 )
 
 

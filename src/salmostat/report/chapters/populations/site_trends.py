@@ -24,7 +24,6 @@ CHAPTER = Chapter(
     batch="site_populations",
     needs=("site_changes", "density_spread"),
     settings=("site_trends",),
-    absent="Add the `catches` or `timed_catches` input.",
 )
 
 _CHANGES = {

@@ -35,7 +35,6 @@ def write(results: Results) -> Iterator[Block]:
     yield Finding(
         f"Densities at timed visits rest on a calibration at {wording.count(best['pairs'], 'visit')} to "
         f"{wording.count(best['sites'], 'site')}. If it is wrong, they are all wrong together.",
-        headline=True,
     )
     for row in fitted.head(4).itertuples():
         yield Finding(

@@ -9,7 +9,7 @@ from salmostat.core import wording
 from salmostat.core.problem_text import by_kind
 from salmostat.core.problems import Problem, Problems
 from salmostat.report.blocks.catalogue import Chapter
-from salmostat.report.blocks.document import Block, Column, Finding, Paragraph, Table
+from salmostat.report.blocks.document import Alert, Block, Column, Finding, Paragraph, Table
 from salmostat.report.blocks.results import Results
 
 CHAPTER = Chapter(
@@ -81,7 +81,7 @@ def _where(kind: list[Problem]) -> str:
     return ", ".join(filter(None, parts)) or wording.MISSING
 
 
-def _findings(kinds: pd.DataFrame) -> Iterator[Finding]:
+def _findings(kinds: pd.DataFrame) -> Iterator[Block]:
     meanings = {
         "error": "The rows with errors were set aside, and no result uses them.",
         "warning": "A warning marks something that may have cost or changed a result.",
@@ -92,4 +92,6 @@ def _findings(kinds: pd.DataFrame) -> Iterator[Finding]:
         if len(times):
             sorts = f", of {wording.count(len(times), 'kind')}" if len(times) < times.sum() else ""
             text = f"The checks raised {wording.count(times.sum(), severity)}{sorts}. {meaning}"
-            yield Finding(text, headline=severity != "note")
+            yield Finding(text)
+            if severity == "error":
+                yield Alert(f"The data have {wording.count(times.sum(), 'error')}. {meaning}")

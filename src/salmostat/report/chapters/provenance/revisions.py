@@ -24,8 +24,9 @@ CHAPTER = Chapter(
     title="What changed since the release",
     order=800,
     batch="provenance",
+    question="What has changed since the last release?",
+    importance=45,
     needs=("revisions/summary", "revisions/estimates", "revisions/grades", "revisions/catches"),
-    absent="Freeze a run with `salmostat release`; later reports then explain what has changed.",
 )
 
 _LABELS = dict(zip(CAUSES, ["Corrected data", "Capture model", "Weights", "Method"], strict=True))

@@ -19,6 +19,8 @@ CHAPTER = Chapter(
     title="Barriers",
     order=320,
     batch="rivers",
+    question="Which barrier costs most?",
+    importance=42,
     needs=("network", "barrier_effects", "opened_river", "edge_benchmarks"),
     uses=("boundaries", "capture_fit"),
     absent="Add the `barriers` input, with `network` or `elevation`.",
@@ -74,7 +76,7 @@ def _findings(ranked: pd.DataFrame, fish: dict[str, str], alone: bool) -> Iterat
     text += f", of which fish from the sea can reach {wording.number(len(first))}." if len(first) < len(ranked) else "."
     text += f" Removing {_named(best)} would open {'the most river at once: ' * (len(ranked) > 1)}"
     text += f"{wording.number(best['km_opened'], 1)} km"
-    yield Finding(text + (f", which could hold about {wording.listed(held)}." if held else "."), headline=alone)
+    yield Finding(text + (f", which could hold about {wording.listed(held)}." if held else "."), headline=True)
     if top["km_opened"] > best["km_opened"]:
         yield Finding(
             f"Removing {_named(top)} would open {wording.number(top['km_opened'], 1)} km, but only with the "

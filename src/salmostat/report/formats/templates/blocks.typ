@@ -40,6 +40,7 @@
   width: 100%, fill: fill, stroke: (left: 2.5pt + edge), inset: (x: 10pt, y: 9pt), breakable: false, body,
 )
 #let findings(texts) = callout(tint, accent, list(..texts))
+#let warning(body) = callout(rgb("#fdf6e7"), rgb("#d98e04"), body)
 #let simulated-notice = if data.simulated {
   callout(rgb("#fbe9c6"), rgb("#d98e04"))[*Simulated data.* This document describes no real river.]
 }
@@ -63,10 +64,17 @@
   item.caption
 }
 
-#let picture(item) = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
-  align(center, image("/" + item.path, width: calc.min(item.inches / 6.7, 1) * 100%, alt: item.alt))
-  block(above: 0.6em, caption("Figure", item))
-})
+#let printed-height(item) = calc.min(item.inches, 6.7) * item.pixels.at(1) / item.pixels.at(0) * 1in
+#let is-tall(item) = item.kind == "figure" and printed-height(item) > 3.3in
+
+// A tall figure floats to where it fits, and the text runs on, so that it leaves no page half empty.
+#let picture(item, floats) = {
+  let body = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
+    align(center, image("/" + item.path, width: calc.min(item.inches / 6.7, 1) * 100%, alt: item.alt))
+    block(above: 0.6em, align(left, caption("Figure", item)))
+  })
+  if floats and is-tall(item) { place(auto, float: true, clearance: 1.6em, body) } else { body }
+}
 
 #let cell(column, value) = if column.grade and value != "" and value.first() in data.grades {
   let grade = value.first()
@@ -105,26 +113,74 @@
   }
 })
 
-#let omissions(item) = ruled(
-  (2fr, 3fr),
-  (left, left),
-  ("Left out", "Why, or what would bring it in"),
-  item.rows.map(row => (
-    row.what.map(what => [#what]).join(linebreak()),
-    row.why.enumerate().map(((index, piece)) => if calc.odd(index) { raw(piece) } else { [#piece] }).join(),
-  )).flatten(),
-  size: 9.5pt,
-)
+#let omissions(item) = list(..item.rows.map(row => {
+  strong(row.what + ". ")
+  row.why.enumerate().map(((index, piece)) => if calc.odd(index) { raw(piece) } else { [#piece] }).join()
+}))
 
-#let blocks(items) = for (index, item) in items.enumerate() {
+#let pointer(item) = block(spacing: 0.8em, text(9pt, link(label("table-" + item.key))[
+  #text(accent, strong[Table #item.number, at the end.]) #item.text
+]))
+
+#let blocks(items, floats: false) = for (index, item) in items.enumerate() {
   // The words between a heading and its first figure or table go to the page that it goes to.
   let around = items.slice(calc.max(index - 1, 0), calc.min(index + 2, items.len())).map(one => one.kind)
   let leads-in = block.with(sticky: around.first() == "heading" and around.last() in ("figure", "table"), width: 100%)
   if item.kind == "heading" { heading(level: 2, item.text) }
   if item.kind == "paragraph" { leads-in(par(item.text)) }
-  if item.kind == "caution" { leads-in(callout(rgb("#fdf6e7"), rgb("#d98e04"), item.text)) }
+  if item.kind == "caution" { leads-in(warning(item.text)) }
   if item.kind == "bullets" { list(..item.items) }
-  if item.kind == "figure" { picture(item) }
-  if item.kind == "table" { listing(item) }
+  if item.kind == "figure" { picture(item, floats) }
+  if item.kind == "table" { if "key" in item [#listing(item)#label("table-" + item.key)] else { listing(item) } }
+  if item.kind == "pointer" { pointer(item) }
   if item.kind == "omissions" { omissions(item) }
 }
+
+// The first page of the report, and of the brief.
+
+// Shrink what would not fit on one page, as with very long names.
+#let on-one-page(body) = layout(size => {
+  let fits(factor) = measure(block(width: size.width / factor, body)).height * factor <= size.height
+  let factor = (1, 0.96, 0.92, 0.88, 0.82, 0.75, 0.65, 0.5).find(fits)
+  let factor = if factor == none { 0.35 } else { factor }
+  let whole = block(width: size.width / factor, breakable: false, body)
+  if factor == 1 { whole } else { scale(factor * 100%, origin: top + left, reflow: true, whole) }
+})
+
+#let answers(items) = grid(
+  columns: (2.75cm, 1fr),
+  inset: (x, y) => (y: 6.5pt, right: if x == 0 { 9pt } else { 0pt }),
+  stroke: (x, y) => (top: hairline),
+  ..items.map(item => (
+    pad(top: 1pt, par(leading: 0.45em, text(9.5pt, accent, strong(item.question)))),
+    {
+      set par(leading: 0.48em, spacing: 0.62em)
+      par(text(if item.statement.len() > 130 { 10.5pt } else { 11.5pt }, navy, strong(item.statement)))
+      if item.detail + item.doubt != "" { par(text(9.5pt)[#item.detail #text(rgb("#8a4500"), item.doubt)]) }
+    },
+  )).flatten(),
+)
+
+#let first-page() = page(margin: (x: 2cm, top: 1.5cm, bottom: 1.9cm), on-one-page({
+  let front = data.front
+  block(width: 100%, fill: navy, inset: 13pt, stroke: (bottom: 3pt + rgb("#5a9fcd")), below: 1em, {
+    set par(leading: 9pt, spacing: 1em)
+    par(text(if data.title.len() > 60 { 16pt } else { 21pt }, white, strong(data.title)))
+    let line = (front.subtitle, data.publisher).filter(words => words != "")
+    if line.len() > 0 { par(text(rgb("#c9dceb"), line.join(" · "))) }
+  })
+  simulated-notice
+  for alert in front.alerts { warning(alert) }
+  if front.figures.len() > 0 {
+    grid(
+      columns: (1fr,) * front.figures.len(),
+      column-gutter: 0.1in,
+      row-gutter: 0.5em,
+      ..front.figures.map(item => align(center + horizon, image(
+        "/" + item.path, height: calc.min(printed-height(item), 4.6in), alt: item.alt,
+      ))),
+      ..front.figures.map(item => pad(right: 6pt, par(leading: 0.45em, text(8.5pt, muted, item.caption)))),
+    )
+  }
+  if front.answers.len() > 0 { answers(front.answers) } else [No analysis gave a result. The full report says why.]
+}))

@@ -27,5 +27,5 @@ const reading = new IntersectionObserver(
   },
   { rootMargin: "-20% 0px -79% 0px" },
 );
-for (const section of document.querySelectorAll("main > section")) reading.observe(section);
+for (const section of document.querySelectorAll("section")) reading.observe(section);
 document.querySelector("nav details").open = matchMedia("(min-width: 981px)").matches;

@@ -1,4 +1,4 @@
-// The whole report: a cover with the contents, the summary, then the chapters.
+// The whole report: the first page, the contents, then the chapters.
 
 #show: look.with(data.title)
 #show heading.where(level: 1): set text(18pt)
@@ -10,49 +10,33 @@
   text(muted, number), title, str(locate(target).page()),
 ))
 
-#page(margin: (rest: 0pt, bottom: 2cm), footer: none, {
-  block(width: 100%, fill: navy, inset: (x: 2cm, top: 2.6cm, bottom: 1.4cm), below: 0pt, {
-    set par(leading: 13pt, spacing: 1.6em)
-    par(text(if data.title.len() > 90 { 20pt } else { 29pt }, white, strong(data.title)))
-    if data.publisher != "" { par(text(14pt, rgb("#c9dceb"), data.publisher)) }
-  })
-  block(width: 100%, height: 5pt, fill: rgb("#5a9fcd"), above: 0pt)
-  pad(x: 2cm, top: 0.7cm, {
-    simulated-notice
-    block(above: 1.6em, text(14pt, navy, strong[Contents]))
-    set block(spacing: if data.sections.len() > 28 { 0.55em } else { 0.72em })
-    entry(<summary>, "", "Summary")
-    let part = none
-    for section in data.sections {
-      if section.part != part { block(above: 1.25em, part-name(section.part)) }
-      part = section.part
+#first-page()
+
+#{
+  block(text(14pt, navy, strong[Contents]))
+  set text(10pt)
+  let parts = data.sections.map(section => section.part).dedup()
+  let listed = parts.map(part => block(breakable: false, below: 1.3em, {
+    set block(spacing: 0.62em)
+    block(part-name(part))
+    for section in data.sections.filter(section => section.part == part) {
       entry(label("chapter-" + section.name), str(section.number), section.title)
     }
-  })
-  place(bottom + left, dx: 2cm, dy: 0.9cm, text(8pt, muted)[Made by #data.maker.])
-})
-
-#heading(level: 1)[Summary] <summary>
-#key-figures(data.key_figures)
-#let leading = data.sections.filter(section => section.headlines.len() > 0)
-#if leading.len() == 0 [No analysis gave a headline. The chapters that follow say what there is.]
-#grid(
-  columns: (3.7cm, 1fr),
-  inset: (x, y) => (y: 7pt, right: if x == 0 { 10pt } else { 0pt }),
-  stroke: (x, y) => (top: hairline),
-  ..leading.map(section => (
-    link(label("chapter-" + section.name), text(accent, strong(section.title))),
-    section.headlines.map(par).join(),
-  )).flatten().map(body => grid.cell(breakable: false, body)),
-)
+  }))
+  // Two columns, divided between the parts where they come out most even.
+  let lines(some) = data.sections.filter(section => section.part in some).len() + 2 * some.len()
+  let half = range(parts.len() + 1).sorted(key: at => calc.max(lines(parts.slice(0, at)), lines(parts.slice(at)) + 0.5)).first()
+  grid(columns: (1fr, 1fr), column-gutter: 1cm, listed.slice(0, half).join(), listed.slice(half).join())
+  text(8pt, muted)[Made by #data.maker.]
+}
 
 #for (index, section) in data.sections.enumerate() {
-  // Each part starts a page. Its chapters run on, so that a short one leaves no page nearly empty.
+  // Chapters and parts run on, so that a short one leaves no page half empty.
+  v(2.4em, weak: true)
   if index == 0 or data.sections.at(index - 1).part != section.part {
-    pagebreak(weak: true)
-    block(below: 0pt, part-name(section.part))
-  } else { v(2.6em, weak: true) }
+    block(below: 0pt, sticky: true, width: 100%, stroke: (top: 1.5pt + navy), inset: (top: 7pt), part-name(section.part))
+  }
   [#heading(level: 1)[#text(rgb("#3f86b8"), str(section.number))#h(0.5em)#section.title]#label("chapter-" + section.name)]
   if section.findings.len() > 0 { findings(section.findings) }
-  blocks(section.blocks)
+  blocks(section.blocks, floats: true)
 }

@@ -12,6 +12,7 @@
   text(rgb("#c9dceb"), (data.title, data.publisher).filter(words => words != "").join(" · "))
 })
 #simulated-notice
+#for item in of("alert") { warning(item.text) }
 #key-figures(of("keyfigure"))
 #if of("finding").len() > 0 { list(..of("finding").map(item => item.text)) }
 #blocks(data.blocks)

@@ -1,0 +1,104 @@
+"""What the first page is about: the species most caught, the year that can speak for it, and its best measure."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from salmostat.report.blocks.juveniles import Fish, Juveniles, leading_year
+from salmostat.report.blocks.measures import UNITS, Measure, leading_measures, whole
+from salmostat.report.blocks.results import Results
+
+_RECENT_YEARS = 10
+_PLENTY_OF_SITES = 30
+_STRAY = 0.02  # of a species' fish, for a life stage to be passed over
+
+
+class Lead:
+    def __init__(self, results: Results) -> None:
+        self.results, self.juveniles = results, Juveniles(results)
+        self.species = self.juveniles.species[0]
+        self.samples = self.juveniles.samples[self.juveniles.samples["species"] == self.species]
+
+    @cached_property
+    def fishes(self) -> list[Fish]:
+        """Up to two life stages. Fry and parr are never passed over, since their absence is a finding."""
+        caught = self.samples.groupby("lifestage")["count"].sum()
+        stages = [fish for fish in self.juveniles.all_fish if fish.species == self.species]
+        divided = caught.reindex(["fry", "parr"]).sum() >= _STRAY * caught.sum()
+        young = [fish for fish in stages if divided and fish.lifestage in ("fry", "parr")]
+        others = [fish for fish in stages if fish not in young and caught[fish.lifestage] >= _STRAY * caught.sum()]
+        return [*young, *sorted(others, key=lambda fish: -caught[fish.lifestage])][:2]
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        found = leading_measures(self.results) if self.results.get("indices") is not None else []
+        return [one for one in found if (one.indices["species"] == self.species).any()]
+
+    @cached_property
+    def grades(self) -> pd.DataFrame:
+        """The species' grades over all the sites, in the leading year."""
+        return self.own(self.juveniles.standing("national", self.results["grades"]))
+
+    @cached_property
+    def measure(self) -> Measure | None:
+        """The measure in which the stock's level is given: a density, if there is a grade or a design."""
+        if (len(self.grades) or self.juveniles.designed) and self.results.get("indices") is not None:
+            density = Measure.named("density", self.results)
+            if len(self.own(density.indices)):
+                return density
+        return next(iter(self.measures), None)
+
+    @property
+    def unit(self) -> str:
+        return self.measure.unit if self.measure else UNITS["per_site"]
+
+    @cached_property
+    def year(self) -> int | None:
+        """None, if no one year covered enough of the sites to speak for them."""
+        if not self.measure:
+            return None
+        sites = self.own(whole(self.measure.indices)).groupby("year")["n"].max()
+        if self.juveniles.designed:
+            return int(sites.index[-1])
+        year = self.juveniles.year if len(self.grades) else leading_year(sites)
+        recent = self.samples.loc[self.samples["year"] > year - _RECENT_YEARS, "site"].nunique()
+        return year if sites.get(year, 0) >= min(_PLENTY_OF_SITES, recent / 3) else None
+
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        """The leading fishes' samples with the measure as `value`, and as a `share` of the benchmark if it has one."""
+        rows = self.own(self.samples)
+        name = self.measure.name if self.measure else "per_site"
+        value = rows["abundance"].fillna(rows["count"]) if name == "per_site" else rows[name]
+        return rows.assign(value=value, share=rows["density"] / rows["benchmark"].where(rows["benchmark"] > 0))
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """Each site's last `values`: in the latest survey of a design, and otherwise in the last ten years."""
+        rows = self.values.dropna(subset="value")
+        if self.juveniles.designed and self.year:
+            rows = rows[rows["year"] == self.year]
+        elif self.year:
+            rows = rows[rows["year"] > self.year - _RECENT_YEARS]
+        return rows.drop_duplicates(["site", "lifestage"], keep="last")
+
+    @property
+    def sites_when(self) -> str:
+        years = self.sites["year"].dropna()
+        if years.nunique() > 1:
+            return f"when last fished, between {years.min()} and {years.max()}"
+        return f"in {years.iloc[0]}" if len(years) else "when last fished"
+
+    def own(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of the leading fishes, in their order; or of the species, in a table with no life stage."""
+        if "lifestage" not in table:
+            return table[table["species"] == self.species]
+        return pd.concat([fish.rows(table) for fish in self.fishes])
+
+    def named(self, fish: Fish, first: bool) -> str:
+        """`salmon fry` the first time, and then `parr`."""
+        return fish.plural if first else fish.plural.removeprefix(f"{self.species} ")
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(text.strip() for text in sentences if text)
