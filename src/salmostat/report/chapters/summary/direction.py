@@ -141,8 +141,9 @@ def _cannot_tell(lead: Lead) -> Answer:
         return Answer(_QUESTION, "One survey cannot show which way the stock is going.", "", "", 31)
     found = lead.samples[lead.samples["count"] > 0].groupby("site")["year"].nunique()
     detail = (
-        f"A trend needs five years of fishing at the same sites. Of the {wording.count(lead.samples['site'].nunique(), 'site')}, "
-        f"{int((found > 1).sum()) or 'none'} had {lead.species} in more than one year."
+        "A trend needs five years of fishing at the same sites. Of the "
+        f"{wording.count(lead.samples['site'].nunique(), 'site')}, {int((found > 1).sum()) or 'none'} had "
+        f"{lead.species} in more than one year."
     )
     if years.nunique() < 5:
         detail = f"A trend needs five years of fishing at the same sites, and there are {years.nunique()}."

@@ -112,8 +112,8 @@ def _what_it_leaves_out(lead: Lead, means: pd.DataFrame) -> Iterator[str]:
         yield f"The means leave out {wording.count(missing, 'site')} that had fish but no such figure."
     later = lead.samples[lead.samples["year"] > lead.year]
     if len(later):
-        since = f"{wording.count(later['site'].nunique(), 'site was', 'sites were')} fished in {wording.years(later['year'])}"
-        yield f"This may be out of date: {since}, but gave too few such figures to lead with."
+        sites = wording.count(later["site"].nunique(), "site")
+        yield f"This may be out of date: the fishing at {sites} in {wording.years(later['year'])} gave too few figures."
     if lead.measure.name == "density" and lead.juveniles.designed:
         yield from phrases.coverage(lead.juveniles)
 

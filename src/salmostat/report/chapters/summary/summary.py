@@ -66,8 +66,8 @@ def _notes(results: Results, lead: Lead | None) -> Iterator[str]:
     """The terms that the first page uses."""
     if lead:
         stages = {fish.lifestage for fish in lead.fishes}
-        young = " Fry are the fish of that year, and parr are older fish that are still in the river."
-        yield f"The sites were electrofished, and the catch is given {lead.unit}.{young * bool(stages & {'fry', 'parr'})}"
+        young = " Fry are the fish of that year, and parr are older fish still in the river."
+        yield f"The sites were electrofished, and fish are given {lead.unit}.{young * bool(stages & {'fry', 'parr'})}"
         if (grades := results.get("grades")) is not None:
             yield (
                 "A benchmark is the density that a site's habitat should hold. A grade sets an area's mean density "

@@ -45,12 +45,13 @@ def _corrections(lead: Lead) -> Iterator[str]:
     if fit is not None and (lead.samples["method"] == "removal").any():
         origin, few, visits = fit[["origin", "few_visits", "visits"]].iloc[0]
         if origin != "fitted":
-            yield f"The share of the fish that were missed was {'taken from another project' if origin == 'saved' else 'stated in the settings'}, and not measured here."
+            source = "taken from another project" if origin == "saved" else "stated in the settings"
+            yield f"The share of the fish that were missed was {source}, and not measured here."
         elif few:
-            yield f"The correction for missed fish is rough, as it rests on {wording.count(visits, 'visit')} with several passes."
+            yield f"The correction for missed fish is rough: it rests on only {wording.count(visits, 'visit')}."
     if lines is not None and "timed" in lead.measure.method and (lines["status"] == "ok").any():
         pairs = lines.loc[lines["status"] == "ok", "pairs"].max()
         yield f"Densities at timed visits rest on a calibration at {pairs} visits. If it is wrong, all of them are."
     visits = lead.values[lead.values["count"] > 0].groupby("visit")["value"].count()
-    if len(visits) and (visits == 0).mean() > _MANY_MISSING:
-        yield f"{wording.percent((visits == 0).mean())} of the visits with fish gave no {lead.measure.noun}, and are left out."
+    if len(visits) and (lacking := (visits == 0).mean()) > _MANY_MISSING:
+        yield f"{wording.percent(lacking)} of the visits with fish gave no {lead.measure.noun}, and are left out."

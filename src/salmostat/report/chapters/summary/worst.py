@@ -11,6 +11,7 @@ from salmostat.report.blocks.juveniles import noun, side_by_side
 from salmostat.report.blocks.leading import dividing_scale
 from salmostat.report.blocks.measures import signed_percent, yearly_rate
 from salmostat.report.chapters.summary.lead import Lead, joined
+from salmostat.survey.areas import MIN_SITES
 
 _QUESTION = "Where is it worst?"
 _NATURAL = "Some water is naturally poorer for young fish, and there is no benchmark to allow for that."
@@ -30,7 +31,7 @@ def where_is_it_worst(lead: Lead) -> Iterator[Block]:
 
 
 def graded_areas(lead: Lead) -> pd.DataFrame:
-    """The areas of the broadest scale that have a grade, the worst first, with each stage's `share` of its benchmark."""
+    """The graded areas of the broadest scale, the worst first, with each stage's `share` of its benchmark."""
     juveniles = lead.juveniles
     if not juveniles.scales:
         return pd.DataFrame()
@@ -58,7 +59,7 @@ def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     tally = [f"{n} at grade {grade}" for grade, n in rows["grade"].value_counts().sort_index().items()]
     detail = joined(
         f"Its {wording.listed(shares)} of the {phrases.benchmark_noun(rows[:1])}." * bool(shares),
-        f"Of the {len(rows)} graded {noun(scale, 2)}, there {'was' if tally[0].startswith('1 ') else 'were'} {wording.listed(tally)}.",
+        f"The {len(rows)} graded {noun(scale, 2)} have {wording.listed(tally)}.",
         f"{wording.listed(poor[1:], 4)} {'is' if len(poor) == 2 else 'are'} also at grade 3." * (len(poor) > 1),
     )
     ungraded = lead.juveniles.standing(scale)["name"].nunique() - len(rows)
@@ -77,7 +78,8 @@ def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
         for at, fish in enumerate(lead.fishes)
     ]
     rows = rows.assign(mark=phrases.marked(rows["grade"], rows["overall_close"], rows["frame_share"]))
-    caption = f"{wording.capital(lead.species)} in {_which(rows, noun(scale, 2))} {lead.juveniles.when(rows)}, the weakest first."
+    caption = f"{wording.capital(lead.species)} in {_which(rows, noun(scale, 2))} {lead.juveniles.when(rows)}"
+    caption += ", the weakest first."
     caption += f" {phrases.CLOSE}" * bool(rows["overall_close"].any()) + phrases.partial_note(rows)
     yield Table(rows[:_MOST_ROWS], [*columns, Column("mark", wording.capital(kind), grade=True)], caption, "grades")
 
@@ -86,8 +88,11 @@ def _area_means(lead: Lead) -> pd.DataFrame:
     """Each area in its latest recent year with enough sites, the poorest first, with its trends."""
     if not lead.measure or not (scale := dividing_scale(lead.measure.indices)):
         return pd.DataFrame()
-    rows = lead.own(lead.measure.indices).query("scale == @scale and n >= @MIN_SITES")
+    rows = lead.own(lead.measure.indices)
+    rows = rows[(rows["scale"] == scale) & (rows["n"] >= MIN_SITES)]
     rows = rows[rows["year"] > lead.samples["year"].max() - _STALE_YEARS]
+    if rows.empty:
+        return rows
     rows = rows[rows["year"] == rows.groupby("name")["year"].transform("max")]
     trends = lead.measure.trends.query("scale == @scale and sites >= @MIN_SITES")
     trends = trends.rename(columns={"lower": "trend_lower", "upper": "trend_upper"})
