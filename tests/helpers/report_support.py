@@ -76,5 +76,5 @@ def prose(publication):
         for block in section.blocks:
             texts += [block[key] for key in ("text", "caption", "alt") if key in block]
             if block["kind"] == "omissions":
-                texts += [f"{', '.join(row['what'])}: {''.join(row['why'])}" for row in block["rows"]]
+                texts += [f"{row['what']}: {''.join(row['why'])}" for row in block["rows"]]
     return "\n".join(texts)

@@ -79,7 +79,7 @@ def test_clicking_a_region_or_a_site_shows_its_history(page, project):
 
 
 def test_tables_sort_and_the_page_shows_names_as_typed(page):
-    table = page.locator("#chapter-densities table")
+    table = page.get_by_role("table", name="Catches and densities")
     for order, descending in (("ascending", False), ("descending", True)):
         table.get_by_role("button", name="Density").click()
         values = [float(text.split()[0]) for text in table.locator("td:nth-child(7)").all_inner_texts()]

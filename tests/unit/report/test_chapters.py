@@ -58,8 +58,7 @@ def test_densities_are_quoted_per_100_square_metres(three_regions):
     quoted = (
         f"{100 * row.mean:.1f} per 100 m² (90% interval {100 * row.lower_total:.1f} to {100 * row.upper_total:.1f})"
     )
-    assert f"salmon fry averaged {quoted}" in section(publication, "estimates").headlines[0]
-    assert publication.key_figures[0]["value"] == f"{100 * row.mean:.1f}"
+    assert f"salmon fry averaged {quoted}" in section(publication, "estimates").findings[0]
 
 
 def test_a_close_grade_is_marked_beside_its_probability(three_regions, tmp_path):

@@ -87,7 +87,7 @@ def test_a_chapter_that_fails_says_so_on_the_front_page_and_shows_nothing_else(t
     faults = []
     [notice] = draft_or_notice("Grades", blocks(), "x", tmp_path, False, faults)
     assert faults == [notice["text"]]
-    assert notice["headline"]
+    assert notice["kind"] == "alert"
     assert f"'Grades' {NOT_DRAWN}" in notice["text"]
 
 

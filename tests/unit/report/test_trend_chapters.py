@@ -17,13 +17,15 @@ HALF = {"capture": {"probability": 0.5}}
 
 
 def read(job, name):
-    """A chapter's headlines, and the kinds of its blocks."""
+    """A chapter's findings, and the kinds of its blocks."""
     chapter = next(one for one in chapters() if one.name == name)
     blocks = drawn(blocks_of(chapter, Results(job.config, tables=job.tables)), name, job.root)
-    return " ".join(block["text"] for block in blocks if block.get("headline")), {block["kind"] for block in blocks}
+    return " ".join(block["text"] for block in blocks if block["kind"] == "finding"), {
+        block["kind"] for block in blocks
+    }
 
 
-def test_timed_catches_that_halve_are_headlines(tmp_path):
+def test_timed_catches_that_halve_are_findings(tmp_path):
     said, kinds = read(analysed(tmp_path, timed_catches=visits(falling(), seconds=300)), "trends")
     assert "parr are falling: the catch per minute at 6 sites roughly halved (down 53%) in the 10 years" in said
     assert "In 2024 the mean catch per minute at 6 sites was 13.2 salmon fry" in said

@@ -29,10 +29,10 @@ def fry(done, table="estimates", scale="national"):
 
 
 def shown(done, *names):
-    """The words and tables of these chapters and of the sheets, and the headlines alone."""
+    """The words and tables of these chapters and of the sheets, and the findings alone."""
     results = Results(done.config, tables=done.tables)
     blocks = [block for one in chapters() if one.name in names for block in blocks_of(one, results)]
-    headlines = " ".join(block.text for block in blocks if isinstance(block, Finding) and block.headline)
+    findings = " ".join(block.text for block in blocks if isinstance(block, Finding))
     words = []
     for block in [*blocks, *(block for _, sheet in region_sheets(results) for block in sheet)]:
         if isinstance(block, Figure):
@@ -41,7 +41,7 @@ def shown(done, *names):
             words += [block.caption, *(column.label for column in block.columns)]
         else:
             words.append(str(block.data if isinstance(block, Explorer) else block))
-    return " ".join(words), headlines
+    return " ".join(words), findings
 
 
 def test_a_fitted_benchmark_is_never_called_healthy(tmp_path):
@@ -49,12 +49,12 @@ def test_a_fitted_benchmark_is_never_called_healthy(tmp_path):
     catches = pd.concat([counted(1 + rng.poisson(np.repeat([4, 1], 16)), year) for year in (2020, 2021)])
     done = run(tmp_path, STATED, catches=catches, sites=site_list(32, region=np.repeat(["A", "B"], 16), sac="Bare"))
     done.run("sac_condition")
-    words, headlines = shown(done, "estimates", "grades", "changes", "protected_sites", "explorer", "benchmark_model")
+    words, findings = shown(done, "estimates", "grades", "changes", "protected_sites", "explorer", "benchmark_model")
     assert 1 in set(done.tables["grades"]["overall"])
     assert done.tables["sac_condition"]["condition"].tolist() == ["Not assessed"]
     assert "healthy" not in words
-    assert "a general collapse, with few fish in every year, would not show" in headlines
-    assert "comparison with the river's own best years" in headlines
+    assert "a general collapse, with few fish in every year, would not show" in findings
+    assert "comparison with the river's own best years" in findings
 
 
 @pytest.mark.parametrize("unmeasured", [range(5), range(10, 20), [*range(5), *range(10, 15)]], ids=str)
@@ -64,8 +64,8 @@ def test_sites_with_no_area_do_not_tilt_the_mean(tmp_path, unmeasured):
     done, lost = run(tmp_path, STATED, catches=catches), sum(at < 10 for at in unmeasured)
     assert fry(done)[["n", "missing", "mean"]].iloc[0].tolist() == pytest.approx([20 - lost, lost, 0.2])
     assert fry(done, "occupancy")[["n", "mean"]].iloc[0].tolist() == [20, 0.5]
-    words, headlines = shown(done, "estimates")
-    assert ("leaves out 5 sites with no density" in headlines, "Sites missing" in words) == (lost > 0, lost > 0)
+    words, findings = shown(done, "estimates")
+    assert ("leaves out 5 sites with no density" in findings, "Sites missing" in words) == (lost > 0, lost > 0)
 
 
 def test_empty_sites_alone_give_no_mean_where_fish_were_caught(tmp_path):
@@ -125,9 +125,9 @@ def test_a_stratum_that_was_not_fished_is_no_change(tmp_path, how):
     assert done.tables["sac_condition"]["overall_trend"].tolist() == ["Recovering"]
     assert fry(done, "rod_catch_pairs")["used"].tolist() == [True, False]
     if how == "not sampled":
-        words, headlines = shown(done, "grades", "changes", "protected_sites")
-        assert "for parr. This covers only 25% of the river in the frame." in headlines
-        assert "This compares only the strata fished in both years." in headlines
+        words, findings = shown(done, "grades", "changes", "protected_sites")
+        assert "for parr. This covers only 25% of the river in the frame." in findings
+        assert "This compares only the strata fished in both years." in findings
         assert "A dagger marks" in words
 
 

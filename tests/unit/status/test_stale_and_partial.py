@@ -27,10 +27,10 @@ def design(years, strata="All"):
     return pd.concat([drawn.assign(year=2015 + year) for year in range(years)], ignore_index=True)
 
 
-def headlines(job, name):
+def findings(job, name):
     chapter = next(one for one in chapters() if one.name == name)
     blocks = blocks_of(chapter, Results(job.config, tables=job.tables))
-    return " ".join(block.text for block in blocks if isinstance(block, Finding) and block.headline)
+    return " ".join(block.text for block in blocks if isinstance(block, Finding))
 
 
 @pytest.mark.parametrize("late", [{"area": np.nan}, {"method": "timed", "seconds": 300}, {"method": "count"}])
@@ -39,8 +39,8 @@ def test_a_healthy_grade_is_not_the_last_word_when_later_fishing_has_no_density(
     catches.loc[catches["date"] > "2017", list(late)] = list(late.values())
     job = assessed(tmp_path, catches)
     for name in ("grades", "estimates", "classes"):
-        assert "may be out of date: the fishing in 2017 gave no" in headlines(job, name)
-    assert "when last fished" not in headlines(job, "densities")
+        assert "may be out of date: the fishing in 2017 gave no" in findings(job, name)
+    assert "when last fished" not in findings(job, "densities")
     assert job.tables["sac_condition"]["condition"].item() == "Not assessed"
 
 
@@ -56,16 +56,16 @@ def test_one_fish_with_no_area_does_not_hide_a_year_of_zeros(tmp_path):
     last = catches.index[(catches["date"] > "2017") & (catches["site"] == "Site 0")]
     catches.loc[last, "area"], catches.loc[last[0], "count"] = np.nan, 1
     job = assessed(tmp_path, catches, design=design(3))
-    said = headlines(job, "estimates")
+    said = findings(job, "estimates")
     assert "in 2017, no salmon parr were caught. Salmon fry were caught, but have no mean density." in said
-    assert "healthy" not in headlines(job, "grades")
+    assert "healthy" not in findings(job, "grades")
     assert job.tables["sac_condition"]["condition"].item() != "Favourable"
 
 
 def test_the_trend_shown_reaches_the_latest_year(tmp_path):
     catches = visits([10] * 6 + [1, 1], 12, area=100.0)
     catches.loc[catches["date"] > "2021", "area"] = np.nan
-    said = headlines(assessed(tmp_path, catches), "trends")
+    said = findings(assessed(tmp_path, catches), "trends")
     assert "fry are falling" in said
     assert "2015 to 2022" in said
 
@@ -84,15 +84,15 @@ def test_catches_with_no_area_move_no_index_share_or_trend(tmp_path, designed, u
     assert national(job, "trends", "density")["percent_per_year"].item() == approx(0, abs=1e-6)
     empty = job.tables["class_shares"].query("scale == 'national' and `class` == 'F'")
     assert list(empty["share"]) == approx([0.5] * 12)
-    assert f"leaves out {missing} sites" in headlines(job, "classes")
+    assert f"leaves out {missing} sites" in findings(job, "classes")
 
 
 def test_classes_and_conditions_say_when_a_stratum_was_missed(tmp_path):
     drawn, catches = design(2, np.repeat(["Low", "Up"], 6)), visits([10, 10], 12, area=100.0)
     drawn.loc[(drawn["year"] == 2016) & (drawn["stratum"] == "Low"), "status"] = "not sampled"
     job = assessed(tmp_path, catches[(catches["date"] < "2016") | catches["site"].isin(NAMES[6:])], design=drawn)
-    assert "covers only 50% of the river" in headlines(job, "classes")
-    assert "Not every survey covered the whole of Avon" in headlines(job, "protected_sites")
+    assert "covers only 50% of the river" in findings(job, "classes")
+    assert "Not every survey covered the whole of Avon" in findings(job, "protected_sites")
 
 
 @pytest.mark.parametrize(
@@ -103,25 +103,25 @@ def test_classes_and_conditions_say_when_a_stratum_was_missed(tmp_path):
     ],
 )
 def test_a_crash_in_the_last_year_is_told_beside_the_trend(tmp_path, levels, words):
-    assert words in headlines(analysed(tmp_path, CONFIG, catches=visits(levels, area=100)), "trends")
+    assert words in findings(analysed(tmp_path, CONFIG, catches=visits(levels, area=100)), "trends")
 
 
 @pytest.mark.parametrize("shrinks", [True, False])
 def test_a_catch_per_site_says_when_less_was_fished(tmp_path, shrinks):
     catches = visits(40 * 0.87 ** np.arange(6), area=100.0)
     catches["area"] *= 0.87 ** (shrinks * (catches["date"].str[:4].astype(int) - 2015))
-    said = headlines(analysed(tmp_path, catches=catches), "trends")
+    said = findings(analysed(tmp_path, catches=catches), "trends")
     assert "fry are falling" in said
     assert ("area fished at these sites roughly halved" in said) == shrinks
 
 
 def test_no_fish_in_either_year_is_not_a_level_stock(tmp_path):
-    assert "fry were absent in both years" in headlines(assessed(tmp_path, visits([0, 0], 12, area=100)), "changes")
+    assert "fry were absent in both years" in findings(assessed(tmp_path, visits([0, 0], 12, area=100)), "changes")
 
 
 @pytest.mark.parametrize("fished", [6, 12])
 def test_with_no_design_a_year_of_fewer_sites_says_so(tmp_path, fished):
     catches = visits([2, 2], 12, area=100.0)
     job = assessed(tmp_path, catches[(catches["date"] < "2016") | catches["site"].isin(NAMES[-fished:])])
-    assert ("only 6 sites, against 12 in 2015" in headlines(job, "grades")) == (fished == 6)
-    assert ("when last fished (between 2015 and 2016)" in headlines(job, "densities")) == (fished == 6)
+    assert ("only 6 sites, against 12 in 2015" in findings(job, "grades")) == (fished == 6)
+    assert ("when last fished (between 2015 and 2016)" in findings(job, "densities")) == (fished == 6)

@@ -17,7 +17,7 @@ def table_cells(table: Table) -> dict[str, Any]:
     columns = [
         {
             "label": column.label,
-            "numeric": _is_number(shown[column.name]) and not column.grade,
+            "numeric": _is_number(shown[column.name]) and not column.grade and column.name != "year",
             "grade": column.grade,
             "ranks": _ranks(shown[column.name]),
         }

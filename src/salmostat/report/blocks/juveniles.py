@@ -35,7 +35,7 @@ class Fish(NamedTuple):
 
     @property
     def title(self) -> str:
-        return wording.capital(wording.shortened(self, 30))
+        return wording.capital(wording.shortened(self.plural, 30))
 
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["species"] == self.species) & (table["lifestage"] == self.lifestage)]

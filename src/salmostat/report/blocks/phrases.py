@@ -173,10 +173,10 @@ def density_digits(value: Any) -> int:
 def mean_sentence(row: Any) -> str:
     """`salmon fry averaged 23.1 per 100 m² (90% interval 20.2 to 26.9), 112% of the benchmark of 20.6`."""
     fish = Fish(row.species, row.lifestage)
-    lacks = f" (this {' and '.join(gaps(row))})" if gaps(row) else ""
+    lacks = f"; this {' and '.join(gaps(row))}" if gaps(row) else ""
     if row.mean == 0:
         return f"no {fish} were caught{lacks}"
-    text = f"{fish} averaged {density(row.mean)} {wording.PER_100}"
+    text = f"{fish.plural} averaged {density(row.mean)} {wording.PER_100}"
     if row.n < MIN_SITES:
         # Its interval can span several powers of ten, which tells a reader less than these words do.
         text += f" (very uncertain, from {wording.count(row.n, 'site')})"

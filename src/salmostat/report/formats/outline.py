@@ -135,14 +135,19 @@ def _front(drawn: list[Chapter], drafts: dict[str, Draft]) -> Front:
             statement, detail = _first_sentence(headlines)
             answer = Answer(chapter.question or chapter.title, statement, detail, "", chapter.importance)
             answers.append(vars(answer) | {"chapter": chapter.name})
-    answers.sort(key=lambda answer: -answer["importance"])
-    shown = [one for at, one in enumerate(answers) if one["importance"] >= _MINOR or at < 3]
+    ranked = sorted(answers, key=lambda answer: -answer["importance"])
+    shown = [one for at, one in enumerate(ranked) if one["importance"] >= _MINOR or at < 3]
     # With no figure of its own, the page borrows the first of the chapter that has most to say.
     borrowed = [figure for one in shown if one["chapter"] for figure in _of(drafts[one["chapter"]], "figure")]
+
+    def place(answer: dict[str, Any]) -> tuple[bool, int]:
+        """The summary's own answers keep their order, ahead of the others. How sure it all is comes last."""
+        return answer["question"] == HOW_SURE, len(answers) if answer["chapter"] else answers.index(answer)
+
     return Front(
         subtitle=next((block["text"] for block in _of(own, "heading")), ""),
         alerts=[block["text"] for chapter in drawn for block in _of(drafts[chapter.name], "alert")],
-        answers=sorted(shown[:MOST_ANSWERS], key=lambda answer: answer["question"] == HOW_SURE),
+        answers=sorted(shown[:MOST_ANSWERS], key=place),
         figures=_of(own, "figure") or borrowed[:1],
         further=shown[MOST_ANSWERS:][:_MOST_FURTHER],
         blocks=[block for block in own if block["kind"] in ("table", "bullets", "paragraph")],

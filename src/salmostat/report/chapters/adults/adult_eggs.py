@@ -73,11 +73,11 @@ def _status(status: pd.DataFrame, escapement: pd.DataFrame, eggs: pd.DataFrame) 
             text = _verdict(row) + " It is the weakest branch." * (worst and len(branches) > 1)
             yield Finding(text, headline=at == 0 or worst)
     else:
-        current = wholes[wholes["year"] == wholes["year"].max()]
+        current = wholes[(wholes["year"] == wholes["year"].max()) & ~wholes["branch"]]
         low = current.sort_values("percent").iloc[0]
         yield Finding(
             f"In {low['year']} the eggs fell short of the conservation requirement in "
-            f"{(current['percent'] < 100).sum()} of the {wording.count(len(current), 'stock')} assessed. The "
+            f"{(current['percent'] < 100).sum()} of the {wording.count(len(current), 'river')} assessed. The "
             f"lowest was {low['place']}, with {wording.percent(low['percent'] / 100)} of it.",
             headline=True,
         )

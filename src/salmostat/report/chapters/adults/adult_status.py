@@ -19,12 +19,13 @@ CHAPTER = Chapter(
     title="Stock status",
     order=505,
     batch="adults",
-    question="Is the conservation requirement being met?",
+    question="What is the stock status?",
     importance=77,
     needs=("stock_status",),
     absent="Add `adult_catches` and `exploitation`, or `adult_runs`, with `adult_biology` and `spawning_areas`.",
 )
 _BANDS = {1: "80% or more", 2: "60% to 80%", 3: "under 60%"}
+_WORDS = {1: "good", 2: "moderate", 3: "poor"}
 _SOURCES = {"catch": "Catch", "tags": "Tags", "given": "Given"}
 
 
@@ -77,7 +78,8 @@ def _tally(now: pd.DataFrame) -> str:
     if len(current) == 1:
         row = current.iloc[0]
         text = (
-            f"{row['river']} is in category {row['category']} of 3 for {year}. Its mean chance of having met the "
+            f"{row['river']} is in category {row['category']} ({_WORDS[row['category']]}) for {year}. Its mean "
+            "chance of having met the "
             f"conservation requirement is {_rounded_down(row['mean_p_met'])}, from "
             f"{wording.count(row['years'], 'year')} of the last five. This is not an official category."
         )
@@ -88,7 +90,8 @@ def _tally(now: pd.DataFrame) -> str:
             parts.append(f"{'all' if len(rivers) == len(current) else len(rivers)} in category {category} ({which})")
         text = (
             f"Of the {len(current)} rivers, {current['river'].iloc[0]} is the weakest, in category "
-            f"{current['category'].iloc[0]} of 3. The mean chance of having met the conservation requirement in the "
+            f"{(worst := current['category'].iloc[0])} ({_WORDS[worst]}). The mean chance of having met the "
+            "conservation requirement in the "
             f"five years to {year} puts {wording.listed(parts)}. These are not official categories."
         )
     return text + ended * (len(current) < len(now))

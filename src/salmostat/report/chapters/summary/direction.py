@@ -13,6 +13,7 @@ from salmostat.report.blocks.measures import (
     Measure,
     abrupt_change,
     effort_doubt,
+    is_designed,
     late_fall,
     overall_change,
     whole,
@@ -22,8 +23,11 @@ from salmostat.report.chapters.summary.lead import Lead, joined
 from salmostat.survey.areas import MIN_SITES
 
 _QUESTION = "Which way is it going?"
+_LEAST = 30  # the importance of having no answer
 _STALE_YEARS = 5
 _ENOUGH_SITES = 20
+_BARELY = 0.2  # the nearer limit of a trend, as a share of its rate
+_STEEP = 5  # percent a year
 _COMMON = 0.05  # of the fish caught, for another species' fall to be news
 
 
@@ -54,12 +58,8 @@ def _telling(lead: Lead, trends: pd.DataFrame) -> pd.DataFrame:
 
 def _by_trend(lead: Lead, measure: Measure) -> Answer:
     trends = _telling(lead, lead.own(whole(measure.trends)))
-    # The steepest fall is told first.
-    rows = [
-        *trends.sort_values(
-            "percent_per_year", key=lambda rate: rate.where(trends["direction"] != "no clear trend", 0), kind="stable"
-        ).itertuples()
-    ]
+    clear_rate = trends["percent_per_year"].where(trends["direction"] != "no clear trend", 0)
+    rows = [*trends.iloc[clear_rate.argsort(kind="stable")].itertuples()]  # the steepest fall is told first
     fishes = [Fish(row.species, row.lifestage) for row in rows]
     first, last = trends["first_year"].min(), trends["last_year"].max()
     spans = {(row.first_year, row.last_year) for row in rows}
@@ -77,8 +77,10 @@ def _by_trend(lead: Lead, measure: Measure) -> Answer:
         for at, (fish, row) in enumerate(zip(fishes, rows, strict=True))
         if not abrupt_change(row, fish.rows(measure.yearly)["level"])
     ]
-    where = "" if lead.juveniles.designed else f" at {wording.count(trends['sites'].max(), 'site')}"
+    where = "" if is_designed(trends) else f" at {wording.count(trends['sites'].max(), 'site')}"
     detail = f"The {measure.noun}{where} changed by {wording.listed(rates)}." if rates else ""
+    if lead.juveniles.designed and len(changes := _changes(lead)):
+        detail = joined(detail, phrases.change_sentence(changes).replace("From", "In the random surveys, from", 1))
     doubts = [text for fish, row in zip(fishes, rows, strict=True) for text in _doubts(lead, measure, fish, row)]
     return Answer(_QUESTION, f"{wording.capital(statement)}.", detail, joined(*dict.fromkeys(doubts)), 90)
 
@@ -100,9 +102,15 @@ def _doubts(lead: Lead, measure: Measure, fish: Fish, trend: Any) -> Iterator[st
     yield effort_doubt(trend, lead.samples)
     if trend.sites < MIN_SITES:
         yield f"This rests on only {wording.count(trend.sites, 'site')}."
+    if lead.juveniles.designed and trend.basis != "design":
+        yield "The trend is that of the sites fished repeatedly, which may not be typical."
     if trend.coverage < 1:
         yield f"This is for the {wording.percent(trend.coverage)} of the river that every survey covered."
-    if trend.direction == "no clear trend" and trend.lower < -5:
+    nearer = min(trend.lower, trend.upper, key=abs)
+    if trend.direction != "no clear trend" and abs(nearer) < _BARELY * abs(trend.percent_per_year):
+        way = "fall" if trend.direction == "falling" else "rise"
+        yield f"The {way} in {name} is only just clear, and may be slight."
+    if trend.direction == "no clear trend" and trend.lower < -_STEEP:
         yield "The record is too short or uneven to rule out a steep fall."
 
 
@@ -138,7 +146,7 @@ def _changes(lead: Lead) -> pd.DataFrame:
 def _cannot_tell(lead: Lead) -> Answer:
     years = lead.samples["year"].dropna()
     if years.nunique() < 2:
-        return Answer(_QUESTION, "One survey cannot show which way the stock is going.", "", "", 31)
+        return Answer(_QUESTION, "One survey cannot show which way the stock is going.", "", "", _LEAST)
     found = lead.samples[lead.samples["count"] > 0].groupby("site")["year"].nunique()
     detail = (
         "A trend needs five years of fishing at the same sites. Of the "
@@ -147,12 +155,18 @@ def _cannot_tell(lead: Lead) -> Answer:
     )
     if years.nunique() < 5:
         detail = f"A trend needs five years of fishing at the same sites, and there are {years.nunique()}."
-    last = lead.samples.loc[lead.samples["count"] > 0, "year"].max()
-    gone = f"No {lead.species} have been caught since {last}." if pd.notna(last) and last < years.max() else ""
-    return Answer(
-        _QUESTION,
-        f"The record cannot show whether {lead.species} are rising or falling.",
-        detail,
-        gone,
-        85 if gone else 31,
+    gone = _none_since(lead)
+    statement = f"The record cannot show whether {lead.species} are rising or falling."
+    return Answer(_QUESTION, statement, detail, gone, 85 if gone else _LEAST)
+
+
+def _none_since(lead: Lead) -> str:
+    """Words for a fish that the latest years did not find, and for whether they looked where it had been."""
+    found = lead.samples[lead.samples["count"] > 0].dropna(subset="year")
+    if found.empty or (later := lead.samples[lead.samples["year"] > found["year"].max()]).empty:
+        return ""
+    sites = set(later["site"])
+    return (
+        f"No {lead.species} have been caught since {found['year'].max()}. Of the {wording.count(len(sites), 'site')} "
+        f"fished after that, {len(sites & set(found['site'])) or 'none'} had had them before."
     )

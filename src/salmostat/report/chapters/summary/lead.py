@@ -37,7 +37,7 @@ class Lead:
     @cached_property
     def grades(self) -> pd.DataFrame:
         """The species' grades over all the sites, in the leading year."""
-        return self.own(self.juveniles.standing("national", self.results["grades"]))
+        return self.benchmarked(self.own(self.juveniles.standing("national", self.results["grades"])), drop=True)
 
     @cached_property
     def measure(self) -> Measure | None:
@@ -67,7 +67,7 @@ class Lead:
     @cached_property
     def values(self) -> pd.DataFrame:
         """The leading fishes' samples with the measure as `value`, and as a `share` of the benchmark if it has one."""
-        rows = self.own(self.samples)
+        rows = self.benchmarked(self.own(self.samples))
         name = self.measure.name if self.measure else "per_site"
         value = rows["abundance"].fillna(rows["count"]) if name == "per_site" else rows[name]
         return rows.assign(value=value, share=rows["density"] / rows["benchmark"].where(rows["benchmark"] > 0))
@@ -94,6 +94,14 @@ class Lead:
         if "lifestage" not in table:
             return table[table["species"] == self.species]
         return pd.concat([fish.rows(table) for fish in self.fishes])
+
+    def benchmarked(self, rows: pd.DataFrame, drop: bool = False) -> pd.DataFrame:
+        """The rows with no fitted benchmark, or with `drop` without the rows that have one, unless there is a design.
+
+        Chosen sites set against their own best year say too little about a stock to open a report.
+        """
+        fitted = rows["benchmark_source"].eq("fitted") & (not self.juveniles.designed)
+        return rows[~fitted] if drop else rows.assign(benchmark=rows["benchmark"].mask(fitted))
 
     def named(self, fish: Fish, first: bool) -> str:
         """`salmon fry` the first time, and then `parr`."""

@@ -1,6 +1,6 @@
 """The first page's map, and its chart over the years, in which a river's adults stand under its juveniles."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -9,13 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from salmostat.core import wording
-from salmostat.core.names import fold
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.document import Figure
 from salmostat.report.blocks.juveniles import Fish, noun
 from salmostat.report.blocks.measures import Measure, is_designed, whole
 from salmostat.report.blocks.results import Results
-from salmostat.report.chapters.adults import adult_words
+from salmostat.report.chapters.summary.adults import Panel, adult_panels
 from salmostat.report.chapters.summary.direction import trend_measure
 from salmostat.report.chapters.summary.lead import Lead
 from salmostat.report.chapters.summary.worst import graded_areas
@@ -25,13 +24,10 @@ from salmostat.report.draw.geography import BaseMap, areas, base_map
 from salmostat.report.draw.grade_plots import grade_key
 from salmostat.report.draw.site_maps import draw_sites, site_key
 from salmostat.report.draw.trend_plots import trend_key, trend_panel
+from salmostat.survey.areas import MIN_SITES
 
-_HALF, _TALL = 3.3, 3.7  # inches
-_ADULT_YEARS = 30  # shown beside juveniles
+_HALF, _TALL = 3.3, 4.1  # inches
 _MOST_SITES = 16
-_ADULTS = {"returns": "Adult returns", "count": "Adults counted", "catch": "Adults caught"}
-
-Panel = Callable[[Axes], dict[str, Any]]  # draws, and gives its entries for the legend
 
 
 def pictures(results: Results, lead: Lead | None) -> Iterator[Figure]:
@@ -40,7 +36,7 @@ def pictures(results: Results, lead: Lead | None) -> Iterator[Figure]:
     panels, words, years = _juvenile_panels(lead) if lead else ([], [], [])
     if lead and not panels:
         panels, words = _site_panels(lead)
-    for panel, text in _adult_panels(results, lead, years):
+    for panel, text in adult_panels(results, lead, years):
         panels, words = [*panels, panel], [*words, text]
     if panels:
         yield _chart(panels, " ".join(words), narrow=drawn is not None)
@@ -54,6 +50,7 @@ def _chart(panels: list[Panel], caption: str, narrow: bool) -> Figure:
     key: dict[str, Any] = {}
     for ax, panel in zip(axes, panels, strict=True):
         key |= panel(ax)
+        ax.locator_params(axis="y", nbins=3 if narrow and len(panels) > 2 else 5)
     if key:
         style.legend(figure, key)
     return Figure("chart", figure, caption, f"Chart. {caption}")
@@ -75,8 +72,9 @@ def _map(lead: Lead) -> Figure | None:
     else:
         values, classes, unit = rows["value"], classes_of(rows.loc[rows["count"] > 0, "value"], 4), lead.unit
     draw_sites(ax, rows, classes.colours(values), rows["count"] == 0)
+    key_title = f"% of {phrases.benchmark_noun(rows)}" if classes is SHARE else f"Fish {unit}"
+    style.legend(figure, site_key(classes, bool((rows["count"] == 0).any())), key_title)
     maps.name_places(ax, base, lead.results, rows)
-    style.legend(figure, site_key(classes, bool((rows["count"] == 0).any())))
     caption = f"{wording.capital(fish.plural)} {unit} at {wording.count(len(rows), 'site')}, {lead.sites_when}."
     return Figure("map", figure, caption, f"Map. {caption}")
 
@@ -109,6 +107,12 @@ def _juvenile_panels(lead: Lead) -> tuple[list[Panel], list[str], list[int]]:
         return [partial(_trend, fish, measure) for fish in fishes], [words], years
     if lead.measure is None:
         return [], [], []
+    if lead.year is None:
+        visits = lead.values.dropna(subset=["year", "value"])
+        years = sorted(visits["year"].unique())
+        words = f"{wording.capital(_counted(lead, lead.measure))} at each visit. The sites differ from year to year."
+        panels: list[Panel] = [partial(_visits, fish, fish.rows(visits), years, lead.unit) for fish in lead.fishes]
+        return (panels, [words], years) if len(years) > 1 else ([], [], [])
     density = lead.measure.name == "density"
     rows = lead.own(lead.juveniles.over_time("national") if density else whole(lead.measure.indices))
     years = sorted(rows["year"].unique())
@@ -121,7 +125,7 @@ def _juvenile_panels(lead: Lead) -> tuple[list[Panel], list[str], list[int]]:
         else " The sites may differ from year to year."
     )
     return (
-        [partial(_means, fish, fish.rows(rows), years) for fish in lead.fishes if len(fish.rows(rows))],
+        [partial(_means, fish, fish.rows(rows), years, lead.unit) for fish in lead.fishes if len(fish.rows(rows))],
         [words],
         years,
     )
@@ -133,19 +137,28 @@ def _counted(lead: Lead, measure: Measure) -> str:
 
 def _trend(fish: Fish, measure: Measure, ax: Axes) -> dict[str, Any]:
     key = trend_key([trend_panel(ax, fish, measure)])
-    ax.locator_params(axis="y", nbins=3)
+    ax.set_ylabel(measure.unit)
     return dict([*key.items()][1:])
 
 
-def _means(fish: Fish, rows: pd.DataFrame, years: list[int], ax: Axes) -> dict[str, Any]:
+def _means(fish: Fish, rows: pd.DataFrame, years: list[int], unit: str, ax: Axes) -> dict[str, Any]:
     # One interval is enough here: the total one, where there is one.
     shown = rows.drop(columns=["lower", "upper"]) if "lower_total" in rows else rows
     shown = shown.rename(columns={"lower_total": "lower", "upper_total": "upper"})
-    few = shown["n"] < 5
+    few = shown["n"] < MIN_SITES
     plots.history(ax, shown.assign(lower=shown["lower"].mask(few), upper=shown["upper"].mask(few)), years, 5)
-    ax.set_title(fish.title)
-    ax.locator_params(axis="y", nbins=3)
+    ax.set(title=fish.title, ylabel=unit)
     return plots.benchmark_key(rows) if "benchmark" in rows else {}
+
+
+def _visits(fish: Fish, rows: pd.DataFrame, years: list[int], unit: str, ax: Axes) -> dict[str, Any]:
+    for own, look in ((rows[rows["value"] == 0], "x"), (rows[rows["value"] > 0], "o")):
+        colour = palette.BLUE if look == "o" else palette.MUTED
+        ax.plot(own["year"].to_numpy(float), own["value"], look, color=colour, ms=3.5, mew=0.6, clip_on=not len(own))
+    style.year_axis(ax, years, 5)
+    plots.density_axis(ax, rows[["value"]].rename(columns={"value": "mean"}))
+    ax.set(title=fish.title, ylabel=unit)
+    return {"A visit": style.dot(palette.BLUE), "None caught": style.dot(palette.MUTED, "x")}
 
 
 def _site_panels(lead: Lead) -> tuple[list[Panel], list[str]]:
@@ -155,13 +168,13 @@ def _site_panels(lead: Lead) -> tuple[list[Panel], list[str]]:
         return [], []
     ranked = sites.groupby("site")["value"].sum().sort_values(ascending=False, kind="stable").index
     panels: list[Panel] = [
-        partial(_bars, fish, fish.rows(sites).set_index("site").reindex(ranked)) for fish in lead.fishes
+        partial(_bars, fish, lead.unit, fish.rows(sites).set_index("site").reindex(ranked)) for fish in lead.fishes
     ]
     order = "" if len(ranked) <= _MOST_SITES else ", from the richest to the poorest"
     return panels, [f"{wording.capital(lead.species)} {lead.unit} at each site {lead.sites_when}{order}."]
 
 
-def _bars(fish: Fish, rows: pd.DataFrame, ax: Axes) -> dict[str, Any]:
+def _bars(fish: Fish, unit: str, rows: pd.DataFrame, ax: Axes) -> dict[str, Any]:
     at, named = np.arange(len(rows)), len(rows) <= _MOST_SITES
     rows = rows.assign(mean=rows["value"], benchmark=rows["benchmark"].where(rows["value"] == rows["density"]))
     if named:
@@ -173,64 +186,5 @@ def _bars(fish: Fish, rows: pd.DataFrame, ax: Axes) -> dict[str, Any]:
         ax.set_xticks([])
     plots.benchmarks(ax, at, rows, size=min(110 / len(rows) + 1, 16))
     plots.density_axis(ax, rows[["mean", "benchmark"]])
-    ax.set(title=fish.title, xlim=(-0.6, len(rows) - 0.4))
-    ax.locator_params(axis="y", nbins=3)
+    ax.set(title=fish.title, xlim=(-0.6, len(rows) - 0.4), ylabel=unit)
     return plots.benchmark_key(rows)
-
-
-def _adult_panels(results: Results, lead: Lead | None, years: list[int]) -> Iterator[tuple[Panel, str]]:
-    series = results.get("adult_series")
-    if series is None:
-        return
-    series = series[series["name"] == adult_words.ALL] if (series["name"] == adult_words.ALL).any() else series
-    measure = next((name for name in _ADULTS if (series["measure"] == name).any()), None)
-    rows = adult_words.placed(series[series["measure"] == measure])
-    if (place := _own_river(rows, lead)) is None:
-        return
-    rows = rows[rows["place"] == place]
-    rows = (
-        rows[rows["year"] > min([rows["year"].max() - _ADULT_YEARS, *(year - 1 for year in years[:1])])]
-        if lead
-        else rows
-    )
-    if rows["year"].nunique() > 1:
-        title = _ADULTS[str(measure)]
-        yield partial(_adults, title, rows, years), f"{title} are for {place}."
-    status = results.get("conservation")
-    if lead is None and status is not None:
-        status = adult_words.placed(status[status["sub_area"] == adult_words.ALL])
-        status = status[status["place"] == place].drop_duplicates("year", keep="last")
-        if len(status) > 1:
-            yield partial(_eggs, status), "Eggs are after any known removals, with 90% intervals where there are any."
-
-
-def _own_river(rows: pd.DataFrame, lead: Lead | None) -> str | None:
-    """The only river with adults, or the one that is the catchment of all the sites."""
-    places = [*rows["place"].unique()]
-    if len(places) > 1:
-        names = lead.juveniles.surveyed.query("scale == 'catchment'")["name"].unique() if lead else []
-        places = [place for place in places if len(names) == 1 and fold(place) == fold(names[0])]
-    return places[0] if len(places) == 1 else None
-
-
-def _adults(title: str, rows: pd.DataFrame, years: list[int], ax: Axes) -> dict[str, Any]:
-    sizes = rows[rows["size"] != adult_words.ALL] if (rows["size"] != adult_words.ALL).any() else rows
-    colours = dict(
-        zip(adult_words.size_colours(sizes["size"]), [palette.GREEN, palette.PURPLE, palette.ORANGE], strict=False)
-    )
-    for size, colour in colours.items():
-        ax.plot(adult_words.with_gaps(sizes[sizes["size"] == size], "value"), "o-", color=colour, ms=1.8, lw=1.1)
-    if years:
-        ax.axvspan(years[0] - 0.5, years[-1] + 0.5, color=palette.GRID, linewidth=0, zorder=0)
-        ax.set_title("juvenile years shaded", loc="right", fontweight="normal", fontsize=8, color=palette.MUTED)
-    adult_words.yearly_panel(ax, title, [*rows["year"], *years])
-    ax.locator_params(axis="y", nbins=3 if years else 5)
-    return {adult_words.size_label(size): style.line(colour) for size, colour in colours.items()}
-
-
-def _eggs(status: pd.DataFrame, ax: Axes) -> dict[str, Any]:
-    ax.vlines(status["year"], status["percent_p05"], status["percent_p95"], color=palette.BLUE, linewidth=0.8)
-    ax.plot(adult_words.with_gaps(status, "percent"), "o-", color=palette.BLUE, ms=2.5, lw=1.1)
-    ax.axhline(100, color=palette.RED, linewidth=1)
-    adult_words.yearly_panel(ax, "Eggs, % of the requirement", status["year"])
-    return {"Conservation requirement": style.line(palette.RED, width=1)}

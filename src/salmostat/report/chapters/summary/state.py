@@ -13,7 +13,7 @@ from salmostat.report.chapters.summary.lead import Lead, joined
 from salmostat.survey.areas import MIN_SITES
 
 _QUESTION = "How is the stock?"
-_NO_BENCHMARK = "With no benchmark, this does not say how many fish the river could hold."
+_NO_BENCHMARK = "No benchmark was supplied, so this does not say how many fish the river could hold."
 _FEWEST_YEARS = 5
 _BRITISH_GRID = "EPSG:27700"
 
@@ -94,7 +94,9 @@ def _averages(lead: Lead, means: pd.DataFrame) -> str:
     if lead.measure.name == "density":
         # Its total interval also allows for the error in capture probability.
         totals = lead.own(lead.juveniles.surveyed.query("scale == 'national' and year == @lead.year"))
-        return joined(*(f"{wording.capital(phrases.mean_sentence(row))}." for row in totals.itertuples()))
+        return joined(
+            *(f"{wording.capital(phrases.mean_sentence(row))}." for row in lead.benchmarked(totals).itertuples())
+        )
     parts = [
         f"{phrases.density(row.mean)} {lead.named(Fish(row.species, row.lifestage), at == 0)}"
         + f" ({'90% interval ' * (at == 0)}{phrases.density(row.lower)} to {phrases.density(row.upper)})"
@@ -112,8 +114,8 @@ def _what_it_leaves_out(lead: Lead, means: pd.DataFrame) -> Iterator[str]:
         yield f"The means leave out {wording.count(missing, 'site')} that had fish but no such figure."
     later = lead.samples[lead.samples["year"] > lead.year]
     if len(later):
-        sites = wording.count(later["site"].nunique(), "site")
-        yield f"This may be out of date: the fishing at {sites} in {wording.years(later['year'])} gave too few figures."
+        sites, years = wording.count(later["site"].nunique(), "site"), wording.years(later["year"])
+        yield f"This may be out of date: the fishing in {years}, at {sites}, gave too few figures to lead with."
     if lead.measure.name == "density" and lead.juveniles.designed:
         yield from phrases.coverage(lead.juveniles)
 

@@ -17,11 +17,11 @@ def how_sure(lead: Lead) -> Answer:
         f"which caught {wording.number(samples['count'].sum())} {lead.species}"
     )
     statement = "These figures describe the sites that were fished, and not the whole river."
-    detail = f"The sites were not drawn at random. The record has {record}."
+    detail = f"There was no random survey design. The record has {record}."
     if juveniles.designed:
         counted = lead.results["site_weights"].query("year == @juveniles.years[-1]")
         strata = counted["stratum"].nunique()
-        statement = "The sites were drawn at random, so these figures speak for all the river surveyed."
+        statement = "The survey's sites were drawn at random, so it speaks for its rivers as a whole."
         detail = (
             f"The {juveniles.years[-1]} survey fished {wording.count(len(counted), 'site')} in {strata} "
             f"{noun('stratum', strata)}. The whole record has {record}."

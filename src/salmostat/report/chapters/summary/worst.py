@@ -14,8 +14,8 @@ from salmostat.report.chapters.summary.lead import Lead, joined
 from salmostat.survey.areas import MIN_SITES
 
 _QUESTION = "Where is it worst?"
-_NATURAL = "Some water is naturally poorer for young fish, and there is no benchmark to allow for that."
-_MOST_ROWS = 12
+_NATURAL = "Some water is naturally poorer, and there is no benchmark to allow for that."
+_MOST_ROWS = 15
 _STALE_YEARS = 10
 
 
@@ -35,7 +35,9 @@ def graded_areas(lead: Lead) -> pd.DataFrame:
     juveniles = lead.juveniles
     if not juveniles.scales:
         return pd.DataFrame()
-    grades = lead.own(juveniles.standing(juveniles.scales[0], lead.results["grades"]))
+    grades = lead.benchmarked(lead.own(juveniles.standing(juveniles.scales[0], lead.results["grades"])), drop=True)
+    if grades.empty:
+        return grades
     means = lead.own(juveniles.standing(juveniles.scales[0]))
     means = means.assign(share=means["mean"] / means["benchmark"].where(means["benchmark"] > 0))
     shares = side_by_side(means, "name", lead.fishes).set_index("name").filter(regex=r"^(n|share \d)$")
@@ -49,19 +51,14 @@ def graded_areas(lead: Lead) -> pd.DataFrame:
 def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     worst, scale = rows.iloc[0], rows["scale"].iloc[0]
     words, kind = phrases.grade_words(worst["benchmark_source"] == "fitted"), phrases.grade_noun(lead.juveniles)
-    statement = f"{worst['label']} is the weakest {noun(scale)}, at {kind} {worst['grade']}: {words[worst['grade']]}."
+    statement = f"{worst['name']} is the weakest {noun(scale)}, at {kind} {worst['grade']}: {words[worst['grade']]}."
     shares = [
         f"{lead.named(fish, False)} {'were ' * (at == 0)}at {wording.percent(worst[f'share {at}'])}"
         for at, fish in enumerate(lead.fishes)
         if pd.notna(worst[f"share {at}"])
     ]
-    poor = rows.loc[rows["grade"] == 3, "name"]
-    tally = [f"{n} at grade {grade}" for grade, n in rows["grade"].value_counts().sort_index().items()]
-    detail = joined(
-        f"Its {wording.listed(shares)} of the {phrases.benchmark_noun(rows[:1])}." * bool(shares),
-        f"The {len(rows)} graded {noun(scale, 2)} have {wording.listed(tally)}.",
-        f"{wording.listed(poor[1:], 4)} {'is' if len(poor) == 2 else 'are'} also at grade 3." * (len(poor) > 1),
-    )
+    detail = f"In {worst['year']} its {wording.listed(shares)} of the {phrases.benchmark_noun(rows[:1])}."
+    detail = joined(detail * bool(shares), _tally(rows))
     ungraded = lead.juveniles.standing(scale)["name"].nunique() - len(rows)
     doubt = joined(
         "That grade could easily have gone the other way." * bool(worst["overall_close"]),
@@ -82,6 +79,20 @@ def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     caption += ", the weakest first."
     caption += f" {phrases.CLOSE}" * bool(rows["overall_close"].any()) + phrases.partial_note(rows)
     yield Table(rows[:_MOST_ROWS], [*columns, Column("mark", wording.capital(kind), grade=True)], caption, "grades")
+
+
+def _tally(rows: pd.DataFrame) -> str:
+    areas, grades = f"{len(rows)} graded {noun(rows['scale'].iloc[0], 2)}", rows["grade"].value_counts().sort_index()
+    if len(grades) == 1:
+        return (
+            f"All {areas} are at grade {grades.index[0]}." if len(rows) > 2 else f"Both are at grade {grades.index[0]}."
+        )
+    parts = [
+        f"{n} {('is ' if n == 1 else 'are ') * (at == 0)}at grade {grade}"
+        for at, (grade, n) in enumerate(grades.items())
+    ]
+    poor = rows.loc[rows["grade"] == 3, "name"]
+    return f"Of the {areas}, {wording.listed(parts)}" + (f": {wording.listed(poor, 5)}." if len(poor) > 1 else ".")
 
 
 def _area_means(lead: Lead) -> pd.DataFrame:

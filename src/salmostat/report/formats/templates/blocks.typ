@@ -100,13 +100,15 @@
   // A long table starts only where there is room for a few of its rows.
   if item.rows.len() > 12 { block(height: 3.2cm, breakable: false, below: 0pt); v(-3.2cm) }
   block(sticky: true, above: 0pt, below: 0.7em, caption("Table", item))
-  ruled(
+  // A few short columns are not spread over the whole page.
+  let needed = item.columns.map(column => column.width).sum()
+  block(width: calc.clamp(needed / 70, 0.5, 1) * 100%, above: 0.7em, ruled(
     item.columns.map(column => column.width * 1fr),
     item.columns.map(column => if column.grade { center } else if column.numeric { right } else { left }),
     item.columns.map(column => column.label),
     item.rows.map(row => item.columns.zip(row).map(pair => cell(..pair))).flatten(),
-    size: if item.columns.map(column => column.width).sum() > 125 { 7.5pt } else { 8.5pt },
-  )
+    size: if needed > 125 { 7.5pt } else { 8.5pt },
+  ))
   if item.all != none {
     let whole = if item.source == "" { "The HTML report has more." } else { "All are in tables/" + item.source + ".csv." }
     block(above: 0.6em, text(8pt, muted)[The first #item.rows.len() of #item.all rows. #whole])
@@ -148,15 +150,15 @@
 })
 
 #let answers(items) = grid(
-  columns: (2.75cm, 1fr),
-  inset: (x, y) => (y: 6.5pt, right: if x == 0 { 9pt } else { 0pt }),
+  columns: (2.9cm, 1fr),
+  inset: (x, y) => (y: 8pt, right: if x == 0 { 9pt } else { 0pt }),
   stroke: (x, y) => (top: hairline),
   ..items.map(item => (
-    pad(top: 1pt, par(leading: 0.45em, text(9.5pt, accent, strong(item.question)))),
+    pad(top: 1pt, par(leading: 0.45em, text(10pt, accent, strong(item.question)))),
     {
       set par(leading: 0.48em, spacing: 0.62em)
-      par(text(if item.statement.len() > 130 { 10.5pt } else { 11.5pt }, navy, strong(item.statement)))
-      if item.detail + item.doubt != "" { par(text(9.5pt)[#item.detail #text(rgb("#8a4500"), item.doubt)]) }
+      par(text(if item.statement.len() > 130 { 11.5pt } else { 12.5pt }, navy, strong(item.statement)))
+      if item.detail + item.doubt != "" { par(text(10.5pt)[#item.detail #text(rgb("#8a4500"), item.doubt)]) }
     },
   )).flatten(),
 )

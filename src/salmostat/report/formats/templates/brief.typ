@@ -8,8 +8,9 @@
     heading(level: 2)[Other findings]
     answers(data.front.further)
   }
-  set text(9.5pt)
-  blocks(data.front.blocks.filter(item => item.kind == "table"))
+  let tables = data.front.blocks.filter(item => item.kind == "table")
+  if tables.len() > 0 { heading(level: 2)[The main figures] }
+  blocks(tables)
   heading(level: 2)[About these figures]
   blocks(data.front.blocks.filter(item => item.kind != "table"))
   [The full report, report.pdf, has the results in detail, the methods and every problem found in the data. Both were made by #data.maker.]
