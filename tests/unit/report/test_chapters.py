@@ -115,7 +115,7 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
     sites = inputs["sites"][["site", "x", "y", "region"]]
     publication = published(analysed(tmp_path, {}, catches=catches[~ended], sites=sites), tmp_path)
     text = sound_prose(publication)
-    assert "Too few sites were fished in 2021 for a grade, so this report leads with 2020" in text
+    assert "Too few sites were fished in 2021 to stand for the survey, so this report leads with 2020" in text
     assert "The 2020 figures come from 1 of the 2 regions: East" in text
     assert "salmon" not in text
     changes = [row for block in section(publication, "changes").blocks for row in block.get("rows", [])]

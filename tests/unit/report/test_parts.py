@@ -71,11 +71,12 @@ def test_declarations_read_without_importing_are_the_real_ones():
 
 def test_what_was_left_out_is_gathered_by_its_remedy(tmp_path):
     listed = [Chapter(name.title(), 100, "x", absent="Add `catches`.", name=name) for name in ("one", "two", "three")]
+    listed.append(Chapter("Far from this project's data", 500, "x", absent="Add `smolts`.", subject="adults"))
     drafts = {"three": draft([Heading("Nothing under it"), LeftOut("Maps", "Give `x`.")], "x", tmp_path, False)}
     [section] = assemble(Config(), listed, drafts).sections
-    assert section.blocks[1]["rows"] == [
-        {"what": ["One", "Two"], "why": ["Add ", "catches", "."]},
-        {"what": ["Maps"], "why": ["Give ", "x", "."]},
+    assert section.blocks[0]["rows"] == [
+        {"what": "Maps", "why": ["Give ", "x", "."]},
+        {"what": "One; Two", "why": ["Add ", "catches", "."]},
     ]
 
 

@@ -128,7 +128,8 @@ def _first_sentence(text: str) -> tuple[str, str]:
 
 
 def _front(drawn: list[Chapter], drafts: dict[str, Draft]) -> Front:
-    own, answers = drafts.get(SUMMARY, []), []
+    own = drafts.get(SUMMARY, [])
+    answers: Draft = []
     for chapter in drawn:
         answers += [answer | {"chapter": ""} for answer in _of(drafts[chapter.name], "answer")]
         if headlines := " ".join(one["text"] for one in _of(drafts[chapter.name], "finding") if one["headline"]):

@@ -148,7 +148,8 @@ def _by_class(lead: Lead) -> tuple[str, str] | None:
 def _by_rank(lead: Lead) -> str:
     """The year's place in the record, by levels that allow for which sites were fished."""
     assert lead.measure
-    parts, spans = [], set()
+    parts: list[str] = []
+    spans = set()
     for fish in lead.fishes:
         levels = fish.rows(lead.measure.yearly).set_index("year")["level"].loc[: lead.year]
         if len(levels) >= _FEWEST_YEARS and lead.year in levels and levels.nunique() > 1:
