@@ -67,8 +67,8 @@ if plan.makes("estimates"):
             plan.job(
                 "draw_sheets",
                 reads=["estimates", "grades", "changes", "site_densities", "site_weights"],
-                optional=["boundaries", "network"],
-                settings=["simulated"],
+                optional=["boundaries", "network", "site_table"],
+                settings=["crs", "simulated"],
             ),
         output:
             plan.writes(folders=["work/sheets"]),

@@ -81,6 +81,7 @@ def _write_maps(
     path: Path, sites: pd.DataFrame, frame: pd.DataFrame, rivers: np.ndarray, config: Config, problems: Problems
 ) -> None:
     from salmostat.report.draw.field_maps import field_sheets, pages_of
+    from salmostat.report.draw.geography import real_crs
     from salmostat.report.formats.pdf import field_maps_pdf
 
     pages = pages_of(sites)
@@ -90,7 +91,8 @@ def _write_maps(
         done = "None was drawn" if len(pages) > _MOST_PAGES else "Only the first year was drawn"
         problems.add("note", problem, f"{done}. Print the rest from design.gpkg in a GIS.")
     if len(pages) <= _MOST_PAGES:
-        path.write_bytes(field_maps_pdf(config.title, config.simulated, list(field_sheets(pages, frame, rivers))))
+        sheets = list(field_sheets(pages, frame, rivers, real_crs(config)))
+        path.write_bytes(field_maps_pdf(config.title, config.simulated, sheets))
 
 
 def write_design(

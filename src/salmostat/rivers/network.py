@@ -159,7 +159,7 @@ def _finish(lines: pd.DataFrame, flow: Flow, crs: object) -> gpd.GeoDataFrame:
     names = _unique_names(lines["edge"])
     lines = lines.assign(edge=names, main_inflow=names.array.take(inflow_of_node[flow.start], allow_fill=True))
     columns = ["edge", "order", "uca", "distance_to_sea", "length_km", "uca_upstream", "lake", "from_node", "to_node"]
-    columns += ["main_inflow", *lines.columns.intersection(["stratum", "width"]), *benchmark_columns(lines)]
+    columns += ["main_inflow", *lines.columns.intersection(["river", "stratum", "width"]), *benchmark_columns(lines)]
     table = lines[columns].astype({"from_node": int, "to_node": int})
     return gpd.GeoDataFrame(table, geometry=lines["geometry"].to_numpy(), crs=crs)
 

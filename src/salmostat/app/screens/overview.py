@@ -9,6 +9,8 @@ import pandas as pd
 from salmostat.core import wording
 from salmostat.core.names import ALL_STAGES, species_name
 from salmostat.report.draw import palette
+from salmostat.report.draw.geography import base_of, real_crs
+from salmostat.report.draw.svg_paths import scenery_paths
 from salmostat.schema.config.model import Config
 
 _WIDTH, _MAP_HEIGHT, _BARS_HEIGHT, _MARGIN = 260, 170, 90, 14
@@ -31,7 +33,7 @@ def values(tables: dict[str, pd.DataFrame], config: Config, place: dict[str, str
         "when": wording.years(visits["year"]),
         "methods": wording.listed(f"{number:,} {str(name).replace('_', '-')}" for name, number in methods.items()),
         "species": _species(tables["catch_totals"], config),
-        "map": _map(sites) if len(sites) else None,
+        "map": _map(sites, config) if len(sites) else None,
         "lengths": _lengths(tables["length_histogram"], tables["length_breaks"], config, place),
     }
 
@@ -56,7 +58,7 @@ def _species(totals: pd.DataFrame, config: Config) -> list[dict[str, Any]]:
     ]
 
 
-def _map(sites: pd.DataFrame) -> dict[str, Any]:
+def _map(sites: pd.DataFrame, config: Config) -> dict[str, Any]:
     xy = sites[["x", "y"]].to_numpy(dtype=float)
     low, high = xy.min(axis=0), xy.max(axis=0)
     room = np.array([_WIDTH, _MAP_HEIGHT - _MARGIN]) - 2 * _MARGIN
@@ -64,7 +66,10 @@ def _map(sites: pd.DataFrame) -> dict[str, Any]:
     points = (xy - (low + high) / 2) / metres * (1, -1) + (_WIDTH / 2, (_MAP_HEIGHT - _MARGIN) / 2)
     bar = _round_step(metres * _WIDTH / 4)
     step = math.ceil(len(xy) / _MOST_POINTS)
+    west, north = (low + high) / 2 + metres * np.array([-_WIDTH, _MAP_HEIGHT - _MARGIN]) / 2
+    view = (west, north - metres * _MAP_HEIGHT, west + metres * _WIDTH, north)
     return {
+        "scenery": scenery_paths(base_of(real_crs(config), xy), view, (west, north), metres / 4),
         "points": [*zip(sites["site"][::step], *points[::step].round(1).T, strict=True)],
         "placed": len(sites),
         "bar": round(bar / metres, 1),

@@ -87,7 +87,7 @@ def read_network(config: Config, root: Path, problems: Problems) -> gpd.GeoDataF
         action = "It was taken as 0, so catchment areas from here down may be a little small."
         problems.add_rows("warning", lines[no_area], "The line has no local area.", action, "local_area")
         lines.loc[no_area, "local_area"] = 0.0
-    empty = [name for name in ("stratum", "width", *benchmark_columns(lines)) if lines[name].isna().all()]
+    empty = [name for name in ("river", "stratum", "width", *benchmark_columns(lines)) if lines[name].isna().all()]
     return lines.drop(columns=empty).assign(lake=lake_lines(lines, problems))
 
 

@@ -15,8 +15,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from salmostat.core import wording
 from salmostat.report.draw import maps, palette, style
-from salmostat.report.draw.geography import bounds_around, simplified
+from salmostat.report.draw.geography import base_of, simplified
+from salmostat.report.draw.locator import make_room
 from salmostat.report.draw.point_labels import label_points
+from salmostat.report.draw.scenery import CREDIT
 
 SITES_A_PAGE = 60
 # In inches. The map takes what its list leaves of the page.
@@ -36,10 +38,13 @@ def pages_of(sites: pd.DataFrame) -> list[pd.DataFrame]:
     ]
 
 
-def field_sheets(pages: list[pd.DataFrame], frame: pd.DataFrame, rivers: np.ndarray) -> Iterator[dict[str, Any]]:
+def field_sheets(
+    pages: list[pd.DataFrame], frame: pd.DataFrame, rivers: np.ndarray, crs: str
+) -> Iterator[dict[str, Any]]:
     """For each of the `pages_of` a site list: its heading, its map as SVG, and its list in two halves.
 
-    `frame` has each line's stratum and geometry, and `rivers` are the lines of the whole network.
+    `frame` has each line's stratum and geometry, and `rivers` are the lines of the whole network. `crs` is from
+    `real_crs`.
     """
     tree, strata = shapely.STRtree(rivers), frame.groupby("stratum").indices
     panels = any(sites["revisit_years"].max() > 1 for sites in pages)
@@ -47,7 +52,7 @@ def field_sheets(pages: list[pd.DataFrame], frame: pd.DataFrame, rivers: np.ndar
         name, (first, last) = sites["stratum"].iloc[0], sites["first_year"].agg(["min", "max"])
         due = f"first due in {first} to {last}" if last > first else f"for {first}"
         listed, half = _list(sites, panels), math.ceil(len(sites) / 2)
-        figure = _map(sites, frame["geometry"].to_numpy()[strata[name]], tree, _ROOM - _ROW * half)
+        figure = _map(sites, frame["geometry"].to_numpy()[strata[name]], tree, _ROOM - _ROW * half, crs)
         rows = listed.to_numpy().tolist()
         yield {
             "heading": f"{'S' if name == 'all' else f'{wording.shortened(name, 45)}: s'}ites {due}",
@@ -65,16 +70,22 @@ def _svg(figure: Figure) -> str:
     return drawing.getvalue()
 
 
-def _map(sites: pd.DataFrame, lines: np.ndarray, rivers: shapely.STRtree, height: float) -> Figure:
+def _map(sites: pd.DataFrame, lines: np.ndarray, rivers: shapely.STRtree, height: float, crs: str) -> Figure:
     size = np.array([_WIDTH, height])
     whole = size + np.array([_LEFT + _RIGHT, _BELOW + _ABOVE])
     figure = Figure(figsize=tuple(whole))
     ax = figure.add_axes((*((_LEFT, _BELOW) / whole), *(size / whole)))
-    places = [*shapely.total_bounds(lines).reshape(2, 2), *sites[["x", "y"]].to_numpy()]
-    corners = np.reshape(bounds_around(places), (2, 2))
+    base = base_of(crs, sites[["x", "y"]].to_numpy(dtype=float), rivers=lines)
+    view, corner = make_room(base, (_WIDTH, height)) if base.crs else (base.bounds, None)
+    corners = np.reshape(view, (2, 2))
     metres = (np.ptp(corners, axis=0) / size).max()  # to the inch
     (west, south), (east, north) = corners.mean(axis=0) + np.outer([-0.5, 0.5], size * metres)
     ax.set(xlim=(west, east), ylim=(south, north), xlabel="Easting (km)", ylabel="Northing (km)")
+    if scenery := base.scenery(view):
+        maps.draw_scenery(ax, scenery, view, "white")
+    if corner:
+        maps.draw_locator(ax, base, corner)
+        figure.text(1 - _RIGHT / whole[0], 0.06 / whole[1], CREDIT, ha="right", size=6, color=palette.MUTED)
     around = rivers.geometries[np.sort(rivers.query(shapely.box(west, south, east, north)))]
     maps.draw_lines(ax, simplified(around, metres / 300), palette.RIVER, 0.5, zorder=1.6)
     maps.draw_lines(ax, simplified(lines, metres / 300), palette.BLUE, 0.9)

@@ -1,6 +1,6 @@
 """The outlines and rivers that lie under every map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,26 +8,62 @@ import pandas as pd
 import shapely
 
 from salmostat.report.blocks.results import Results
+from salmostat.report.draw.gshhg import Bounds
+from salmostat.report.draw.scenery import Scenery, is_on_earth, scenery, sea_points
+from salmostat.schema.config.model import Config
 
 # The first of these that the project has is drawn as the land.
 OUTLINE_SCALES = ("region", "stratum", "hydrometric_area", "catchment")
 MOST_RIVERS = 3000
 SMALLEST_SPAN_M = 2000.0
+_STRAY_M = 500_000
 
 
 @dataclass(frozen=True)
 class BaseMap:
-    """Shapely geometries, either set of which may be empty, and the bounds (west, south, east, north) to show."""
+    """The project's own outlines and rivers, either of which may be empty, and the bounds to show.
 
-    bounds: tuple[float, float, float, float]
+    `points` are the x and y of what is mapped, less the `strays` that lie far off. `crs` is empty unless the map is of
+    a real place.
+    """
+
+    bounds: Bounds
     land: np.ndarray
     rivers: np.ndarray
+    points: np.ndarray = field(default_factory=lambda: np.empty((0, 2)))
+    strays: int = 0
+    crs: str = ""
 
     @property
     def aspect(self) -> float:
         """Height over width."""
         west, south, east, north = self.bounds
         return (north - south) / (east - west)
+
+    @property
+    def data(self) -> np.ndarray:
+        """The x and y of the points, and of places all along the outlines and rivers."""
+        shapes = shapely.segmentize(np.append(self.land, self.rivers).astype(object), self.span / 30)
+        return np.vstack([self.points, shapely.get_coordinates(shapes)])
+
+    @property
+    def span(self) -> float:
+        west, south, east, north = self.bounds
+        return max(east - west, north - south)
+
+    def has_borders_in(self, shapes: pd.Series) -> bool:
+        """Whether a border of a country or a state crosses any of these shapes."""
+        found = self.scenery(self.bounds, rivers=False)
+        borders = [] if found is None else [*found.countries, *found.states]
+        return bool(shapely.STRtree(borders).query(shapes.to_numpy(), "intersects").size)
+
+    def sea(self, view: Bounds) -> np.ndarray:
+        """The x and y of those points of a 60 by 60 grid over the view that are at sea."""
+        return sea_points(self.crs, view, self.span)
+
+    def scenery(self, view: Bounds, rivers: bool = True) -> Scenery | None:
+        """The coast, lakes and borders in a view, with the main rivers if the project has none of its own."""
+        return scenery(self.crs, view, self.span, self.points, rivers and not len(self.rivers))
 
 
 def base_map(results: Results, points: pd.DataFrame | None = None) -> BaseMap | None:
@@ -38,16 +74,43 @@ def base_map(results: Results, points: pd.DataFrame | None = None) -> BaseMap | 
     land = next((found.to_numpy() for scale in OUTLINE_SCALES if len(found := areas(results, scale))), np.array([]))
     network = results.get("network")
     rivers = np.array([]) if network is None else network["geometry"].to_numpy()
-    corners = [shapely.total_bounds(shapes).reshape(2, 2) for shapes in (land, rivers) if len(shapes)]
-    if points is not None:
-        corners.append(points[["x", "y"]].dropna().to_numpy(dtype=float))
-    if not sum(map(len, corners)):
+    xy = np.empty((0, 2)) if points is None else points[["x", "y"]].dropna().to_numpy(dtype=float)
+    if not (len(land) or len(rivers) or np.isfinite(xy).all(axis=1).any()):
         return None
-    bounds = bounds_around(np.concatenate(corners))
-    detail = max(bounds[2] - bounds[0], bounds[3] - bounds[1]) / 3000
-    if network is not None:
-        rivers = main_rivers(network)
-    return BaseMap(bounds, simplified(land, detail), simplified(rivers, detail))
+    base = base_of(real_crs(results.config), xy, land, rivers)
+    rivers, detail = rivers if network is None else main_rivers(network), base.span / 3000
+    return replace(base, land=simplified(land, detail), rivers=simplified(rivers, detail))
+
+
+def real_crs(config: Config) -> str:
+    """The working CRS. A simulated country has none, since it must never be drawn on a real coast."""
+    return "" if config.simulated else config.crs
+
+
+def base_of(crs: str, xy: np.ndarray, land: Any = (), rivers: Any = ()) -> BaseMap:
+    """A base that takes in these points, outlines and lines, of which there must be some. `crs` is from `real_crs`."""
+    land, rivers = np.array(land, dtype=object), np.array(rivers, dtype=object)
+    xy = distinct(xy[np.isfinite(xy).all(axis=1)])
+    corners = [shapely.total_bounds(shapes).reshape(2, 2) for shapes in (land, rivers) if len(shapes)]
+    bounds = bounds_around(np.concatenate([*corners, xy[~is_stray(xy)]]))
+    shown = ((xy >= bounds[:2]) & (xy <= bounds[2:])).all(axis=1)
+    if crs:
+        some = np.append(land[:50], rivers[:: len(rivers) // 50 + 1])
+        tried = shapely.get_coordinates(shapely.centroid(some)) if len(some) else xy[shown]
+        crs = crs if is_on_earth(crs, bounds, tried) else ""
+    return BaseMap(bounds, land, rivers, xy[shown], int((~shown).sum()), crs)
+
+
+def distinct(xy: np.ndarray) -> np.ndarray:
+    return pd.DataFrame(xy).drop_duplicates().to_numpy()
+
+
+def is_stray(xy: np.ndarray) -> np.ndarray:
+    """The few points that are so far from the rest that a map of them all would show the rest as one dot."""
+    if len(xy) < 5:
+        return np.zeros(len(xy), dtype=bool)
+    away = np.hypot(*(xy - np.median(xy, axis=0)).T)
+    return np.asarray(away > max(_STRAY_M, 15 * np.quantile(away, 0.95, method="lower")))
 
 
 def areas(results: Results, scale: str) -> pd.Series:
@@ -72,6 +135,7 @@ def _sketched(sites: pd.DataFrame, scale: str) -> pd.Series:
     """Give each area the ground that is near its sites, and nearer to them than to any others."""
     if sites.empty:
         return pd.Series([], dtype=object)
+    sites = sites[~is_stray(sites[["x", "y"]].to_numpy(dtype=float))]
     xy = sites[["x", "y"]].to_numpy(dtype=float)
     west, south, east, north = bounds_around(xy)
     span = max(east - west, north - south)
@@ -99,7 +163,7 @@ def simplified(shapes: np.ndarray, tolerance: float) -> np.ndarray:
     return shapely.simplify(shapes, tolerance) if len(shapes) else shapes
 
 
-def bounds_around(xy: Any) -> tuple[float, float, float, float]:
+def bounds_around(xy: Any) -> Bounds:
     """Bounds with a margin, never a sliver, even round a single point."""
     low, high = np.min(xy, axis=0), np.max(xy, axis=0)
     span = np.maximum(high - low, max(0.4 * (high - low).max(), SMALLEST_SPAN_M))

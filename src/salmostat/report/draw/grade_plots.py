@@ -17,6 +17,7 @@ from salmostat.report.draw.geography import BaseMap
 KINDS = ("fry", "parr", "overall")
 SKETCHED = "The outlines are sketched round the sites and are not real boundaries."
 _LABEL_INCHES = 0.115
+_MOST_NAMED = 12
 
 
 def grade_key(rows: pd.DataFrame) -> dict[str, Any]:
@@ -40,6 +41,8 @@ def grade_maps(
         for index, (x, y) in spots.items():
             if pd.notna(label := labels.iloc[index]):
                 _write_grade(ax, x, y, label)
+    if 1 < len(outlines) <= _MOST_NAMED and len(axes) <= len(KINDS):
+        maps.name_areas(axes[0], base, pd.Series(shapes, outlines.index))
     style.legend(figure, grade_key(pd.concat([rows for _, _, rows in panels])))
     return figure
 

@@ -7,6 +7,10 @@ NO_DATA = "#d5d9dd"
 LAND = "#f4f3ee"
 BORDER = "#a9afb5"
 RIVER = "#b9d3e6"
+MAIN_RIVER = "#8fbbdb"
+RIVER_NAME = "#1f5f99"
+WATER = "#dcebf5"
+OTHER_LAND = "#e9e9e6"  # outside the project's boundaries
 
 # Okabe and Ito's palette.
 BLUE = "#0072b2"

@@ -41,7 +41,7 @@ def label_points(ax: Axes, x: Any, y: Any, labels: Any, inches: float) -> None:
             va="center_baseline",
             size=_SIZE,
             weight="bold",
-            zorder=5,
+            zorder=7,  # over a locator
             in_layout=False,
             bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.3},
             arrowprops=leader if _STEPS[best] else None,

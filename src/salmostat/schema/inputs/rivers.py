@@ -45,6 +45,7 @@ SPECS: tuple[InputSpec, ...] = (
                 unit="km2",
             ),
             Column("lake", "text", "`yes`, `lake` or a name such as `Loch Eck` where it crosses still water.", False),
+            Column("river", "text", "The river's name, for the maps.", False),
             Column("stratum", "name", "The stratum that the line is in, if strata have no outlines.", False),
             Column("width", "number", "Mean wetted width, m.", False, minimum=0, unit="m", lenient=True),
         ),

@@ -11,6 +11,7 @@ network:
     from_node: The node at its upstream end.
     to_node: The node at its downstream end.
     main_inflow: The edge that gradient and land cover follow upstream; blank at a source.
+    river: The river's name supplied on the line. The column is there only if some line has one.
     stratum: The stratum supplied on the line. The column is there only if some line has one.
     width: The wetted width supplied on the line, in m. The column is there only if some line has one.
     benchmark_<species>_<lifestage>: The benchmark supplied on the line, in fish per m².

@@ -22,7 +22,7 @@ CHAPTER = Chapter(
     order=140,
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
-    uses=("boundaries", "network"),
+    uses=("boundaries", "network", "site_table"),
 )
 
 _MOST_NAMED_SITES = 40
@@ -82,7 +82,7 @@ def write(results: Results) -> Iterator[Block]:
             yield from _histories(species, stages, known[known["species"] == species])
         if base is not None:
             yield from _maps(
-                base, species, stages, own.dropna(subset=["x", "y"]), when, species == juveniles.species[0]
+                results, base, species, stages, own.dropna(subset=["x", "y"]), when, species == juveniles.species[0]
             )
     yield from ([Heading("The values")] if len(juveniles.species) > 1 and (few or base is not None) else [])
     if few:
@@ -176,16 +176,18 @@ def _histories(species: str, stages: Sequence[Fish], rows: pd.DataFrame) -> Iter
 
 
 def _maps(
-    base: BaseMap, species: str, stages: Sequence[Fish], rows: pd.DataFrame, when: str, leading: bool
+    results: Results, base: BaseMap, species: str, stages: Sequence[Fish], rows: pd.DataFrame, when: str, leading: bool
 ) -> Iterator[Figure]:
     if rows.empty:
         return
 
-    def drawn(values: pd.Series, classes: Classes, title: str, zeros: bool) -> style.Figure:
+    def drawn(values: pd.Series, classes: Classes, title: str, zeros: bool, named: bool = False) -> style.Figure:
         figure, axes = maps.map_figure(base, [fish.title for fish in stages], len(stages), tallest=3.3)
         for ax, fish in zip(axes, stages, strict=True):
             own = fish.rows(rows.assign(value=values)).dropna(subset="value")
             draw_sites(ax, own, classes.colours(own["value"]), (own["count"] == 0) & zeros)
+        if named:
+            maps.name_places(axes[0], base, results, rows)
         style.legend(figure, site_key(classes, zeros), title)
         return figure
 
@@ -193,7 +195,9 @@ def _maps(
     subject = f"density of {species} at each site {when}"
     alt = f"Maps of the {subject}, from {phrases.density(rows['density'].min())} to "
     alt += f"{phrases.density(rows['density'].max())} {wording.PER_100}."
-    yield Figure(f"map {species}", drawn(rows["density"], classes, plots.DENSITY, True), f"The {subject}.", alt)
+    yield Figure(
+        f"map {species}", drawn(rows["density"], classes, plots.DENSITY, True, leading), f"The {subject}.", alt
+    )
     if rows["difference"].isna().all():
         return
     benchmark = phrases.benchmark_noun(rows)

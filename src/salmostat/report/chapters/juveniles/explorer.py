@@ -18,6 +18,8 @@ from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette
 from salmostat.report.draw.colour_classes import SHARE, Classes, classes_of
 from salmostat.report.draw.geography import BaseMap, base_map, outlines
+from salmostat.report.draw.scenery import CREDIT, LEAST_SPAN_FOR_COAST_M
+from salmostat.report.draw.svg_paths import scenery_paths, svg_path
 
 CHAPTER = Chapter(
     title="Explore the map",
@@ -52,6 +54,7 @@ def write(results: Results) -> Iterator[Block]:
             "width": east - west,
             "height": north - south,
             "rivers": _path(base.rivers, base),
+            "scenery": _scenery(base),
             "sites": {
                 "name": sites["site"].tolist(),
                 "x": _numbers(sites["x"] - west, whole=True),
@@ -141,10 +144,12 @@ def _outline(shape: shapely.Geometry | None, base: BaseMap) -> str:
 
 
 def _path(lines: np.ndarray, base: BaseMap, end: str = "") -> str:
-    """Lines as an SVG path, in whole metres from the map's top left corner."""
-    parts = []
-    for line in shapely.get_parts(lines) if len(lines) else ():
-        xy = ((shapely.get_coordinates(line) - (base.bounds[0], base.bounds[3])) * (1, -1)).round().astype(int)
-        if len(xy) > 1:
-            parts.append(f"M{xy[0, 0]} {xy[0, 1]}l{' '.join(map(str, np.diff(xy, axis=0).ravel().tolist()))}{end}")
-    return "".join(parts)
+    return svg_path(lines, (base.bounds[0], base.bounds[3]), end)
+
+
+def _scenery(base: BaseMap) -> dict[str, Any]:
+    """The coast, out to well beyond the sites, and the narrowest view in which it is not too coarse to show."""
+    west, south, east, north = base.bounds
+    pad = min(0.7 * base.span, 400_000)
+    paths = scenery_paths(base, (west - pad, south - pad, east + pad, north + pad), (west, north))
+    return {"paths": paths, "narrowest": LEAST_SPAN_FOR_COAST_M, "credit": CREDIT}

@@ -14,7 +14,7 @@ from salmostat.report.blocks.juveniles import Fish, Juveniles, names_in, noun, s
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import maps, plots, style
 from salmostat.report.draw.colour_classes import SHARE, classes_of
-from salmostat.report.draw.geography import BaseMap, areas, bounds_around, main_rivers
+from salmostat.report.draw.geography import BaseMap, areas, base_of, main_rivers, real_crs
 from salmostat.report.draw.site_maps import draw_sites, site_key
 from salmostat.survey.areas import MIN_SITES
 
@@ -133,9 +133,8 @@ class _Sheets:
         if rows.empty:
             return
         stages, year = self.juveniles.stages(self.juveniles.species[0]), rows["year"].iloc[0]
-        figure, axes = maps.map_figure(
-            self._base(name, rows), [fish.title for fish in stages], len(stages), tallest=2.5
-        )
+        base = self._base(name, rows)
+        figure, axes = maps.map_figure(base, [fish.title for fish in stages], len(stages), tallest=2.5, locator=True)
         if rows["difference_percent"].notna().all():
             title = f"Density as a percentage of the {phrases.benchmark_noun(rows)}"
             rows, classes = rows.assign(value=100 + rows["difference_percent"]), SHARE
@@ -145,17 +144,15 @@ class _Sheets:
         for ax, fish in zip(axes, stages, strict=True):
             own = fish.rows(rows)
             draw_sites(ax, own, classes.colours(own["value"]), own["count"] == 0)
+        maps.name_places(axes[0], base, self.juveniles.results, rows, scale="")
         style.legend(figure, site_key(classes), title)
         yield Figure("map", figure, f"The sites fished in {year}.", f"Map of the sites in {name}. {title}.")
 
     def _base(self, name: str, sites: pd.DataFrame) -> BaseMap:
-        xy = sites[["x", "y"]].to_numpy(dtype=float)
         outline = self.outlines.get(name)
-        if outline is None or outline.is_empty:
-            base = BaseMap(bounds_around(xy), np.array([]), np.array([]))
-            outline = shapely.box(*base.bounds)
-        else:
-            base = BaseMap(bounds_around([*xy, *np.reshape(outline.bounds, (2, 2))]), np.array([outline]), np.array([]))
+        land = [] if outline is None or outline.is_empty else [outline]
+        base = base_of(real_crs(self.juveniles.results.config), sites[["x", "y"]].to_numpy(dtype=float), land)
+        outline = land[0] if land else shapely.box(*base.bounds)
         if self.network is None:
             return base
         inside = self.network.iloc[np.sort(self.rivers.query(outline, "intersects"))]

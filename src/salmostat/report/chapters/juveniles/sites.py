@@ -18,7 +18,7 @@ CHAPTER = Chapter(
     order=110,
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
-    uses=("boundaries", "network"),
+    uses=("boundaries", "network", "site_table"),
 )
 
 _MOST_YEARS_IN_A_TABLE = 6
@@ -109,18 +109,20 @@ def _site_map(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
             "Sites" if pd.isna(last) else f"Fished in {last}" if since == last else f"Fished since {since}",
             "Earlier",
         )
-    figure, [ax] = maps.map_figure(base, tallest=4.8)
+    figure, [ax] = maps.map_figure(base, tallest=4.8, locator=True)
     shapes, sketched = outlines(juveniles.results, "region", sites)
-    if len(shapes) > 1:
+    # A sketch would only contradict the real borders that run through it.
+    outlined = len(shapes) > 1 and not (sketched and base.has_borders_in(shapes))
+    if outlined:
         maps.draw_areas(ax, shapes, "#e9e7dc" if sketched else "none", outline=palette.MUTED)
-        maps.name_areas(ax, base, shapes)
+    maps.name_places(ax, base, juveniles.results, sites)
     size, signs = maps.point_size(len(sites)), {}
     for label, rows, colour in ((labels[1], sites[~recent], "#c3c9cf"), (labels[0], sites[recent], palette.BLUE)):
         if len(rows):
             maps.draw_points(ax, rows["x"], rows["y"], colour, size=size)
             signs[f"{label} ({len(rows):,})"] = maps.point_sign(colour)
     style.legend(figure, dict(reversed(signs.items())))
-    caption = "The sites fished." + (f" {SKETCHED}" if sketched and len(shapes) > 1 else "")
+    caption = "The sites fished." + (f" {SKETCHED}" if sketched and outlined else "")
     yield Figure("map", figure, caption, f"Map of {wording.count(len(sites), 'site')}: {'; '.join(reversed(signs))}.")
 
 

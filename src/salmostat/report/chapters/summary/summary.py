@@ -35,6 +35,7 @@ CHAPTER = Chapter(
         "timed_calibration",
         "boundaries",
         "network",
+        "site_table",
         "adult_series",
         "conservation",
     ),

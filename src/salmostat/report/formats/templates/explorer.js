@@ -29,7 +29,8 @@
     });
     return path;
   });
-  svg.append(...outlines, element("svg:path", { class: "rivers", d: data.rivers }));
+  const scenery = element("svg:g", { "pointer-events": "none" }, ...data.scenery.paths.map((path) => element("svg:path", path)));
+  svg.append(scenery, ...outlines, element("svg:path", { class: "rivers", d: data.rivers }));
 
   function recolour() {
     const fish = current();
@@ -66,6 +67,7 @@
     if (!width) return;
     const [across, down] = [width * view.metres, height * view.metres];
     svg.setAttribute("viewBox", `${view.x - across / 2} ${view.y - down / 2} ${across} ${down}`);
+    scenery.style.display = Math.max(across, down) < data.scenery.narrowest ? "none" : "";
     [canvas.width, canvas.height] = [width * sharpness, height * sharpness];
     const pen = canvas.getContext("2d");
     pen.scale(sharpness, sharpness);
