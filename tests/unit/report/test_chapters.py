@@ -118,8 +118,8 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
     assert "Too few sites were fished in 2021 to stand for the survey, so this report leads with 2020" in text
     assert "The 2020 figures come from 1 of the 2 regions: East" in text
     assert "salmon" not in text
-    changes = [row for block in section(publication, "changes").blocks for row in block.get("rows", [])]
-    [thin] = [row for row in changes if row[:2] == ["Arctic charr fry", "2020 to 2021"]]
+    rows = [row for table in publication.blocks("table") for row in table["rows"]]
+    [thin] = [row for row in rows if row[:2] == ["Arctic charr fry", "2020 to 2021"]]
     assert (thin[-1], "(" in thin[3]) == ("Too few sites", False)
     [table] = [block for block in section(publication, "grades").blocks if block["kind"] == "table"]
     assert [row[0] for row in table["rows"]] == ["East (2020)", "West (2010)"]

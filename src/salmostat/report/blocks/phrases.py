@@ -1,6 +1,6 @@
 """Sentences and table columns about juvenile results, which the chapters and the regions' sheets share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -27,12 +27,6 @@ FITTED = (
 FITTED_IN_SHORT = (
     f"The benchmark was fitted here, so this is only a comparison with {OWN_BEST}: a general collapse would not show."
 )
-
-
-def site_names(names: Iterable[str], most: int = 6) -> str:
-    """`Ford and Mill`, or `sites 12 and 40` where the names are numbers."""
-    listed = list(names)
-    return f"site{'s' * (len(listed) > 1)} " * listed[0].isdigit() + wording.listed(listed, most)
 
 
 def is_fitted(rows: pd.DataFrame) -> bool:

@@ -212,6 +212,7 @@ def name_places(ax: Axes, base: BaseMap, results: Results, sites: pd.DataFrame, 
     if (known := results.get("site_table")) is not None:
         sites = sites.join(known.set_index("site").drop(columns=sites.columns, errors="ignore"), on="site")
     names: list[place_names.Name] = []
+    tried = ""
     for tried in (scale, "catchment") if scale else ():
         shapes = areas(results, tried)
         names = (
@@ -221,6 +222,8 @@ def name_places(ax: Axes, base: BaseMap, results: Results, sites: pd.DataFrame, 
         )
         if names:
             break
+    if tried == "catchment" and "catchment" in sites and sites["catchment"].equals(place_names.river_names(sites)):
+        names = []  # they would only repeat the rivers' names
     rivers = place_names.of_network(results.get("network"), base.bounds)
     names += rivers or place_names.of_site_rivers(sites, alone=not names)
     if len(sites) <= _MOST_SITES_NAMED and len(names) < 2:

@@ -22,6 +22,7 @@ _RIVER_HEADERS = (
 _MOST_AREAS = 45
 _MOST_ANCHORS = 12
 _MANY_RIVERS = 60
+_ENOUGH_RIVERS = 8  # with several sites each, for those with only one to go unnamed
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,20 @@ def of_site_rivers(sites: pd.DataFrame, alone: bool) -> list[Name]:
 
     A few streams out of very many say little, so those are named only if they are `alone`, with no areas named.
     """
-    headers = (name for pattern in _RIVER_HEADERS for name in sites if re.fullmatch(pattern, str(name)))
-    groups = next((found for name in headers if (found := _groups(sites, _worded(sites[name])))), [])
+    groups = _groups(sites, river_names(sites))
     if len(groups) > _MANY_RIVERS and not alone:
         return []
+    if len(larger := [group for group in groups if len(group[1]) > 1]) >= _ENOUGH_RIVERS:
+        groups = larger
     return [Name(_river(name), "river", _central(xy)) for name, xy in groups[:_MANY_RIVERS]]
+
+
+def river_names(sites: pd.DataFrame) -> pd.Series:
+    """Each site's river, from the first of the user's columns that names any; blank where none does."""
+    headers = (name for pattern in _RIVER_HEADERS for name in sites if re.fullmatch(pattern, str(name)))
+    columns = (_worded(sites[name]) for name in headers)
+    names = next((one for one in columns if one.notna().any()), pd.Series(index=sites.index, dtype="str"))
+    return names.mask(names.str.isupper().fillna(False), names.str.title().str.replace("'S", "'s"))
 
 
 def of_network(network: pd.DataFrame | None, view: Bounds) -> list[Name]:

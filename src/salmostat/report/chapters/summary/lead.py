@@ -1,12 +1,15 @@
 """What the first page is about: the species most caught, the year that can speak for it, and its best measure."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import pandas as pd
 
+from salmostat.core import wording
 from salmostat.report.blocks.juveniles import Fish, Juveniles, leading_year
 from salmostat.report.blocks.measures import UNITS, Measure, leading_measures, whole
 from salmostat.report.blocks.results import Results
+from salmostat.report.draw.place_names import river_names
 
 _RECENT_YEARS = 10
 _PLENTY_OF_SITES = 30
@@ -81,6 +84,21 @@ class Lead:
         elif self.year:
             rows = rows[rows["year"] > self.year - _RECENT_YEARS]
         return rows.drop_duplicates(["site", "lifestage"], keep="last")
+
+    @cached_property
+    def rivers(self) -> pd.Series:
+        """The river of each site, if the sites are known to be on several."""
+        table = self.results.get("site_table")
+        names = pd.Series() if table is None else river_names(table.set_index("site")).dropna()
+        return names if names.nunique() > 1 else pd.Series(dtype="str")
+
+    def site_names(self, sites: Iterable[str], most: int = 6) -> str:
+        """`Ford and Mill`, or where the names are numbers, `sites 12 (Dee) and 40 (Don)`."""
+        names = list(sites)
+        if not names[0].isdigit():
+            return wording.listed(names, most)
+        told = [f"{name} ({self.rivers[name]})" if name in self.rivers else name for name in names]
+        return f"site{'s' * (len(names) > 1)} {wording.listed(told, most)}"
 
     @property
     def sites_when(self) -> str:

@@ -69,7 +69,7 @@ def _over_all_years(lead: Lead) -> Answer:
         year = f" in {best['year']}" if pd.notna(best["year"]) else ""
         details.append(
             f"The most was {phrases.density(best['value'])} {Fish(lead.species, best['lifestage'])} {lead.unit}, at "
-            f"{phrases.site_names([best['site']])}{year}."
+            f"{lead.site_names([best['site']])}{year}."
         )
     if len(compared := sites.dropna(subset="share")):
         below = compared.loc[compared["share"] < 1, "site"].nunique()

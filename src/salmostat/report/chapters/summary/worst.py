@@ -16,7 +16,8 @@ from salmostat.survey.areas import MIN_SITES
 _QUESTION = "Where is it worst?"
 _NATURAL = "Some water is naturally poorer, and there is no benchmark to allow for that."
 _MOST_ROWS = 15
-_STALE_YEARS = 10
+_RECENT_YEARS = 3  # in a falling stock, an area that was last fished long ago would look better than it is
+_FEWEST_SITES = 3
 
 
 def where_is_it_worst(lead: Lead) -> Iterator[Block]:
@@ -100,14 +101,13 @@ def _area_means(lead: Lead) -> pd.DataFrame:
     if not lead.measure or not (scale := dividing_scale(lead.measure.indices)):
         return pd.DataFrame()
     rows = lead.own(lead.measure.indices)
-    rows = rows[(rows["scale"] == scale) & (rows["n"] >= MIN_SITES)]
-    rows = rows[rows["year"] > lead.samples["year"].max() - _STALE_YEARS]
+    rows = rows[(rows["scale"] == scale) & (rows["n"] >= _FEWEST_SITES)]
+    rows = rows[rows["year"] > (lead.year or lead.samples["year"].max()) - _RECENT_YEARS]
     if rows.empty:
         return rows
     rows = rows[rows["year"] == rows.groupby("name")["year"].transform("max")]
-    trends = lead.measure.trends.query("scale == @scale and sites >= @MIN_SITES")
-    trends = trends.rename(columns={"lower": "trend_lower", "upper": "trend_upper"})
-    kept = ["species", "lifestage", "name", "percent_per_year", "trend_lower", "trend_upper", "direction"]
+    trends = lead.measure.trends[(lead.measure.trends["scale"] == scale) & (lead.measure.trends["sites"] >= MIN_SITES)]
+    kept = ["species", "lifestage", "name", "percent_per_year", "direction"]
     return _poorest_first(side_by_side(rows.merge(trends[kept], how="left"), "name", lead.fishes), "mean")
 
 
@@ -132,9 +132,10 @@ def _by_mean(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     for row in trends[trends["name"].isin(rows["name"])].nsmallest(1, "percent_per_year").itertuples():
         name = lead.named(next(fish for fish in lead.fishes if fish.lifestage == row.lifestage), False)
         detail += f" The steepest fall is of {name} in {row.name}, at {yearly_rate(row)}."
+    thin = "So few sites could be low by chance." * bool(worst["n"] < MIN_SITES)
     others = lead.own(lead.measure.indices).query("scale == @scale")["name"].nunique() - len(rows)
     few = f"{wording.count(others, f'other {noun(scale)} has', f'other {noun(scale, 2)} have')} too few recent sites."
-    yield Answer(_QUESTION, statement, detail, joined(_NATURAL, few * bool(others)), 80)
+    yield Answer(_QUESTION, statement, detail, joined(thin, _NATURAL, few * bool(others)), 80)
     columns = [Column("name", noun(scale).capitalize()), Column("year", "Year"), Column("n", "Sites")]
     for at, fish in enumerate(lead.fishes):
         columns.append(Column(f"mean {at}", wording.capital(lead.named(fish, False)), show=phrases.density))
@@ -159,9 +160,9 @@ def _by_site(lead: Lead) -> Iterator[Block]:
     if mostly_empty:
         rows = rows[::-1][: len(rows) - len(empty)]
         statement = f"{len(empty):,} of the {len(rows) + len(empty):,} sites had no {lead.species}."
-        detail = f"The most were at {phrases.site_names(rows['site'][:3])}."
+        detail = f"The most were at {lead.site_names(rows['site'][:3])}."
     elif len(empty):
-        statement = f"No {lead.species} were found at {phrases.site_names(empty['site'], 4)}."
+        statement = f"No {lead.species} were found at {lead.site_names(empty['site'], 4)}."
         detail = f"That is {len(empty):,} of {len(rows):,} sites, {lead.sites_when}."
     else:
         worst = rows.iloc[0]
@@ -171,13 +172,15 @@ def _by_site(lead: Lead) -> Iterator[Block]:
             for name, value in found
             if pd.notna(value)
         ]
-        statement = f"The poorest of the {len(rows):,} sites is {phrases.site_names([worst['site']])}."
+        statement = f"The poorest of the {len(rows):,} sites is {lead.site_names([worst['site']])}."
         when = f"In {worst['year']} it" if pd.notna(worst["year"]) else "It"
         detail = f"{when} had {wording.listed(parts)}{f' {lead.unit}' * (not compared)}."
-        detail += f" Next were {phrases.site_names(rows['site'][1:3])}." * (len(rows) > 5)
+        detail += f" Next were {lead.site_names(rows['site'][1:3])}." * (len(rows) > 5)
     doubt = "One visit can be unlucky, as fish are patchy." if compared else _NATURAL
     yield Answer(_QUESTION, statement, detail, doubt, 79)
-    columns = [Column("site", "Site"), *([Column("year", "Year")] * (rows["year"].nunique() > 1))]
+    rows = rows.assign(river=rows["site"].map(lead.rivers))
+    columns = [Column("site", "Site"), *([Column("river", "River")] * bool(len(lead.rivers)))]
+    columns += [Column("year", "Year")] * (rows["year"].nunique() > 1)
     for at, fish in enumerate(lead.fishes):
         columns.append(Column(f"value {at}", wording.capital(lead.named(fish, False)), show=phrases.density))
         columns += [
