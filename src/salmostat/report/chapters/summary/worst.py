@@ -132,7 +132,7 @@ def _by_mean(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     for row in trends[trends["name"].isin(rows["name"])].nsmallest(1, "percent_per_year").itertuples():
         name = lead.named(next(fish for fish in lead.fishes if fish.lifestage == row.lifestage), False)
         detail += f" The steepest fall is of {name} in {row.name}, at {yearly_rate(row)}."
-    thin = "So few sites could be low by chance." * bool(worst["n"] < MIN_SITES)
+    thin = f"The mean of only {worst['n']} sites could be low by chance." * bool(worst["n"] < MIN_SITES)
     others = lead.own(lead.measure.indices).query("scale == @scale")["name"].nunique() - len(rows)
     few = f"{wording.count(others, f'other {noun(scale)} has', f'other {noun(scale, 2)} have')} too few recent sites."
     yield Answer(_QUESTION, statement, detail, joined(thin, _NATURAL, few * bool(others)), 80)
