@@ -188,3 +188,23 @@ def test_any_choice_takes_effect_leaves_other_roles_alone_and_can_be_undone(tmp_
     while page.project.can_undo:
         page.do("undo")
     assert page.project.text() == guessed
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "A,08/13/2024,salmon,fry,2",
+        "A,08/13/2024,trout,fry,1",
+        "A,08/13/2024,salmon,parr,1",
+        "A,08/13/2025,salmon,fry,1",
+    ],
+)
+@pytest.mark.parametrize("action", ["exclude", "correct"])
+def test_a_correction_does_not_fall_on_another_row_that_moves_to_its_line(page, other, action):
+    header, row, other = "Site,Date,Species,Stage,Pass,Count\n", "A,08/13/2024,salmon,fry,1,8\n", f"{other},8\n"
+    page.drop({"a.csv": header + row + other})
+    page.do("correct", sheet=page.sheet().key, line=2, action=action, reason="A slip", **{"cell-5": "80"})
+    assert any("A slip" in one.problem and one.line == 2 for one in reading.examination(page.project).problems)
+    page.drop({"a.csv": header + other + row}, "replace")
+    assert sum(page.fish().values()) == 16
+    assert any("matches no row" in one.problem for one in reading.examination(page.project).problems)

@@ -7,13 +7,18 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+import pandas as pd
+
+from salmostat.core.problems import Problems
 from salmostat.inputs.guess.files import sheets_in
 from salmostat.inputs.remap.entries import Settings, entries_of
 from salmostat.inputs.remap.sheets import Sheet
+from salmostat.inputs.table.cells import CellReader
 from salmostat.inputs.table.mapping import Layout
 from salmostat.project.paths import is_within
 
-HEADER = ("input", "file", "line", "site", "action", "column", "old", "new", "reason")
+_NAMING = ("visit", "site", "date", "year", "species", "lifestage", "pass")  # tell a row from its neighbours
+HEADER = ("input", "file", "line", *_NAMING, "action", "column", "old", "new", "reason")
 
 Correction = dict[str, str]
 
@@ -76,11 +81,18 @@ def is_for(row: Correction, sheet: Sheet, line: int | None = None) -> bool:
 
 
 def _row(sheet: Sheet, layout: Layout, root: Path, line: int) -> Correction:
-    """Even a workbook's only sheet is named, as it may have a second next year."""
+    """Names the row by more than its line, so that a correction cannot fall on another row that moves there.
+
+    Even a workbook's only sheet is named, as it may have a second next year.
+    """
     title = sheet.title or next(iter(sheets_in(root / sheet.file)))
-    site = layout.grid.cells.loc[line, layout.places["site"][0]] if "site" in layout.places else ""
+    reader = CellReader(layout, layout.grid.cells, Problems())
+    named = {name: reader.texts(name)[0][line] for name in _NAMING if name in layout.places}
+    if "date" in named:  # the file's order of day and month is not known where corrections are read
+        day = reader.read("date")[line]
+        named["date"] = "" if pd.isna(day) else f"{day:%Y-%m-%d}"
     file = f"{sheet.file} [{title}]" if title else sheet.file
-    return {"input": sheet.input, "file": file, "line": str(line), "site": site}
+    return {"input": sheet.input, "file": file, "line": str(line)} | named
 
 
 def _rows(path: Path) -> list[Correction] | None:
