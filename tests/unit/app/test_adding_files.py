@@ -85,3 +85,22 @@ def test_a_sheet_is_left_out_and_brought_back(page):
         assert name not in reading.examination(page.project).tables
         page.do("holds", sheet=page.sheet(title).key, value=name)
     assert (sum(page.fish().values()), page.table("sites")["x"].count()) == (259, 6)
+
+
+@pytest.mark.parametrize("more", ["", ",Notes"])
+def test_a_cumulative_file_takes_the_place_of_several_even_with_a_new_column(page, more):
+    header, *rows = ONE_A_ROW.splitlines()
+    page.drop({"2023.csv": ONE_A_ROW})
+    page.do("constant", sheet=page.sheet().key, role="method", value="count")
+    page.drop({"2024.csv": ONE_A_ROW.replace("2023", "2024")})
+    rows = [row.replace("2023", year) for year in ("2023", "2024", "2025") for row in rows]
+    page.drop({"all.csv": "".join(f"{line}{more}\n" for line in (header, *rows))})
+    assert page.fish("year") == {2023: 9, 2024: 9, 2025: 9}
+
+
+def test_next_years_copy_of_a_workbook_with_a_sheet_a_year(page):
+    book = {str(2020 + fry): [["Site", "Area", "Salmon fry 1"], ["A", 100, fry], ["B", 90, 5]] for fry in (2, 3, 4)}
+    page.drop({"a.xlsx": {year: book[year] for year in ("2022", "2023")}})
+    page.do("constant", sheet=page.sheet().key, role="method", value="count")
+    page.drop({"b.xlsx": book})
+    assert page.fish("year") == {2022: 7, 2023: 8, 2024: 9}

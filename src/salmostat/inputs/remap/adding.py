@@ -1,5 +1,6 @@
 """Bringing new files and sheets into a project's config, and leaving them out of it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ import pandas as pd
 
 from salmostat.core.names import header_key
 from salmostat.core.problems import SalmostatError
+from salmostat.core.wording import listed
 from salmostat.inputs.forms.grid import Grid
 from salmostat.inputs.guess.config import guess_project
 from salmostat.inputs.guess.findings import Guess, TableGuess
@@ -75,13 +77,17 @@ def add_sheets(settings: Settings, root: Path, new: list[Sheet]) -> Addition:
     used = [sheet for sheet in list_sheets(settings, root) if sheet.input]
     guesses = Guesses(root, [sheet.file for sheet in (*used, *new) if sheet.input in ("", *GUESSED)])
     grids = {sheet: grid for sheet in (*used, *new) if (grid := _grid(sheet, settings, root))}
-    addition = Addition(settings)
+    addition, superseded = Addition(settings), set[Sheet]()
     for sheet in new:
-        alike = [one for one in used if {one, sheet} <= grids.keys() and _same_headers(grids[one], grids[sheet])]
+        alike = [one for one in used if {one, sheet} <= grids.keys() and _is_like(grids[one], grids[sheet])]
         for name in dict.fromkeys(one.input for one in alike):
-            _add_like(addition, sheet, [one for one in alike if one.input == name], grids, guesses)
+            superseded |= _add_like(addition, sheet, [one for one in alike if one.input == name], grids, guesses)
         for name, entry in () if alike else guesses.entries(sheet):
             addition.settings = with_entries(addition.settings, name, [*entries_of(addition.settings, name), entry])
+    for name in {one.input for one in superseded}:
+        gone = {one.place for one in superseded if one.input == name}
+        kept = [entry for at, entry in enumerate(entries_of(addition.settings, name)) if at not in gone]
+        addition.settings = with_entries(addition.settings, name, kept)
     if "crs" in guesses.settings and "crs" not in settings and not _has_places(settings, used, grids):
         addition.settings = addition.settings | {"crs": guesses.settings["crs"]}
     return addition
@@ -124,34 +130,49 @@ def _has_places(settings: Settings, used: list[Sheet], grids: dict[Sheet, Grid])
     return placed or bool((settings.get("inputs") or {}).keys() - {*GUESSED, "corrections"})
 
 
-def _same_headers(one: Grid, other: Grid) -> bool:
-    return {*map(header_key, one.headers)} - {""} == {*map(header_key, other.headers)} - {""}
+def _keys(grid: Grid) -> set[str]:
+    return {*map(header_key, grid.headers)} - {""}
+
+
+def _is_like(old: Grid, new: Grid) -> bool:
+    """Whether the new table has the same headers, or is the old one with more columns."""
+    return _keys(old) == _keys(new) or (set() < _keys(old) < _keys(new) and _share_in(old, new) > _MOSTLY)
 
 
 def _share_in(part: Grid, whole: Grid) -> float:
-    """The share of one table's rows that are in another with the same headers."""
+    """The share of one table's rows that are in another, by the columns that both have."""
+    shared = _keys(part) & _keys(whole)
 
     def rows(grid: Grid) -> pd.Series:
-        named = sorted((header_key(header), at) for at, header in enumerate(grid.headers) if header_key(header))
+        named = sorted(
+            (header_key(header), at) for at, header in enumerate(grid.headers) if header_key(header) in shared
+        )
         return pd.util.hash_pandas_object(grid.cells[[at for _, at in named]], index=False)
 
     return float(rows(part).isin(rows(whole)).mean()) if len(part.cells) else 0
 
 
-def _add_like(addition: Addition, new: Sheet, alike: list[Sheet], grids: dict[Sheet, Grid], guesses: Guesses) -> None:
-    """A table that repeats most rows of an earlier one takes its place, since reading both would count fish twice."""
+def _add_like(
+    addition: Addition, new: Sheet, alike: list[Sheet], grids: dict[Sheet, Grid], guesses: Guesses
+) -> set[Sheet]:
+    """A table that repeats most rows of earlier ones takes their place, since reading all would count fish twice.
+
+    It takes over the entry of the last. The others are returned, for their entries to be removed.
+    """
     name, model = alike[-1].input, alike[-1]
     entries = entries_of(addition.settings, name)
     layout = layout_of(grids[model], name, entries[model.place])
     # Rows that do not say when they were taken may be alike by chance.
     dated = name == "sites" or bool({"date", "year"} & (layout.places.keys() | layout.in_headers))
-    repeated = [one for one in alike if dated and _share_in(grids[one], grids[new]) > _MOSTLY]
-    copied = [one for one in alike if dated and _share_in(grids[new], grids[one]) > _MOSTLY]
-    if len(repeated) == 1 and entries[repeated[0].place]["path"] == repeated[0].file:
-        entries[repeated[0].place] = _moved(entries[repeated[0].place], new)
+    rivals = [one for one in alike if dated or _named_for_its_year(new, entries[one.place])]
+    repeated = [one for one in rivals if _share_in(grids[one], grids[new]) > _MOSTLY]
+    copied = [one for one in rivals if _share_in(grids[new], grids[one]) > _MOSTLY]
+    superseded: set[Sheet] = set()
+    if repeated and all(entries[one.place]["path"] == one.file for one in repeated):
+        entries[repeated[-1].place], superseded = _moved(entries[repeated[-1].place], new), {*repeated[:-1]}
         addition.told.append(
-            f"{new.name} repeats most rows of {repeated[0].name}, so it is read in its place. "
-            "Corrections to the earlier file do not carry over."
+            f"{new.name} repeats most rows of {listed(one.name for one in repeated)}, so it is read instead. "
+            "Earlier corrections to those rows do not carry over."
         )
     elif repeated or copied:
         addition.told.append(f"{new.name} is not used, since it repeats the rows of {(repeated or copied)[0].name}.")
@@ -164,6 +185,13 @@ def _add_like(addition: Addition, new: Sheet, alike: list[Sheet], grids: dict[Sh
         entries.append(entry)
         addition.told.append(f"{new.name} has the headers of {model.name}, and is read in the same way.")
     addition.settings = with_entries(addition.settings, name, entries)
+    return superseded
+
+
+def _named_for_its_year(new: Sheet, entry: Entry) -> bool:
+    """Whether a sheet's title, or else its file's name, holds the year that this entry gives to all its rows."""
+    year = entry.get("constants", {}).get("year")
+    return re.findall(r"(?<![0-9])[0-9]{4}(?![0-9])", new.title or new.name) == [year]
 
 
 def _moved(entry: Entry, sheet: Sheet) -> Entry:
