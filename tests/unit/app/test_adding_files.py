@@ -104,3 +104,12 @@ def test_next_years_copy_of_a_workbook_with_a_sheet_a_year(page):
     page.do("constant", sheet=page.sheet().key, role="method", value="count")
     page.drop({"b.xlsx": book})
     assert page.fish("year") == {2022: 7, 2023: 8, 2024: 9}
+
+
+@pytest.mark.parametrize(("year", "warned"), [("2023", True), ("2024", False)])
+def test_rows_that_are_repeated_under_a_renamed_column_are_pointed_out(page, year, warned):
+    page.drop({"a.csv": ONE_A_ROW})
+    page.do("constant", sheet=page.sheet().key, role="method", value="count")
+    text = ONE_A_ROW.replace("Length", "Fork length").replace("2023", year)
+    told = page.drop({"b.csv": text + "A,2025-08-01,salmon,fry,50\n" * 5})
+    assert any("counted twice" in line for line in told) == warned

@@ -84,6 +84,7 @@ def add_sheets(settings: Settings, root: Path, new: list[Sheet]) -> Addition:
             superseded |= _add_like(addition, sheet, [one for one in alike if one.input == name], grids, guesses)
         for name, entry in () if alike else guesses.entries(sheet):
             addition.settings = with_entries(addition.settings, name, [*entries_of(addition.settings, name), entry])
+            addition.told += _overlaps(sheet, [one for one in used if one.input == name], grids)
     for name in {one.input for one in superseded}:
         gone = {one.place for one in superseded if one.input == name}
         kept = [entry for at, entry in enumerate(entries_of(addition.settings, name)) if at not in gone]
@@ -137,6 +138,17 @@ def _keys(grid: Grid) -> set[str]:
 def _is_like(old: Grid, new: Grid) -> bool:
     """Whether the new table has the same headers, or is the old one with more columns."""
     return _keys(old) == _keys(new) or (set() < _keys(old) < _keys(new) and _share_in(old, new) > _MOSTLY)
+
+
+def _overlaps(new: Sheet, used: list[Sheet], grids: dict[Sheet, Grid]) -> Iterator[str]:
+    """Only the user can tell a new edition with a renamed column from other fish of the same visits."""
+    for one in (one for one in used if {one, new} <= grids.keys()):
+        old = grids[one]
+        if len(_keys(old) & _keys(grids[new])) > len(_keys(old)) / 2 and _share_in(old, grids[new]) > _MOSTLY:
+            yield (
+                f"{new.name} repeats most rows of {one.name} in the columns that they share, and both are read. "
+                f"If they are the same records, leave out {one.name} under Files, or they will be counted twice."
+            )
 
 
 def _share_in(part: Grid, whole: Grid) -> float:
