@@ -32,7 +32,7 @@ def measure() -> list[Timing]:
         folder = Path(scratch)
         seconds, memory = sorted(_init(_FILES, folder / f"once-{at}") for at in range(3))[1]
         more_seconds, more_memory = _init(_enlarged(folder, 10), folder / "tenfold")
-    note = f"{more_memory:.2f} GB, {more_memory / memory:.1f} times as much; the target is 12"
+    note = f"{more_memory:.2f} GB, {more_memory / memory:.1f} times as much"
     return [
         Timing("`init --from` on DFO's 27,307 fish and their visits", seconds, 3, f"peak memory {memory:.2f} GB"),
         Timing("The same, ten times the size", more_seconds, round(12 * seconds), note),

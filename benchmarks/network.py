@@ -70,7 +70,7 @@ def measure() -> list[Timing]:
         *seconds, peak = map(float, printed.stdout.split())
         note = "network {:.1f} s, frame {:.1f} s, effects {:.1f} s".format(*seconds) + f"; peak memory {peak:,.0f} MB"
         if timings:
-            note += f" (target 2 GB); {sum(seconds) / timings[0].seconds:.1f} times the cost of a tenth (target 12)"
+            note += f"; {sum(seconds) / timings[0].seconds:.1f} times the cost of a tenth"
         work = f"Network, frame and barrier effects: {edges:,} edges, {edges // EDGES_PER_BARRIER:,} barriers"
         timings.append(Timing(work, sum(seconds), target, note))
     return timings

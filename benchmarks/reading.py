@@ -63,7 +63,7 @@ def _checking(copies: int, tries: int) -> tuple[float, float]:
 
 def miramichi() -> list[Timing]:
     (once, memory), (tenfold, more) = _checking(1, tries=3), _checking(10, tries=1)
-    note = f"peak memory {more:,.0f} MB, which is {more / memory:.1f} times as much; target 12"
+    note = f"peak memory {more:,.0f} MB, which is {more / memory:.1f} times as much"
     return [
         Timing("`salmostat check` on DFO's 27,307 fish and 465 visits", once, 3, f"peak memory {memory:,.0f} MB"),
         Timing("The same, ten times the size", tenfold, 12 * once, note),

@@ -16,7 +16,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 @dataclass(frozen=True)
 class Timing:
-    """One measured piece of work, with its target if it has one."""
+    """One measured piece of work, with the seconds that it should take at most, if there is such a limit."""
 
     work: str
     seconds: float
