@@ -12,6 +12,7 @@ from salmostat.inputs.catches.lengths import stage_fish
 from salmostat.inputs.catches.methods import MARK_RECAPTURE, REMOVAL, settle_methods, single_sweeps
 from salmostat.inputs.catches.passes import fill_series, passes_fished
 from salmostat.inputs.catches.recaptures import count_recaptures, take_recaptures
+from salmostat.inputs.catches.repeats import report_repeated_fish
 from salmostat.inputs.catches.samples import chosen_species, leave_undivided, list_samples, report_species
 from salmostat.inputs.catches.visits import not_fished, number_visits, report_splits, spoilt_visits, visit_table
 from salmostat.inputs.table.outliers import report_outliers
@@ -67,6 +68,7 @@ def assemble_catches(
     visits = _describe_visits(visits.loc[np.unique(counts["_visit"])], counts, files, problems)
     visits["_fished"], contradicted = passes_fished(counts, visits, problems)
     report_species(counts, wanted, problems)
+    report_repeated_fish(counts, problems)
     counts, tables = stage_fish(counts[counts["species"].isin(wanted)], visits, config, problems)
     room = MAX_CATCH_ROWS // max([1, *visits["_fished"]])
     samples = list_samples(rows[rows["_visit"].isin(visits.index)], counts, files, wanted, room, problems)
