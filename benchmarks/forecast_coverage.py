@@ -65,7 +65,7 @@ def outcomes(series: pd.DataFrame, first: int = 0) -> Iterator[dict[str, float]]
     for at in np.flatnonzero(known):
         if at < first or known[:at].sum() < 5 or known[at - 5 : at].sum() < MIN_RECENT or not known[at - 1]:
             continue
-        row, expected = {}, 0
+        row, expected = {"falling": any(record.until(at).falling for record in records.values())}, 0
         for (age, record), scores in zip(records.items(), _SCORES, strict=True):
             quantiles = with_pool(try_methods(METHODS[age], record.until(at), settings))[0].now[POOLED]
             row |= {f"{age} below": record.value[at] < quantiles[1], f"{age} above": record.value[at] > quantiles[2]}
@@ -82,6 +82,7 @@ def main() -> None:
     for name, rows in found.items():
         table = pd.DataFrame(rows).astype(float)
         print(f"\n{name}: {len(table) // 3} years; chance {table['chance'].mean():.1%}, met {table['met'].mean():.1%}")
+        print(f"  called a falling run in {table['falling'].mean():.0%}")
         for age in EGGS:
             below, above = (table[f"{age} {side}"].mean() for side in ("below", "above"))
             print(f"  {age}: {1 - below - above:.1%} inside, {below:.1%} below, {above:.1%} above")

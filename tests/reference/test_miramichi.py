@@ -133,7 +133,7 @@ def test_the_default_forecasts_follow_the_fall(miramichi):
     advice = one(advise(expected, config.adults, Harvest(), problems)["harvest_outlook"], name="all")
     assert advice["msw"] == pytest.approx(13_000, rel=0.1)
     assert advice["p_met"] < 0.4
-    assert advice["doubts"] == "methods disagree"
+    assert advice["doubts"] == "methods disagree, falling run"
 
 
 def test_table_24_southwest(miramichi):

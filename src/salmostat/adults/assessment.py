@@ -12,7 +12,7 @@ from salmostat.adults.biology import MIN_SEXED, EggBook, check_fecundity, traits
 from salmostat.adults.catch_assessment import ERROR_COLUMNS, assess_catches
 from salmostat.adults.draws import spread
 from salmostat.adults.eggs import CONSERVATION_COLUMNS, EGG_COLUMNS, check_scale, egg_rows
-from salmostat.adults.exploitation import catch_years
+from salmostat.adults.exploitation import catch_years, with_rod_deaths
 from salmostat.adults.labels import ALL, UNSIZED, Tables, in_size_order, place
 from salmostat.adults.runs import AdultRun, given_runs, in_known_branches, names_of, take_removals, total
 from salmostat.adults.stock_status import stock_status
@@ -58,12 +58,18 @@ def assess(
     if "adult_removals" in inputs:
         removals = in_known_branches(inputs["adult_removals"], branches, problems)
     removed = removals.groupby(["river", "year"]).indices
+    mortality = (harvest or Harvest()).release_mortality
+    catches = inputs.get("adult_catches", pd.DataFrame(columns=["river", "year"]))
+    caught = catches.groupby(["river", "year"]).indices if "exploitation" in inputs else {}
 
     rows: Rows = defaultdict(list)
     gaps: defaultdict[tuple[str, str], set] = defaultdict(set)
     done: set[tuple[str, int, str]] = set()
     for run in _runs(inputs, tallies, branches, samples, settings, seed, rows, problems):
-        run = take_removals(run, removals.iloc[removed.get((run.river, run.year), [])], problems)
+        taken = removals.iloc[removed.get((run.river, run.year), [])]
+        if run.spawners is None and (run.river, run.year) in caught:
+            taken = with_rod_deaths(run, taken, catches.iloc[caught[run.river, run.year]], settings, mortality)
+        run = take_removals(run, taken, problems)
         if run.basis == "tags":
             _add_tag_returns(rows, run, settings)
         if used := _not_yet_assessed(run, done, problems):
@@ -71,7 +77,6 @@ def assess(
             _add_eggs(rows, gaps, used, book, habitats.get(run.river), seed)
     if "exploitation" in inputs:
         assessed = {(river, year) for river, year, name in done if name == ALL}
-        mortality = (harvest or Harvest()).release_mortality
         years = catch_years(_catches(inputs, settings), inputs, assessed, settings, mortality, problems)
         sizes = _size_groups(rows["escapement"], found)
         assess_catches(years, sizes, book, habitats, settings, seed, rows, gaps, problems)

@@ -29,7 +29,7 @@ def missed_fish(fish: np.ndarray, missed: np.ndarray) -> list[Estimate | None]:
         passed = whole[:, days].sum(axis=1).clip(0)
         lends = sound & (borrowed[:, days].sum(axis=1) <= _MOST_BORROWED * passed) & (np.arange(len(fish)) != at)
         lends &= missed[:, days].sum(axis=1) < days.sum()
-        if any(end - start > _NEAR for start, end in stretches(missed.all(axis=0))):
+        if any(end - start > _NEAR for start, end in stretches((~missed).sum(axis=0) == 0)):
             lends[:] = False  # no year shows what passes then
         if not days.any():
             found.append((0, 0, 0))

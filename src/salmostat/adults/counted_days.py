@@ -140,6 +140,16 @@ def uncounted_days(seasons: dict[int, Season]) -> dict[int, np.ndarray]:
     return missed
 
 
+def sudden_lulls(season: Season) -> list[Stretch]:
+    """Rows of 0 for over a week between two busy weeks, which is what a broken counter logs."""
+    rate = season.rate
+    empty = stretches(season.daily((season.fish == 0).astype(float)) > 0)
+    busy = max(_FEW_FISH / 2, 0.3 * np.convolve(rate, np.ones(_NEAR) / _NEAR).max())
+    return [
+        (start, end) for start, end in empty if end - start > _NEAR and min(rates_beside((start, end), rate)) > busy
+    ]
+
+
 def _share_due(gap: Stretch, rate: np.ndarray, usual: np.ndarray | None) -> float:
     """The share of the run due in a silence: by other years, or with none by the days beside it."""
     start, end = gap

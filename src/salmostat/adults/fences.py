@@ -154,8 +154,15 @@ def _report_gap(
 def _report_assumptions(
     rows: pd.DataFrame, seasons: dict[int, Season], missed: dict[int, np.ndarray], problems: Problems
 ) -> None:
-    """Say where days with no row were taken as days with no fish, and nothing could confirm it."""
+    """Say where days were taken as having no fish, and nothing could confirm it."""
     where = "{} ({})".format(*rows.iloc[0][["fence", "river"]])
+    for year, season in seasons.items():
+        for start, end in counted_days.sudden_lulls(season):
+            days = _named(np.isin(np.arange(DAYS), range(start, end)))
+            text = f"The count at {where} is 0 from {days} in {year}, though many fish passed just before and after."
+            action = "It was taken as true. If the counter was not working, leave those counts blank."
+            first = rows[(rows["year"] == year) & (rows["day"] >= start)].nsmallest(1, "day")
+            problems.add_rows("warning", first, text, action, "count")
     gaps = [(year, gap) for year, season in seasons.items() for gap in season.silences if not missed[year][gap[0]]]
     if any(start > 0 and end < DAYS for _, (start, end) in gaps):
         text = f"The counts at {where} seem to list only the days with fish."

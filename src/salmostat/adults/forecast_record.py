@@ -12,6 +12,7 @@ from salmostat.schema.config.adults import Forecasts
 
 MIN_HINDCASTS = 5
 MIN_RECENT = 3  # of the last `recent_years` calendar years, for a recent mean, a range of ratios or harvest advice
+_FALLEN = 2 / 3
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,14 @@ class AnnualRecord:
         """A row for each position in `at`, which marks the years before it, as far back as `within` years."""
         age = at[:, None] - np.arange(len(self.years))
         return (age > 0) & (age <= within)
+
+    @property
+    def falling(self) -> bool:
+        """Whether the latest year, and the mean of the last two, are over a third below the eight years before."""
+        earlier, recent = (part[np.isfinite(part)] for part in (self.value[-11:-3], self.value[-3:-1]))
+        if len(earlier) < MIN_RECENT or not len(recent):
+            return False
+        return bool(max(recent[-1], recent.mean()) < _FALLEN * np.median(earlier))
 
     @property
     def paired(self) -> np.ndarray:

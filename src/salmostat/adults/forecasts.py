@@ -30,7 +30,7 @@ COLUMNS = {
     ],
     "hindcasts": [*_KEYS, "target", "year", "method", "forecast", "lower", "upper", "actual"],
     "forecast_skill": [*_KEYS, "target", "method", *(field.name for field in fields(Score)), "too_narrow"],
-    "forecast_draws": [*_KEYS, "target", "recent_years", "choice", "rival", "quantiles"],
+    "forecast_draws": [*_KEYS, "target", "recent_years", "falling", "choice", "rival", "quantiles"],
     "temperature_effects": [*_KEYS, *sea.EFFECT_COLUMNS],
 }
 
@@ -171,10 +171,8 @@ def _add_forecasts(
     if key[2] == "returns":
         draws = _for_advice(trial, settings) | {"recommended": now[best]}
         rivals = {*members, "latest"}
-        rows["forecast_draws"] += [
-            (*key, target, _recent_years(record, settings), name, name in rivals, values[3:])
-            for name, values in draws.items()
-        ]
+        state = (*key, target, _recent_years(record, settings), record.falling)
+        rows["forecast_draws"] += [(*state, name, name in rivals, values[3:]) for name, values in draws.items()]
     return list(now)
 
 

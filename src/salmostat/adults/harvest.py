@@ -36,6 +36,7 @@ DEFAULT_SCENARIOS = {
     "Planned harvest and angling, grilse kept": Scenario(angling="retention"),
 }
 DOUBTS = {
+    "falling run": "the grilse or older fish are down by over a third, and the chance is too high if they keep falling",
     "methods disagree": "methods that the record cannot rule out disagree on the chance",
     "short record": "the record is too short to test any forecast",
     "missing years": "some of the latest years are missing",

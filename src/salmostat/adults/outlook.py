@@ -177,7 +177,8 @@ def _expected(
     scores = {target: ndtri((rng.permutation(n) + 0.5) / n) for target in ("grilse", "msw")}
     factors = _rate_errors(_catch_errors(own), rng.standard_normal(n))
     returns: dict[str, np.ndarray] = {}
-    methods, others, doubts = {}, [], {"old record": year <= newest}
+    methods, others = {}, []
+    doubts = {"falling run": own["forecast_draws"]["falling"].any(), "old record": year <= newest}
     for target, wanted in (("grilse", settings.grilse_forecast), ("msw", settings.forecast)):
         sizes = means[[is_grilse(size, adults) == (target == "grilse") for size in means.index]]
         if sizes.empty:

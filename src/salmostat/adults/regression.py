@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc, fdtrc, ndtr, stdtr, stdtrit
 
+from salmostat.adults.normality import shapiro_wilk
 from salmostat.models.least_squares import least_squares
 
 
@@ -91,11 +92,9 @@ def durbin_watson(fit: Regression) -> float:
 
 def residual_checks(fit: Regression) -> tuple[float, float, float, float]:
     """P values against positive autocorrelation, uneven variance, curvature and non-normal residuals."""
-    from scipy.stats import shapiro
-
     if fit.exact:
         return np.nan, np.nan, np.nan, np.nan
-    return _autocorrelation(fit), _variance(fit), _curvature(fit), float(shapiro(fit.residuals).pvalue)
+    return _autocorrelation(fit), _variance(fit), _curvature(fit), shapiro_wilk(fit.residuals)
 
 
 def misfit(p_values: Sequence[float]) -> str | None:

@@ -115,3 +115,12 @@ def test_net_counts_may_fall_but_a_season_below_zero_has_no_total(analyse):
 def test_the_interval_holds_the_true_total_about_nine_times_in_ten():
     found = trial(6, True, "outage", 300, np.random.default_rng(0))
     assert found["filled"] == 1 and 0.86 <= found["held"] <= 0.94 and abs(found["error"]) < 0.02
+
+
+@pytest.mark.parametrize("layout", ["every day", "weekly"])
+def test_weeks_of_zeros_at_the_height_of_the_run_are_believed_but_questioned(layout):
+    rows = records()
+    rows.loc[(rows["year"] == 2023) & rows["day"].between(70, 90), "count"] = 0
+    table, _, warned = totals(LAYOUTS[layout](rows))
+    assert table.loc[2023, "total"] == FISH - RUN[70:91].sum()
+    assert "is 0 from 10 July to 30 July in 2023" in warned and warned.count("is 0 from") == 1

@@ -12,6 +12,7 @@ from salmostat.adults.forecast_methods import METHODS, kernel
 from salmostat.adults.forecast_pool import with_pool
 from salmostat.adults.forecast_record import AnnualRecord, Forecast
 from salmostat.adults.hindcasts import NORMAL_SCORES, Trial, losses, score, try_methods
+from salmostat.adults.normality import shapiro_wilk
 from salmostat.adults.regression import regress, residual_checks, stepwise
 from salmostat.adults.temperatures import monthly_means, variables
 from salmostat.adults.weight_mixture import fit_mixture
@@ -291,3 +292,10 @@ def test_no_forecast_stands_without_the_mean_that_judges_it(analyse):
     run = analyse({"forecasts": {"recent_years": 20}}, adult_catches=catches(15))
     assert run.forecasts.empty
     assert "a forecast needs 20" in run.said
+
+
+@pytest.mark.parametrize("n", [6, 7, 11, 12, 30, 200])
+def test_the_test_of_normality_matches_scipy(n):
+    rng = np.random.default_rng(n)
+    for values in (rng.normal(size=n), rng.lognormal(size=n), np.append(np.zeros(n - 1), 1)):
+        assert shapiro_wilk(values) == pytest.approx(stats.shapiro(values).pvalue, rel=1e-5, abs=0)

@@ -56,6 +56,15 @@ def test_with_no_removals_known_the_returns_are_judged_and_the_user_is_told(asse
         ),
         ({"adult_catches": FATES, "adult_removals": REMOVALS + "R,2020,Net,msw,70,yes\n"}, [2000, 570], [1845, 472]),
         ({"adult_removals": REMOVALS + "R,2020,Rods,all,100,\n"}, [2000, 500], [1920, 480]),
+        *(
+            ({"adult_catches": FATES, "adult_removals": REMOVALS + row}, [2000, 500], spawners)
+            for row, spawners in {
+                "R,2020,Tangle net,msw,12,\n": [1845, 460],
+                "R,2020,Transport to hatchery,msw,12,\n": [1845, 460],
+                "R,2020,rod_and_line,grilse,150,\n": [1845, 472],
+                "R,2020,Rods,all,170,\n": [2000 - 136 - 5, 500 - 34 - 8],
+            }.items()
+        ),
     ],
 )
 def test_kept_and_released_fish_and_other_removals_by_hand(assess, files, returns, spawners):
@@ -125,7 +134,7 @@ def test_the_narrowest_rate_wins_a_closed_year_has_no_status_and_a_count_wins_ov
 def test_a_catch_aged_by_weight_has_a_status(analyse):
     files = {name: text for name, text in FILES.items() if name != "adult_catches"}
     weights = "river,year,weight,count\nR,2020,2,200\nR,2020,5,100\n"
-    run = analyse({"adults": {"weight_breaks": {"R": [3.5]}}}, adult_weights=weights, **files)
+    run = analyse({"adults": {"weight_breaks": {"R": 3.5}}}, adult_weights=weights, **files)
     assert run.stock_status["percent"].item() == pytest.approx(112.5)
 
 
@@ -153,3 +162,27 @@ def test_what_cannot_be_trusted_gives_a_warning_and_no_category(assess, files, w
     run = assess(**files)
     assert words in run.said and not run.errors
     assert run.stock_status["category"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("files", "spawners", "complete"),
+    [
+        ({}, [900 - 150 - 5, 300 - 21, 100 - 7], True),
+        ({"adult_removals": REMOVALS + "R,2020,Rods,1sw,150,\nR,2020,Net,3sw,9,\n"}, [745, 279, 84], True),
+        ({"adult_catches": FATES + "R,2020,10,0,\n"}, [745, 279, 93], False),
+    ],
+)
+def test_fish_that_anglers_killed_are_taken_from_a_counted_run_too(assess, files, spawners, complete):
+    runs = "river,year,size,returns\nR,2020,1sw,900\nR,2020,2sw,300\nR,2020,3sw,100\n"
+    run = assess({"harvest": {"release_mortality": 10}}, **{"adult_catches": FATES, "adult_runs": runs} | files)
+    assert run.escapement["spawners"][:3].tolist() == pytest.approx(spawners)
+    assert set(run.escapement["removals_complete"]) == {complete}
+
+
+def test_one_rate_that_is_written_as_a_fraction_is_not_used(assess):
+    run = assess(
+        adult_catches=CATCH + "R,2021,200,100\nR,2022,20,10\n",
+        exploitation="river,year,size,percent\nR,2020,all,15\nR,2021,all,0.15\nR,2022,all,0.9\n",
+    )
+    assert run.stock_status["year"].tolist() == [2020, 2022]
+    assert "line 3, column percent: This rate is far below" in run.said

@@ -114,3 +114,21 @@ def test_three_sea_winter_fish_are_left_out_by_weight_or_else_reported(analyse):
     )
     assert set(run.sibling_pairs["msw"]) == {30}
     assert "series of Q does not tell three-sea-winter fish" in run.said and "series of R does not" not in run.said
+
+
+@pytest.mark.parametrize(
+    ("level", "falling"),
+    [
+        ([4000] * 18 + [3000, 2200, 1600], True),
+        ([4000] * 18 + [1800, 1800], True),
+        ([4000] * 10 + [1800] * 12, False),
+        ([200] * 15 + [300, 450, 700, 1000], False),
+    ],
+    ids=["collapse", "step", "old step", "recovery"],
+)
+def test_advice_on_a_falling_run_says_so_even_where_the_chance_is_good(analyse, level, falling):
+    run = advice(analyse, runs(level))
+    assert run.harvest_outlook["p_met"].item() > 0.8
+    assert ("falling run" in run.harvest_outlook["doubts"].item()) == falling
+    assert ("if they keep falling" in run.said) == falling
+    assert ("if it keeps falling" in blocks_of(run)["adult_harvest"][0].text) == falling

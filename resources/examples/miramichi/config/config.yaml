@@ -46,8 +46,8 @@ inputs:
 
 adults:
   note: >-
-    Two values of 1998 were fitted to the paper's results: the Northwest's 2,100 large salmon, and the split of the
-    recaptured tags by size.
+    Some inputs were fitted to the paper's results: the Northwest's 2,100 large salmon of 1998 and its early share, the
+    recaptured tags by size, the whole river's eggs a fish, and the normal curve for grilse.
   # Randall (1989), as given under Table 12.
   fecundity:
     small: {intercept: -4.5636, slope: 3.1718}
@@ -62,9 +62,6 @@ forecasts:
 harvest:
   forecast: ratio  # as in the paper
   grilse_forecast: normal  # fitted: the paper says only that grilse will be like the five-year average
-  note: >-
-    The normal curve for grilse, the whole river's eggs a fish and the Northwest's early share were fitted to the
-    paper's results.
   scenarios:
     1. No fisheries: {harvest_percent: 0}
     2. Food fisheries; angling keeps small salmon: {angling: retention}

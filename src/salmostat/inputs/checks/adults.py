@@ -50,7 +50,11 @@ def check_exploitation(table: pd.DataFrame, config: Config, problems: Problems) 
         "They were not used. Write 15 for 15%, or add `multiply: {percent: 100, p05: 100, p95: 100}` to the input.",
         "percent",
     )
-    table.loc[fractions, "percent"] = 0
+    usual = table["percent"].where(table["percent"] > 1).groupby(table["river"]).transform("median")
+    stray = (table["percent"] > 0) & (table["percent"] <= 1) & (20 * table["percent"] < usual)
+    text = "This rate is far below the river's others, so it looks like a fraction."
+    problems.add_rows("warning", table[stray], text, "It was not used. Write 15 for 15%.", "percent")
+    table.loc[fractions | stray, "percent"] = 0
     fished = table["percent"] > 0
     return _without_faulty_limits(table, table["percent"], "rate", problems, fished)
 

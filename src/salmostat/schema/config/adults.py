@@ -34,7 +34,7 @@ def _not_a_fraction(percent: float) -> float:
 
 
 def _as_list(given: Any) -> Any:
-    return [given] if isinstance(given, int | float) else given
+    return given if isinstance(given, list | tuple | dict) else [given]
 
 
 def _check_rising(weights: list[float]) -> list[float]:
@@ -104,7 +104,7 @@ class Adults(Section):
         description="For each river and size group, the spawners that make a good year in in-season advice. Otherwise "
         "it is the median year.",
     )
-    note: str = Field(default="", description="A caveat on the returns, which the report prints beside them.")
+    note: str = Field(default="", description="A caveat that the report prints beside the returns, eggs and advice.")
 
 
 class Forecasts(Section):
@@ -157,7 +157,6 @@ class Harvest(Section):
         description="The same for grilse. `normal` is a normal curve with the mean and standard deviation of the "
         "recent years, which does not follow a falling run.",
     )
-    note: str = Field(default="", description="A caveat on the advice, which the report prints beside it.")
     release_mortality: Percent = Field(
         default=3, description="Released fish that die, %: in `adult_catches`, and where `harvest_plan` does not say."
     )

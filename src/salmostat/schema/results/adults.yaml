@@ -428,8 +428,9 @@ harvest_outlook:
     p_met_lowest: The least `p_met` when one of the two forecasts is by `latest`, or by a member of its pool.
     p_met_highest: The greatest of those.
     doubts: >-
-      A list of `methods disagree` (those two are over 0.25 apart), `old record` (it ends before another in the
-      project), `short record` (too short to test) and `missing years` (among the recent ones), or else `none`.
+      A list of `methods disagree` (those two are over 0.25 apart), `falling run` (a sea age is down by over a third),
+      `old record` (it ends before another in the project), `short record`
+      (too short to test) and `missing years` (among the recent ones), or else `none`.
 harvest_grid:
   description: The cost of each pair of harvests, with no angling.
   columns:

@@ -24,7 +24,7 @@ CHAPTER = Chapter(
     importance=76,
     needs=("harvest_outlook", "harvest_grid", "forecasts", "forecast_skill"),
     uses=("harvest_scenarios", "angling_rules"),
-    settings=("forecasts", "harvest"),
+    settings=("adults", "forecasts", "harvest"),
     absent="Add `adult_runs`, `adult_biology`, `spawning_areas` and `harvest_plan`.",
 )
 _RULES = {"retention": "Grilse kept", "release": "Catch and release", "closed": "Closed"}
@@ -35,6 +35,7 @@ _LOSS = Column(
 _MET = words.chance("p_met", "Chance of meeting the requirement")
 _MOST_ROWS = 3
 _DOUBTS = {
+    "falling run": "The run has fallen sharply in {}. If it keeps falling, the chance is too high.",
     "methods disagree": "Methods that the record cannot rule out disagree on the chance for {}.",
     "short record": "There are too few years to test the forecast for {}.",
     "missing years": "Some of the latest years are missing for {}.",
@@ -49,7 +50,7 @@ def write(results: Results) -> Iterator[Block]:
         return
     outlook = words.placed(outlook).sort_values(["year", "branch"], ascending=[False, True], kind="stable")
     scenarios = results.get("harvest_scenarios")
-    yield from _findings(outlook, scenarios, results.config.harvest.note)
+    yield from _findings(outlook, scenarios, results.config.adults.note)
     yield from _cautions(outlook, results)
     columns = [
         _PLACE,
@@ -92,6 +93,8 @@ def _findings(outlook: pd.DataFrame, scenarios: pd.DataFrame | None, note: str) 
             worst = options[row.place].sort_values("egg_loss_percent", na_position="first").iloc[-1]
             text += f" The heaviest scenario would take {wording.percent(worst['egg_loss_percent'] / 100)} of the eggs"
             text += f" and leave a chance of {wording.chance(worst['p_met'])}." if pd.notna(row.p_met) else "."
+        if "falling run" in row.doubts:
+            text += " The run has fallen sharply, and this is too hopeful if it keeps falling."
         if "methods disagree" in row.doubts:
             text += (
                 f" With no fishing, other methods that the record cannot rule out give chances from "
@@ -136,7 +139,7 @@ def _cautions(outlook: pd.DataFrame, results: Results) -> Iterator[Block]:
             "The settings ask for the ratio to grilse as published: the range of a few past ratios, which the next one "
             "often falls outside. The outcome is less sure than it looks.",
         )
-    if text := " ".join([*notes, results.config.harvest.note]).strip():
+    if text := " ".join([*notes, results.config.adults.note]).strip():
         yield Caution(text)
 
 
