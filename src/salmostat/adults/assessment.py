@@ -294,6 +294,10 @@ def _add_removals(rows: Rows, removals: pd.DataFrame, problems: Problems) -> Non
 def _size_weights(escapement: pd.DataFrame, found: pd.DataFrame) -> dict[str, dict[str, float]]:
     """Each river's size groups, weighed by their mean returns, or else equally."""
     weights = {river: dict.fromkeys(sorted(set(rows["size"])), 1.0) for river, rows in found.groupby("river")}
-    for river, rows in escapement[escapement["size"] != ALL].groupby("river"):
-        weights[river] = rows.groupby("size")["returns"].mean().to_dict()
+    means: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    for (river, size), mean in (
+        escapement[escapement["size"] != ALL].groupby(["river", "size"])["returns"].mean().items()
+    ):
+        means[river][size] = mean
+    weights |= means
     return {river: {size: w for size, w in sizes.items() if size != UNSIZED} for river, sizes in weights.items()}

@@ -29,9 +29,8 @@ def habitats(areas: pd.DataFrame, eggs_per_m2: float) -> dict[str, list[Area]]:
     """Checked `spawning_areas` by river, each with its eggs."""
     areas = areas.fillna({"sub_area": ALL, "eggs_required": areas["area"] * eggs_per_m2})
     areas = areas.fillna({"p05": areas["eggs_required"], "p95": areas["eggs_required"]})
-    return {
-        river: [Area(*row) for row in rows[list(Area._fields)].to_numpy()] for river, rows in areas.groupby("river")
-    }
+    rows = areas[list(Area._fields)].to_numpy()
+    return {river: [Area(*row) for row in rows[at]] for river, at in sorted(areas.groupby("river").indices.items())}
 
 
 def eggs_with_limits(parts: list[Area]) -> tuple[float, float, float]:

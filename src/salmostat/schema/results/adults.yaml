@@ -429,8 +429,8 @@ harvest_outlook:
     p_met_highest: The greatest of those.
     doubts: >-
       A list of `methods disagree` (those two are over 0.25 apart), `falling run` (a sea age is down by over a third),
-      `old record` (it ends before another in the project), `short record`
-      (too short to test) and `missing years` (among the recent ones), or else `none`.
+      `old record` (it ends before another in the project), `short record` (too short to test) and
+      `missing years` (among the recent ones), or else `none`.
 harvest_grid:
   description: The cost of each pair of harvests, with no angling.
   columns:
