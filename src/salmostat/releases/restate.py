@@ -42,7 +42,9 @@ def _read_again(run: Assessment, config: Config, folder: Path, covariates: pd.Da
     problems = Problems()
     catches = load_input("catches", config, folder, problems)
     listed = load_input("sites", config, folder, problems) if "sites" in config.inputs else None
+    design = load_input("design", config, folder, problems) if "design" in config.inputs else None
     if catches.empty or (problems.errors and config.on_error != "set_aside"):
         return run
     sites = site_table(listed, catches, covariates)
-    return replace(run, samples=sample_table(catches, sites, listed), survey=replace(run.survey, sites=sites))
+    survey = replace(run.survey, sites=sites, design=design)
+    return replace(run, samples=sample_table(catches, sites, listed), survey=survey)

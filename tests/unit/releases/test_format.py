@@ -8,6 +8,7 @@ from support import FORMATS, salmostat
 
 from salmostat.project.software import software
 from salmostat.releases.reproduce import methods_since
+from salmostat.releases.restate import restated
 from salmostat.releases.revisions import released_run
 
 
@@ -25,7 +26,17 @@ def test_a_version_1_release_is_verified_and_its_means_are_worked_out_again(tmp_
 def test_a_release_of_the_first_method_is_read_again():
     release = released_run(FORMATS / "release-1")
     later = replace(release, origins=release.origins | {"software": software()})
-    stored, restated = release.assessment(release), release.assessment(later)
-    assert ("method" in stored.samples, "method" in restated.samples) == (False, True)
-    assert restated.samples["count"].tolist() == stored.samples["count"].tolist()
+    stored, again = release.assessment(release), release.assessment(later)
+    assert ("method" in stored.samples, "method" in again.samples) == (False, True)
+    assert again.samples["count"].tolist() == stored.samples["count"].tolist()
     assert any("density of 0" in change for change in methods_since(FORMATS / "release-1"))
+
+
+def test_the_design_of_a_first_method_release_is_read_again():
+    """The first method kept the status `NT` as it was, so its new meaning is a change of method, not of weights."""
+    folder = FORMATS / "release-1"
+    release = released_run(folder)
+    stored = release.assessment(release)
+    design = stored.survey.design.assign(status="nt")
+    run = restated(replace(stored, survey=replace(stored.survey, design=design)), folder, None, None)
+    assert set(run.survey.design["status"]) == set(pd.read_csv(folder / "resources/design.csv")["status"])
