@@ -19,7 +19,7 @@ CHANGES = {
         "Overlapping lines count once, coastline is left out, and rivers are carried across lakes with no centre line.",
         "A line's given order or catchment area carries on downstream, and a lake's name marks a line as a lake.",
         "Heights in feet are converted, and a CRS that distorts the rivers by over 1% is refused.",
-        "A site goes to the line named in its `edge`, and is not doubtful if it lies exactly on a line.",
+        "A site goes to the line named in its `edge`, and is not doubtful if it lies within 1.5 m of a line.",
         "Non-target sites shrink their stratum, and the limits of a measured share stay between 0 and 1.",
         "Days that a fence did not count are filled in from other years, or the season has no total.",
         "Tag strata are pooled with their neighbours in time, and no run is less than the fish handled.",

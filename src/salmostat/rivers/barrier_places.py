@@ -18,7 +18,7 @@ from salmostat.schema.config.rivers import FrameSettings
 _KEPT = ["name", "x", "y", "passable", "first_year", "last_year", "source_file", "source_line"]
 _MOST_RIVALS = 3
 _READINGS_AT_ONCE = 2048
-_REMEDY = "The first was used. To settle it, name its line in a column `edge`, or move the point onto that line."
+_REMEDY = "The first was used. To settle it, name its line in a column `edge`, or move the point onto that line alone."
 
 
 def place_barriers(network: pd.DataFrame, barriers: pd.DataFrame, limit: float, problems: Problems) -> pd.DataFrame:
@@ -31,8 +31,15 @@ def place_barriers(network: pd.DataFrame, barriers: pd.DataFrame, limit: float, 
     snapped = barriers.join(snap(network, barriers, limit, network.crs))
     snapped["snap_status"] = snapped["snap_status"].replace("doubtful", "snapped")
     report_snapping(snapped[~snapped["passable"]], "Barrier", "so it shuts off no river", limit, problems)
-    unsure = snapped[(snapped["row"] >= 0) & ~snapped["pinned"] & (snapped["snap_m"] > ON_LINE_M)]
-    snapped.loc[_rivals(network, unsure)["barrier"].unique(), "snap_status"] = "doubtful"
+    unsure = snapped[(snapped["row"] >= 0) & ~snapped["pinned"]]
+    rivals = _rivals(network, unsure)
+    snapped.loc[rivals["barrier"].unique(), "snap_status"] = "doubtful"
+    # On the junction itself, only rounding says which line is nearest, so the barrier is put just below it.
+    start, end, _ = node_arrays(network)
+    follows = start[rivals["row"]] == end[snapped.loc[rivals["barrier"], "row"]]
+    below = rivals[follows & (rivals["snap_m"] <= ON_LINE_M)].drop_duplicates("barrier").set_index("barrier")
+    for name in below:
+        snapped.loc[below.index, name] = below[name]
     return snapped[[*_KEPT, "row", "at", "snap_m", "snap_status"]]
 
 
@@ -55,7 +62,9 @@ def _rivals(network: pd.DataFrame, barriers: pd.DataFrame) -> pd.DataFrame:
     """The other places where snapped barriers could be, nearest first: barrier (its label), row, at and snap_m."""
     lines, branch = network["geometry"].to_numpy(), _branches(network)
     spots = shapely.points(barriers[["x", "y"]].to_numpy(dtype=float))
-    margin = RIVAL_RATIO * barriers["snap_m"].to_numpy(dtype=float) + RIVAL_M
+    distance = barriers["snap_m"].to_numpy(dtype=float)
+    # A barrier that was put on its line in a GIS has no error, but may have been put on the junction itself.
+    margin = np.where(distance <= ON_LINE_M, distance + ON_LINE_M, RIVAL_RATIO * distance + RIVAL_M)
     line, point = shapely.STRtree(spots).query(lines, predicate="dwithin", distance=margin.max(initial=0))
     gap = shapely.distance(spots[point], lines[line])
     other = np.flatnonzero((gap <= margin[point]) & (branch[line] != branch[barriers["row"].to_numpy()[point]]))

@@ -8,6 +8,7 @@ import shapely
 
 from salmostat.rivers.faults import Faults
 from salmostat.rivers.lines import MeasuredLines, first_of_each, spans_between, spread
+from salmostat.rivers.shifted_copies import onto_originals
 from salmostat.rivers.topology import cut_lines
 
 WIDEST_M = 5  # lines farther apart than this are two channels, whatever the tolerance
@@ -175,6 +176,7 @@ def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, f
 
     Of lines that overlap, the one that has more of the columns `values` filled in is kept, and then the earlier.
     """
+    lines = onto_originals(lines, BESIDE_M, BESIDE_RUN_M)
     geometry, stated = lines["geometry"].to_numpy(), lines[values].assign(lake=lines["lake"].where(lines["lake"]))
     filled = stated.notna().sum(axis=1) + lines["local_area"].gt(0)
     near = _alongside(geometry, np.argsort(np.argsort(-filled.to_numpy(), kind="stable")))

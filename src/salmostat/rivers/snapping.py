@@ -13,6 +13,7 @@ from salmostat.rivers.lines import first_of_each
 
 RIVAL_RATIO, RIVAL_M = 1.5, 10  # another river nearly wins within this ratio of the distance, plus a handset's error
 ON_LINE_M = 0.1  # a point this close to a line was put there from the map, and has no error of a handset
+ROUNDED_M = 1.5  # and is still this close when it is cut to whole metres, as in a ten-figure grid reference
 FAR_M = 5000  # a point this far from every river is not merely a little off
 FIT = 0.8  # the share of points that another reading must put on a river to be believed
 OTHER_CRS = ("EPSG:27700", "EPSG:29903", "EPSG:2157", "EPSG:3857", "EPSG:3035", "EPSG:5070")
@@ -117,7 +118,7 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     """Snap points (x, y, source_file, and perhaps `edge`) to the network.
 
     A point goes to the line that it names as its `edge`. Any other goes to the nearest line within `limit`, and at a
-    tie to the larger river.
+    tie to the larger river, and then to the lower.
 
     Gives `row` (of the network; -1 if not snapped), `at` (metres down it), `snap_m` (also for those too far away),
     `snap_status`, `rival_order`, `cause` where the coordinates seem to be misread, `pinned` where the named line was
@@ -138,10 +139,11 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
 
     near = np.flatnonzero((distance <= limit) & pd.isna(cause) & ~pinned)
     spots = shapely.points(xy[near])
-    margin = np.where(distance[near] <= ON_LINE_M, distance[near] + 1e-6, RIVAL_RATIO * distance[near] + RIVAL_M)
+    margin = np.where(distance[near] <= ROUNDED_M, distance[near] + 1e-6, RIVAL_RATIO * distance[near] + RIVAL_M)
     point, line = tree.query(spots, predicate="dwithin", distance=margin)
     gap = shapely.distance(spots[point], lines[line]).round(6)
-    best = first_of_each(point, gap, -order[line], -network["uca"].fillna(0).to_numpy()[line], line)
+    area, to_sea = network["uca"].fillna(0).to_numpy(), network["distance_to_sea"].to_numpy()
+    best = first_of_each(point, gap, -order[line], -area[line], to_sea[line], line)
     row[near] = line[best]
     at[row >= 0] = shapely.line_locate_point(lines[row[row >= 0]], shapely.points(xy[row >= 0]))
     others = np.flatnonzero(order[line] != order[row[near[point]]])

@@ -39,6 +39,7 @@ def braided(rng, nodes=25):
     start, end = np.array(links).T
     lines = shapely.linestrings(np.stack([xy[start], xy[end]], axis=1))
     columns = {"from_node": start, "to_node": end, "lake": rng.random(len(links)) < 0.15, "uca": 1.0}
+    columns["distance_to_sea"] = 0.0
     return layer(lines, edge=[f"e{n}" for n in range(len(links))], order=rng.integers(1, 4, len(links)), **columns)
 
 
@@ -115,6 +116,18 @@ def test_a_barrier_between_forks_of_one_order_is_a_warning_with_each_frame():
     )
     check_barriers(NETWORK, barriers[list(barriers)[:8]], 200, checked)
     assert [(found.severity, "line ab, 5 m away" in found.problem) for found in checked] == [("warning", True)]
+
+
+@pytest.mark.parametrize(("step", "xy"), [(1, (0, 1000)), (-1, (0, 1000)), (1, (0.004, 1000.001))])
+def test_a_barrier_on_the_junction_itself_is_doubtful_and_shuts_off_both_rivers_in_any_order_of_lines(step, xy):
+    courses = TREE | {"stem": [(0, 2000), (0, 1000)], "foot": [(0, 1000), (0, 0)], "burn": [(3000, 1000), (0, 1000)]}
+    network = build(dict(list(courses.items())[::step]), local_area=np.nan)[0]
+    barriers = placed([xy], network)
+    readings = frames_by_reading(network, cut_network(network, barriers=barriers), barriers, None, FrameSettings())
+    assert dict(zip(readings["edge"], readings["frame_km"], strict=True)) == pytest.approx(
+        {"foot": 1, "stem": 4, "burn": 10}, abs=1e-4
+    )
+    assert list(readings.loc[readings["used"], "edge"]) == ["foot"]
 
 
 def test_a_barrier_that_is_pinned_on_its_line_or_at_a_mere_break_in_the_line_is_not_doubtful():

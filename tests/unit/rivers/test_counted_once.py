@@ -67,6 +67,33 @@ def test_rivers_that_close_in_on_their_confluence_are_two_until_they_meet():
     assert (faults, by_edge(network, "length_km")["east"]) == ({}, 5)
 
 
+@pytest.mark.parametrize("shifts", [[(1.6, 1.2)], [(-5, 8)], [(0, 6), (0, 12)]])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_layer_that_is_there_again_a_few_metres_off_counts_once(shifts, step):
+    river = TREE | {"stem": [(0, 2000), (0, 8)], "sill": [(0, 8), (0, 4)], "mouth": [(0, 4), (0, 0)]}
+    copies = {
+        f"{name}{number}": [(x + east, y + north) for x, y in course][::step]
+        for name, course in river.items()
+        for number, (east, north) in enumerate(shifts)
+    }
+    network, faults = build(river | copies)
+    assert faults == {"duplicate": sorted(copies)}
+    assert network.groupby("order")["length_km"].sum().to_dict() == pytest.approx({1: 4, 2: 4, 3: 2})
+    assert by_edge(network, "uca")["mouth"] == 9
+
+
+def test_a_shifted_copy_may_be_made_of_straight_lines():
+    rivers = FORK | {"lone": [(9000, 150), (9000, 0)]}
+    copies = {f"{name}2": [(x + 3, y - 2) for x, y in course] for name, course in rivers.items()}
+    network, faults = build(rivers | copies)
+    assert (list(network["edge"]), faults) == (list(rivers), {"duplicate": sorted(copies)})
+
+
+def test_a_channel_of_another_shape_beside_a_river_is_kept():
+    network, faults = build({"river": [(0, 900), (300, 500), (0, 0)], "lade": [(6, 900), (303, 500), (6, 0)]})
+    assert (set(network["edge"]), faults["side_by_side"]) == ({"river", "lade"}, ["lade"])
+
+
 def test_a_copy_a_few_metres_off_is_reported():
     assert build(FORK | {"copy": [(6, 3000), (6, 1000)]})[1]["side_by_side"] == ["copy"]
 

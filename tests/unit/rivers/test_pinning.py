@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from river_support import CRS, TREE, build, points
 
@@ -20,6 +21,13 @@ def test_only_a_site_off_its_line_can_be_doubtful(xy, edge):
     edges, status, _ = placed(TREE, [xy])
     assert status == ["snapped" if edge else "doubtful"]
     assert edges == [edge or "ab"]
+
+
+@pytest.mark.parametrize("cut", [np.round, np.floor])
+def test_a_drawn_site_is_not_doubtful_once_it_is_cut_to_whole_metres(cut):
+    courses = {"main": [(-2000.3, 3000), (1000.7, 0)], "burn": [(900, 1900.7), (0.7, 1000)]}
+    up_the_burn = np.array([0.7, 1000]) + np.linspace(3, 9, 20)[:, None] * [0.8993, 0.9007]
+    assert placed(courses, cut(up_the_burn)) == (["burn"] * 20, ["snapped"] * 20, [])
 
 
 def test_a_point_goes_to_the_line_that_it_names_or_to_the_nearest_part_of_it():
