@@ -60,6 +60,22 @@ def target_of(rows: pd.DataFrame, design: pd.DataFrame) -> tuple[np.ndarray, np.
     return found["mean"].fillna(1).to_numpy(dtype=float), relative.fillna(0).to_numpy(dtype=float)
 
 
+def frame_of_draw(rows: pd.DataFrame, design: pd.DataFrame) -> np.ndarray:
+    """For rows with a year and a stratum, the weight of the sites first drawn, where reserves have since replaced
+    non-target ones; otherwise NaN. Such reserves would else make up for river that is not there."""
+    if not (design["status"] == NON_TARGET).any():
+        return np.full(len(rows), np.nan)
+    reserve = _reserves(design)
+    parts = design[_STRATUM].assign(
+        km=design["weight"].astype(float).mask(reserve),
+        dry=design["status"] == NON_TARGET,
+        replaced=reserve & design["status"].isin([SAMPLED, NON_TARGET]),
+    )
+    sums = parts.groupby(_STRATUM).sum()
+    sums = sums[(sums > 0).all(axis="columns")].reset_index()
+    return rows[_STRATUM].merge(sums, how="left", on=_STRATUM)["km"].to_numpy(dtype=float)
+
+
 def design_outcomes(design: pd.DataFrame, strata: pd.DataFrame | None) -> pd.DataFrame:
     """The `design_outcomes` table, for the years in which any site was tried."""
     outcome, reserve = outcomes(design), _reserves(design)
@@ -76,7 +92,8 @@ def design_outcomes(design: pd.DataFrame, strata: pd.DataFrame | None) -> pd.Dat
     counts.loc[counts.pop("has_role") == 0, ["reserves", "replaced"]] = np.nan
     table = counts.join(target_shares(design)).reset_index()
     stated = np.nan if strata is None else table[_STRATUM].merge(strata, how="left", on=_STRATUM)["frame_km"]
-    table["frame_km"] = pd.Series(stated, table.index, dtype=float).fillna(table["weight"].astype(float))
+    drawn = pd.Series(frame_of_draw(table, design)).fillna(table["weight"].astype(float))
+    table["frame_km"] = pd.Series(stated, table.index, dtype=float).fillna(drawn)
     # Where no site was tried, nothing suggests that any of the frame is not river.
     table = table.fillna({"mean": 1.0, "unbiased": 0.0, "n": 0})
     table = table.assign(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from salmostat.core.problems import Problems
-from salmostat.survey.outcomes import target_of
+from salmostat.survey.outcomes import frame_of_draw, target_of
 
 SITE_YEAR = ["year", "site"]
 _STRATUM = ["year", "stratum"]
@@ -25,10 +25,11 @@ def surveyed_sites(
     columns = sites.columns.difference(table.columns).union(["site"])
     table = table.merge(sites[columns], on="site", how="left")
     share, variance = (1.0, 0.0) if design is None else target_of(table, design)
-    table = table.assign(target_km=float("nan"), target_variance=variance)
+    drawn_km = float("nan") if design is None else frame_of_draw(table, design)
+    table = table.assign(target_km=drawn_km * share, target_variance=variance)
     if design is not None and strata is not None:
         known = table[_STRATUM].merge(strata, on=_STRATUM, how="left")
-        table["target_km"] = known["frame_km"].astype(float) * share
+        table["target_km"] = (known["frame_km"].astype(float) * share).fillna(table["target_km"])
         if known["region"].notna().any():
             table["region"] = (
                 known["region"].fillna(table["region"].astype("str")) if "region" in table else known["region"]

@@ -15,6 +15,7 @@ from salmostat.report.chapters.juveniles import fieldwork
 from salmostat.survey.outcomes import design_outcomes
 from salmostat.survey.sample import Sample
 from salmostat.survey.total import possible_means
+from salmostat.survey.weights import adjusted, surveyed_sites
 
 
 def design_of(statuses, year=2027, **columns):
@@ -71,6 +72,16 @@ def test_with_equal_weights_the_targets_error_is_binomial():
     assert pd.isna(row["replaced"])
     assert design_outcomes(design, None)["target_km"].tolist() == [120, 120]
     assert design_outcomes(design[:0], None).empty
+
+
+def test_reserves_do_not_make_up_for_non_target_river_when_no_frame_is_given():
+    """Four sites of 10 km were drawn in each stratum. In A, two of the six that were tried are dry."""
+    statuses = {"A": ["non-target"] * 2 + ["sampled"] * 4, "B": ["sampled"] * 4}
+    design = design_of(statuses, role=["main"] * 4 + ["reserve"] * 2 + ["main"] * 4)
+    sites = adjusted(surveyed_sites(design, design[["site"]], design, None))
+    assert sites.groupby("stratum")["weight"].sum().tolist() == pytest.approx([40 * 4 / 6, 40])
+    found = design_outcomes(design, None)[["frame_km", "target_km"]][1:]
+    np.testing.assert_allclose(found, [[40, 40 * 4 / 6], [40, 40]])
 
 
 @pytest.mark.slow
