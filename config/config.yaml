@@ -3,6 +3,7 @@ title: Salmon and trout in Varrania
 simulated: true
 crs: EPSG:27700
 seed: 1
+classes: nfcs
 # If resources/simulated is missing, it is made again from the seed.
 example: simulated
 

@@ -75,6 +75,7 @@ def prose(publication):
     for section in publication.sections:
         for block in section.blocks:
             texts += [block[key] for key in ("text", "caption", "alt") if key in block]
+            texts += block["items"] if block["kind"] == "findings" else []
             if block["kind"] == "omissions":
                 texts += [f"{row['what']}: {''.join(row['why'])}" for row in block["rows"]]
     return "\n".join(texts)

@@ -1,8 +1,12 @@
 """The pipeline recovers the truth of the simulated country."""
 
+import shutil
+import subprocess
+
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from scipy.special import logit
 from support import result
 
@@ -16,7 +20,7 @@ AREA = ["frame", "year", "species", "lifestage", "scale", "name"]
 def done(tmp_path_factory):
     project = tmp_path_factory.mktemp("country")
     write_example(project, "simulated", 1)
-    launch(project, "tables", cores=2)
+    launch(project, "all", cores=2)
     return project
 
 
@@ -77,3 +81,13 @@ def test_the_example_shows_every_grade_and_some_close_calls(done):
     for column in ("fry", "parr", "overall"):
         assert set(grades[column]) == {1, 2, 3}
     assert 0 < (grades["fry_close"] | grades["parr_close"]).sum() < len(grades)
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="poppler is not installed")
+def test_the_report_has_at_most_76_pages_and_none_but_the_last_is_half_empty(done, tmp_path):
+    subprocess.run(["pdftoppm", "-r", "20", "-gray", done / "results/report.pdf", tmp_path / "page"], check=True)
+    pages = [np.asarray(Image.open(file)) for file in sorted(tmp_path.iterdir())]
+    assert 50 < len(pages) <= 76
+    for number, page in enumerate(pages[:-1], 1):
+        inked = (page[len(page) * 6 // 100 : len(page) * 93 // 100] < 250).any(axis=1)  # within the margins
+        assert np.diff(np.flatnonzero([True, *inked, True])).max() < len(inked) / 2, number

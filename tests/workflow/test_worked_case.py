@@ -59,7 +59,7 @@ def test_the_adults_stand_beside_the_juveniles(first_screen):
         fish = rows.set_index("Year")["50%"]
         fall = 1 - fish[2022] / fish.loc[2017:2021].mean()
         assert f"down {fall:.0%} for {size.lower()}" in first_screen
-    assert "Adult returns are for the Miramichi area" in first_screen
+    assert "Adult returns are for SFA 16 (Miramichi)" in first_screen
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")

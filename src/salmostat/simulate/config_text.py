@@ -18,6 +18,7 @@ title: {title}
 simulated: true
 crs: {crs}
 seed: {seed}
+classes: nfcs
 # If {folder} is missing, it is made again from the seed.
 example: {size}
 

@@ -58,7 +58,7 @@ def test_densities_are_quoted_per_100_square_metres(three_regions):
     quoted = (
         f"{100 * row.mean:.1f} per 100 m² (90% interval {100 * row.lower_total:.1f} to {100 * row.upper_total:.1f})"
     )
-    assert f"salmon fry averaged {quoted}" in section(publication, "estimates").findings[0]
+    assert f"salmon fry averaged {quoted}" in prose(publication)
 
 
 def test_a_close_grade_is_marked_beside_its_probability(three_regions, tmp_path):
@@ -121,7 +121,7 @@ def test_a_long_record_with_no_design_is_called_indicative_and_its_benchmark_fit
     rows = [row for table in publication.blocks("table") for row in table["rows"]]
     [thin] = [row for row in rows if row[:2] == ["Arctic charr fry", "2020 to 2021"]]
     assert (thin[-1], "(" in thin[3]) == ("Too few sites", False)
-    [table] = [block for block in section(publication, "grades").blocks if block["kind"] == "table"]
+    table = next(block for block in section(publication, "grades").blocks if block["kind"] == "table")
     assert [row[0] for row in table["rows"]] == ["East (2020)", "West (2010)"]
     assert "Indicative grades" in table["caption"]
     assert "fitted benchmark" in table["caption"]

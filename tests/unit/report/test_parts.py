@@ -116,6 +116,20 @@ def test_simulated_figures_are_stamped(tmp_path, simulated):
     assert (pixels[:40, :, 0] - pixels[:40, :, 2] > 150).any() == simulated
 
 
+@pytest.mark.parametrize("engine", ["openpyxl", "calamine"])
+def test_every_kind_of_cell_comes_back_from_the_workbook(tmp_path, engine):
+    rng, rows = np.random.default_rng(1), 5_003
+    table = pd.DataFrame({"number": rng.normal(size=rows) * 10.0 ** rng.integers(-30, 15, rows)})
+    table["whole"] = pd.array(rng.choice([1, 20_000, None], rows), "Int64")
+    table["text"] = pd.array(rng.choice(["=SUM(A1)", "<a>&amp;", " é ", "007", "a\nb", None], rows), "str")
+    table["date"] = pd.to_datetime(rng.choice(["2021-08-03", "1958-02-28", None], rows))
+    table["truth"] = rng.random(rows) < 0.5
+    workbook.write_workbook(tmp_path / "a.xlsx", masthead(Config()), {"empty": table[:0], "full": table}, {})
+    found = pd.read_excel(tmp_path / "a.xlsx", None, engine=engine, dtype={"text": "str", "whole": "Int64"})
+    pd.testing.assert_frame_equal(found["full"], table, check_dtype=False, rtol=1e-15, atol=0)
+    assert (list(found["empty"]), len(found["empty"])) == (list(table), 0)
+
+
 def test_a_table_too_long_for_the_workbook_is_pointed_to_and_not_cut(tmp_path):
     tables = {"long": pd.DataFrame({"n": range(workbook.MOST_ROWS + 1)}), "odd": pd.DataFrame({"v": [np.inf, None, 1]})}
     workbook.write_workbook(tmp_path / "a.xlsx", masthead(Config()), tables, {})

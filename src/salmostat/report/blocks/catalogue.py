@@ -12,8 +12,8 @@ FOLDER = Path(__file__).parents[1] / "chapters"
 PARTS = {
     0: "Summary",
     100: "Juvenile stocks",
-    300: "Rivers and their condition",
-    500: "Adult stocks",
+    300: "Adult stocks",
+    500: "Rivers and their condition",
     600: "Population studies",
     700: "Behind the numbers",
 }
@@ -25,7 +25,8 @@ class Chapter:
 
     The module also defines `write(results: Results) -> Iterator[Block]`.
 
-    `order` places it, and so picks its part. Chapters of one `batch` are drawn by one job, and redrawn together.
+    `order` places it, and so picks its part. One that `joins` an earlier chapter is printed as a part of that one, and
+    stands alone only if that has nothing to show. Chapters of one `batch` are drawn by one job, and redrawn together.
     It is drawn when the run makes all of `needs` or, if it has none, any of `uses`, which are read if they are made.
     Both hold the names that jobs give to files. `settings` are the top-level config keys that it reads.
 
@@ -40,6 +41,7 @@ class Chapter:
     needs: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
+    joins: str = ""
     question: str = ""
     importance: int = 10
     absent: str = ""

@@ -14,6 +14,8 @@ from salmostat.status.comparable import later_years
 from salmostat.survey.areas import MIN_SITES
 
 MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
+FEWEST_SITES = 3  # for an area to be compared with others
+_MANY_AREAS = 12
 _FIRST = {"fry": 0, "parr": 1}
 _COUNTABLE = ("adult", "smolt", "juvenile", "kelt", "resident")  # stages that take an s, unlike fry and parr
 _DENSITIES = ["density", "mean", "lower", "upper", "lower_total", "upper_total", "benchmark", "difference", "change"]
@@ -27,15 +29,12 @@ class Fish(NamedTuple):
     lifestage: str
 
     def __str__(self) -> str:
-        return self.species if self.lifestage == "all" else f"{self.species} {self.lifestage}"
-
-    @property
-    def plural(self) -> str:
-        return f"{self}s" if self.lifestage in _COUNTABLE else str(self)
+        plural = "s" * (self.lifestage in _COUNTABLE)
+        return self.species if self.lifestage == "all" else f"{self.species} {self.lifestage}{plural}"
 
     @property
     def title(self) -> str:
-        return wording.capital(wording.shortened(self.plural, 30))
+        return wording.capital(wording.shortened(self, 30))
 
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["species"] == self.species) & (table["lifestage"] == self.lifestage)]
@@ -54,6 +53,13 @@ def leading_year(sites: pd.Series) -> int:
     sites = sites.sort_index()
     enough = sites[(sites >= MIN_SITES) & (3 * sites >= sites.rolling(6, min_periods=1).max())]
     return int((enough if len(enough) else sites).index[-1])
+
+
+def without_small_areas(table: pd.DataFrame, sites: str) -> pd.DataFrame:
+    """With no design, where a scale has many areas, those that never had three sites would only bury the others."""
+    areas = table.groupby(["scale", "name"])[sites].transform("max")
+    many = table.groupby("scale")["name"].transform("nunique") > _MANY_AREAS
+    return table[~(many & (areas < FEWEST_SITES) & (table["basis"] != "design"))]
 
 
 def noun(scale: str, n: int = 1) -> str:
@@ -80,7 +86,9 @@ class Juveniles:
 
     def __init__(self, results: Results) -> None:
         self.results = results
-        self.estimates = self.per_100("estimates")
+        every = self.per_100("estimates")
+        self.estimates = without_small_areas(every, "n")
+        self.small_areas = set(every["scale"].drop(self.estimates.index))  # the scales that lost some
         self.surveyed = self.estimates[self.estimates["frame"] == "surveyed"]
         self.designed = bool((self.estimates["basis"] == "design").any())
         # A project with no design is seldom a nation.
@@ -114,7 +122,11 @@ class Juveniles:
 
     @cached_property
     def species(self) -> list[str]:
-        return list(dict.fromkeys(fish.species for fish in self.all_fish))[:MOST_SPECIES]
+        """Those with figures and sentences. A species with a density at few of the visits is left to the tables."""
+        names = list(dict.fromkeys(fish.species for fish in self.all_fish))
+        visits = self.samples[self.samples["density"].notna()].groupby("species")["visit"].nunique()
+        fewest = visits.get(names[0], 0) / 4 if names else 0
+        return [name for name in names if visits.get(name, 0) >= fewest][:MOST_SPECIES]
 
     def stages(self, species: str) -> list[Fish]:
         return [fish for fish in self.all_fish if fish.species == species][:3]

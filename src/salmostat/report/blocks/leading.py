@@ -6,20 +6,20 @@ import pandas as pd
 from salmostat.report.blocks.juveniles import Fish, species_rank
 
 _MOST_FISH = 6
-_STRAY = 0.01  # of the commonest fish's weight
 _SCALES = {"region": 0, "stratum": 1, "catchment": 3}
 
 
-def leading_fish(table: pd.DataFrame, weight: pd.Series) -> list[Fish]:
+def leading_fish(table: pd.DataFrame, weight: pd.Series, stray: float = 0.01) -> list[Fish]:
     """The fish of a table that have any weight: the commonest salmonid first, with fry before parr.
 
-    Strays are left to the tables, but young salmon matter however few they are.
+    Those with under the share `stray` of the greatest weight are left to the tables, but young salmon matter however
+    few they are.
     """
     totals = weight.groupby([table["species"], table["lifestage"]]).sum()
     of_species = totals.groupby(level="species").sum()
     wanted = totals.index.isin([("salmon", "fry"), ("salmon", "parr")])
     return sorted(
-        (Fish(*key) for key in totals.index[totals > np.where(wanted, 0, _STRAY * totals.max())]),
+        (Fish(*key) for key in totals.index[totals > np.where(wanted, 0, stray * totals.max())]),
         key=lambda fish: (
             fish.lifestage not in ("fry", "parr", "all"),
             species_rank(fish.species, of_species[fish.species]),

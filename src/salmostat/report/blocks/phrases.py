@@ -170,7 +170,7 @@ def mean_sentence(row: Any) -> str:
     lacks = f"; this {' and '.join(gaps(row))}" if gaps(row) else ""
     if row.mean == 0:
         return f"no {fish} were caught{lacks}"
-    text = f"{fish.plural} averaged {density(row.mean)} {wording.PER_100}"
+    text = f"{fish} averaged {density(row.mean)} {wording.PER_100}"
     if row.n < MIN_SITES:
         # Its interval can span several powers of ten, which tells a reader less than these words do.
         text += f" (very uncertain, from {wording.count(row.n, 'site')})"

@@ -37,7 +37,7 @@ def map_figure(
     titles: Sequence[str] = ("",),
     columns: int | None = None,
     rivers: bool = True,
-    tallest: float = 4.6,
+    tallest: float = 3.4,
     width: float = WIDTH,
     locator: bool = False,
 ) -> tuple[Figure, list[Axes]]:

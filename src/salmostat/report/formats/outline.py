@@ -103,7 +103,7 @@ def assemble(config: Config, chapters: Iterable[Chapter], drafts: dict[str, Draf
         blocks = drafts[chapter.name]
         publication.explorer = next((block["data"] for block in _of(blocks, "explorer")), publication.explorer)
         if chapter.name != SUMMARY:
-            _add_section(publication, chapter.name, chapter.title, chapter.part, blocks)
+            _add_section(publication, chapter.joins or chapter.name, chapter.title, chapter.part, blocks)
     publication.front = _front(drawn, drafts)
     last_part = PARTS[max(PARTS)]
     _add_section(publication, "left_out", "What was left out", last_part, _left_out(every, drafts))
@@ -135,11 +135,14 @@ def _front(drawn: list[Chapter], drafts: dict[str, Draft]) -> Front:
         if headlines := " ".join(one["text"] for one in _of(drafts[chapter.name], "finding") if one["headline"]):
             statement, detail = _first_sentence(headlines)
             answer = Answer(chapter.question or chapter.title, statement, detail, "", chapter.importance)
-            answers.append(vars(answer) | {"chapter": chapter.name})
+            answers.append(
+                vars(answer)
+                | {"chapter": chapter.joins or chapter.name, "figures": _of(drafts[chapter.name], "figure")[:1]}
+            )
     ranked = sorted(answers, key=lambda answer: -answer["importance"])
     shown = [one for at, one in enumerate(ranked) if one["importance"] >= _MINOR or at < 3]
     # With no figure of its own, the page borrows the first of the chapter that has most to say.
-    borrowed = [figure for one in shown if one["chapter"] for figure in _of(drafts[one["chapter"]], "figure")]
+    borrowed = [figure for one in shown for figure in one.get("figures", ())]
 
     def place(answer: dict[str, Any]) -> tuple[bool, int]:
         """The summary's own answers keep their order, ahead of the others. How sure it all is comes last."""
@@ -161,7 +164,10 @@ def _add_section(publication: Publication, name: str, title: str, part: str, blo
     # A heading whose table turned out to be empty has nothing under it.
     after = [block["kind"] for block in shown[1:]] + ["heading"]
     shown = [block for block, then in zip(shown, after, strict=False) if not block["kind"] == then == "heading"]
-    if findings or shown:
+    if (findings or shown) and publication.sections and publication.sections[-1].name == name:
+        opening = [{"kind": "heading", "text": title}, *[{"kind": "findings", "items": findings}] * bool(findings)]
+        publication.sections[-1].blocks += [*opening, *shown]
+    elif findings or shown:
         publication.sections.append(PrintedChapter(name, len(publication.sections) + 1, title, part, findings, shown))
 
 
@@ -175,7 +181,19 @@ def _set_long_tables_apart(publication: Publication) -> Draft:
             table = section.blocks[at] | {"key": f"{section.name}-{at}"}
             apart.append(table)
             section.blocks[at] = {"kind": "pointer", "key": table["key"], "text": _first_sentence(table["caption"])[0]}
+        section.blocks = _without_bare_headings(section.blocks)
     return apart
+
+
+def _without_bare_headings(blocks: Draft) -> Draft:
+    """Less each heading that has only pointers under it."""
+    kept: Draft = []
+    filled = False
+    for block in reversed(blocks):
+        if filled or block["kind"] != "heading":
+            kept.append(block)
+        filled = block["kind"] != "heading" and (filled or block["kind"] != "pointer")
+    return kept[::-1]
 
 
 def _left_out(chapters: list[Chapter], drafts: dict[str, Draft]) -> Draft:

@@ -15,6 +15,7 @@ from salmostat.report.formats.outline import Draft, Publication
 TEMPLATES = Path(__file__).with_name("templates")
 
 MOST_ROWS = 150
+MOST_BRIEF_ROWS = 20
 ROWS_OF_A_CUT_TABLE = 15
 
 
@@ -62,7 +63,7 @@ def _fitted(blocks: Draft) -> Draft:
 
 def _fitted_table(table: dict[str, Any]) -> dict[str, Any]:
     """Cut a long table short, and share the page's width among its columns by what they hold."""
-    most = 2 * ROWS_OF_A_CUT_TABLE if table["brief"] else MOST_ROWS
+    most = MOST_BRIEF_ROWS if table["brief"] else MOST_ROWS
     rows = table["rows"] if len(table["rows"]) <= most else table["rows"][:ROWS_OF_A_CUT_TABLE]
     columns = []
     for column, cells in zip(table["columns"], zip(*rows, strict=True), strict=True):

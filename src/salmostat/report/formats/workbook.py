@@ -1,13 +1,15 @@
 """All the result tables as one workbook, with a data dictionary."""
 
+import io
 import re
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
+
+from salmostat.report.formats.sheet_rows import fill_sheets
 
 # Longer tables are left to their CSV files: a spreadsheet is slow to write and to open well before its own limit.
 MOST_ROWS = 100_000
@@ -18,9 +20,10 @@ def write_workbook(
     path: Path, masthead: dict[str, Any], tables: dict[str, pd.DataFrame], dictionary: dict[str, Any]
 ) -> None:
     """Text is written as text, so that a site named `=SUM(A1)` is no formula."""
-    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     sheets = _sheet_names(list(tables))
-    with xlsxwriter.Workbook(str(path), options) as book:
+    headed, numbered = io.BytesIO(), {}
+    with xlsxwriter.Workbook(headed, options) as book:
         # A fixed date keeps the file the same from run to run.
         book.set_properties({"title": masthead["title"], "created": datetime(2000, 1, 1)})
         formats = {
@@ -37,7 +40,9 @@ def write_workbook(
                 sheet = book.add_worksheet(sheets[name])
                 if masthead["simulated"]:
                     sheet.set_header("&CSimulated data")
-                _table(sheet, table, formats)
+                _head(sheet, table, formats)
+                numbered[len(book.worksheets())] = table
+    fill_sheets(headed, path, numbered, formats["date"].xf_index)
 
 
 def _sheet_names(names: list[str]) -> dict[str, str]:
@@ -93,36 +98,12 @@ def _meaning(column: str, described: dict[str, str]) -> str:
     return "A column carried over from the project's own inputs."
 
 
-def _table(sheet: Any, table: pd.DataFrame, formats: dict[str, Any]) -> None:
-    writers, columns = [], []
+def _head(sheet: Any, table: pd.DataFrame, formats: dict[str, Any]) -> None:
     for index, (name, values) in enumerate(table.items()):
-        shown, write = _cells(sheet, values)
         is_date = pd.api.types.is_datetime64_any_dtype(values)
-        longest = max((len(value) for value in shown[:200] if isinstance(value, str)), default=10)
-        sheet.set_column(
-            index, index, min(max(longest + 2, len(str(name)) + 4), 60), formats["date"] if is_date else None
-        )
+        longest = max((len(value) for value in values.head(200).tolist() if isinstance(value, str)), default=10)
+        width = min(max(longest + 2, len(str(name)) + 4), 60)
+        sheet.set_column(index, index, width, formats["date"] if is_date else None)
         sheet.write_string(0, index, str(name), formats["head"])
-        writers.append(write)
-        columns.append(shown)
-    for row, cells in enumerate(zip(*columns, strict=True), start=1):
-        for index, value in enumerate(cells):
-            if value is not None:
-                writers[index](row, index, value)
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(table), max(len(columns) - 1, 0))
-
-
-def _cells(sheet: Any, values: pd.Series) -> tuple[list[Any], Any]:
-    """A column's values, with None where they are missing, and the method that writes one."""
-    if pd.api.types.is_bool_dtype(values):
-        write = sheet.write_boolean
-    elif pd.api.types.is_datetime64_any_dtype(values):
-        write = sheet.write_datetime
-    elif pd.api.types.is_numeric_dtype(values):
-        write = sheet.write_number
-        if values.isin([np.inf, -np.inf]).any():  # which a spreadsheet has no number for
-            values, write = values.astype(object).replace({np.inf: "inf", -np.inf: "-inf"}), sheet.write
-    else:
-        values, write = values.astype("str"), sheet.write_string
-    return values.astype(object).where(values.notna(), None).tolist(), write
+    sheet.autofilter(0, 0, len(table), max(table.shape[1] - 1, 0))

@@ -14,8 +14,9 @@ from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
-    title="Spawners, eggs and the conservation requirement",
-    order=510,
+    title="Spawners and eggs",
+    order=301,
+    joins="adult_status",
     batch="adults",
     question="Were there enough eggs?",
     importance=78,
@@ -121,7 +122,7 @@ def _verdict(found: dict) -> str:
 def _history(status: pd.DataFrame, borrowed: pd.DataFrame) -> Iterator[Block]:
     places = list(status.groupby("place", sort=False))
     shown = places[: words.MOST_PANELS]
-    figure, axes = style.new_figure(len(shown), columns=1 if len(shown) <= 3 else 2, height=2.0, sharex=True)
+    figure, axes = style.new_figure(len(shown), columns=1 if len(shown) <= 2 else 2, height=2.0, sharex=True)
     colours = {"returns": palette.MUTED, "spawners": palette.BLUE}
     for ax, (place, rows) in zip(axes, shown, strict=True):
         for offset, (stage, part) in zip((-0.12, 0.12), rows.groupby("stage"), strict=False):
@@ -153,7 +154,13 @@ def _spawners(escapement: pd.DataFrame, removals: pd.DataFrame | None) -> Iterat
             Column("removals", "Known removals", digits=0),
             about("spawners", "Spawners (90% interval)", ("p05", "p95")),
         ]
-        yield Table(words.placed(known), [_PLACE, YEAR, _SIZE, *numbers], "Spawners in the latest year.", "escapement")
+        yield Table(
+            words.placed(known),
+            [_PLACE, YEAR, _SIZE, *numbers],
+            "Spawners in the latest year.",
+            "escapement",
+            brief=True,
+        )
     if removals is not None:
         removals = words.placed(words.latest(removals[removals["name"] == ALL]))
         removals = removals.sort_values(["river", "fishery"], kind="stable")
@@ -175,7 +182,7 @@ def _eggs(eggs: pd.DataFrame) -> Iterator[Block]:
     eggs = words.placed(words.latest(eggs[(eggs["stage"] == "returns") & (eggs["size"] != "unsized")]))
     millions = Column("eggs", "Million eggs (90% interval)", scale=1e-6, between=("p05", "p95"))
     columns = [_PLACE, YEAR, _SIZE, millions, Column("share_percent", "% of the eggs", digits=0)]
-    yield Table(eggs, columns, "Eggs in the latest year's returns, before removals.", "egg_deposition")
+    yield Table(eggs, columns, "Eggs in the latest year's returns, before removals.", "egg_deposition", brief=True)
 
 
 def _requirements(required: pd.DataFrame) -> Iterator[Block]:

@@ -48,7 +48,7 @@ def scatter(chosen: pd.DataFrame, models: pd.DataFrame, pairs: pd.DataFrame) -> 
     shown = chosen[["series"]].merge(models, on="series").head(words.MOST_PANELS)
     if shown.empty:
         return
-    figure, axes = style.new_figure(len(shown), height=2.3 if len(shown) > 1 else 2.8)
+    figure, axes = style.new_figure(len(shown), height=2.1 if len(shown) > 1 else 2.8)
     for ax, model in zip(axes, shown.itertuples(), strict=True):
         rows = pairs[pairs["series"] == model.series]
         for part, colour in ((rows.iloc[:-5], palette.BORDER), (rows.iloc[-5:], palette.BLUE)):

@@ -14,7 +14,8 @@ from salmostat.report.chapters.adults.adult_words import METHODS, YEAR, about, e
 
 CHAPTER = Chapter(
     title="Forecasts of adults",
-    order=560,
+    order=321,
+    joins="adult_harvest",
     batch="adult_advice",
     question="How many adults are expected?",
     importance=60,
@@ -200,7 +201,9 @@ def _methods(forecasts: pd.DataFrame, chosen: pd.DataFrame, interval: Column) ->
     caption += "forecasts that were too high."
     if rows["tried"].isna().any():
         caption += " A method with no record may have too narrow an interval."
-    yield Table(rows, columns, caption + words.of_first(len(leading), len(chosen), "series"), "forecast_skill")
+    yield Table(
+        rows, columns, caption + words.of_first(len(leading), len(chosen), "series"), "forecast_skill", brief=True
+    )
 
 
 def _temperatures(models: pd.DataFrame, effects: pd.DataFrame | None) -> Iterator[Block]:

@@ -17,8 +17,8 @@ from salmostat.report.chapters.adults.adult_words import METHODS, YEAR, about
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
-    title="Harvest advice",
-    order=570,
+    title="The outlook, and harvest advice",
+    order=320,
     batch="adult_advice",
     question="What is the outlook for next year?",
     importance=76,
@@ -33,7 +33,7 @@ _LOSS = Column(
     "egg_loss_percent", "Eggs lost, % (95% interval)", digits=1, between=("egg_loss_lower", "egg_loss_upper")
 )
 _MET = words.chance("p_met", "Chance of meeting the requirement")
-_MOST_ROWS = 3
+_MOST_ROWS = 2
 _DOUBTS = {
     "falling run": "The run has fallen sharply in {}. If it keeps falling, the chance is too high.",
     "methods disagree": "Methods that the record cannot rule out disagree on the chance for {}.",
@@ -153,7 +153,7 @@ def _contours(outlook: pd.DataFrame, grid: pd.DataFrame) -> Iterator[Block]:
     panels = {"egg_loss_percent": ("eggs lost", 1, palette.RED)}
     if shown["p_met"].notna().any():
         panels["p_met"] = ("chance of enough", 100, palette.BLUE)
-    figure, axes = style.new_figure(len(panels) * len(shown), columns=len(panels), height=2.5)
+    figure, axes = style.new_figure(len(panels) * len(shown), columns=len(panels), height=2.2)
     for at, row in enumerate(shown.itertuples()):
         rows = grid[grid["place"] == row.place]
         for ax, (column, (label, scale, colour)) in zip(axes[at * len(panels) :], panels.items(), strict=False):

@@ -15,7 +15,8 @@ from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
     title="In-season advice",
-    order=580,
+    order=322,
+    joins="adult_harvest",
     batch="adult_advice",
     needs=("in_season_rules", "in_season_record"),
     absent="Add `fence_counts` and `adult_runs`.",

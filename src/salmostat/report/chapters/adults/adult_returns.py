@@ -13,8 +13,9 @@ from salmostat.report.chapters.adults.adult_words import ALL, YEAR, about, estim
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
-    title="Returns of adults",
-    order=500,
+    title="Returns from tagging",
+    order=311,
+    joins="adult_trends",
     batch="adults",
     question="How many adults returned?",
     importance=55,

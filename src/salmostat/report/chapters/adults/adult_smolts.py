@@ -14,7 +14,7 @@ from salmostat.report.draw import style
 
 CHAPTER = Chapter(
     title="Smolts and survival at sea",
-    order=540,
+    order=330,
     batch="adults",
     needs=("smolt_runs", "smolt_survival"),
     absent="Add the `smolts` input.",

@@ -17,7 +17,7 @@ from salmostat.report.draw.plots import MOST_ROWS
 
 CHAPTER = Chapter(
     title="Stock status",
-    order=505,
+    order=300,
     batch="adults",
     question="What is the stock status?",
     importance=77,

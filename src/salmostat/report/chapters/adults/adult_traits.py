@@ -14,7 +14,7 @@ from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
     title="Size, age and timing of adults",
-    order=530,
+    order=340,
     batch="adults",
     uses=("adult_traits", "run_curves", "run_timing", "sea_ages", "weight_bands"),
     absent="Add `adult_samples`, `adult_weights` or daily `fence_counts`.",
@@ -70,7 +70,13 @@ def _traits(traits: pd.DataFrame) -> Iterator[Block]:
     known = [Column(name, label, digits.get(name, 1)) for name, label in _TRAITS.items() if now[name].notna().any()]
     known = [Column("n", "Fish sampled"), *known] if now["n"].notna().any() else known
     columns = [Column("place", "River"), Column("group", "Size and season"), *known]
-    yield Table(now, columns, "The fish of the latest year sampled. Eggs are averaged over both sexes.", "adult_traits")
+    yield Table(
+        now,
+        columns,
+        "The fish of the latest year sampled. Eggs are averaged over both sexes.",
+        "adult_traits",
+        brief=True,
+    )
     yearly = traits[(traits["name"] == ALL) & (traits["season"] == ALL)].dropna(subset="year")
     lengths = yearly.groupby("river")["year"].nunique()
     if (lengths > 2).any():

@@ -14,7 +14,7 @@ from salmostat.report.draw import style
 
 CHAPTER = Chapter(
     title="Trends in adults",
-    order=520,
+    order=310,
     batch="adults",
     question="Are adults rising or falling?",
     importance=74,
@@ -65,7 +65,7 @@ def write(results: Results) -> Iterator[Block]:
             Column("long_term_change_percent", "Change, %", show=_change),
         ]
         caption = f"{_MEASURES[measure]} in the last year of each series, against the five years before it and all "
-        yield Table(rows, columns, caption + "earlier years.", "adult_trends")
+        yield Table(rows, columns, caption + "earlier years.", "adult_trends", brief=measure != present[0])
     yield from _effort(results)
     yield from _gaps(results)
 

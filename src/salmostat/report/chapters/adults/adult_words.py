@@ -10,7 +10,7 @@ from salmostat.report.blocks.document import Column
 from salmostat.report.draw import palette, style
 
 ALL = "all"
-MOST_PANELS = 6
+MOST_PANELS = 4
 METHODS = {
     "mean": "recent mean",
     "normal": "normal curve of recent years",

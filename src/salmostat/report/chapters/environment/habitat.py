@@ -13,7 +13,7 @@ from salmostat.report.draw import plots, style
 
 CHAPTER = Chapter(
     title="Habitat",
-    order=360,
+    order=510,
     batch="environment",
     needs=("measurement_variables", "measurement_estimates"),
 )

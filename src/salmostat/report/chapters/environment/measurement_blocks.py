@@ -84,19 +84,17 @@ def extremes(results: Results, variables: pd.DataFrame) -> Table:
 
 
 def site_maps(results: Results, variables: pd.DataFrame, what: str) -> Iterator[Block]:
-    """A map of each variable in each of the latest years. A variable keeps its colours from year to year."""
+    """A map of each variable in the latest year in which it was measured."""
     values = results["site_measurements"].dropna(subset=["x", "y"])
     values = values[values["variable"].isin(variables["variable"])]
     base = base_map(results, values)
     if base is None or values.empty:
         yield LeftOut(f"Maps of {what}", "Give the sites coordinates, in `sites` or in `measurements`.")
         return
-    years = sorted(values["year"].unique())[-YEARS_SHOWN:]
-    values = values[values["year"].isin(years)]
+    values = values[values["year"] == values.groupby("variable")["year"].transform("max")]
     variables = variables[variables["variable"].isin(values["variable"])]
-    a_figure = 6 if len(years) == 1 else 4 if base.aspect < 0.9 else 3
-    for part, chosen in _even_parts(variables, a_figure):
-        yield _map_figure(base, values, chosen, years, f"maps-{part}")
+    for part, chosen in _even_parts(variables, 6 if base.aspect < 0.8 else 3):
+        yield _map_figure(base, values[values["variable"].isin(chosen["variable"])], chosen, f"maps-{part}")
 
 
 def _even_parts(variables: pd.DataFrame, most: int) -> Iterator[tuple[int, pd.DataFrame]]:
@@ -105,30 +103,24 @@ def _even_parts(variables: pd.DataFrame, most: int) -> Iterator[tuple[int, pd.Da
         yield part, variables.iloc[positions]
 
 
-def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, years: list[int], name: str) -> Figure:
-    columns = len(years) if len(years) > 1 else 2
-    figure, axes = maps.map_figure(base, [""] * (len(variables) * len(years)), columns)
-    size = 0.55 * maps.point_size(values.groupby(["variable", "year"]).size().max())
-    undetected = False
-    for index, (variable, unit) in enumerate(zip(variables["variable"], variables["unit"], strict=True)):
+def _map_figure(base: BaseMap, values: pd.DataFrame, variables: pd.DataFrame, name: str) -> Figure:
+    figure, axes = maps.map_figure(base, [""] * len(variables), 2 if len(variables) == 4 else 3, tallest=2.6)
+    size = 0.55 * maps.point_size(values.groupby("variable").size().max())
+    undetected, several_years = False, values["year"].nunique() > 1
+    for ax, variable, unit in zip(axes, variables["variable"], variables["unit"], strict=True):
         rows = values[values["variable"] == variable].sort_values("value", kind="stable")
         below = rows["below_detection"] == rows["results"]
         undetected |= below.any()
         classes = classes_of(rows.loc[~below, "value"], 5)
-        rows = rows.assign(colour=np.where(below, "#ffffff", classes.colours(rows["value"])))
-        panels = axes[index * len(years) : (index + 1) * len(years)]
-        for ax, year in zip(panels, years, strict=True):
-            points = rows[rows["year"] == year]
-            maps.draw_points(ax, points["x"], points["y"], points["colour"], size=size)
-            label = wording.shortened(variable, 44 if columns == 2 else 25)
-            ax.set_title(label if len(years) == 1 else f"{label}\n{year}" if ax is panels[0] else str(year), size=7.5)
-        _colour_key(panels[-1], classes, unit)
+        maps.draw_points(
+            ax, rows["x"], rows["y"], np.where(below, "#ffffff", classes.colours(rows["value"])), size=size
+        )
+        ax.set_title(wording.shortened(variable, 26) + f", {rows['year'].iloc[0]}" * several_years, size=7.5)
+        _colour_key(ax, classes, unit)
     if undetected:
         style.legend(figure, {"Below detection": style.dot(palette.INK, hollow=True)})
-    names = wording.listed(variables["variable"], MOST_SHOWN)
-    caption = f"Site means in {wording.years(years)}: {names}."
-    caption += " Each has its own scale, the same in every year." if len(years) > 1 else ""
-    return Figure(name, figure, caption, f"Maps of {names} at the sites sampled in {wording.years(years)}.")
+    names, years = wording.listed(variables["variable"], MOST_SHOWN), wording.years(values["year"])
+    return Figure(name, figure, f"Site means in {years}: {names}.", f"Maps of {names} at the sites sampled in {years}.")
 
 
 def _colour_key(ax: Axes, classes: Classes, unit: str) -> None:

@@ -12,7 +12,8 @@ from salmostat.report.chapters.environment import measurement_blocks as shared
 
 CHAPTER = Chapter(
     title="Other site measurements",
-    order=380,
+    order=511,
+    joins="habitat",
     batch="environment",
     needs=("measurement_variables", "site_measurements"),
     uses=("measurement_estimates", "boundaries", "network"),

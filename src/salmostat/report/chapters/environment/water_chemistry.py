@@ -13,7 +13,7 @@ from salmostat.report.chapters.environment import measurement_blocks as shared
 
 CHAPTER = Chapter(
     title="Water chemistry",
-    order=370,
+    order=520,
     batch="environment",
     needs=("measurement_variables", "site_measurements"),
     uses=("measurement_estimates", "boundaries", "network"),

@@ -17,7 +17,7 @@ from salmostat.report.draw.geography import base_map
 
 CHAPTER = Chapter(
     title="Rainfall and river flow",
-    order=350,
+    order=530,
     batch="weather",
     needs=("season_ranks",),
     uses=("estimates", "boundaries", "network"),

@@ -15,7 +15,7 @@ from salmostat.report.draw.effect_plots import effect_panels, level_rows, split_
 
 CHAPTER = Chapter(
     title="The fitted benchmark",
-    order=710,
+    order=760,
     batch="models",
     needs=("benchmark_fit", "benchmark_effects", "site_densities", "estimates", "site_weights"),
 )

@@ -18,7 +18,7 @@ from salmostat.report.draw.grade_plots import SKETCHED
 
 CHAPTER = Chapter(
     title="Capture probability",
-    order=700,
+    order=740,
     batch="models",
     needs=("capture_fit", "capture_effects", "capture_residuals", "capture_selection", "site_densities"),
     uses=("site_table", "boundaries"),

@@ -17,11 +17,12 @@ from salmostat.report.draw.grade_plots import KINDS, SKETCHED, grade_grid, grade
 from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
-    title="Change between years",
-    order=150,
+    title="From one survey to the next",
+    order=111,
+    joins="trends",
     batch="years",
     needs=("site_densities", "estimates", "site_weights", "grades", "changes"),
-    uses=("boundaries", "network"),
+    uses=("boundaries", "network", "trends"),
     settings=("survey",),
 )
 
@@ -118,6 +119,13 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
     rows = juveniles.over_time("national")
     if rows.empty:
         return
+    # With no design, the chart of the trend shows the same years, and allows for which sites were fished.
+    if juveniles.designed or juveniles.results.get("trends") is None:
+        yield _whole_figure(juveniles, rows)
+    yield _recent_changes(juveniles)
+
+
+def _whole_figure(juveniles: Juveniles, rows: pd.DataFrame) -> Figure:
     columns = 1 if len(juveniles.years) > 25 and len(juveniles.fish) <= 2 else juveniles.columns
     figure, axes = style.new_figure(
         len(juveniles.fish), columns, height=2.3 if len(juveniles.fish) <= columns else 1.95
@@ -131,17 +139,21 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
     caption = f"The {subject}.{phrases.partial_years(rows)}" + (
         " The benchmark moves with the sites fished." if _moves(juveniles, rows) else ""
     )
-    yield Figure(
+    return Figure(
         "whole",
         figure,
         caption + (f" {plots.CUT_LINES}" if cut else ""),
         f"Charts of the {subject}, {wording.years(juveniles.years)}.",
     )
+
+
+def _recent_changes(juveniles: Juveniles) -> Table:
     changes = juveniles.ordered(juveniles.per_100("changes").query("scale == 'national'"))
+    changes = changes[changes["species"].isin(juveniles.species)]
     recent = juveniles.years[-_MOST_YEARS_IN_A_TABLE:]
     changes = changes[changes["from_year"].isin(recent) | (juveniles.designed & (changes["to_year"] == recent[-1]))]
     changes = changes.sort_values(["to_year", "from_year"], ascending=False, kind="stable")
-    yield _change_table(
+    return _change_table(
         juveniles, changes, f"over {juveniles.whole}" + (f" since {recent[0]}" if recent != juveniles.years else "")
     )
 
@@ -279,16 +291,13 @@ def _grades(juveniles: Juveniles, scale: str, species: str, grades: pd.DataFrame
         shapes, sketched = outlines(juveniles.results, scale, sites)
         if shapes.index.isin(names).any():
             recent = years[-3:]
-            panels = [
-                (f"{kind.capitalize()}, {year}", kind, grades[grades["year"] == year])
-                for year in recent
-                for kind in kinds
-            ]
+            kind = kinds[-1]
+            panels = [(f"{kind.capitalize()}, {year}", kind, grades[grades["year"] == year]) for year in recent]
             caption = f"The {subject} in {wording.years(recent)}, {against}. {phrases.CLOSE}"
             caption += phrases.partial_note(grades[grades["year"].isin(recent)]) + (f" {SKETCHED}" if sketched else "")
             yield Figure(
                 f"maps {species}",
-                grade_maps(base, shapes, panels, len(kinds)),
+                grade_maps(base, shapes, panels, len(panels)),
                 caption,
                 f"Maps of the {subject}. {alt}.",
             )

@@ -18,7 +18,7 @@ from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
     title="How good is each site?",
-    order=107,
+    order=120,
     batch="years",
     needs=("class_shares", "site_classes"),
     uses=("estimates", "site_densities"),

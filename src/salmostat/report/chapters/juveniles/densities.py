@@ -1,6 +1,7 @@
 """The density at each site, and how it compares with the site's benchmark."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from salmostat.report.draw.site_maps import draw_sites, site_key
 
 CHAPTER = Chapter(
     title="Densities at each site",
-    order=140,
+    order=121,
+    joins="classes",
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network", "site_table"),
@@ -89,8 +91,9 @@ def write(results: Results) -> Iterator[Block]:
         yield _table(_by_site(juveniles, samples), "at each visit")
     else:
         highest = juveniles.ordered(rows.sort_values("density", ascending=False))
-        yield _table(highest, f"at each site {when}, the highest first")
-        yield _table(_by_site(juveniles, lacking), "at the visits with no density")
+        yield replace(_table(highest, f"at each site {when}, the highest first"), brief=True)
+        lacking = lacking[lacking["species"].isin(juveniles.species)]
+        yield replace(_table(_by_site(juveniles, lacking), "at the visits with no density"), brief=True)
 
 
 def _without_paired_timed(rows: pd.DataFrame) -> pd.DataFrame:
@@ -151,7 +154,7 @@ def _site_figure(species: str, stages: Sequence[Fish], rows: pd.DataFrame, when:
         ax.set(title=fish.title, xlabel=plots.DENSITY)
     style.legend(figure, _site_key(rows, across=True))
     subject = f"density of {species} at each site {when}"
-    alt = f"Dot plot of the {subject}. The table at the end of the chapter has the values."
+    alt = f"Dot plot of the {subject}. A table has the values."
     return Figure(f"sites {species}", figure, f"The {subject}." + (f" {plots.CUT_LINES}" if cut else ""), alt)
 
 

@@ -1,6 +1,7 @@
 """Mean densities against their benchmarks, for the whole survey and for each area."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,8 @@ from salmostat.report.draw import plots, style
 
 CHAPTER = Chapter(
     title="Mean densities",
-    order=120,
+    order=101,
+    joins="grades",
     batch="survey",
     needs=("site_densities", "estimates", "site_weights"),
     settings=("survey",),
@@ -104,6 +106,8 @@ def _areas(juveniles: Juveniles, scale: str) -> Iterator[Block]:
     if rows.empty:
         return
     yield Heading(f"By {noun(scale)}")
+    if scale in juveniles.small_areas:
+        yield Paragraph(f"The {noun(scale, 2)} that never had three sites are only in the result tables.")
     if rows["year"].nunique() > 1:
         yield Paragraph(
             f"The {noun(scale, 2)} were last fished in different years. Each is shown in its latest year with at "
@@ -113,9 +117,9 @@ def _areas(juveniles: Juveniles, scale: str) -> Iterator[Block]:
         yield from _range(juveniles, scale, rows)
     for species in juveniles.species:
         if len(own := rows[rows["species"] == species]):
-            if scale in (juveniles.scales[0], "stratum"):
+            if scale == juveniles.scales[0] or (scale == "stratum" and species == juveniles.species[0]):
                 yield from _area_figures(juveniles, scale, species, own)
-            yield _area_table(juveniles, scale, species, own)
+            yield replace(_area_table(juveniles, scale, species, own), brief=scale != juveniles.scales[0])
 
 
 def _area_table(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFrame) -> Table:
@@ -164,7 +168,7 @@ def _area_figures(juveniles: Juveniles, scale: str, species: str, rows: pd.DataF
             ax.set(title=fish.title, xlabel=plots.DENSITY)
         style.legend(figure, plots.interval_key(rows, across=True))
         subject = f"{phrases.mean_noun(juveniles)} of {species} in each {noun(scale)} {juveniles.when(rows)}{part}"
-        alt = f"Dot plot of the {subject}. The table below has the values."
+        alt = f"Dot plot of the {subject}. A table has the values."
         yield Figure(
             f"{scale} {species}", figure, f"{wording.capital(subject)}." + (f" {plots.CUT_LINES}" if cut else ""), alt
         )

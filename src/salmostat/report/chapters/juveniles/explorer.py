@@ -23,7 +23,7 @@ from salmostat.report.draw.svg_paths import scenery_paths, svg_path
 
 CHAPTER = Chapter(
     title="Explore the map",
-    order=100,
+    order=129,
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network"),

@@ -10,7 +10,7 @@ from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Caution, Column, Finding, Paragraph, Table
 from salmostat.report.blocks.results import Results
 
-CHAPTER = Chapter(title="Sites drawn and sampled", order=115, batch="survey", needs=("design_outcomes",))
+CHAPTER = Chapter(title="Sites drawn and sampled", order=711, joins="sites", batch="survey", needs=("design_outcomes",))
 
 _MANY_MISSED = 0.25
 

@@ -14,8 +14,8 @@ from salmostat.report.draw import palette, plots, style
 from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
-    title="Occupancy",
-    order=160,
+    title="Where the fish are",
+    order=130,
     batch="years",
     needs=("site_densities", "estimates", "site_weights", "occupancy"),
 )
@@ -103,5 +103,5 @@ def _by_area(shown: list[Fish], rows: pd.DataFrame, where: str, measure: str) ->
             title = wording.shortened(fish.title, 64 // len(shown))
             ax.set(title=title, xlim=(-4, 104), xticks=[0, 50, 100], xlabel=f"% of {measure}")
         subject = f"share of {measure} with fish {where}{part}"
-        alt = f"Dot plot of the {subject}. The table below has the values."
+        alt = f"Dot plot of the {subject}. A table has the values."
         yield Figure("areas", figure, f"The {subject}, with 90% intervals.", alt)

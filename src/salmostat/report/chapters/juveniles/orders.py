@@ -15,7 +15,8 @@ from salmostat.report.draw import plots, style
 
 CHAPTER = Chapter(
     title="Density by river order",
-    order=165,
+    order=131,
+    joins="occupancy",
     batch="years",
     needs=("site_densities", "estimates", "site_weights"),
 )

@@ -15,7 +15,7 @@ from salmostat.status.condition import FITTED, NOT_ASSESSED
 
 CHAPTER = Chapter(
     title="Protected sites",
-    order=170,
+    order=150,
     batch="condition",
     question="How are the protected sites?",
     importance=50,

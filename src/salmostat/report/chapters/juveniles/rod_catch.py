@@ -16,7 +16,7 @@ from salmostat.status.rod_catch import MIN_COVERAGE
 
 CHAPTER = Chapter(
     title="Rod catch and juveniles",
-    order=190,
+    order=160,
     batch="condition",
     needs=("rod_catch_pairs", "rod_catch_fits", "ricker_curves"),
     settings=("rod_catch",),

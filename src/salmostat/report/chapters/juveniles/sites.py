@@ -15,7 +15,7 @@ from salmostat.report.draw.grade_plots import SKETCHED
 
 CHAPTER = Chapter(
     title="Sites and visits",
-    order=110,
+    order=710,
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network", "site_table"),
@@ -109,7 +109,7 @@ def _site_map(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
             "Sites" if pd.isna(last) else f"Fished in {last}" if since == last else f"Fished since {since}",
             "Earlier",
         )
-    figure, [ax] = maps.map_figure(base, tallest=4.8, locator=True)
+    figure, [ax] = maps.map_figure(base, tallest=3.7, locator=True)
     shapes, sketched = outlines(juveniles.results, "region", sites)
     # A sketch would only contradict the real borders that run through it.
     outlined = len(shapes) > 1 and not (sketched and base.has_borders_in(shapes))

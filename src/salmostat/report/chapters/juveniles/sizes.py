@@ -9,7 +9,7 @@ from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Column, Finding, LeftOut, Paragraph, Table
 from salmostat.report.blocks.results import Results
 
-CHAPTER = Chapter(title="Size and biomass", order=168, batch="sites", needs=("fish_sizes", "site_densities"))
+CHAPTER = Chapter(title="Size and biomass", order=140, batch="sites", needs=("fish_sizes", "site_densities"))
 
 _SAMPLE = ["visit", "species", "lifestage"]
 
@@ -44,7 +44,7 @@ def write(results: Results) -> Iterator[Block]:
         Column("biomass", "Biomass (g per m²)"),
     ]
     shown = [column for column in columns if latest[column.name].notna().any()]
-    yield Table(latest, shown, f"The mean size of the fish at each visit{when}.", source="fish_sizes")
+    yield Table(latest, shown, f"The mean size of the fish at each visit{when}.", source="fish_sizes", brief=True)
 
 
 def _commonest(sizes: pd.DataFrame) -> list[tuple[tuple[str, str], pd.DataFrame]]:

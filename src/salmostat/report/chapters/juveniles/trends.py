@@ -9,7 +9,7 @@ from salmostat.core import wording
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, Caution, Column, Figure, Finding, Heading, LeftOut, Paragraph, Table
-from salmostat.report.blocks.juveniles import Fish, names_in, noun, side_by_side
+from salmostat.report.blocks.juveniles import Fish, names_in, noun, side_by_side, without_small_areas
 from salmostat.report.blocks.leading import dividing_scale, leading_fish
 from salmostat.report.blocks.measures import (
     Measure,
@@ -30,7 +30,7 @@ from salmostat.survey.areas import MIN_SITES
 
 CHAPTER = Chapter(
     title="Is it getting better or worse?",
-    order=105,
+    order=110,
     batch="years",
     needs=("indices", "trends", "trend_years"),
     uses=("site_densities",),
@@ -69,17 +69,17 @@ def _section(measure: Measure, samples: pd.DataFrame | None) -> Iterator[Block]:
         for species in list(dict.fromkeys(fish.species for fish in fishes))[:2]:
             text = _latest_sentence([fish for fish in fishes if fish.species == species], measure)
             yield Finding(text)
-    yield from _method(measure)
     if shown := [fish for fish in fishes if len(fish.rows(trends))]:
         yield _trend_figure(shown, measure)
     elif means["year"].nunique() > 1:
         yield _index_figure(fishes, measure)
+    yield from _method(measure)
     yield from _trend_tables(fishes, measure) if len(measure.trends) else [_index_table(fishes, measure)]
 
 
 def _trend_sentence(row: Any, measure: Measure) -> str:
     fish = Fish(row.species, row.lifestage)
-    name = fish.plural
+    name = str(fish)
     span = f"the {row.last_year - row.first_year + 1} years from {row.first_year} to {row.last_year}"
     rate = yearly_rate(row)
     means = fish.rows(whole(measure.indices))
@@ -185,7 +185,7 @@ def _trend_tables(fishes: list[Fish], measure: Measure) -> Iterator[Block]:
     ]
     yield Table(whole(rows), columns, f"Trends in {measure.noun}.", "trends")
     if scale := dividing_scale(rows):
-        rows = rows[rows["scale"] == scale]
+        rows = without_small_areas(rows[rows["scale"] == scale].reset_index(), "sites")
         for fish in fishes[:2]:
             if len(ways := fish.rows(rows)["direction"]) > 1 and (ways != "no clear trend").any():
                 falling, rising = (int((ways == way).sum()) or "none" for way in ("falling", "rising"))

@@ -12,8 +12,9 @@ from salmostat.report.chapters.populations.figures import WHY_UNCALIBRATED, lead
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
-    title="Timed catches",
-    order=610,
+    title="Calibration of timed catches",
+    order=751,
+    joins="timed_calibration",
     batch="site_populations",
     needs=("calibration", "timed_densities"),
 )
@@ -62,7 +63,7 @@ def write(results: Results) -> Iterator[Block]:
     ]
     latest = samples[samples["year"] == samples["year"].max()]
     caption = f"Calibrated densities in {latest['year'].iloc[0]}, with 95% prediction intervals."
-    yield Table(latest, columns, caption, source="timed_densities")
+    yield Table(latest, columns, caption, source="timed_densities", brief=True)
 
 
 def _figure(samples: pd.DataFrame) -> Figure:

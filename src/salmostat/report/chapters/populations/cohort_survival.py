@@ -20,7 +20,7 @@ CHAPTER = Chapter(
     needs=("cohort_abundance", "site_mortality", "survival_optimum", "smolt_production"),
 )
 
-_MOST_PANELS = 16
+_MOST_PANELS = 8
 _DOUBTS = {
     "extrapolated": "the peak lies outside the densities of the sites",
     "unchecked": "with only two dates a site, errors in the counts alone could give such a peak",
@@ -108,7 +108,7 @@ def _range(lower: float, upper: float) -> str:
 def _declines(sites: pd.DataFrame, abundance: pd.DataFrame) -> Figure:
     ranked = sites.sort_values("fry_density", kind="stable")
     shown = ranked.iloc[np.linspace(0, len(ranked) - 1, min(len(ranked), _MOST_PANELS)).round().astype(int)]
-    height = 1.35 if len(shown) > 4 else 2.2
+    height = 1.6 if len(shown) > 4 else 2.2
     figure, axes = style.new_figure(len(shown), columns=4, height=height, sharex=True, sharey=True)
     axes[0].set_yscale("log")
     for ax, site in zip(axes, shown.itertuples(), strict=True):

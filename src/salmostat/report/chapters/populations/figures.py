@@ -4,6 +4,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from salmostat.core import wording
+from salmostat.report.blocks.juveniles import Fish
+from salmostat.report.blocks.leading import leading_fish
 from salmostat.report.draw import palette, style
 
 WHY_UNCALIBRATED = {
@@ -13,13 +15,14 @@ WHY_UNCALIBRATED = {
 _BOX_KEY = (
     "Squares are medians, boxes hold the middle half of the sites, and lines run from the 5th to the 95th percentile"
 )
-_MOST_PANELS = 6
+_MOST_PANELS = 4
+_STRAY = 0.05
 _ENOUGH_SITES = 5
 _MOST_LABELLED_YEARS = 14
 
 
 def fish_name(species: str, lifestage: str) -> str:
-    return species if lifestage == "all" else f"{species} {lifestage}"
+    return str(Fish(species, lifestage))
 
 
 def named(table: pd.DataFrame) -> pd.DataFrame:
@@ -28,12 +31,9 @@ def named(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def leading(table: pd.DataFrame, weight: pd.Series) -> dict[str, pd.DataFrame]:
-    """The rows of as many species and life stages as fit a figure, by name. Salmon and trout come before the rest."""
-    totals = weight.groupby([table["species"], table["lifestage"]]).sum()
-    ranked = sorted(totals.index[totals > 0], key=lambda key: (key[0] not in ("salmon", "trout"), -totals[key]))
+    """The rows of as many species and life stages as fit a figure, by name, in the order of the other chapters."""
     groups = table.groupby(["species", "lifestage"])
-    kept = sorted(ranked[:_MOST_PANELS], key=lambda key: (key[0] not in ("salmon", "trout"), key))
-    return {fish_name(*key): groups.get_group(key) for key in kept}
+    return {str(fish): groups.get_group(fish) for fish in leading_fish(table, weight, _STRAY)[:_MOST_PANELS]}
 
 
 def latest_year(sites: pd.Series) -> int:

@@ -13,7 +13,8 @@ from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
     title="Removal estimates",
-    order=600,
+    order=741,
+    joins="capture_model",
     batch="site_populations",
     needs=("removal_estimates", "removal_agreement", "site_densities"),
 )
@@ -70,7 +71,7 @@ def _comparison(estimates: pd.DataFrame, modelled: pd.DataFrame) -> Iterator[Blo
         yield LeftOut("Removal against modelled densities", "It needs samples with a decline in catch and an area.")
         return
     groups = leading(pairs, pairs["count"])
-    figure, axes = style.new_figure(len(groups), height=2.5 if len(groups) > 1 else 3.4, sharey=True)
+    figure, axes = style.new_figure(len(groups), height=2.1 if len(groups) > 1 else 3.4, sharey=True)
     both = 100 * pairs[["density", "density_modelled"]].to_numpy()
     ends = (both.min() / 1.5, both.max() * 1.5)
     for ax, (name, rows) in zip(axes, groups.items(), strict=True):

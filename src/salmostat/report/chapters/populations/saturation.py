@@ -12,7 +12,8 @@ from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
     title="Habitat saturation",
-    order=630,
+    order=141,
+    joins="sizes",
     batch="site_populations",
     needs=("habitat_saturation", "saturation_spread"),
 )

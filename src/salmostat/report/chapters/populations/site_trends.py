@@ -19,8 +19,9 @@ from salmostat.report.chapters.populations.figures import (
 from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
-    title="Sites over the years",
-    order=620,
+    title="Site by site",
+    order=112,
+    joins="trends",
     batch="site_populations",
     needs=("site_changes", "density_spread"),
     settings=("site_trends",),

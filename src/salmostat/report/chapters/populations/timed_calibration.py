@@ -13,7 +13,7 @@ from salmostat.report.draw import palette, style
 
 CHAPTER = Chapter(
     title="Calibration of timed visits",
-    order=705,
+    order=750,
     batch="site_populations",
     needs=("timed_calibration", "timed_pairs"),
 )

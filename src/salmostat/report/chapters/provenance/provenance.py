@@ -18,6 +18,7 @@ from salmostat.schema.config.model import Config
 CHAPTER = Chapter(title="Provenance", order=810, batch="provenance", needs=("provenance.json",))
 
 _HASH_SHOWN = 12
+_MAIN = ("numpy", "pandas", "scipy", "snakemake", "statsmodels")
 _LISTED = (".path", ".source", ".licence")  # in the table of files
 
 
@@ -42,10 +43,10 @@ def write(results: Results) -> Iterator[Block]:
     yield Heading("What made each table and figure")
     yield from _makers(made["results"])
     yield Heading("Software")
-    libraries = ", ".join(f"{name} {version}" for name, version in software["libraries"].items())
+    libraries = ", ".join(f"{name} {version}" for name, version in software["libraries"].items() if name in _MAIN)
     yield Paragraph(
         f"salmostat {software['salmostat']}, whose code has the hash {software['code'][:_HASH_SHOWN]}, ran on Python "
-        f"{software['python']} ({software['platform']}) with {libraries}."
+        f"{software['python']} ({software['platform']}) with {libraries}. The manifest lists every library."
     )
 
 
@@ -77,7 +78,7 @@ def _makers(made: dict[str, dict[str, Any]]) -> Iterator[Table]:
         [(", ".join(names), *key) for key, names in by_rule.items()], columns=["made", "rule", "from"]
     )
     columns = [Column("made", "Tables"), Column("rule", "Rule"), Column("from", "Inputs behind them")]
-    yield Table(tables, columns, "The rule that made each table, and the inputs that it rests on at any remove.")
+    yield Table(tables, columns, "The rule that made each table, and the inputs that it rests on.", brief=True)
 
     known = set(map(name_of, made))
     drawn = sorted((one for batch in batches(known.__contains__).values() for one in batch), key=lambda one: one.order)
@@ -86,4 +87,5 @@ def _makers(made: dict[str, dict[str, Any]]) -> Iterator[Table]:
         pd.DataFrame([row for row in rows if row[1]], columns=["chapter", "from"]),
         [Column("chapter", "Chapter"), Column("from", "Drawn from")],
         "The tables behind each chapter's figures. A chapter whose tables had nothing to show is not in this report.",
+        brief=True,
     )

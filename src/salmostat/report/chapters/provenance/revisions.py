@@ -22,7 +22,7 @@ from salmostat.report.draw import palette
 
 CHAPTER = Chapter(
     title="What changed since the release",
-    order=800,
+    order=700,
     batch="provenance",
     question="What has changed since the last release?",
     importance=45,

@@ -17,7 +17,7 @@ from salmostat.rivers.lines import MeasuredLines
 
 CHAPTER = Chapter(
     title="Barriers",
-    order=320,
+    order=500,
     batch="rivers",
     question="Which barrier costs most?",
     importance=42,
@@ -96,7 +96,7 @@ def _map(results: Results, ranked: pd.DataFrame) -> Figure:
     lines = MeasuredLines(network["geometry"].to_numpy()[opened["row"]]).stretches(
         np.arange(len(opened)), opened["start_m"].to_numpy(), opened["end_m"].to_numpy()
     )
-    figure, [ax] = maps.map_figure(base, tallest=5.5)
+    figure, [ax] = maps.map_figure(base, tallest=3.7)
     entries = {"Other rivers": style.line(palette.RIVER)}
     for label, rows, colour in (
         ("Above one barrier", opened["below"] == 0, palette.ORANGE),

@@ -16,7 +16,8 @@ from salmostat.rivers.frame import LEFT_OUT, WHOLE, surveyed_strata
 
 CHAPTER = Chapter(
     title="The sample frame",
-    order=310,
+    order=721,
+    joins="network",
     batch="rivers",
     needs=("network", "frame", "frame_lengths", "frame_changes", "edge_benchmarks", "area_benchmarks"),
     uses=("boundaries", "grades"),
@@ -150,7 +151,7 @@ def _benchmark_map(kind: str, edges: pd.DataFrame, frame: pd.DataFrame, base: Ba
     values = 100 * frame["edge"].map(edges.set_index("edge")["benchmark"]).sort_values(na_position="first")
     # A thin line needs a dark colour, so the scale loses its yellow.
     classes = classes_of(values, colours=palette.SEQUENTIAL[1:])
-    figure, [ax] = maps.map_figure(base, rivers=False, tallest=4.6 if len(frame) < 10_000 else 7)
+    figure, [ax] = maps.map_figure(base, rivers=False, tallest=3.4 if len(frame) < 10_000 else 7)
     lines = frame["geometry"][values.index]
     maps.draw_lines(ax, lines, classes.colours(values), max(1.3 * line_width(len(frame)), 0.8))
     style.legend(

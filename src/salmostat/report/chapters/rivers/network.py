@@ -14,7 +14,7 @@ from salmostat.report.draw.geography import BaseMap, base_map
 
 CHAPTER = Chapter(
     title="The river network",
-    order=300,
+    order=720,
     batch="rivers",
     needs=("network", "network_faults", "node_covariates"),
     uses=("boundaries", "site_covariates", "capture_fit"),

@@ -120,7 +120,7 @@ def _others_falling(lead: Lead, measure: Measure) -> Iterator[Answer]:
     for row in trends[trends["direction"] == "falling"].sort_values("percent_per_year").itertuples():
         fish = Fish(row.species, row.lifestage)
         if fish not in lead.fishes and caught.get(fish, 0) >= _COMMON * caught.sum():
-            statement = f"{fish.plural} {_movement(row, measure)} from {row.first_year} to {row.last_year}."
+            statement = f"{fish} {_movement(row, measure)} from {row.first_year} to {row.last_year}."
             detail = f"The {measure.noun} changed by {yearly_rate(row)}."
             yield Answer(
                 "Are other fish falling?",

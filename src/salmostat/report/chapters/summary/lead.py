@@ -123,7 +123,7 @@ class Lead:
 
     def named(self, fish: Fish, first: bool) -> str:
         """`salmon fry` the first time, and then `parr`."""
-        return fish.plural if first else fish.plural.removeprefix(f"{self.species} ")
+        return str(fish) if first else str(fish).removeprefix(f"{self.species} ")
 
 
 def joined(*sentences: str) -> str:

@@ -75,7 +75,7 @@ def _map(lead: Lead) -> Figure | None:
     key_title = f"% of {phrases.benchmark_noun(rows)}" if classes is SHARE else f"Fish {unit}"
     style.legend(figure, site_key(classes, bool((rows["count"] == 0).any())), key_title)
     maps.name_places(ax, base, lead.results, rows)
-    caption = f"{wording.capital(fish.plural)} {unit} at {wording.count(len(rows), 'site')}, {lead.sites_when}."
+    caption = f"{wording.capital(str(fish))} {unit} at {wording.count(len(rows), 'site')}, {lead.sites_when}."
     return Figure("map", figure, caption, f"Map. {caption}")
 
 

@@ -42,6 +42,7 @@ CHAPTER = Chapter(
     settings=("classes", "inputs", "survey"),
 )
 _MOST_YEARS = 10
+_STRAY = 0.01  # of the leading species' catch
 _MOST_SOURCES = 3
 
 
@@ -63,8 +64,10 @@ def write(results: Results) -> Iterator[Block]:
 
 def _subtitle(lead: Lead) -> str:
     samples = lead.juveniles.samples
-    caught = [name for name in lead.juveniles.species if (samples.loc[samples["species"] == name, "count"] > 0).any()]
-    text = f"{wording.listed(caught or lead.juveniles.species)} at {wording.count(samples['site'].nunique(), 'site')}"
+    fish = samples.groupby("species")["count"].sum()
+    ranked = dict.fromkeys(one.species for one in lead.juveniles.all_fish)
+    caught = [name for name in ranked if name == lead.species or fish[name] > _STRAY * fish[lead.species]]
+    text = f"{wording.listed(caught, 3)} at {wording.count(samples['site'].nunique(), 'site')}"
     return wording.capital(", ".join(filter(None, [text, wording.years(samples["year"])])))
 
 

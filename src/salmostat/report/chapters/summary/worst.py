@@ -7,7 +7,7 @@ import pandas as pd
 from salmostat.core import wording
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.document import Answer, Block, Column, Table
-from salmostat.report.blocks.juveniles import noun, side_by_side
+from salmostat.report.blocks.juveniles import FEWEST_SITES, noun, side_by_side
 from salmostat.report.blocks.leading import dividing_scale
 from salmostat.report.blocks.measures import signed_percent, yearly_rate
 from salmostat.report.chapters.summary.lead import Lead, joined
@@ -17,7 +17,6 @@ _QUESTION = "Where is it worst?"
 _NATURAL = "Some water is naturally poorer, and there is no benchmark to allow for that."
 _MOST_ROWS = 15
 _RECENT_YEARS = 3  # in a falling stock, an area that was last fished long ago would look better than it is
-_FEWEST_SITES = 3
 
 
 def where_is_it_worst(lead: Lead) -> Iterator[Block]:
@@ -101,7 +100,7 @@ def _area_means(lead: Lead) -> pd.DataFrame:
     if not lead.measure or not (scale := dividing_scale(lead.measure.indices)):
         return pd.DataFrame()
     rows = lead.own(lead.measure.indices)
-    rows = rows[(rows["scale"] == scale) & (rows["n"] >= _FEWEST_SITES)]
+    rows = rows[(rows["scale"] == scale) & (rows["n"] >= FEWEST_SITES)]
     rows = rows[rows["year"] > (lead.year or lead.samples["year"].max()) - _RECENT_YEARS]
     if rows.empty:
         return rows

@@ -15,7 +15,7 @@
   set strong(delta: 200)
   set page(
     paper: "a4",
-    margin: (x: 2cm, top: 2.1cm, bottom: 2.1cm),
+    margin: (x: 2cm, top: 1.8cm, bottom: 2cm),
     footer: context {
       set text(8pt, muted)
       grid(
@@ -36,10 +36,10 @@
   body
 }
 
-#let callout(fill, edge, body) = block(
-  width: 100%, fill: fill, stroke: (left: 2.5pt + edge), inset: (x: 10pt, y: 9pt), breakable: false, body,
+#let callout(fill, edge, body, breakable: false) = block(
+  width: 100%, fill: fill, stroke: (left: 2.5pt + edge), inset: (x: 10pt, y: 9pt), breakable: breakable, body,
 )
-#let findings(texts) = callout(tint, accent, list(..texts))
+#let findings(texts) = callout(tint, accent, list(..texts), breakable: texts.len() > 4)
 #let warning(body) = callout(rgb("#fdf6e7"), rgb("#d98e04"), body)
 #let simulated-notice = if data.simulated {
   callout(rgb("#fbe9c6"), rgb("#d98e04"))[*Simulated data.* This document describes no real river.]
@@ -65,15 +65,15 @@
 }
 
 #let printed-height(item) = calc.min(item.inches, 6.7) * item.pixels.at(1) / item.pixels.at(0) * 1in
-#let is-tall(item) = item.kind == "figure" and printed-height(item) > 3.3in
 
-// A tall figure floats to where it fits, and the text runs on, so that it leaves no page half empty.
+// So that no page is left half empty, a large figure is set a little smaller. One that is still too tall floats.
 #let picture(item, floats) = {
-  let body = block(breakable: false, width: 100%, above: 1.4em, below: 1.5em, {
-    align(center, image("/" + item.path, width: calc.min(item.inches / 6.7, 1) * 100%, alt: item.alt))
+  let factor = if floats and printed-height(item) > 3.4in { 0.88 } else { 1 }
+  let body = block(breakable: false, width: 100%, above: 1.2em, below: 1.3em, {
+    align(center, image("/" + item.path, height: factor * printed-height(item), alt: item.alt))
     block(above: 0.6em, align(left, caption("Figure", item)))
   })
-  if floats and is-tall(item) { place(auto, float: true, clearance: 1.6em, body) } else { body }
+  if floats and factor * printed-height(item) > 4.2in { place(bottom, float: true, clearance: 1.6em, body) } else { body }
 }
 
 #let cell(column, value) = if column.grade and value != "" and value.first() in data.grades {
@@ -124,13 +124,11 @@
   #text(accent, strong[Table #item.number, at the end.]) #item.text
 ]))
 
-#let blocks(items, floats: false) = for (index, item) in items.enumerate() {
-  // The words between a heading and its first figure or table go to the page that it goes to.
-  let around = items.slice(calc.max(index - 1, 0), calc.min(index + 2, items.len())).map(one => one.kind)
-  let leads-in = block.with(sticky: around.first() == "heading" and around.last() in ("figure", "table"), width: 100%)
+#let blocks(items, floats: false) = for item in items {
   if item.kind == "heading" { heading(level: 2, item.text) }
-  if item.kind == "paragraph" { leads-in(par(item.text)) }
-  if item.kind == "caution" { leads-in(warning(item.text)) }
+  if item.kind == "paragraph" { par(item.text) }
+  if item.kind == "caution" { warning(item.text) }
+  if item.kind == "findings" { findings(item.items) }
   if item.kind == "bullets" { list(..item.items) }
   if item.kind == "figure" { picture(item, floats) }
   if item.kind == "table" { if "key" in item [#listing(item)#label("table-" + item.key)] else { listing(item) } }
