@@ -68,6 +68,7 @@ def test_clicking_a_region_or_a_site_shows_its_history(page, project):
     page.click("#map")
     assert page.inner_text("#history h3") == AWKWARD[0]
     assert page.locator("#history tbody td:first-child").all_inner_texts() == ["2021-08-15", "2019-08-15"]
+    assert page.inner_text("#card h3") == AWKWARD[0]
 
     def width():
         settle(page)
@@ -76,6 +77,16 @@ def test_clicking_a_region_or_a_site_shows_its_history(page, project):
     before = width()
     page.click("#zoom-in")
     assert width() == pytest.approx(before / 2)
+
+
+def test_each_site_has_a_card_in_the_page(page, project):
+    assert page.locator("#card-site option").count() == 18
+    page.select_option("#card-site", label=AWKWARD[1])
+    rows = result(project, "site_densities")
+    latest = rows[(rows["site"] == AWKWARD[1]) & (rows["year"] == 2021)].sort_values("lifestage")["density"]
+    shown = page.locator("#card tbody td:nth-child(2)").all_inner_texts()
+    assert [text.split()[0] for text in shown] == [f"{100 * density:.1f}" for density in latest]
+    assert (project / "results" / page.get_attribute("#card a", "href")).is_file()
 
 
 def test_tables_sort_and_the_page_shows_names_as_typed(page):
@@ -102,6 +113,9 @@ def test_the_pdfs_show_names_as_typed(project):
     report = text_of(project / "results/report.pdf")
     for typed in (TITLE, *AWKWARD[1:], "<script>", "SIMULATED DATA", "Contents", "What was left out"):
         assert typed in report
+    cards = text_of(project / "results/site_cards/cards-all-sites.pdf")
+    for typed in (TITLE, *AWKWARD[1:], "<script>", "SIMULATED DATA"):
+        assert typed in cards
     sheet = text_of(project / "results/regions/sheet-a-b.pdf")
     assert sheet.startswith("$a_b$")
     assert sheet.count("\f") <= 2
@@ -109,7 +123,8 @@ def test_the_pdfs_show_names_as_typed(project):
 
 def test_no_name_steers_a_file(project):
     sheets = sorted(path.name for path in project.parent.rglob("*.pdf") if path.name != "report.pdf")
-    assert sheets == ["sheet-a-b.pdf", "sheet-img-src-x-onerror-alert-1.pdf", "sheet-x.pdf"]
+    assert sheets[:2] == ["brief.pdf", "cards-all-sites.pdf"]
+    assert sheets[2:] == ["sheet-a-b.pdf", "sheet-img-src-x-onerror-alert-1.pdf", "sheet-x.pdf"]
     assert [path.name for path in project.parent.iterdir()] == [project.name]
 
 
@@ -171,3 +186,4 @@ def test_a_new_title_redraws_nothing_and_a_removed_input_leaves_nothing_behind(p
     assert 'id="chapter-grades"' not in page
     assert "<div>Grades</div>" in page
     assert not [*root.glob("results/figures/*.png"), *root.glob("results/regions/*"), *root.glob("results/*.gpkg")]
+    assert not (root / "results/site_cards").exists()

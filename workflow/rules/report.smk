@@ -76,6 +76,18 @@ if plan.makes("estimates"):
             plan.log(),
 
 
+if plan.makes("drafts/cards"):
+
+    use rule step as site_cards with:
+        """Set the sites' cards as PDF."""
+        input:
+            plan.job("site_cards", reads=["drafts/cards"], settings=MASTHEAD),
+        output:
+            plan.writes(folders=["site_cards"]),
+        log:
+            plan.log(),
+
+
 if plan.makes("estimates") or plan.makes("network"):
 
     use rule step as geopackage with:

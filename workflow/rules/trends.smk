@@ -12,8 +12,8 @@ if plan.given("catches", "timed_catches"):
             ),
         output:
             plan.writes(
-                tables=["indices", "trends", *when(plan.config.classes, "class_shares")],
-                work=["trend_years", *when(plan.config.classes, "site_classes")],
+                tables=["indices", "trends", "site_trends", *when(plan.config.classes, "class_shares")],
+                work=["trend_years", "site_histories", *when(plan.config.classes, "site_classes")],
                 problems=True,
             ),
         log:

@@ -1,4 +1,4 @@
-"""Each area's indices, trends and class shares."""
+"""Each area's indices, trends and class shares, and each site's own history and trend."""
 
 from salmostat.capture.samples import site_table
 from salmostat.project.job import Job
@@ -6,6 +6,7 @@ from salmostat.status.classes import class_shares, yearly_classes
 from salmostat.status.indices import indices
 from salmostat.status.measures import SERIES, site_measures
 from salmostat.status.panels import panels_of
+from salmostat.status.site_histories import site_histories, site_trends
 from salmostat.status.trends import trends
 from salmostat.survey.estimates import Survey
 
@@ -20,6 +21,9 @@ def main(job: Job) -> None:
     table, yearly = trends(panels, survey, job.problems)
     job.write("trends", table)
     job.write("trend_years", yearly)
+    histories = site_histories(measures)
+    job.write("site_histories", histories)
+    job.write("site_trends", site_trends(histories))
     if scheme := job.config.classes:
         classed = yearly_classes(measures, scheme, job.problems)
         job.write("site_classes", classed.dropna(subset="class"))

@@ -18,8 +18,9 @@ RELEASES = "releases"
 RELEASE_RECORD = "release.json"
 LOGS = "results/logs"
 # The files and folders that a run makes beside its tables and the report, if the project has their inputs.
-PRODUCTS = [f"results/{name}" for name in ("figures", "regions", "revisions", "tables.xlsx", "layers.gpkg")]
-PRODUCTS += ["results/models/capture.json", "results/models/benchmark.json", "results/neps_tool_input.csv"]
+PRODUCTS = [f"results/{name}" for name in ("figures", "regions", "site_cards", "revisions", "tables.xlsx")]
+PRODUCTS += [f"results/{name}" for name in ("layers.gpkg", "neps_tool_input.csv")]
+PRODUCTS += ["results/models/capture.json", "results/models/benchmark.json"]
 # What only a run needs is kept with Snakemake's own files.
 STATE = ".snakemake/salmostat"
 PARTIAL = ".partial-"

@@ -61,7 +61,7 @@ def main(project: str, output: str, *names: str) -> None:
                 for item in draft([block], chapter.name, folder, results.config.simulated):
                     if item["kind"] == "table":
                         item |= {"columns": [column["label"] for column in item["columns"]], "rows": item["rows"][:3]}
-                    print(*(item.values() if item["kind"] != "explorer" else ["explorer"]), sep=" | ")
+                    print(*(item.values() if "data" not in item else [item["kind"]]), sep=" | ")
                 if isinstance(block, Figure):
                     print(*(f"FAULT: {fault}\n" for fault in label_faults(block.drawing)), sep="", end="")
 

@@ -16,7 +16,8 @@ from salmostat.survey.shares import share_limits
 Scheme = Literal["nfcs"] | Limits | None
 
 ANY_FISH = 1e-6  # per 100 m²: less than any catch can give
-# The National Fisheries Classification Scheme of England and Wales: the lower limits of A to D, in fish per 100 m².
+NFCS_NAME = "the National Fisheries Classification Scheme of England and Wales"
+# Its lower limits of A to D, in fish per 100 m².
 _NFCS = {
     ("salmon", "fry"): (86, 45, 23, 9),
     ("salmon", "parr"): (19, 10, 5, 3),

@@ -12,6 +12,7 @@ from salmostat.status.measures import MIN_YEARS
 STAND_IN = 0.5  # fish, for a year that caught none
 _FEWEST_LOST = 10  # fish: fewer may have been strays, and no population
 _MOST_UNSEEN = 3.0  # fish: with more to be expected, the chance of catching none is under 5%
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class Line(NamedTuple):
     slope: float
     lower: float
     upper: float
+
+    @property
+    def direction(self) -> str:
+        return "rising" if self.lower > _ROUNDING else "falling" if self.upper < -_ROUNDING else "no clear trend"
 
 
 def fit_line(levels: Levels) -> Line | None:

@@ -99,8 +99,7 @@ def _figures(record: _Record) -> tuple | None:
     if (line := fit_line(record.levels)) is None:
         return None
     years = record.levels.years
-    direction = "rising" if line.lower > _ROUNDING else "falling" if line.upper < -_ROUNDING else "no clear trend"
-    return years[0], years[-1], len(years), *100 * np.expm1(line), direction, record.sites, record.coverage
+    return years[0], years[-1], len(years), *100 * np.expm1(line), line.direction, record.sites, record.coverage
 
 
 def _yearly(record: _Record) -> pd.DataFrame:

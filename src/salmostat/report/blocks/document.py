@@ -140,6 +140,12 @@ class Explorer:
     data: dict[str, Any]
 
 
-Block = (
-    Answer | Alert | Explorer | Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets | Figure | Table
-)
+@dataclass(frozen=True)
+class SiteCards:
+    """The data of every site's card, which the page shows one at a time and which has PDFs of its own."""
+
+    data: dict[str, Any]
+
+
+_Text = Answer | Alert | Finding | KeyFigure | LeftOut | Heading | Paragraph | Caution | Bullets
+Block = _Text | Figure | Table | Explorer | SiteCards

@@ -38,3 +38,9 @@ def ramp(n: int, colours: list[str] = SEQUENTIAL) -> list[str]:
         ends = zip(bytes.fromhex(colours[low][1:]), bytes.fromhex(colours[low + 1][1:]), strict=True)
         picked.append("#" + bytes(round(a + (b - a) * (place - low)) for a, b in ends).hex())
     return picked
+
+
+def ink_on(colour: str) -> str:
+    """White or dark, whichever is easier to read on this colour."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#ffffff" if 0.299 * red + 0.587 * green + 0.114 * blue < 125 else INK

@@ -56,6 +56,7 @@ class Publication:
     front: Front = field(default_factory=Front)
     sections: list[PrintedChapter] = field(default_factory=list)
     explorer: dict[str, Any] | None = None
+    cards: dict[str, Any] | None = None
 
     @property
     def figures(self) -> Draft:
@@ -101,9 +102,9 @@ def assemble(config: Config, chapters: Iterable[Chapter], drafts: dict[str, Draf
     drawn = [chapter for chapter in every if chapter.name in drafts]
     for chapter in drawn:
         blocks = drafts[chapter.name]
-        publication.explorer = next((block["data"] for block in _of(blocks, "explorer")), publication.explorer)
         if chapter.name != SUMMARY:
             _add_section(publication, chapter.joins or chapter.name, chapter.title, chapter.part, blocks)
+    publication.explorer, publication.cards = data_of(drafts, "explorer"), data_of(drafts, "sitecards")
     publication.front = _front(drawn, drafts)
     last_part = PARTS[max(PARTS)]
     _add_section(publication, "left_out", "What was left out", last_part, _left_out(every, drafts))
@@ -115,6 +116,11 @@ def assemble(config: Config, chapters: Iterable[Chapter], drafts: dict[str, Draf
     for pointer in publication.blocks("pointer"):
         pointer["number"] = numbers[pointer["key"]]
     return publication
+
+
+def data_of(drafts: dict[str, Draft], kind: str) -> dict[str, Any] | None:
+    """The `data` of the one block of this kind, if there is one."""
+    return next((block["data"] for blocks in drafts.values() for block in _of(blocks, kind)), None)
 
 
 def _of(blocks: Draft, kind: str) -> Draft:

@@ -1,6 +1,7 @@
-"""The report and the regions' sheets as PDF. Text reaches Typst as JSON strings, in which it reads no markup."""
+"""Every PDF. Text reaches Typst as JSON strings, in which it reads no markup."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -39,16 +40,24 @@ def sheet_pdf(masthead: dict[str, Any], blocks: Draft, root: Path) -> bytes:
     return _compile("sheet.typ", masthead | {"name": blocks[0]["text"], "blocks": _fitted(blocks[1:])}, root)
 
 
+def cards_pdfs(masthead: dict[str, Any], data: dict[str, Any]) -> Iterator[tuple[str, bytes]]:
+    """The name and content of each file of site cards."""
+    for index, file in enumerate(data["files"]):
+        cards = [card for card in data["cards"] if card["file"] == index]
+        content = masthead | {"name": file["name"], "notes": data["notes"], "cards": cards}
+        yield file["file"], _compile("site_cards.typ", content, TEMPLATES, tagged=False)
+
+
 def field_maps_pdf(title: str, simulated: bool, sheets: list[dict[str, Any]]) -> bytes:
     """The maps of a draw, from `field_sheets`."""
     return _compile("field_maps.typ", {"title": title, "simulated": simulated, "sheets": sheets}, TEMPLATES)
 
 
-def _compile(template: str, content: dict[str, Any], root: Path) -> bytes:
+def _compile(template: str, content: dict[str, Any], root: Path, tagged: bool = True) -> bytes:
     source = b"\n".join((TEMPLATES / name).read_bytes() for name in ("blocks.typ", template))
     look = {"fonts": [FAMILY, FALLBACK], "grades": palette.GRADES, "on_grades": palette.ON_GRADES}
     given = {"content": json.dumps(content | look, ensure_ascii=False)}
-    return typst.compile(source, root=root.resolve(), font_paths=_fonts(), sys_inputs=given)  # type: ignore[type-var]
+    return typst.compile(source, root=root.resolve(), font_paths=_fonts(), sys_inputs=given, pdf_tags=tagged)  # type: ignore[type-var]
 
 
 @cache

@@ -39,6 +39,23 @@ trends:
     method: *method
     basis: *basis
 
+site_trends:
+  description: >-
+    The yearly rate of change at each site, in the measure that its card shows. A site has no row if it has under five
+    years, or under ten fish in all.
+  columns:
+    site: The site.
+    species: The species.
+    lifestage: The life stage.
+    measure: *measure
+    first_year: The first year used.
+    last_year: The last year used.
+    years: How many years were used.
+    percent_per_year: The change from one year to the next along the fitted line.
+    lower: Lower 90% limit; −100 where the record ends with no fish, and that is unlikely to be chance.
+    upper: Upper 90% limit.
+    direction: "`rising` or `falling` if the limits leave out zero; otherwise `no clear trend`."
+
 class_shares:
   description: The share of each area's river in each site class; with no design, the share of its sites.
   columns:

@@ -12,7 +12,7 @@ from salmostat.report.blocks.juveniles import Fish, names_in, side_by_side
 from salmostat.report.blocks.leading import leading_fish
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette, style
-from salmostat.status.classes import ANY_FISH, class_limits
+from salmostat.status.classes import ANY_FISH, NFCS_NAME, class_limits
 from salmostat.status.comparable import later_years
 from salmostat.survey.areas import MIN_SITES
 
@@ -26,7 +26,6 @@ CHAPTER = Chapter(
     absent="Set `classes` in the config, for example to `nfcs`.",
 )
 
-_NFCS = "the National Fisheries Classification Scheme of England and Wales"
 _NFCS_WORDS = {
     "A": "A (excellent)",
     "B": "B (good)",
@@ -55,8 +54,8 @@ def write(results: Results) -> Iterator[Block]:
             yield Finding(_sentence(rows, classes, official, results))
     yield Paragraph(
         (
-            f"The classes are those of {_NFCS}, from A (excellent) to E (poor), with F for no fish. They were set for "
-            "English and Welsh rivers, and rivers elsewhere may be naturally richer or poorer."
+            f"The classes are those of {NFCS_NAME}, from A (excellent) to E (poor), with F for no fish. They were "
+            "set for English and Welsh rivers, and rivers elsewhere may be naturally richer or poorer."
             if official
             else "The classes are this project's own, as set in its config, and not an official scheme."
         )
@@ -87,7 +86,7 @@ def _sentence(shares: pd.DataFrame, classes: Classes, official: bool, results: R
                 else f"for {fish}, {round(high * n) or 'none'} of {wording.count(n, 'site')} "
                 f"{'was' if round(high * n) < 2 else 'were'} in class {top} and {round(low * n) or 'none'} in {bottom}"
             )
-    scheme = f"{_NFCS}, where A is best and F has no fish" if official else "this project's own"
+    scheme = f"{NFCS_NAME}, where A is best and F has no fish" if official else "this project's own"
     text = f"In {rows['year'].iloc[0]}, {'; '.join(parts)}.{_doubts(rows, shares, results)}"
     return f"{text} The classes are {'those of ' * official}{scheme}."
 

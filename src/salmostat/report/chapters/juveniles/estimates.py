@@ -98,6 +98,7 @@ def _whole(juveniles: Juveniles) -> Iterator[Block]:
         "whole", figure, f"{subject}." + (f" {plots.CUT_LINES}" if cut else ""), f"Dot plot, per 100 m²: {values}."
     )
     columns = [Column("fish", "Fish"), *phrases.estimate_columns(rows)]
+    rows = rows[rows["species"].isin(juveniles.species)]
     yield Table(phrases.with_marks(rows), columns, subject + phrases.estimate_notes(rows), "estimates")
 
 

@@ -12,7 +12,7 @@ from salmostat.capture.densities import without_lone_zeros
 from salmostat.core import wording
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
-from salmostat.report.blocks.document import Block, Explorer
+from salmostat.report.blocks.document import Block, Explorer, LeftOut
 from salmostat.report.blocks.juveniles import Fish, Juveniles, names_in, noun
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw import palette
@@ -23,7 +23,7 @@ from salmostat.report.draw.svg_paths import scenery_paths, svg_path
 
 CHAPTER = Chapter(
     title="Explore the map",
-    order=129,
+    order=99,
     batch="sites",
     needs=("site_densities", "estimates", "site_weights"),
     uses=("boundaries", "network"),
@@ -36,6 +36,8 @@ def write(results: Results) -> Iterator[Block]:
     juveniles = Juveniles(results)
     samples = without_lone_zeros(juveniles.samples)
     base = base_map(results, samples)
+    if len(samples) and samples["x"].isna().all():
+        yield LeftOut("Maps of the sites", "Give the sites `x` and `y`, `longitude` and `latitude`, or `grid_ref`.")
     if base is None or samples["x"].isna().all() or samples["density"].isna().all():
         return
     fishes = juveniles.all_fish[:_MOST_FISH]

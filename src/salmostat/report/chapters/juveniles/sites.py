@@ -96,7 +96,6 @@ def _site_map(juveniles: Juveniles, visits: pd.DataFrame, counted: pd.DataFrame)
     sites = visits.dropna(subset=["x", "y"]).drop_duplicates("site", keep="last")
     base = base_map(juveniles.results, sites)
     if base is None or sites.empty:
-        yield LeftOut("Maps of the sites", "Give the sites `x` and `y`, `longitude` and `latitude`, or `grid_ref`.")
         return
     last = sites["year"].max()
     if juveniles.designed:

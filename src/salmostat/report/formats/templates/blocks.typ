@@ -1,4 +1,4 @@
-// The look that the report and the regions' sheets share, and how each kind of block is set.
+// The look that all the PDFs share, and how each kind of block is set.
 
 #let data = json(bytes(sys.inputs.content))
 #let navy = rgb("#14344f")
@@ -43,6 +43,15 @@
 #let warning(body) = callout(rgb("#fdf6e7"), rgb("#d98e04"), body)
 #let simulated-notice = if data.simulated {
   callout(rgb("#fbe9c6"), rgb("#d98e04"))[*Simulated data.* This document describes no real river.]
+}
+
+#let banner(name) = {
+  block(width: 100%, fill: navy, inset: 13pt, stroke: (bottom: 3pt + rgb("#5a9fcd")), {
+    show heading: set text(21pt, white)
+    heading(level: 1, name)
+    text(rgb("#c9dceb"), (data.title, data.publisher).filter(words => words != "").join(" · "))
+  })
+  simulated-notice
 }
 
 #let key-figures(keys) = if keys.len() > 0 {

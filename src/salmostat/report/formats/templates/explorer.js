@@ -118,6 +118,7 @@
         time: Number(visits.date[visit].slice(0, 4)), label: visits.date[visit], value: fish.density[visit],
         lower: fish.lower[visit], upper: fish.upper[visit], benchmark: fish.benchmark?.[visit] ?? null,
       }));
+      document.dispatchEvent(new CustomEvent("sitechosen", { detail: name }));
     }
     const marked = rows.some((row) => row.benchmark !== null) ? ` Orange bars are the ${data.benchmarkNoun}.` : "";
     const sheet = "area" in choice && sheets.get(name);
@@ -125,6 +126,7 @@
       element("h3", {}, name),
       element("p", {}, rows.length ? `${fish.label} per 100 m². ${about}${marked}` : `${fish.label}: no density is known.`),
       ...(rows.length ? [historyChart(rows), historyTable(rows)] : []),
+      "site" in choice && byId("card") ? element("p", {}, element("a", { href: "#site-cards" }, "See its card")) : "",
       sheet ? element("p", {}, element("a", { href: sheet }, "Open its sheet (PDF)")) : "",
     );
     outlines.forEach((path, index) => path.classList.toggle("chosen", index === choice.area));

@@ -6,12 +6,7 @@
 
 #let of(kind) = data.blocks.filter(item => item.kind == kind)
 
-#block(width: 100%, fill: navy, inset: 13pt, stroke: (bottom: 3pt + rgb("#5a9fcd")), {
-  show heading: set text(21pt, white)
-  heading(level: 1, data.name)
-  text(rgb("#c9dceb"), (data.title, data.publisher).filter(words => words != "").join(" · "))
-})
-#simulated-notice
+#banner(data.name)
 #for item in of("alert") { warning(item.text) }
 #key-figures(of("keyfigure"))
 #if of("finding").len() > 0 { list(..of("finding").map(item => item.text)) }
