@@ -1,9 +1,10 @@
 """Write and draw the sheet of each region."""
 
+from salmostat.core.names import file_stem
 from salmostat.project.job import Job
 from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.juveniles.sheets import region_sheets
-from salmostat.report.drafts import draft_or_notice, file_stem
+from salmostat.report.drafts import draft_or_notice
 from salmostat.report.formats.outline import save_drafts
 
 

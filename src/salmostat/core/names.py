@@ -2,7 +2,7 @@
 
 `fold` is the key for names in the data, such as sites, rivers and variables. It keeps punctuation, since site 1.1 is
 not site 11. `header_key` is the key for column headers, and drops it. `lower_case` and `snake_case` are not keys: they
-give the spelling that a label or a column has in our tables.
+give the spelling that a label or a column has in our tables, as `file_stem` does for our files.
 """
 
 import re
@@ -140,3 +140,15 @@ def nearest(name: str, known: list[str]) -> str:
     """The end of a message about an unknown name: the likeliest meaning, or else the choices."""
     close = get_close_matches(name.lower(), known, n=1)
     return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(known)}."
+
+
+def file_stem(text: str, taken: set[str]) -> str:
+    """A name that is safe on any system and not yet `taken`, to which it is added."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
+    stem = base = "-".join(re.findall(r"[a-z0-9]+", plain))[:70].strip("-")
+    copy = 1
+    while stem in taken:
+        copy += 1
+        stem = f"{base}-{copy}"
+    taken.add(stem)
+    return stem

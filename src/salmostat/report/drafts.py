@@ -1,13 +1,12 @@
 """Turning a chapter's blocks into a draft: plain data and picture files, from which every format is set."""
 
 import importlib
-import re
 import traceback
-import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from salmostat.core.names import file_stem
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.cells import table_cells
 from salmostat.report.blocks.document import Alert, Block, Figure, Table
@@ -71,15 +70,3 @@ def draft_or_notice(
         )
         faults.append(notice)
         return draft([Alert(notice)], prefix, folder, simulated)
-
-
-def file_stem(text: str, taken: set[str]) -> str:
-    """A name that is safe on any system and not yet `taken`, to which it is added."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    stem = base = "-".join(re.findall(r"[a-z0-9]+", plain))[:70].strip("-")
-    copy = 1
-    while stem in taken:
-        copy += 1
-        stem = f"{base}-{copy}"
-    taken.add(stem)
-    return stem

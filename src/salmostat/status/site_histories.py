@@ -46,5 +46,5 @@ def site_trends(histories: pd.DataFrame) -> pd.DataFrame:
         levels = year_effects(years[own], fish[None, own], exposure[None, own])
         if levels and (line := fit_line(levels := levels.telling())):
             used = levels.years
-            rows.append((*key, used[0], used[-1], len(used), *100 * np.expm1(line), line.direction))  # type: ignore[misc]
+            rows.append((*key, used[0], used[-1], len(used), *100 * np.expm1(line), line.direction))
     return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)

@@ -12,11 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from salmostat.core.names import file_stem
 from salmostat.report.blocks.catalogue import Chapter, chapters
 from salmostat.report.blocks.cells import MOST_ROWS, table_cells
 from salmostat.report.blocks.document import Column, Finding, Heading, LeftOut, Table
 from salmostat.report.chapters.provenance.problems import group_problems
-from salmostat.report.drafts import NOT_DRAWN, draft, draft_or_notice, file_stem
+from salmostat.report.drafts import NOT_DRAWN, draft, draft_or_notice
 from salmostat.report.draw import style
 from salmostat.report.draw.colour_classes import classes_of
 from salmostat.report.formats import workbook

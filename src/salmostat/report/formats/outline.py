@@ -171,7 +171,8 @@ def _add_section(publication: Publication, name: str, title: str, part: str, blo
     after = [block["kind"] for block in shown[1:]] + ["heading"]
     shown = [block for block, then in zip(shown, after, strict=False) if not block["kind"] == then == "heading"]
     if (findings or shown) and publication.sections and publication.sections[-1].name == name:
-        opening = [{"kind": "heading", "text": title}, *[{"kind": "findings", "items": findings}] * bool(findings)]
+        opening: Draft = [{"kind": "heading", "text": title}]
+        opening += [{"kind": "findings", "items": findings}] if findings else []
         publication.sections[-1].blocks += [*opening, *shown]
     elif findings or shown:
         publication.sections.append(PrintedChapter(name, len(publication.sections) + 1, title, part, findings, shown))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmostat.core import wording
+from salmostat.core.names import file_stem
 from salmostat.report.blocks import phrases
 from salmostat.report.blocks.catalogue import Chapter
 from salmostat.report.blocks.document import Block, SiteCards
@@ -14,7 +15,6 @@ from salmostat.report.blocks.juveniles import Fish, Juveniles, names_in
 from salmostat.report.blocks.measures import UNITS, signed_percent
 from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.juveniles.card_charts import FEWEST_YEARS, history_bars, length_bars
-from salmostat.report.drafts import file_stem
 from salmostat.report.draw import palette
 from salmostat.report.draw.place_names import river_names
 from salmostat.status.classes import NFCS_NAME, class_limits
