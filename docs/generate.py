@@ -25,6 +25,17 @@ def _table(header: list[str], rows: list[list[str]]) -> list[str]:
     return ["", line(header), "|" + "---|" * len(header), *map(line, rows), ""]
 
 
+def _number(value: float) -> str:
+    return f"{value:,.10g}" if abs(value) >= 10_000 else f"{value:g}"  # a year has no comma
+
+
+def _range(limits: dict[str, float]) -> str:
+    """`from 1 to 20`, or `> 0 and ≤ 100`."""
+    if limits.keys() == {"≥", "≤"}:
+        return f"from {_number(limits['≥'])} to {_number(limits['≤'])}"
+    return " and ".join(f"{sign} {_number(limit)}" for sign, limit in limits.items())
+
+
 def _kind(schema: dict[str, Any]) -> str:
     if "anyOf" in schema:
         return ", or ".join(dict.fromkeys(_kind(one) for one in schema["anyOf"] if one.get("type") != "null"))
@@ -35,8 +46,8 @@ def _kind(schema: dict[str, Any]) -> str:
     if schema.get("type") == "array":
         return f"list of {_kind(schema.get('items') or schema['prefixItems'][0])}"
     if schema.get("type") == "object":
-        return f"mapping to {_kind(schema['additionalProperties'])}"
-    limits = " and ".join(f"{sign} {schema[key]:,.10g}" for key, sign in _LIMITS.items() if key in schema)
+        return f"{{key: {_kind(schema['additionalProperties'])}}}"
+    limits = _range({sign: schema[key] for key, sign in _LIMITS.items() if key in schema})
     return f"{schema.get('format') or _WORDS[schema['type']]} {limits}".strip()
 
 
@@ -61,6 +72,7 @@ def config_page() -> Iterator[str]:
     yield from ("# Config", "")
     yield "A project's settings are in `config/config.yaml`. Only `inputs` is needed. An unknown key is an error that"
     yield from ("suggests the nearest one. Values are kept as typed, so the codes `no` and `007` need no quotes.", "")
+    yield from ("`{key: ...}` is a mapping whose keys you choose. A section has its own table below.", "")
     schema = Config.model_json_schema()
     yield from _section("", schema, schema["$defs"])
 
@@ -69,7 +81,7 @@ def _values(column: Column) -> str:
     if column.choices:
         return ", ".join(f"`{choice}`" for choice in column.choices)
     bounds = (("≥", column.minimum), (">", column.above), ("≤", column.maximum))
-    limits = " and ".join(f"{sign} {limit:.10g}" for sign, limit in bounds if limit is not None)
+    limits = _range({sign: limit for sign, limit in bounds if limit is not None})
     return f"{_KINDS.get(column.kind, column.kind)} {limits}".strip()
 
 

@@ -86,7 +86,7 @@ class Adults(Section):
     )
     weight_breaks: dict[str, WeightBreaks] = Field(
         default={},
-        description="For each river, or `all`, the weight in kg from which a fish in `adult_weights` is no grilse. Add "
+        description="For each river, or `all`, the weight in kg that divides grilse from older fish. Add "
         "a second for three-sea-winter fish, as in `[3.5, 7]`, or give each sex its own, as in `{female: 3.5, male: "
         "4}`. Otherwise the breaks are fitted.",
     )

@@ -24,7 +24,7 @@ class CaptureSettings(Section):
         None, description="The largest model allowed. Giving it starts a step-up-down selection from `formula`."
     )
     merge: dict[str, dict[str, str]] = Field(
-        {}, description="For a column such as `team`, a small level: the level to count it with."
+        {}, description="For a column such as `team`, each rare level and the one to merge it with."
     )
     probability: Probability | dict[str, Probability] | None = Field(
         None, description="A capture probability for each pass, or one for each life stage, to use in place of a model."

@@ -27,7 +27,9 @@ class ProjectKeys(Section):
     simulated: bool = Field(False, description="The data are simulated, and are labelled so wherever they show.")
     crs: str = Field("EPSG:27700", description="The working CRS, in metres.")
     seed: int = Field(1, ge=0, description="The seed of every random draw.")
-    inputs: dict[str, list[Source]] = Field({}, description="For each input, a path, a mapping or a list of them.")
+    inputs: dict[str, list[Source]] = Field(
+        {}, description="For each input: a path, the settings below, or a list of these."
+    )
     neps_tool_input: bool = Field(
         False, description="Also write `results/neps_tool_input.csv`, to upload to Scotland's NEPS analysis tool."
     )

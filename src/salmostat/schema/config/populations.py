@@ -9,7 +9,7 @@ from salmostat.schema.config.base import Section
 
 
 class SiteTrends(Section):
-    """Each site's change from its own past."""
+    """Each site against its recent mean, in `site_changes`."""
 
     recent_years: int = Field(
         5, ge=1, le=100, description="A site's density is compared with its mean over this many years before."
@@ -71,7 +71,9 @@ class OpenPopulation(Section):
 class PopulationKeys(Section):
     """The top-level keys that this module adds to the config."""
 
-    site_trends: SiteTrends = Field(default_factory=SiteTrends, description="Each site's change from its own past.")
+    site_trends: SiteTrends = Field(
+        default_factory=SiteTrends, description="Each site against its recent mean, in `site_changes`."
+    )
     survival: Survival = Field(default_factory=Survival, description="Cohort survival and smolt production.")
     open_population: OpenPopulation = Field(
         default_factory=OpenPopulation, description="Abundance from tagging over several years."

@@ -33,7 +33,8 @@ class ReleaseSettings(Section):
         None, description="The release that the report's chapter of changes starts from. By default, the latest."
     )
     keep_capture_model: Name | None = Field(
-        None, description="A release whose capture model is used as it is, so that new catches move no earlier year."
+        None,
+        description="A release whose capture model is used as it is, so that new catches do not change earlier years.",
     )
 
 

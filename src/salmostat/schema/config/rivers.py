@@ -24,7 +24,7 @@ class NetworkSettings(Section):
     trust_directions: bool = Field(False, description="Every line is drawn downstream, so none is ever turned.")
     mouths: Mouths = Field(
         {},
-        description="The last line of a river: the km from its end to the sea, 0 at the coast. "
+        description="For a river's last line, the km from its end to the sea, 0 at the coast. "
         "A river system with a named mouth drains only to those named.",
     )
     min_catchment_km2: float = Field(
@@ -54,7 +54,7 @@ class SurveyFrame(Section):
     """The rules of one survey's frame."""
 
     orders: Orders | None = Field(None, description="The river orders in the frame; `frame.orders` if not given.")
-    stratum_orders: dict[str, Orders] = Field({}, description="Stratum: its own river orders.")
+    stratum_orders: dict[str, Orders] = Field({}, description="The river orders of any stratum that differs.")
     above_barriers: list[str] = Field([], description="Strata whose frame goes on above impassable barriers.")
     leave_out: list[str] = Field([], description="Strata that are not part of this survey.")
 
@@ -66,7 +66,8 @@ class FrameSettings(Section):
         None, description="The Strahler orders in the frame; all of them if not given. NEPS began with `[2, 3, 4]`."
     )
     surveys: dict[Year, SurveyFrame] = Field(
-        {}, description="Year: the rules from that survey on, until the next year listed. A year may be in the future."
+        {},
+        description="For a year, the rules from that survey on, until the next year listed. It may be in the future.",
     )
 
     def rules(self, year: int | None) -> SurveyFrame:

@@ -28,7 +28,7 @@ class Source(Section):
     )
     columns: dict[str, str | Annotated[list[str], Field(min_length=1)]] = Field(
         default={},
-        description="Our name: their header. A list is joined into one name or date, or added up if numbers.",
+        description="For each column, its header in your file. Several are joined into one, or added up if numbers.",
     )
     counts: str | dict[str, dict[Literal["species", "lifestage", "pass", "year"], str]] | None = Field(
         default=None,
@@ -43,18 +43,20 @@ class Source(Section):
         description="What a blank count means. Unset, it is zero within `passes` and otherwise not fished.",
     )
     values: dict[str, dict[str, Value]] = Field(
-        default={}, description="For one of our columns, their code: our value."
+        default={}, description="For a column, each of your codes and what it stands for."
     )
     constants: dict[str, str] = Field(
         default={}, description="A value for a column that the file lacks. `{row}` stands for the row's line."
     )
     multiply: dict[str, float] = Field(
-        default={}, description="For one of our columns, the factor that gives our unit."
+        default={}, description="For a column, the factor that converts it to salmostat's unit."
     )
     add: dict[str, float] = Field(
-        default={}, description="For one of our columns, a number to add, as to a year index."
+        default={}, description="For a column, a number to add, as when years are counted from 1."
     )
-    keep: dict[str, Values] = Field(default={}, description="Their header: the values whose rows to keep.")
+    keep: dict[str, Values] = Field(
+        default={}, description="For a header in your file, the values whose rows are kept."
+    )
     source: str | None = Field(default=None, description="Who made the data; shown in the report.")
     licence: str | None = Field(default=None, description="The licence of the data; shown in the report.")
 

@@ -15,7 +15,7 @@ class DesignSettings(Section):
 
     year: int | None = Field(None, ge=1800, le=2200, description="The year of the survey, or the first of its panels.")
     sites: Sites = Field(30, description="Sites to fish in each stratum in each year, legacy sites included.")
-    stratum_sites: dict[str, Sites] = Field({}, description="Stratum: its own number of sites.")
+    stratum_sites: dict[str, Sites] = Field({}, description="The number of sites in any stratum that differs.")
     oversample: int | None = Field(
         None, ge=0, le=10_000, description="Reserve sites in each stratum; as many as its sites if not given."
     )

@@ -175,7 +175,9 @@ SPECS: tuple[InputSpec, ...] = (
             Column("file", "text", "Only rows of the file of this name.", required=False),
             Column("line", "integer", "Only the row at this line.", required=False, minimum=1),
             Column("action", "text", "`correct` a value or `exclude` rows.", choices=("correct", "exclude")),
-            Column("column", "text", "The column to correct, by our name or its header.", required=False),
+            Column(
+                "column", "text", "The column to correct, by salmostat's name for it or by its header.", required=False
+            ),
             Column("old", "text", "Only rows where that column holds this.", required=False),
             Column("new", "text", "The right value, as it would be written in the file.", required=False),
             Column("reason", "id", "Why; it is shown with the problems."),

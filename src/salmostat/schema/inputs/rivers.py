@@ -39,7 +39,7 @@ SPECS: tuple[InputSpec, ...] = (
             Column(
                 "uca",
                 "number",
-                "Catchment area at the downstream end in km², used likewise.",
+                "Catchment area at the downstream end in km², used in the same way.",
                 False,
                 minimum=0,
                 unit="km2",

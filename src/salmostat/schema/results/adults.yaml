@@ -259,19 +259,19 @@ in_season_rules:
     review: &review The review date as month-day, or `end` for the whole season.
     measure: What a year is judged by, the river's `spawners` or else its `returns`.
     target: A good year has at least this many (fish).
-    threshold: A count above this calls a good year (fish).
+    threshold: A count above this predicts a good year (fish).
     years: Years with both a count and an outcome.
-    good_hits: Good years called good.
-    good_misses: Good years called poor.
-    poor_hits: Poor years called poor.
-    false_alarms: Poor years called good.
-    hit_percent: Years called rightly (%).
-    tested_hit_percent: Years called rightly by a threshold chosen without them (%).
-    guess_percent: Years that always calling the commoner outcome would get right (%).
+    good_hits: Good years predicted to be good.
+    good_misses: Good years predicted to be poor.
+    poor_hits: Poor years predicted to be poor.
+    false_alarms: Poor years predicted to be good.
+    hit_percent: Years predicted correctly (%).
+    tested_hit_percent: Years predicted correctly by a threshold chosen without them (%).
+    guess_percent: Years that always predicting the commoner outcome would get right (%).
     best: Whether this is the rule to use for the river and size group.
     beats_guess: Whether the rule, when tested, was right more often than guessing. If not, it is of no use.
 in_season_record:
-  description: What each in-season rule said of each year.
+  description: What each in-season rule predicted for each year.
   columns:
     river: *river
     fence: *fence
@@ -391,7 +391,7 @@ hindcasts:
     forecast: *forecast
     lower: *lower
     upper: *upper
-    actual: What came (fish).
+    actual: The actual number (fish).
 forecast_skill:
   description: The methods' hindcasts compared, on the years that all of them could forecast.
   columns:

@@ -1,7 +1,7 @@
 problems:
   description: Everything that was wrong with the inputs or limited a result, and what was done about it.
   columns:
-    severity: "`error` (an impossible value), `warning` (it may have cost or changed a result) or `note` (for the record)."
+    severity: "`error` (an impossible value), `warning` (a result may be missing or changed) or `note` (for the record)."
     file: The input file; blank where the problem belongs to no one file.
     line: The line of the file, counting from 1.
     column: The column, under the file's own header.

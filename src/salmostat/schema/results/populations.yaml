@@ -217,7 +217,7 @@ open_population_fit:
   description: The tagging study's totals, and the checks on its model. One row.
   columns:
     status: >-
-      `ok`; the gravest doubt about a fit (`not_converged`, `few_recaptures`, `two_years`, `size_limits`,
+      `ok`; the most serious doubt about a fit (`not_converged`, `few_recaptures`, `two_years`, `size_limits`,
       `poor_fit`); or why there is none (`no_recaptures`, `too_many_years`, `size_too_small`).
     fish: Different fish caught.
     recaptures: Captures in a later year than the first.
@@ -226,7 +226,7 @@ open_population_fit:
     p_decline: Probability that there were fewer fish in the last year than in the first.
     rhat: The largest R-hat of any parameter.
     ess: The smallest effective sample size of any parameter.
-    poor_fit: Whether `predictive_p` is under 0.05, even where `status` gives a graver doubt.
+    poor_fit: Whether `predictive_p` is under 0.05, even where `status` gives a more serious doubt.
     not_released: Fish that died or were kept at their last capture.
 
 jolly_seber:

@@ -6,7 +6,7 @@ catch_totals:
     lifestage: The life stage; `all` for fish that were given none.
     fish_read: Fish in the files, after any corrections to their counts. Recaptures are not counted again.
     fish_used: Fish in the checked catches.
-    fish_left_out: Fish that are not.
+    fish_left_out: Fish that were read but not used.
 
 length_breaks:
   description: For catches with one row a fish, the lengths at which fish with no age were divided into fry and parr.

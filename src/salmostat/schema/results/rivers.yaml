@@ -17,7 +17,7 @@ network:
     benchmark_<species>_<lifestage>: The benchmark supplied on the line, in fish per m².
 
 network_faults:
-  description: The places on the network to look at, gravest first. The Parquet file has them as points.
+  description: The places on the network to look at, most serious first. The Parquet file has them as points.
   columns:
     fault: >-
       `duplicate`, `overlap`, `overlap_values`, `side_by_side`, `multi_part`, `unsplit_junction`, `gap`,
