@@ -7,6 +7,7 @@ import pytest
 from report_support import analysed, drawn, prose, published, survey_inputs
 
 from salmostat.report.blocks.catalogue import chapters
+from salmostat.report.blocks.juveniles import Juveniles
 from salmostat.report.chapters.juveniles.sheets import region_sheets
 from salmostat.report.drafts import blocks_of
 
@@ -187,3 +188,20 @@ def test_a_region_that_the_latest_survey_missed_has_a_sheet_that_says_so(tmp_pat
     blocks = drawn(dict(region_sheets(analysed(tmp_path, {}, **inputs)))["West"], "west", tmp_path)
     assert blocks[0]["text"] == "This region was not in the 2021 survey."
     assert {row[1] for row in blocks[-1]["rows"]} == {"2019"}
+
+
+def test_an_area_that_is_still_fished_is_not_shown_in_a_year_long_past(tmp_path):
+    inputs = survey_inputs(["East", "West"], years=(2012, 2020, 2021))
+    catches = inputs["catches"]
+    # The west had six sites in 2012 and three since; the east had six until 2020 and then three.
+    dropped = catches["site"].isin(["Site 6", "Site 7", "Site 8"]) & (catches["date"] > "2013")
+    dropped |= catches["site"].isin(["Site 0", "Site 1", "Site 2"]) & (catches["date"] > "2021")
+    results = analysed(tmp_path, {}, catches=catches[~dropped], sites=inputs["sites"])
+    assert set(Juveniles(results).standing("region")["label"]) == {"East (2020)", "West (2021)"}
+
+
+def test_a_site_with_fish_but_no_area_counts_as_having_fish(tmp_path):
+    results = analysed(tmp_path, {}, catches=THREE_SITES + "Weir,2021-08-06,salmon,fry,1,7,\n")
+    finding = next(blocks_of(next(chapter for chapter in chapters() if chapter.name == "densities"), results))
+    assert finding.text.startswith("Salmon fry were caught at 3 of 4 sites in 2021")
+    assert finding.text.endswith("1 site had these fish but no density.")

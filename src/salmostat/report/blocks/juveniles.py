@@ -16,6 +16,7 @@ from salmostat.survey.areas import MIN_SITES
 MOST_SPECIES = 3  # that get figures and sentences; the tables hold them all
 FEWEST_SITES = 3  # for an area to be compared with others
 _MANY_AREAS = 12
+_RECENT_YEARS = 3
 _FIRST = {"fry": 0, "parr": 1}
 _COUNTABLE = ("adult", "smolt", "juvenile", "kelt", "resident")  # stages that take an s, unlike fry and parr
 _DENSITIES = ["density", "mean", "lower", "upper", "lower_total", "upper_total", "benchmark", "difference", "change"]
@@ -170,8 +171,8 @@ class Juveniles:
     def standing(self, scale: str, table: pd.DataFrame | None = None) -> pd.DataFrame:
         """Each area's rows for the latest survey, in `table` or else the estimates, with a `label` for the area.
 
-        With no design, areas are fished in different years. Each then stands at its own latest year with enough sites
-        for a grade, and its label gives the year.
+        With no design, areas are fished in different years. Each is shown in its latest year with three sites, or in
+        one of the two years before if that has enough sites for a grade. Its label gives the year.
         """
         rows = self.surveyed[self.surveyed["scale"] == scale]
         if self.designed:
@@ -179,7 +180,10 @@ class Juveniles:
         elif scale == "national" and len(rows):
             chosen = rows[rows["year"] == leading_year(rows.groupby("year")["n"].max())]
         else:
-            ranked = rows.assign(enough=rows["n"] >= MIN_SITES).sort_values(["enough", "year"])
+            usable = rows["n"] >= FEWEST_SITES
+            recent = rows["year"] > rows["year"].where(usable).groupby(rows["name"]).transform("max") - _RECENT_YEARS
+            graded = (rows["n"] >= MIN_SITES) & recent.fillna(False)
+            ranked = rows.assign(usable=usable, graded=graded).sort_values(["graded", "usable", "year"])
             chosen = ranked.drop_duplicates("name", keep="last")
         chosen = chosen[["frame", "scale", "name", "year"]].drop_duplicates()
         dated = scale != "national" and (chosen["year"] != self.year).any()

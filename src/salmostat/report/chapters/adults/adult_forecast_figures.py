@@ -29,7 +29,7 @@ def record(chosen: pd.DataFrame, hindcasts: pd.DataFrame) -> Iterator[Figure]:
         words.yearly_panel(ax, row.series, [*rows["year"], row.year])
     figure.supylabel("Multi-sea-winter fish")
     signs = {
-        "What came": style.dot(palette.INK),
+        "Actual": style.dot(palette.INK),
         "Forecast a year ahead": style.line(palette.BLUE),
         "Its interval": palette.SKY,
         "Next year": style.dot(palette.RED, "D"),

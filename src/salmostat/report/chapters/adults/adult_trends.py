@@ -24,6 +24,7 @@ CHAPTER = Chapter(
     absent="Add the `adult_catches`, `adult_runs` or `fence_counts` input.",
 )
 _MEASURES = {"returns": "Returns", "spawners": "Spawners", "count": "Fence counts", "catch": "Catches"}
+_LONG_RECORD = 15  # years
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -148,7 +149,15 @@ def _findings(trends: pd.DataFrame, measure: str, headline: bool) -> Iterator[Bl
             for row in rows.itertuples()
         ]
         text = f"{_MEASURES[measure]} for {place} in {year}, against the mean of the five years before, were "
-        yield Finding(f"{text}{wording.listed(parts)}.", headline and at == 0)
+        yield Finding(f"{text}{wording.listed(parts)}.{_long_term(rows)}", headline and at == 0)
+
+
+def _long_term(rows: pd.DataFrame) -> str:
+    """Five poor years would hide a long decline."""
+    changes = rows["long_term_change_percent"]
+    if (rows["years"] < _LONG_RECORD).any() or changes.isna().any():
+        return ""
+    return f" Against the mean of all earlier years, they were {wording.listed(map(_up_or_down, changes))}."
 
 
 def _figure(series: pd.DataFrame, places: list[str], measure: str) -> Figure:

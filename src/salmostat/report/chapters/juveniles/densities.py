@@ -118,12 +118,13 @@ def _findings(juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, w
         best = own.loc[own["density"].idxmax()]
         year = f" in {best['year']}" if own["year"].nunique() > 1 and pd.notna(best["year"]) else ""
         text = (
-            f"{wording.capital(str(fish))} were caught at {len(present):,} of {wording.count(len(own), 'site')} {when}"
+            f"{wording.capital(str(fish))} were caught at {len(present) + unmeasured:,} of "
+            f"{wording.count(len(own) + unmeasured, 'site')} {when}"
         )
         if own["year"].nunique() > 1:
             text += f" (between {own['year'].min()} and {own['year'].max()})"
         if len(compared):
-            among = "" if len(compared) == len(own) else " of those with one"
+            among = "" if len(compared) == len(own) + unmeasured else " of those that can be compared with it"
             above = int((compared["difference"] > 0).sum())
             text += (
                 f", and were above the {phrases.benchmark_noun(compared)} at {wording.count(above, 'site')}"
@@ -134,7 +135,7 @@ def _findings(juveniles: Juveniles, rows: pd.DataFrame, lacking: pd.DataFrame, w
             f"at {'site ' if best['site'].isdigit() else ''}{best['site']}."
         )
         if unmeasured:
-            text += f" This leaves out {wording.count(unmeasured, 'site')} that had these fish but no density."
+            text += f" {wording.count(unmeasured, 'site')} had these fish but no density."
         yield Finding(text)
 
 
@@ -201,6 +202,9 @@ def _maps(
     yield Figure(
         f"map {species}", drawn(rows["density"], classes, plots.DENSITY, True, leading), f"The {subject}.", alt
     )
+    # Against a benchmark that is the same everywhere, these maps would only repeat the first.
+    if rows["benchmark"].round(6).groupby(rows["lifestage"]).nunique().max() < 2 and phrases.is_fitted(rows):
+        return
     if rows["difference"].isna().all():
         return
     benchmark = phrases.benchmark_noun(rows)

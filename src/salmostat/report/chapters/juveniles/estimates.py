@@ -111,8 +111,8 @@ def _areas(juveniles: Juveniles, scale: str) -> Iterator[Block]:
         yield Paragraph(f"The {noun(scale, 2)} that never had three sites are only in the result tables.")
     if rows["year"].nunique() > 1:
         yield Paragraph(
-            f"The {noun(scale, 2)} were last fished in different years. Each is shown in its latest year with at "
-            "least five sites, or in its latest year if it never had five."
+            f"The {noun(scale, 2)} were last fished in different years. Each is shown in its latest year with "
+            "enough sites."
         )
     if scale == juveniles.scales[0]:
         yield from _range(juveniles, scale, rows)
@@ -145,13 +145,13 @@ def _area_table(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFra
 
 def _range(juveniles: Juveniles, scale: str, rows: pd.DataFrame) -> Iterator[Finding]:
     for fish in juveniles.stages(juveniles.species[0]):
-        ranked = fish.rows(rows).sort_values("mean")
+        ranked = fish.rows(rows[rows["year"] == juveniles.year]).sort_values("mean")
         if ranked["mean"].nunique() > 1:
             low, high = ranked.iloc[0], ranked.iloc[-1]
-            lowest = wording.listed(ranked.loc[ranked["mean"] == low["mean"], "label"], 3)
+            lowest = wording.listed(ranked.loc[ranked["mean"] == low["mean"], "name"], 3)
             yield Finding(
-                f"Among the {noun(scale, 2)}, {fish} ranged from {phrases.density(low['mean'])} {wording.PER_100} in "
-                f"{lowest} to {phrases.density(high['mean'])} in {high['label']}."
+                f"Among the {noun(scale, 2)} in {juveniles.year}, {fish} ranged from {phrases.density(low['mean'])} "
+                f"{wording.PER_100} in {lowest} to {phrases.density(high['mean'])} in {high['name']}."
             )
 
 

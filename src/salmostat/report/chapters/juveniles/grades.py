@@ -31,6 +31,7 @@ CHAPTER = Chapter(
     needs=("site_densities", "estimates", "site_weights", "grades"),
     uses=("boundaries", "network"),
 )
+_LONG_RECORD = 10  # years
 
 
 def write(results: Results) -> Iterator[Block]:
@@ -56,11 +57,16 @@ def write(results: Results) -> Iterator[Block]:
     for scale in juveniles.scales:
         if len(graded[scale]):
             yield Heading(f"By {noun(scale)}")
-            if scale in (juveniles.scales[0], "stratum"):
+            if scale in (juveniles.scales[0], "stratum") and not _against_best_years(juveniles):
                 yield from _maps(juveniles, scale, graded[scale])
             yield _table(juveniles, scale, graded[scale])
     if not juveniles.scales:
         yield _table(juveniles, "national", graded["national"])
+
+
+def _against_best_years(juveniles: Juveniles) -> bool:
+    """Such grades say too little to be worth a map."""
+    return not juveniles.designed and bool((juveniles.results["grades"]["benchmark_source"] == "fitted").all())
 
 
 def _limits(juveniles: Juveniles) -> Iterator[Caution]:
@@ -81,9 +87,7 @@ def _why_ungraded(juveniles: Juveniles) -> str:
     if juveniles.surveyed["n"].max() < MIN_SITES:
         return "A grade needs at least five sites in one year, and a benchmark."
     if juveniles.estimates["benchmark"].isna().all():
-        return (
-            "Add `benchmark_<species>_<lifestage>` columns to the sites or the network, or set `benchmark.fit: true`."
-        )
+        return "Add `benchmark_<species>_<lifestage>` columns to the sites or the network."
     if juveniles.estimates["grade"].notna().any() and juveniles.results["grades"].empty:
         return "Overall grades need the life stages `fry` and `parr`. The tables of mean densities grade the others."
     return "No area has both a benchmark for fry or parr and five sites in the latest survey."
@@ -95,6 +99,11 @@ def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator
         text = phrases.grade_sentence(row, juveniles)
         since = phrases.out_of_date(juveniles.fished_since(row.species, row.year), "grade")
         yield Finding(f"{opening}, {text}{phrases.fewer_sites(row, juveniles)}{since}")
+    if _against_best_years(juveniles) and len(juveniles.years) >= _LONG_RECORD:
+        yield Finding(
+            f"Over {len(juveniles.years)} years, most fall short of the best. So grade 3 is usual here, and is no sign "
+            "of a decline: the trends show which way the stock is going."
+        )
     if not juveniles.scales:
         return
     scale = juveniles.scales[0]
@@ -106,9 +115,8 @@ def _findings(juveniles: Juveniles, graded: dict[str, pd.DataFrame]) -> Iterator
                 f"The overall {species} grade could easily have gone the other way in {wording.listed(close, 10)}."
             )
     standing = juveniles.standing(scale)
-    lack = "had fewer than five sites" + (" in every year" if not juveniles.designed else "")
-    if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < MIN_SITES, "name"].unique()):
-        yield Finding(f"{wording.listed(few)} {lack}, and so no grade.")
+    if few := list(standing.loc[standing.groupby("name")["n"].transform("max") < MIN_SITES, "label"].unique()):
+        yield Finding(f"{wording.listed(few)} had fewer than five sites, and so no grade.")
 
 
 def _tally(juveniles: Juveniles, scale: str, species: str, rows: pd.DataFrame) -> str:

@@ -9,7 +9,7 @@ from salmostat.report.blocks.leading import leading_fish
 from salmostat.report.draw import palette, style
 
 WHY_UNCALIBRATED = {
-    "too_few_pairs": "too few closed sites",
+    "too_few_pairs": "too few paired visits",
     "no_relation": "density does not clearly rise with the catch",
 }
 _BOX_KEY = (

@@ -70,4 +70,5 @@ def write(results: Results) -> Iterator[Block]:
         Column("median", "Median (%)", digits=1, between=("p05", "p95")),
     ]
     caption = "Habitat saturation by region, with the 5th to 95th percentiles of the sites."
-    yield Table(newest, columns, caption, source="saturation_spread")
+    if (newest["scale"] != "national").any():
+        yield Table(newest, columns, caption, source="saturation_spread")

@@ -21,7 +21,7 @@ _SETTING = r"(^|[ (])`([^`]+)`"
 _MOST_LINES = 4
 _CAPTIONS = {
     "error": "Errors: impossible values, which were set aside.",
-    "warning": "Warnings: problems that may have cost or changed a result.",
+    "warning": "Warnings: problems by which a result may be missing or changed.",
     "note": "Notes, for the record.",
 }
 
@@ -59,7 +59,7 @@ def _totals(totals: pd.DataFrame | None) -> Iterator[Block]:
             Column("fish_used", "Used"),
             Column("fish_left_out", "Left out"),
         ]
-        reasons = " The notes below say why fish were left out." if species["fish_left_out"].any() else ""
+        reasons = " The notes on the data say why fish were left out." if species["fish_left_out"].any() else ""
         species = species.sort_values(["fish_used", "fish_read"], ascending=False)
         yield Table(species, columns, f"The fish that were read.{reasons}", source="catch_totals", brief=True)
 
@@ -84,7 +84,7 @@ def _where(kind: list[Problem]) -> str:
 def _findings(kinds: pd.DataFrame) -> Iterator[Block]:
     meanings = {
         "error": "The rows with errors were set aside, and no result uses them.",
-        "warning": "A warning marks something that may have cost or changed a result.",
+        "warning": "A warning means that a result may be missing or changed.",
         "note": "A note is for the record, and may suggest a check.",
     }
     for severity, meaning in meanings.items():

@@ -129,7 +129,7 @@
   row.why.enumerate().map(((index, piece)) => if calc.odd(index) { raw(piece) } else { [#piece] }).join()
 }))
 
-#let pointer(item) = block(spacing: 0.8em, text(9pt, link(label("table-" + item.key))[
+#let pointer(item) = block(spacing: 1em, text(9pt, link(label("table-" + item.key))[
   #text(accent, strong[Table #item.number, at the end.]) #item.text
 ]))
 
