@@ -131,7 +131,8 @@ def test_the_report_and_the_manifest_show_where_everything_came_from(released):
 def test_a_new_title_refits_and_redraws_nothing(next_year, tmp_path):
     root = shutil.copytree(next_year, tmp_path / "project")
     edit(root / "config/config.yaml", "simulated: true", "simulated: true\ntitle: Another title")
-    assert worked(run_project(root)) == {"provenance", "revisions", "draw_provenance", "workbook", "publish"}
+    titled = {"workbook", "site_cards", "publish"}
+    assert worked(run_project(root)) == {"provenance", "revisions", "draw_provenance", *titled}
     assert "Nothing to be done" in run_project(root).stdout
 
 

@@ -130,7 +130,7 @@ def test_no_name_steers_a_file(project):
 
 def test_every_figure_is_a_file(project):
     page = (project / "results/report.html").read_text(encoding="utf-8")
-    assert len(list((project / "results/figures").glob("*.png"))) == page.count("<figure ") > 10
+    assert len(list((project / "results/figures").glob("*.png"))) == page.count("</figure>") > 10
 
 
 def test_the_workbook_has_every_table_as_it_is_and_describes_every_column(project):
@@ -184,6 +184,6 @@ def test_a_new_title_redraws_nothing_and_a_removed_input_leaves_nothing_behind(p
     run_project(root)
     page = (root / "results/report.html").read_text(encoding="utf-8")
     assert 'id="chapter-grades"' not in page
-    assert "<div>Grades</div>" in page
+    assert "Add the <code>catches</code> input" in page
     assert not [*root.glob("results/figures/*.png"), *root.glob("results/regions/*"), *root.glob("results/*.gpkg")]
     assert not (root / "results/site_cards").exists()

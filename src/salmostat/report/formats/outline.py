@@ -206,6 +206,8 @@ def _without_bare_headings(blocks: Draft) -> Draft:
 def _left_out(chapters: list[Chapter], drafts: dict[str, Draft]) -> Draft:
     """The few things that would add most to this project. In `why`, every second piece is a name from the config."""
     subjects = {chapter.subject for chapter in chapters if chapter.name in drafts}
+    if subjects <= {"provenance", "summary"}:  # nothing was analysed, so any input would help
+        subjects = {chapter.subject for chapter in chapters}
     found = [(one["what"], one["why"]) for chapter in chapters for one in _of(drafts.get(chapter.name, []), "leftout")]
     found += [(one.title, one.absent) for one in chapters if one.name not in drafts and one.subject in subjects]
     by_reason: dict[str, list[str]] = {}

@@ -30,6 +30,7 @@ CHAPTER = Chapter(
     batch="survey",
     needs=("site_densities", "estimates", "site_weights", "grades"),
     uses=("boundaries", "network"),
+    absent="Add the `catches` input.",
 )
 _LONG_RECORD = 10  # years
 
