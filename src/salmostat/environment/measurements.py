@@ -15,7 +15,11 @@ _NO_UNIT = (
 
 
 def site_values(results: pd.DataFrame, below_detection: str) -> pd.DataFrame:
-    """The mean of each site's results in a year, and the least and the most that the detection limits let it be."""
+    """The mean of each site's results in a year, and the least and the most that the detection limits let it be.
+
+    A result below detection is replaced by zero, half the limit or the limit, as `below_detection` says. `results`
+    needs `site`, `year`, `variable`, `unit`, `value` and `value_qualifier`.
+    """
     below = results["value_qualifier"] == "<"
     value = results["value"]
     filled = results.assign(
@@ -61,7 +65,7 @@ def locate(values: pd.DataFrame, results: pd.DataFrame, sites: pd.DataFrame | No
 
 
 def summarise_variables(values: pd.DataFrame, habitat: list[str] | None, problems: Problems) -> pd.DataFrame:
-    """One row a variable. Its statistics are of the site values of all years, unweighted."""
+    """A row for each variable, with unweighted statistics of its `site_values` over all years."""
     summary = values.groupby("variable", as_index=False).agg(
         unit=("unit", "first"),
         sites=("site", "nunique"),
@@ -83,7 +87,7 @@ def summarise_variables(values: pd.DataFrame, habitat: list[str] | None, problem
             "warning",
             f"Most results are below detection for {len(undetected)} of the {len(summary)} variables, such as "
             f"{undetected.iloc[0]}.",
-            "Their means say more about the limits than about the rivers. They are in the tables, marked in "
+            "Their means mostly reflect the detection limits. They are in the tables, marked in "
             "`measurement_variables`, but the report draws no conclusion from them.",
         )
     for row in summary[summary["above_range"] > 0].itertuples():

@@ -11,6 +11,7 @@ WHOLE_SEASON = "season"
 MAX_MISSING_DAYS = 3
 MIN_BASELINE_YEARS = 10
 NEPS_BASELINE = (1981, 2010)
+# The names are those of the Environment Agency's monthly water situation reports. The limits are our own choice.
 CATEGORIES = [
     "exceptionally low",
     "notably low",
@@ -29,7 +30,10 @@ def season_months(first: int, last: int) -> list[int]:
 
 
 def season_values(series: pd.DataFrame, variable: str, months: list[int], problems: Problems) -> pd.DataFrame:
-    """Total rainfall or mean flow for each station, year and period: each month, and the season if it is complete."""
+    """Total rainfall or mean flow for each station, year and period: each month, and the season if it is complete.
+
+    `series` needs `station`, `date`, `year`, `month`, `daily`, `x`, `y` and the column named by `variable`.
+    """
     monthly = _monthly(series[series["month"].isin(months)], variable, problems)
     before_new_year = monthly["month"] > months[-1]
     monthly = monthly.assign(year=monthly["year"] + before_new_year, amount=monthly["value"])
@@ -56,7 +60,7 @@ def _monthly(series: pd.DataFrame, variable: str, problems: Problems) -> pd.Data
         .agg(value=(variable, "mean"), rows=(variable, "size"), days=("days", "first"), daily=("daily", "first"))
     )
     if variable == "rainfall":
-        # The mean day times the days: a missing day is an average day, not a dry one.
+        # The total is the daily mean times the days, so a missing day counts as average and not as dry.
         monthly["value"] *= monthly["days"].where(monthly["daily"], 1)
     short = monthly["daily"] & (monthly["days"] - monthly["rows"] > MAX_MISSING_DAYS)
     for station, rows in monthly[short].groupby("station"):
@@ -79,7 +83,10 @@ def default_baseline(values: pd.DataFrame) -> tuple[int, int]:
 
 
 def rank_seasons(values: pd.DataFrame, baseline: tuple[int, int], problems: Problems) -> pd.DataFrame:
-    """Place each value among those of the same station and period in the baseline years. Rank 1 is the lowest."""
+    """Place each value among those of the same station and period in the baseline years. Rank 1 is the lowest.
+
+    The percentile is the Weibull plotting position, 100 × rank / (n + 1). `values` comes from `season_values`.
+    """
     keys = ["variable", "station", "period"]
     in_baseline = values["year"].between(*baseline).to_numpy()
     table = values[in_baseline].pivot(index=keys, columns="year", values="value")
@@ -110,7 +117,7 @@ def rank_seasons(values: pd.DataFrame, baseline: tuple[int, int], problems: Prob
 
 
 def categories(percentiles: np.ndarray) -> np.ndarray:
-    """The name of each percentile's band. One on a limit goes to the band nearer normal, at either end."""
+    """The class of each percentile, by our own limits. A value on a limit goes to the class nearer normal."""
     low = np.searchsorted(CATEGORY_LIMITS, percentiles, side="right")
     high = np.searchsorted(CATEGORY_LIMITS, percentiles, side="left")
     names = np.array(CATEGORIES, dtype=object)[np.where(percentiles < 50, low, high)]

@@ -1,4 +1,4 @@
-"""Thin the determinands to a set in which none repeats what another shows."""
+"""Reduce the determinands to a set in which no two are strongly correlated."""
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,10 @@ MIN_PAIRS = 10
 
 
 def correlate(values: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
-    """Pearson's correlation between usable determinands, over the sites and years that have both. Each pair twice."""
+    """Pearson's correlation between usable determinands, over the sites and years that have both.
+
+    Each pair is listed in both orders. `values` comes from `site_values`, and `summary` from `summarise_variables`.
+    """
     usable = summary.loc[(summary["topic"] == "chemistry") & (_unusable(summary) == ""), "variable"]
     wide = values[values["variable"].isin(usable)].pivot(index=["site", "year"], columns="variable", values="value")
     present = wide.notna().to_numpy(dtype=float)
@@ -30,10 +33,11 @@ def correlate(values: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def thin(summary: pd.DataFrame, pairs: pd.DataFrame, max_correlation: float, prefer: list[str]) -> pd.DataFrame:
-    """Add to the summary each variable's `status`, and for a correlated one the kept variable that stands for it.
+    """Add to the summary each variable's `status`, and for a correlated one the kept variable that represents it.
 
-    Determinands are taken in turn, and one is kept unless it is correlated with one already kept. So every one that
-    goes has a stand-in, which dropping the most correlated first does not ensure.
+    By our own rule, determinands are taken in turn, and each is kept unless it is correlated with one already kept.
+    Every dropped one is then represented by a kept one, which dropping the most correlated first does not ensure.
+    `pairs` comes from `correlate`.
     """
     status = _unusable(summary).replace("", "kept")
     close = pairs[pairs["correlation"].abs() >= max_correlation]
@@ -60,7 +64,7 @@ def _unusable(summary: pd.DataFrame) -> pd.Series:
 
 
 def _in_turn(summary: pd.DataFrame, close: pd.DataFrame, prefer: list[str]) -> list[str]:
-    """The user's choices; pH, which acts on fish directly; then those at most sites, and that stand for most others."""
+    """The order of preference: the user's choices, then pH, then by number of sites and of correlated variables."""
     partners = close["variable"].value_counts()
 
     def priority(row: tuple[str, str, int]) -> tuple[int, bool, int, int, str]:

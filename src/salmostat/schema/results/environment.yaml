@@ -58,7 +58,7 @@ season_ranks:
     rank: Its place among the baseline years and itself; 1 is the lowest, and ties share the lower place.
     out_of: The number of years ranked.
     percentile: 100 × rank / (out_of + 1), with ties at their middle place.
-    category: One of seven classes, from `exceptionally low` to `exceptionally high`.
+    category: One of seven classes, from `exceptionally low` to `exceptionally high`. The names are the Environment Agency's, and the percentile limits are our own.
     x: The station's easting in the working CRS, m.
     y: The station's northing in the working CRS, m.
 

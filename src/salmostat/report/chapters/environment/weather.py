@@ -42,7 +42,8 @@ def write(results: Results) -> Iterator[Block]:
     baseline = f"{ranks['baseline_from'].iloc[0]} to {ranks['baseline_to'].iloc[0]}"
     yield Paragraph(
         f"Flow affects where young fish are and how easily they are caught. Each station's {span} is ranked among the "
-        f"same months of {baseline}. Normal is the middle 44% of those years, and exceptional the outer 5% at each end."
+        f"same months of {baseline}. The class names follow the Environment Agency's water situation reports, "
+        "but the limits are our own: normal is the middle 44% of those years, and exceptional the outer 5% at each end."
     )
     estimates = results.get("estimates")
     surveys = [] if estimates is None else sorted(estimates["year"].unique())[-YEARS_SHOWN:]
