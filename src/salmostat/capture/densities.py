@@ -26,7 +26,7 @@ class SiteResults:
     """`table`, `shared_errors` and `exposure` have a row for each sample, in the order of the samples.
 
     A column of `shared_errors` is the change in each density for one standard deviation of an error that samples share,
-    beyond the capture model's own. `exposure` is the area, in m², whose fish the count stands for: count / density.
+    beyond the capture model's own. `exposure` is the effective area fished, in m², which is count / density.
     `calibration` and `pairs` describe how timed catches became densities.
     """
 
@@ -46,7 +46,12 @@ def site_densities(samples: pd.DataFrame, model: CaptureModel, problems: Problem
 
 
 def site_results(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> SiteResults:
-    """Each sample's abundance, density and catch rate with 90% limits, as far as what was measured allows."""
+    """Each sample's abundance, density and catch rate with 90% limits, as far as what was measured allows.
+
+    For a removal sample, density is count / (area × p_cum), as in NEPS (Malcolm et al. 2023); its limits are our own.
+    `samples` comes from `sample_table`, and needs `visit`, `species`, `lifestage`, `count`, `passes`, the catch of each
+    pass and the model's covariates. `area`, `length`, `seconds` and `recaptured` are used where given.
+    """
     index, samples = samples.index, samples.reset_index(drop=True)
     method = methods_of(samples)
     removal = samples[method == "removal"]
@@ -78,9 +83,10 @@ def site_results(samples: pd.DataFrame, model: CaptureModel, problems: Problems)
 
 
 def without_lone_zeros(table: pd.DataFrame) -> pd.DataFrame:
-    """`site_densities`, with no density in a year for a fish that was caught but has densities only where it was not.
+    """`site_densities`, with a year's densities blanked where fish were caught but only the empty sites have one.
 
-    An empty site has a density even with no area or capture probability. A summary of those alone would say "no fish".
+    An empty site has a density of zero even with no area or capture probability. A summary of those sites alone would
+    wrongly say that there were no fish.
     """
     keys = [table[name] for name in ("method", "year", "species", "lifestage")]
     caught, measured = ((table[name] > 0).groupby(keys, dropna=False).transform("any") for name in ("count", "density"))
@@ -88,9 +94,9 @@ def without_lone_zeros(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def sample_shifts(samples: pd.DataFrame, capture: pd.DataFrame, model: CaptureModel) -> Shifts:
-    """How far the true logits of removal samples may lie from those in `capture`, from `capture_probabilities`."""
+    """The distribution of each removal sample's visit effect, about its logits in `capture_probabilities`."""
     eta1, eta2, logit_se = (capture[name].to_numpy() for name in ("eta1", "eta2", "logit_se"))
-    if model.fit:  # a few visits that happen to agree still carry their own visit effects into the fit
+    if model.fit:  # the fit is no more precise than the mean of its visits' effects, even if they agree by chance
         logit_se = np.maximum(logit_se, model.visit_spread / np.sqrt(model.fit.visits))
     return visit_shifts(counts_of(samples), pd.factorize(samples["visit"])[0], eta1, eta2, model.visit_spread, logit_se)
 
@@ -106,7 +112,7 @@ def _removal_abundance(samples: pd.DataFrame, capture: pd.DataFrame, model: Capt
 
 
 def _exposure(table: pd.DataFrame, area: np.ndarray) -> pd.Series:
-    """An empty mark-recapture sample is taken to have been fished as well as the others were."""
+    """Area times the share of the fish caught. An empty mark-recapture sample is given the others' mean share."""
     share = (table["count"] / table["abundance"]).where(table["count"] > 0)
     usual = share.groupby(table["method"]).transform("mean")
     return area * share.fillna(table["p_cum"].fillna(usual).where(table["abundance"] == 0))

@@ -1,4 +1,4 @@
-"""What a capture model says: the partial effect of each variable, and how well it fits."""
+"""Summaries of a capture model: the partial effect of each variable, and how well the model fits."""
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ _FEW_VISITS = 10  # a model fitted to fewer gives only a rough correction
 
 
 def fit_table(model: CaptureModel, origin: str) -> pd.DataFrame:
+    """One row with the model's formula, origin and goodness of fit."""
     figures = pd.DataFrame([model.fit.model_dump() if model.fit else {}], columns=list(FitSummary.model_fields))
     table = figures.astype(float).astype({"visits": "Int64"}).assign(formula=model.logit.formula, origin=origin)
     table = table.assign(
@@ -22,7 +23,10 @@ def fit_table(model: CaptureModel, origin: str) -> pd.DataFrame:
 
 
 def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
-    """Partial effects on first-pass capture probability, about its mean over the multi-pass samples (or else all)."""
+    """Partial effects on first-pass capture probability, about its mean over the multi-pass samples (or else all).
+
+    `samples` comes from `sample_table`, and needs `visit`, `passes`, `count` and the model's covariates.
+    """
     samples = model.prepared(samples)
     samples = samples[complete_rows(model.logit.terms, samples)]
     rows = samples[informative(samples)] if informative(samples).any() else samples
@@ -32,7 +36,11 @@ def capture_effects(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
 
 
 def capture_residuals(model: CaptureModel, samples: pd.DataFrame) -> pd.DataFrame:
-    """For each multi-pass visit with fish, the share of its catch taken on the first pass against that expected."""
+    """For each multi-pass visit with fish, the share of its catch taken on the first pass against that expected.
+
+    `residual` is the Pearson residual of the first-pass catch, taken as binomial. `samples` comes from `sample_table`,
+    and needs `visit`, `site`, `date`, `team`, `count`, `passes`, the catch of each pass and the model's covariates.
+    """
     rows = samples[informative(samples) & complete_rows(model.logit.terms, model.prepared(samples))]
     prediction = model.predict(rows)
     share = prediction.p_first / prediction.p_cum

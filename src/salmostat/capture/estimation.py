@@ -30,17 +30,22 @@ class Estimate:
         return safe_inverse(self.optimum.information + np.diag(_penalty(self.matrix, self.variances)))
 
     def parameters(self) -> float:
-        """The number of coefficients, counting each shrunken one for the share of it that the data decide."""
+        """The effective number of parameters, in which a random effect counts for less the more it is shrunk."""
         if not self.variances:
             return len(self.matrix.labels)
         return float(len(self.matrix.labels) - np.diag(self.covariance()) @ _penalty(self.matrix, self.variances))
 
     def bic(self, phi: float, visits: int) -> float:
+        """BIC adjusted for overdispersion, −2 loglik / phi + parameters × log(visits) (Millar et al. 2016)."""
         return float(-2 * self.optimum.loglik / phi + self.parameters() * np.log(visits))
 
 
 def estimate(matrix: DesignMatrix, fish: Removals, near: Estimate | None = None, tolerance: float = 1e-11) -> Estimate:
-    """Fit a matrix. One that differs by a term from `near` starts from its coefficients and keeps its variances."""
+    """Fit the removal likelihood by maximum likelihood, with a row of `matrix` for each sample of `fish`.
+
+    Aliased columns are dropped. `near` is the fit of a similar model: its coefficients are the starting values, and its
+    random-effect variances are reused.
+    """
     random = dict.fromkeys(term_text(term) for term in matrix.terms if term and term[0].form == "random")
     ones = np.ones(len(fish.first))
     gram = matrix.gram(ones, 0 * ones, ones)
@@ -68,11 +73,11 @@ def _laplace_variances(matrix: DesignMatrix, fish: Removals, start: np.ndarray, 
     def cost(log_variances: np.ndarray) -> float:
         nonlocal start
         penalty = _penalty(matrix, dict(zip(names, np.exp(log_variances), strict=True)))
-        top = maximise(matrix, fish, start, penalty, 1e-9)
-        start, shrunk = top.coefficients, penalty > 0
-        curvature = (top.information + np.diag(penalty))[np.ix_(shrunk, shrunk)]
-        volume = np.linalg.slogdet(curvature)[1] - np.log(penalty[shrunk]).sum()
-        return float(-top.loglik + (penalty @ start**2 + volume) / 2)
+        optimum = maximise(matrix, fish, start, penalty, 1e-9)
+        start, shrunk = optimum.coefficients, penalty > 0
+        curvature = (optimum.information + np.diag(penalty))[np.ix_(shrunk, shrunk)]
+        log_determinant = np.linalg.slogdet(curvature)[1] - np.log(penalty[shrunk]).sum()
+        return float(-optimum.loglik + (penalty @ start**2 + log_determinant) / 2)
 
     guess, bounds = np.full(len(names), np.log(0.1)), [_LOG_VARIANCE] * len(names)
     best = minimize(cost, guess, method="COBYQA", bounds=bounds, options={"final_tr_radius": 1e-3})

@@ -19,9 +19,10 @@ from salmostat.models.columns import STAGE, complete_rows
 from salmostat.models.design_matrix import Encoder
 from salmostat.models.linear_model import LinearModel
 
-# A fitted logit beyond this (p under 0.0001 or over 0.9999) is on its way to infinity.
+# A fitted logit beyond this (p under 0.0001 or over 0.9999) is taken as separation: it has no finite estimate.
 SEPARATED = 9.0
-# The least spread assumed for the logit effect of a level never fitted; a few levels cannot show how much they vary.
+# The least standard deviation assumed for the logit effect of a level that was not fitted. A few levels cannot give a
+# useful variance.
 MIN_LEVEL_SD = 0.3
 _PROBES = 20
 
@@ -51,7 +52,12 @@ class Fit:
 
 
 def fit_formula(samples: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame | None, problems: Problems) -> Fit:
-    """Fit on the visits with two or more passes and a fish, less any level whose catches have no finite estimate."""
+    """Fit the capture model of Millar et al. (2016) to the samples with fish and two or more passes.
+
+    `samples` comes from `sample_table`, and needs `visit`, `passes`, `count`, the catch of each pass and the formula's
+    columns. `neighbours` (name, neighbour) is needed for an `mrf` term. A factor level whose catches have no finite
+    estimate is left out.
+    """
     samples = samples[(samples["passes"] >= 2).to_numpy() & complete_rows(formula, samples)]
     while True:
         found = Problems()  # only the last attempt's problems still hold
@@ -106,27 +112,28 @@ def without_pass(formula: Formula, rows: pd.DataFrame, problems: Problems) -> Fo
 
 def as_model(fit: Fit, merge: dict[str, dict[str, str]], simulated: bool) -> CaptureModel:
     """The fit in the form that is saved, with its covariance inflated by the dispersion."""
-    spread = fit.dispersion()
+    overdispersion = fit.dispersion()
     logit = LinearModel(
         formula=formula_text(fit.formula),
         coefficients=fit.estimate.coefficients,
-        covariance=(fit.estimate.covariance() * max(spread.phi, 1)).tolist(),
+        covariance=(fit.estimate.covariance() * max(overdispersion.phi, 1)).tolist(),
         bases=fit.bases,
     )
     for variable in variables_of(fit.formula):
         if isinstance(basis := logit.bases[str(variable)], LevelBasis) and variable.column != "pass":
             variance = fit.estimate.variances.get(str(variable)) or _level_variance(logit, variable, basis, fit.rows)
             basis.variance = max(variance, MIN_LEVEL_SD**2)
-    # Without a term for species, a model of salmon must still know that it has never met a trout.
+    # Record the species and life stages fitted even if the formula has no term for them, so that a model of salmon adds
+    # variance when it is applied to trout.
     for column in (column for column in STAGE if column not in columns_of(fit.formula)):
         logit.bases[column] = LevelBasis(levels=sorted(fit.rows[column].unique()), variance=MIN_LEVEL_SD**2)
     summary = FitSummary(
         visits=fit.visits,
         parameters=fit.estimate.parameters(),
         loglik=fit.estimate.optimum.loglik,
-        dispersion_within=None if np.isnan(spread.within) else spread.within,
-        dispersion_between=spread.between,
-        bic=fit.estimate.bic(spread.phi, fit.visits),
+        dispersion_within=None if np.isnan(overdispersion.within) else overdispersion.within,
+        dispersion_between=overdispersion.between,
+        bic=fit.estimate.bic(overdispersion.phi, fit.visits),
     )
     return CaptureModel(simulated=simulated, fit=summary, visit_sd=fit.visit_sd(), merge=merge, logit=logit)
 
@@ -178,7 +185,7 @@ def _report(fit: Fit, separated: np.ndarray, problems: Problems) -> None:
 
 
 def _level_variance(logit: LinearModel, variable: Variable, basis: LevelBasis, rows: pd.DataFrame) -> float:
-    """How much the logit varies between a factor's levels, all else equal, as a forecast for one more level."""
+    """The variance of the logit between a factor's levels, all else equal, as a prediction variance for a new level."""
     count = len(basis.levels)
     if count < 2:
         return 0.0

@@ -21,11 +21,11 @@ def logistic(eta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class Removals:
-    """All that the likelihood needs of each sample's catches."""
+    """The sufficient statistics of each sample's catches."""
 
     first: np.ndarray  # fish caught on the first pass
     later: np.ndarray  # fish caught on later passes
-    exposures: np.ndarray  # later passes faced by those fish, added up
+    exposures: np.ndarray  # the number of later passes that each of those fish was exposed to, summed
     extra: np.ndarray  # passes after the first
 
     @classmethod
@@ -40,7 +40,10 @@ class Removals:
 
 
 class Likelihood:
-    """Each sample's log-likelihood at given logits of capture on the first and later passes, and its derivatives."""
+    """Each sample's conditional removal log-likelihood (Millar et al. 2016), and its derivatives.
+
+    `eta1` and `eta2` have one value for each sample: the logits of capture on the first pass and on later passes.
+    """
 
     def __init__(self, fish: Removals, eta1: np.ndarray, eta2: np.ndarray) -> None:
         eta1, eta2 = np.clip(eta1, -_MAX_LOGIT, _MAX_LOGIT), np.clip(eta2, -_MAX_LOGIT, _MAX_LOGIT)
@@ -57,6 +60,7 @@ class Likelihood:
         )
 
     def slopes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The first derivatives, in the first-pass logit and in the later logit."""
         fish = self._fish
         return (
             fish.first - self._total * self._p1 / self._caught,
@@ -86,15 +90,15 @@ class Optimum:
 
 
 def maximise(matrix: DesignMatrix, fish: Removals, start: np.ndarray, penalty: np.ndarray, tolerance: float) -> Optimum:
-    """Maximise the log-likelihood less ½ Σ penalty β², until a full step promises less than `tolerance`."""
+    """Maximise the log-likelihood less ½ Σ penalty β², until the expected gain of a step is under `tolerance`."""
     beta = start
     eta1, eta2 = matrix.predictors(beta)
     here = Likelihood(fish, eta1, eta2)
     for _ in range(MAX_STEPS):
         information = matrix.gram(*here.curvatures())
-        slope = matrix.weigh(*here.slopes()) - penalty * beta
-        step = _uphill(information + np.diag(penalty), slope)
-        if slope @ step < 2 * tolerance:
+        gradient = matrix.weigh(*here.slopes()) - penalty * beta
+        step = _newton_step(information + np.diag(penalty), gradient)
+        if gradient @ step < 2 * tolerance:
             return Optimum(beta, float(here.values.sum()), information, True)
         move1, move2 = matrix.predictors(step)
         length = min(1.0, _MAX_MOVE / max(np.abs(move1).max(), np.abs(move2).max(), 1e-12))
@@ -104,21 +108,21 @@ def maximise(matrix: DesignMatrix, fish: Removals, start: np.ndarray, penalty: n
             if gain > 0:
                 break
             length /= 2
-            if length < 1e-8:  # no step gains: at the top, as nearly as rounding can tell, if little was promised
-                return Optimum(beta, float(here.values.sum()), information, bool(slope @ step < 1e-4))
+            if length < 1e-8:  # no step improves the fit; this is convergence if the expected gain was small
+                return Optimum(beta, float(here.values.sum()), information, bool(gradient @ step < 1e-4))
         beta, eta1, eta2, here = beta + length * step, eta1 + length * move1, eta2 + length * move2, there
     return Optimum(beta, float(here.values.sum()), information, False)
 
 
-def _uphill(information: np.ndarray, slope: np.ndarray) -> np.ndarray:
+def _newton_step(information: np.ndarray, gradient: np.ndarray) -> np.ndarray:
     try:
-        return linalg.cho_solve(linalg.cho_factor(information, check_finite=False), slope, check_finite=False)
-    except linalg.LinAlgError:  # far from its top the likelihood is not concave
-        return safe_inverse(information) @ slope
+        return linalg.cho_solve(linalg.cho_factor(information, check_finite=False), gradient, check_finite=False)
+    except linalg.LinAlgError:  # far from its maximum the log-likelihood need not be concave
+        return safe_inverse(information) @ gradient
 
 
 def safe_inverse(information: np.ndarray) -> np.ndarray:
-    """A positive-definite inverse, huge in any direction that the data say nothing about."""
+    """A positive-definite inverse of an information matrix, with a huge variance in any unidentified direction."""
     size = np.sqrt(np.maximum(np.abs(np.diag(information)), 1e-12))
     values, vectors = np.linalg.eigh(information / size / size[:, None])
     root = vectors / size[:, None] / np.sqrt(np.maximum(np.abs(values), 1e-12))

@@ -11,13 +11,13 @@ TAIL = 0.05
 
 
 def share_caught(eta1: np.ndarray, eta2: np.ndarray, passes: np.ndarray, shifts: Shifts) -> np.ndarray:
-    """Each sample's p_cum over so many passes, at each of its shifts."""
+    """The cumulative capture probability of each sample at each value of its visit effect, as samples × points."""
     first, later = (logistic(eta[:, None] + shifts.values)[1] for eta in (eta1, eta2))
     return -np.expm1(first + (passes[:, None] - 1) * later)
 
 
 def uncaught_limits(count: np.ndarray, odds: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """90% limits on the number of fish not yet caught, where `odds` of them are expected for each of `count`.
+    """90% limits on the number of fish not caught, by our own method. `odds` is the odds of a fish being missed.
 
     `odds` and `weights` are samples × points. At each point the number is negative binomial (Jeffreys' prior), and the
     limits are those of the weighted mixture. The distribution function is the Camp-Paulson approximation, since the
@@ -38,10 +38,11 @@ def uncaught_limits(count: np.ndarray, odds: np.ndarray, weights: np.ndarray) ->
 def abundance_limits(
     count: np.ndarray, p_cum: np.ndarray, caught: np.ndarray, weights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """90% limits on the fish that were there. `caught` holds the values that p_cum may truly have, with `weights`.
+    """90% limits on abundance, by our own method, which combines binomial error with the error of p_cum.
 
-    The limits always hold the estimate, count / p_cum, even where the visit's own passes speak against it.
+    `count` and `p_cum` have one value for each sample. `caught` and `weights` are samples × points, and give the
+    distribution of the true p_cum. The limits are widened if need be to include the estimate, count / p_cum.
     """
     low, high = uncaught_limits(count, (1 - caught) / caught, weights)
-    # Limits that left no room for one missed fish, such as 0 to 0, would read as certainty.
+    # The upper limit allows for at least one missed fish, since limits such as 0 to 0 would imply certainty.
     return np.minimum(count + low, count / p_cum), np.maximum(count + np.maximum(high, 1), count / p_cum)

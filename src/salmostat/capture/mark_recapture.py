@@ -13,7 +13,11 @@ _FEW_RECAPTURES = 3
 
 
 def marked_abundance(samples: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """The `abundance` of each mark-recapture sample, with `abundance_lower` and `abundance_upper`."""
+    """The `abundance` of each mark-recapture sample, with `abundance_lower` and `abundance_upper`.
+
+    The estimator is Chapman's (1951). `samples` needs `count`, `passes`, `recaptured`, `pass 1` (the fish marked) and
+    `pass 2` (the fish caught on the recapture run).
+    """
     marked, caught = np.pad(counts_of(samples), ((0, 0), (0, 2)), constant_values=np.nan)[:, :2].T
     most = np.minimum(marked, caught)
     again = np.where(most == 0, 0, numbers_of(samples, "recaptured"))
@@ -49,8 +53,8 @@ def marked_abundance(samples: pd.DataFrame, problems: Problems) -> pd.DataFrame:
 def chapman(marked: np.ndarray, caught: np.ndarray, again: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Chapman's (1951) estimate, and the 90% limits of the hypergeometric likelihood.
 
-    `again` of the `caught` fish were among those `marked`. No limit is below the number of different fish handled.
-    With no recapture the likelihood rises for ever, and the upper limit is NaN.
+    The arrays have a value for each sample: `again` of the `caught` fish had been `marked`.
+    No limit is below the number of different fish handled. With no recapture, the upper limit is NaN.
     """
     estimate = (marked + 1) * (caught + 1) / (again + 1) - 1
     handled = marked + caught - again
@@ -60,11 +64,11 @@ def chapman(marked: np.ndarray, caught: np.ndarray, again: np.ndarray) -> tuple[
         return unseen - gammaln(n - handled[rows] + 1) - gammaln(n + 1)
 
     seen = np.flatnonzero(again > 0)
-    best, floor = np.full(len(marked), np.inf), np.full(len(marked), -_HALF_CHI_SQUARE_90)
+    best, cutoff = np.full(len(marked), np.inf), np.full(len(marked), -_HALF_CHI_SQUARE_90)
     best[seen] = np.floor(marked[seen] * caught[seen] / again[seen])
-    floor[seen] += loglik(best[seen], seen)
-    lower = least_whole(lambda n, rows: (n >= best[rows]) | (loglik(n, rows) >= floor[rows]), handled, 1e9)
+    cutoff[seen] += loglik(best[seen], seen)
+    lower = least_whole(lambda n, rows: (n >= best[rows]) | (loglik(n, rows) >= cutoff[rows]), handled, 1e9)
     upper = np.full(len(marked), np.nan)
-    upper[seen] = least_whole(lambda n, rows: loglik(n, seen[rows]) < floor[seen[rows]], best[seen]) - 1
-    # Limits that left no room for one missed fish would read as certainty.
+    upper[seen] = least_whole(lambda n, rows: loglik(n, seen[rows]) < cutoff[seen[rows]], best[seen]) - 1
+    # The upper limit allows for at least one missed fish, since it would otherwise imply certainty.
     return estimate, np.minimum(lower, estimate), np.maximum(upper, np.maximum(estimate, handled + 1))

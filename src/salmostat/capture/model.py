@@ -84,7 +84,7 @@ class CaptureModel(Stored):
 
     @property
     def variables(self) -> list[Variable]:
-        """Those of the formula, and the species and life stages fitted even where it does not tell them apart."""
+        """The formula's variables, plus species and life stage, whose fitted levels are recorded in any case."""
         unused = [Variable(column) for column in STAGE if column in self.logit.bases]
         return list(dict.fromkeys([*variables_of(self.logit.terms), *unused]))
 
@@ -94,6 +94,7 @@ class CaptureModel(Stored):
         return merged(samples, self.merge).assign(**dict.fromkeys(lacking, np.nan))
 
     def predict(self, samples: pd.DataFrame) -> "Prediction":
+        """The capture probabilities of `samples`, which need `passes` and the model's covariates."""
         samples = self.prepared(samples)
         matrix = self.logit.matrix(samples)
         eta1, eta2 = np.full((2, len(samples)), np.nan) if self.is_blank else matrix.predictors(self.logit.beta)
@@ -114,7 +115,7 @@ class CaptureModel(Stored):
         )
 
     def _unseen(self, samples: pd.DataFrame) -> sparse.csr_array:
-        """A column for each level that the model has not met, holding the standard deviation of its effect."""
+        """A column for each factor level that was not fitted, holding the standard deviation of its effect."""
         parts = [sparse.csr_array((len(samples), 0))]
         for variable in self.variables:
             basis = self.logit.bases[str(variable)]
@@ -133,19 +134,19 @@ def _migrated(content: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Prediction:
-    """Each sample's capture probabilities, NaN unless `known`, and what is needed to carry their error onwards."""
+    """Each sample's capture probabilities, NaN unless `known`, and what is needed to propagate their error."""
 
     p_first: np.ndarray
     p_cum: np.ndarray
     logits: tuple[np.ndarray, np.ndarray]  # on the first pass, and on later ones
     known: np.ndarray
-    slopes: tuple[np.ndarray, np.ndarray]  # of log p_cum in the first and the later logit
+    slopes: tuple[np.ndarray, np.ndarray]  # the derivatives of log p_cum in the first and the later logit
     matrix: DesignMatrix
     covariance: np.ndarray
     unseen: sparse.csr_array
 
     def variance(self, weights: sparse.csr_array) -> np.ndarray:
-        """The variance of each weighted sum of the samples' log p_cum, whose errors are shared, not independent."""
+        """The delta-method variance of weighted sums of the samples' log p_cum. `weights` is sums × samples."""
         first, later = (weights @ sparse.diags_array(slope) for slope in self.slopes)
         gradient = self.matrix.weigh(first, later)
         unseen = ((first + later) @ self.unseen).power(2).sum(axis=1)
@@ -162,5 +163,5 @@ class Prediction:
         return np.sqrt(np.maximum(self.matrix.variances(first, later, self.covariance), 0) + unseen)
 
     def determined(self) -> np.ndarray:
-        """Which samples have a capture probability well enough known to divide by."""
+        """Which samples have a capture probability that is large and precise enough to give a density."""
         return self.known & (self.p_cum >= _MIN_P_CUM) & (self.log_se() <= _MAX_LOG_SE)

@@ -21,7 +21,9 @@ _MOST_LOGIT_SE = 1.5
 
 
 def capture_probabilities(samples: pd.DataFrame, model: CaptureModel, problems: Problems) -> pd.DataFrame:
-    """A row for each removal sample, which is blank where no model can tell its capture probability.
+    """A row for each removal sample, which is blank where no model can estimate its capture probability.
+
+    `samples` comes from `sample_table`. Falling back on a simpler model is our own rule.
 
     The columns are `p_first`, `p_cum`, the logits `eta1` and `eta2`, the standard errors `log_se` (of log p_cum) and
     `logit_se`, and `p_source`.
@@ -36,7 +38,7 @@ def capture_probabilities(samples: pd.DataFrame, model: CaptureModel, problems: 
     simpler = _simpler_predictions(samples, model)
     while failed.any() and (prediction := next(simpler, None)):
         rows = failed & _sound(prediction)
-        # What the simpler model leaves out is unknown, as the effect of a team that was never fitted is.
+        # The terms that the simpler model omits get the same extra variance as a factor level that was not fitted.
         table.loc[rows] = _described(prediction, SIMPLER, MIN_LEVEL_SD).set_axis(samples.index)[rows]
         failed &= ~rows
     _report_failures(samples, table["p_source"], own, model, problems)
@@ -44,7 +46,7 @@ def capture_probabilities(samples: pd.DataFrame, model: CaptureModel, problems: 
 
 
 def _sound(prediction: Prediction) -> np.ndarray:
-    """Which probabilities are known well enough, and were not fitted as 1 for want of a fish on a later pass."""
+    """Which probabilities are precise enough, and were not fitted as 1 because later passes caught nothing."""
     return prediction.determined() & (prediction.logits[0] < SEPARATED)
 
 
@@ -63,7 +65,7 @@ def _described(prediction: Prediction, source: str, extra_logit_se: float) -> pd
 
 
 def _simpler_predictions(samples: pd.DataFrame, model: CaptureModel) -> Iterator[Prediction]:
-    """The model with each missing number at its average; then fits by species and life stage; then one for all fish."""
+    """Yield fallbacks in turn: the model with missing covariates at their means, a fit by stage, and a constant."""
     filled = model.prepared(samples)
     for variable in model.variables:
         if isinstance(basis := model.logit.bases[str(variable)], NumberBasis):
@@ -88,9 +90,9 @@ def _report_failures(
     problems.add_rows(
         "warning",
         samples[own.known & (source == SIMPLER) & (samples["count"] > 0)],
-        "The capture model cannot tell this visit's capture probability: "
-        + ("like catches are too few, or do not fall steadily." if model.fit else "its error is too large."),
-        "The samples concerned took that of a simpler model, and are marked in `p_source`.",
+        "The capture model cannot estimate this visit's capture probability: "
+        + ("similar catches are too few, or do not fall steadily." if model.fit else "its error is too large."),
+        "The samples concerned were given the probability from a simpler model, and are marked in `p_source`.",
     )
     problems.add_rows(
         "warning",
@@ -138,5 +140,5 @@ def _report_range(variable: Variable, basis: NumberBasis, samples: pd.DataFrame,
             f"The capture model was fitted to {variable.column} from {low:.4g} to {high:.4g}. "
             f"{visits:,} {'visits, starting here, lie' if visits > 1 else 'visit lies'} well outside that."
         )
-        action = "The effect was carried on in a straight line; check the units, and treat those densities with care."
+        action = "The effect was extrapolated in a straight line; check the units, and treat those densities with care."
         problems.add_rows("warning", rows.head(1), problem, action, variable.column)

@@ -10,11 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln, xlog1py
 
-from salmostat.capture.samples import removals, timed_before
+from salmostat.capture.samples import SAMPLE_KEYS, removals, timed_before
 from salmostat.capture.search import least_whole
 from salmostat.core.problems import Problems
 
-SAMPLE = ["visit", "species", "lifestage"]
 METHODS = ("zippin", "carle_strub")
 
 _HALF_CHI_SQUARE_95 = 1.920729410347062
@@ -34,7 +33,12 @@ class Depletion(NamedTuple):
 
 
 def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """One row for each removal sample of two or more passes and each method, from the checked catches."""
+    """One row for each removal sample of two or more passes and each method, from the checked catches.
+
+    The estimators are those of Zippin (1956) and Carle and Strub (1978), with 95% profile-likelihood limits. `catches`
+    has a row for each pass, and needs `visit`, `site`, `date`, `year`, `species`, `lifestage`, `pass`, `passes`,
+    `count`, `area`, `source_file` and `source_line`.
+    """
     samples = _samples(catches)
     statistics = samples[["passes", "count", "earlier"]].to_numpy(float)
     declined = (samples["last"] < samples["first"]).to_numpy(bool)
@@ -66,9 +70,13 @@ def removal_estimates(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame
 
 
 def removal_agreement(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd.DataFrame:
-    """How the removal densities of well-depleted samples compare with the capture model's."""
-    modelled = site_densities.loc[site_densities["density"] > 0, [*SAMPLE, "density"]]
-    pairs = removal[removal["status"] == "ok"].merge(modelled, on=SAMPLE, suffixes=("", "_modelled"))
+    """How the removal densities of well-depleted samples compare with the capture model's.
+
+    This is our own check: the median ratio of the two, and the share of samples that agree within 20%. Both tables need
+    `visit`, `species`, `lifestage` and `density`, and `removal` also `method` and `status`.
+    """
+    modelled = site_densities.loc[site_densities["density"] > 0, [*SAMPLE_KEYS, "density"]]
+    pairs = removal[removal["status"] == "ok"].merge(modelled, on=SAMPLE_KEYS, suffixes=("", "_modelled"))
     ratio = pairs["density"] / pairs["density_modelled"]
     pairs = pairs.assign(ratio=ratio, close=(ratio - 1).abs() <= 0.2)
     return pairs.groupby(["species", "lifestage", "method"], as_index=False).agg(
@@ -79,7 +87,7 @@ def removal_agreement(removal: pd.DataFrame, site_densities: pd.DataFrame) -> pd
 def _samples(catches: pd.DataFrame) -> pd.DataFrame:
     rows = removals(catches[catches["passes"] >= 2])
     number, passes, count = (rows[name].to_numpy(np.int64) for name in ("pass", "passes", "count"))
-    sample = rows.groupby(SAMPLE, sort=False).ngroup().to_numpy()
+    sample = rows.groupby(SAMPLE_KEYS, sort=False).ngroup().to_numpy()
     described = ["site", "date", "year", "visit", "source_file", "source_line", "species", "lifestage"]
     samples = rows[[*described, "passes", "area"]].iloc[np.unique(sample, return_index=True)[1]]
     weights = {"count": 1, "first": number == 1, "last": number == passes, "earlier": passes - number}
@@ -95,9 +103,9 @@ def _solve(samples: Depletion) -> np.ndarray:
     best, kept = zippin[found], samples.take(found)
     carle_strub = least_whole(lambda n, rows: _carle_strub_step(n, kept.take(rows)) < -_TIE, kept.total)
 
-    floor = _profile(best, kept) - _HALF_CHI_SQUARE_95
-    lower = least_whole(lambda n, rows: (n >= best[rows]) | (_profile(n, kept.take(rows)) >= floor[rows]), kept.total)
-    upper = least_whole(lambda n, rows: _profile(n, kept.take(rows)) < floor[rows], best) - 1
+    cutoff = _profile(best, kept) - _HALF_CHI_SQUARE_95
+    lower = least_whole(lambda n, rows: (n >= best[rows]) | (_profile(n, kept.take(rows)) >= cutoff[rows]), kept.total)
+    upper = least_whole(lambda n, rows: _profile(n, kept.take(rows)) < cutoff[rows], best) - 1
     result[found] = np.column_stack([best, carle_strub, np.minimum(lower, carle_strub), np.maximum(upper, carle_strub)])
     return result
 
@@ -119,7 +127,7 @@ def _carle_strub_step(n: np.ndarray, samples: Depletion) -> np.ndarray:
 
 
 def _profile(n: np.ndarray, samples: Depletion) -> np.ndarray:
-    """The log-likelihood of n fish at the capture probability that suits n best."""
+    """The profile log-likelihood of n fish, maximised over the capture probability."""
     k, total, earlier = samples
     chances = k * n - earlier
     capture = total / chances

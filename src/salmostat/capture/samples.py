@@ -7,7 +7,7 @@ from salmostat.models.bases import as_levels
 
 SAMPLE_KEYS = ["visit", "species", "lifestage"]
 PLACE = ["source_file", "source_line"]
-# These describe a visit or a catch, so they never pass between the sites and the catches.
+# These columns describe a visit or a catch, so they are never copied between the sites and the catches.
 _OF_VISITS = [*SAMPLE_KEYS, "date", "year", "doy", "pass", "passes", "count", "area"]
 _OF_VISITS += ["method", "seconds", "recaptured", "follows", "fish_length", "fish_weight"]
 _NOT_REMOVAL = ["timed", "mark_recapture", "count"]
@@ -38,7 +38,7 @@ def site_table(sites: pd.DataFrame | None, catches: pd.DataFrame | None, derived
 def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFrame | None = None) -> pd.DataFrame:
     """A row for each visit, species and life stage, with its catch on each pass and the columns of its site.
 
-    `listed` is the sites file. It wins over the catches in what cannot change between visits, and fills other blanks.
+    `listed` is the sites file. Its values override the catches' for fixed site attributes, and fill other blanks.
     """
     sample = catches.groupby(SAMPLE_KEYS, sort=False).ngroup().to_numpy()
     first_rows = np.unique(sample, return_index=True)[1]
@@ -46,7 +46,7 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
     passes = catches["pass"].to_numpy(dtype=int)
     counts = np.full((len(table), passes.max(initial=1)), np.nan)
     counts[sample, passes - 1] = catches["count"].to_numpy(dtype=float)
-    if "recaptured" in catches:  # it stands on the second pass
+    if "recaptured" in catches:  # it is recorded on the second pass
         table["recaptured"] = catches["recaptured"].groupby(sample).last()
     if listed is not None:
         own = _at_sites(listed.drop(columns=[*_OF_VISITS, *PLACE], errors="ignore"), table)
@@ -54,7 +54,7 @@ def sample_table(catches: pd.DataFrame, sites: pd.DataFrame, listed: pd.DataFram
     # Other columns of the catches may change between visits, so another visit's value cannot stand in for a blank.
     varying = [name for name in table if name in sites and not is_fixed(name) and table[name].notna().any()]
     table = _filled(table, _at_sites(sites.drop(columns=varying), table))
-    if "team" in table:  # the sites file reads codes such as 1 and 2 as numbers, which a formula would take as a line
+    if "team" in table:  # codes such as 1 and 2 are read as numbers, which a formula would fit as a slope
         table["team"] = as_levels(table["team"])
     table["doy"] = table["date"].dt.day_of_year.astype("Int64")
     table["count"] = np.nansum(counts, axis=1).astype(int)
@@ -94,7 +94,7 @@ def timed_before(rows: pd.DataFrame, catches: pd.DataFrame) -> np.ndarray:
 
 
 def numbers_of(samples: pd.DataFrame, column: str) -> np.ndarray:
-    """A column as floats, with NaN for blanks, and throughout if the samples are from a release that lacks it."""
+    """A column as floats, with NaN for blanks. It is all NaN if the samples, from an earlier release, lack it."""
     values = pd.to_numeric(samples.get(column, pd.Series(np.nan, samples.index)), errors="coerce")
     return values.to_numpy(dtype=float, na_value=np.nan)
 

@@ -4,14 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-# A search gives up at this many times its start: by then the catches say nothing about the population.
+# A search stops at this multiple of its starting value, where the catches no longer limit the population size.
 _FARTHEST = 4096
 
 
 def least_whole(
     holds: Callable[[np.ndarray, np.ndarray], np.ndarray], start: np.ndarray, farthest: float = _FARTHEST
 ) -> np.ndarray:
-    """For each row, the least whole n ≥ start at which `holds(n, rows)` turns true for good, or NaN."""
+    """For each row, the least integer n ≥ start for which `holds(n, rows)` is true, by bisection; NaN if none.
+
+    Once true, the condition must stay true for every larger n.
+    """
     fails, passes = start - 1, start.copy()
     rows = np.arange(len(start))
     while len(rows := rows[~holds(passes[rows], rows)]):

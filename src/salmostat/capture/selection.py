@@ -1,7 +1,8 @@
 """Step-up-down selection of a capture model's terms by adjusted BIC.
 
-A model is held as all that it implies: a:b implies a and b, s(x) implies x, and C(year) implies s(year). Every move
-then adds one term whose simpler forms are all in, or drops one that nothing else implies.
+A model is stored as the set of its terms and all the simpler terms that they imply: a:b implies a and b, s(x) implies
+x, and C(year) implies s(year). To respect marginality, a move either adds a term whose simpler forms are all present,
+or drops a term that no other implies.
 """
 
 from concurrent.futures import ThreadPoolExecutor
@@ -28,7 +29,7 @@ _MIN_GAIN = 1e-3
 
 @dataclass(frozen=True)
 class _Lattice:
-    """How terms imply one another. `ordered` are the columns of numbers, whose factor implies a smooth."""
+    """Which terms imply which. For the numeric columns in `ordered`, a factor also implies a smooth."""
 
     ordered: frozenset[str]
 
@@ -80,7 +81,11 @@ def select(
     threads: int,
     problems: Problems,
 ) -> tuple[Formula, pd.DataFrame]:
-    """The formula at which no single move lowers BIC, and every candidate tried on the way."""
+    """The formula at which no single move lowers BIC, and every candidate tried on the way.
+
+    This is the stepwise selection of Millar et al. (2016), with the overdispersion of the starting model held fixed.
+    `samples` is as for `fit_formula`, and needs the columns of both `start` and `scope`.
+    """
     samples = samples[(samples["passes"] >= 2).to_numpy() & complete_rows(start + scope, samples)]
     ordered = [name for name in ("year", "doy", "order") if name in samples and samples[name].nunique() >= 3]
     lattice = _Lattice(frozenset(name for name in ordered if pd.api.types.is_numeric_dtype(samples[name])))

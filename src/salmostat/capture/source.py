@@ -63,7 +63,7 @@ def stated_model(samples: pd.DataFrame, settings: CaptureSettings) -> CaptureMod
     p = np.array([by_stage[stage] for stage in stages], dtype=float)
     contrasts = np.eye(len(p))
     contrasts[1:, 0] = -1
-    # One person's guess is likely to be out in the same direction for every life stage.
+    # The errors of stated probabilities are taken as fully correlated, since one person chose them all.
     error = contrasts @ (settings.probability_se / (p * (1 - p)))
     labels = ["intercept", *(f"lifestage[{stage}]" for stage in stages[1:])]
     logit = LinearModel(
@@ -89,7 +89,7 @@ def check_saved_model(model: CaptureModel, samples: pd.DataFrame, simulated: boo
             "affected. To estimate it, fit the model again in the project that it came from."
         )
         problems.add("warning", problem, action)
-    # A factor that the project lacks, such as the team, has an average effect to fall back on. A number has none.
+    # A missing factor, such as the team, can be given the average effect. A missing numeric covariate cannot.
     known = samples.columns[samples.notna().any()]
     terms = make_formula(
         (variable,)

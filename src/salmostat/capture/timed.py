@@ -37,8 +37,9 @@ class Calibrated(NamedTuple):
 def calibrate_timed(table: pd.DataFrame, problems: Problems) -> Calibrated:
     """Fit density = slope × catch per minute for each species and life stage, and apply it to the timed samples.
 
-    `table` has every sample, with its `method`, `minutes`, `per_minute` and `follows`. Those of other methods have
-    their `density`, and in `capture_error` the part of its standard error that comes from a capture model.
+    The slope is the ratio estimator (Cochran 1977). `table` has every sample, with its `method`, `minutes`,
+    `per_minute` and `follows`. Samples of other methods have their `density`, and in `capture_error` the part of its
+    standard error that comes from a capture model.
     """
     timed, pairs = table[table["method"] == "timed"], _pairs(table)
     found = pd.DataFrame(np.nan, timed.index, ["density", "lower", "upper", "exposure"])
@@ -103,14 +104,14 @@ def _warn_beyond(rows: pd.DataFrame, highest: float, problems: Problems) -> None
             f"In {wording.count(len(beyond), 'timed sample')} of {' '.join(beyond[_STAGE].iloc[0])}, starting here, "
             f"the catch is well above the {highest:.3g} a minute of the best calibration visit."
         )
-        action = "The calibration was carried on in a straight line; treat those densities with care."
+        action = "The calibration was extrapolated in a straight line; treat those densities with care."
         problems.add_rows("warning", beyond.head(1), problem, action)
 
 
 def _warn_uncalibrated(lines: pd.DataFrame, other_densities: bool, problems: Problems) -> None:
-    """A project of timed visits alone has lost nothing, and gets only a note."""
+    """Report the fish that have no calibration. It is only a note if the project has no other densities."""
     causes = {
-        "too_few_pairs": f"that takes {FEWEST_PAIRS} paired visits with fish, and {_FEWEST_FISH} fish in their timed "
+        "too_few_pairs": f"this needs {FEWEST_PAIRS} paired visits with fish, and {_FEWEST_FISH} fish in their timed "
         "catches. A pair is a timed visit and a removal or mark-recapture visit with an area, at one site on one day",
         "no_relation": "at the paired visits, density does not clearly rise with the timed catch",
     }

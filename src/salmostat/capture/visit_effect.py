@@ -7,13 +7,14 @@ from scipy import sparse
 
 from salmostat.capture.likelihood import Likelihood, Removals
 
-# Its standard deviation where no catches can show it. Long series of brook trout and of salmon both give about this.
+# The standard deviation assumed where the catches cannot estimate it. Long series of brook trout and of salmon both
+# give about this.
 USUAL_VISIT_SD = 0.5
-# How far the logarithm of a project's own value is expected to lie from that. It matters only with few visits.
+# The prior standard deviation of the log of a project's own value. It matters only with few visits.
 _LOG_SPREAD = 0.5
 _CANDIDATES = np.geomspace(0.02, 2, 200)
 _SHIFTS = np.linspace(-4, 4, 81)
-# Points of integration, in standard deviations. One lies on each 90% limit.
+# Quadrature points, in standard deviations. One lies on each 90% limit.
 _POINTS = np.arange(-12, 13) * 1.645 / 5
 
 
@@ -25,7 +26,7 @@ class Shifts(NamedTuple):
 
 
 def estimate_visit_sd(counts: np.ndarray, visit: np.ndarray, eta1: np.ndarray, eta2: np.ndarray) -> float:
-    """The standard deviation of the visit effect, from its marginal likelihood about the fitted logits.
+    """The standard deviation of the visit effect, from its marginal likelihood. It is our own addition to NEPS.
 
     `counts` is samples × passes, `visit` numbers each sample's visit from 0, and `eta1` and `eta2` are its logits on
     the first and later passes. The likelihood is averaged over a weak prior, so a few visits that happen to agree
@@ -42,23 +43,24 @@ def estimate_visit_sd(counts: np.ndarray, visit: np.ndarray, eta1: np.ndarray, e
 def visit_shifts(
     counts: np.ndarray, visit: np.ndarray, eta1: np.ndarray, eta2: np.ndarray, visit_sd: float, logit_se: np.ndarray
 ) -> Shifts:
-    """How far each sample's true logit may lie from the model's, given all the passes of its own visit.
+    """The posterior distribution of each sample's visit effect, given all the passes of its visit (our own method).
 
-    The distribution is widened for `logit_se`, the model's own error, in the proportion that holds before any pass
-    is seen. So a visit whose passes settle its capture probability depends little on the model.
+    The arrays are as for `estimate_visit_sd`. `logit_se` is the standard error of each sample's fitted logit. To allow
+    for it, the posterior is widened by the factor by which it would widen the prior. So a visit whose own passes
+    determine its capture probability depends little on the model.
     """
     fish = Removals.of(counts)
     rows = np.flatnonzero((fish.extra > 0) & (fish.first + fish.later > 0))
     visits = visit.max(initial=-1) + 1
     centre, scale = np.zeros((visits, 1)), np.full((visits, 1), visit_sd)
-    # The points are moved twice towards where the distribution lies, since many fish make it narrow.
+    # Adaptive quadrature: the points are recentred and rescaled twice, since many fish make the posterior narrow.
     for _ in range(3):
         values = centre + scale * _POINTS
         logliks = _visit_logliks(fish.take(rows), visit[rows], eta1[rows], eta2[rows], values)
         weights = _normalised(logliks - 0.5 * (values / visit_sd) ** 2)
         centre = (weights * values).sum(axis=1, keepdims=True)
-        spread = np.sqrt((weights * (values - centre) ** 2).sum(axis=1, keepdims=True))
-        scale = np.maximum(spread, scale / 4)
+        sd = np.sqrt((weights * (values - centre) ** 2).sum(axis=1, keepdims=True))
+        scale = np.maximum(sd, scale / 4)
     widening = np.sqrt(1 + (logit_se[:, None] / visit_sd) ** 2)
     return Shifts(centre[visit] + widening * (values - centre)[visit], weights[visit])
 
