@@ -66,7 +66,7 @@ class LevelBasis(Stored):
         return np.append(pd.Index(self.levels).get_indexer(as_levels(pd.Series(distinct))), -1)[codes]
 
     def coding(self, *, contrasts: bool) -> np.ndarray:
-        """A row of columns for each level, and a last row, their average, for any other level."""
+        """The coding matrix: a row for each level, and a last row, their average, for any other level."""
         rows = np.array(self.scores) if self.scores else np.eye(len(self.levels))[:, int(contrasts) :]
         return np.vstack([rows, rows.mean(axis=0)])
 
@@ -115,7 +115,7 @@ def learn_basis(variable: Variable, table: pd.DataFrame) -> NumberBasis | LevelB
 def learn_field(
     variable: Variable, table: pd.DataFrame, rows: pd.Series, neighbours: pd.DataFrame | None, problems: Problems
 ) -> LevelBasis:
-    """The basis of an `mrf`. `rows` weighs each row of the table, whose coordinates place any island."""
+    """The basis of an `mrf`. `rows` gives each row's weight. The table's x and y place areas with no neighbour."""
     if neighbours is None or neighbours.empty:
         raise SalmostatError(
             f"error: The term {variable} needs to know which areas touch. "
@@ -137,7 +137,7 @@ def learn_field(
     for island, nearest in link_islands(adjacent, centres):
         adjacent[island, nearest] = adjacent[nearest, island] = 1
         placed = not np.isnan(centres[[island, nearest]]).any()
-        why = "the nearest area" if placed else "for want of coordinates to find the nearest"
+        why = "the nearest area" if placed else "as there are no coordinates to find the nearest"
         problems.add(
             "warning" if names[island] in strangers else "note",
             f"In {variable}, the area '{names[island]}' has no chain of neighbours to the other areas.",

@@ -14,8 +14,9 @@ FEWEST_PAIRS = 5
 class Line:
     """Density = intercept + slope × catch rate.
 
-    A site's variance about the line has two parts: the chance in counting few fish, which the slope and the time
-    fished fix, and differences between sites in catchability, whose coefficient of variation is `scatter`.
+    A site's variance about the line has two parts. One is the Poisson error of the count, which follows from the slope
+    and the time fished. The other comes from differences between sites in catchability, whose coefficient of variation
+    is `scatter`.
     """
 
     coefficients: np.ndarray
@@ -24,30 +25,34 @@ class Line:
     pairs: int
 
     def predict(self, rate: np.ndarray, effort: np.ndarray, tail: float = 0.025) -> np.ndarray:
-        """Columns of density and its prediction limits. The limits are a gamma's, so they are never negative."""
+        """Density and its lower and upper prediction limits, as samples × 3. The limits are gamma quantiles."""
         terms = with_intercept(rate)
         density = terms @ self.coefficients
-        level, counting = _level(density, self.coefficients[1], effort)
-        variance = counting + (self.scatter * level) ** 2 + ((terms @ self.covariance) * terms).sum(axis=1)
+        level, poisson = _level(density, self.coefficients[1], effort)
+        variance = poisson + (self.scatter * level) ** 2 + ((terms @ self.covariance) * terms).sum(axis=1)
         tail = ndtr(stdtrit(self.pairs - 2, tail))
         lower, upper = (gammaincinv(level**2 / variance, share) * variance / level for share in (tail, 1 - tail))
         return np.column_stack([density, np.where(rate > 0, np.minimum(lower, density), 0), upper])
 
 
 def fit_line(rate: np.ndarray, effort: np.ndarray, density: np.ndarray) -> Line | None:
-    """Reweighted least squares, or None unless density clearly rises. `rate` is fish for each unit of `effort`."""
-    # The test is the plain one of correlation, since the weights already assume that the line is real.
+    """The calibration line by iteratively reweighted least squares, or None unless density clearly rises.
+
+    The variance model, described in `Line`, is our own. The arrays have one value for each paired visit, and `rate` is
+    the fish caught per unit of `effort`.
+    """
+    # An unweighted correlation is tested, since the weights already assume that there is a relation.
     if not clearly_rises(rate, density):
         return None
     terms = with_intercept(rate)
     through_origin = np.array([0, density.sum() / rate.sum()])
     coefficients = through_origin
     for _ in range(50):
-        level, counting = _level(terms @ coefficients, coefficients[1], effort)
-        scatter = _scatter((density - terms @ coefficients) ** 2, counting, level)
-        weights = 1 / (counting + (scatter * level) ** 2)
+        level, poisson = _level(terms @ coefficients, coefficients[1], effort)
+        scatter = _scatter((density - terms @ coefficients) ** 2, poisson, level)
+        weights = 1 / (poisson + (scatter * level) ** 2)
         best, covariance, _ = least_squares(terms, density, weights)
-        if best[0] < 0:  # no catch cannot mean fewer than no fish
+        if best[0] < 0:  # a negative intercept would predict negative densities
             best = np.array([0, *least_squares(rate[:, None], density, weights).coefficients])
         if not best[1] > 0:
             return None
@@ -58,9 +63,10 @@ def fit_line(rate: np.ndarray, effort: np.ndarray, density: np.ndarray) -> Line 
 def fit_ratio(rate: np.ndarray, effort: np.ndarray, density: np.ndarray, site: np.ndarray, shared: float) -> Line:
     """The line through the origin whose slope is the ratio of the mean density to the mean rate (Cochran 1977).
 
-    Chance in the counts does not flatten this slope, as it does a regression's. Its variance is the largest of three:
-    from the visits' residuals, from their sums at each `site` (numbered from 0), and from counting alone. `shared` is
-    a relative error common to all the densities, and is added.
+    The arrays have one value for each paired visit. Sampling error in the counts biases a regression's slope towards
+    zero, but not this one. Its variance is the largest of three: from the visits' residuals, from their sums at each
+    `site` (numbered from 0), and from Poisson error alone. `shared` is a relative error common to all the densities,
+    and is added.
     """
     slope = density.sum() / rate.sum()
     residuals = density - slope * rate
@@ -69,12 +75,12 @@ def fit_ratio(rate: np.ndarray, effort: np.ndarray, density: np.ndarray, site: n
         leverage = np.bincount(group, rate) / rate.sum()
         variances.append((np.bincount(group, residuals) ** 2 / np.maximum(1 - leverage, 0.05)).sum())
     variance = max(variances) / rate.sum() ** 2 + (shared * slope) ** 2
-    level, counting = _level(slope * rate, slope, effort)
-    return Line(np.array([0, slope]), np.diag([0, variance]), _scatter(residuals**2, counting, level), len(rate))
+    level, poisson = _level(slope * rate, slope, effort)
+    return Line(np.array([0, slope]), np.diag([0, variance]), _scatter(residuals**2, poisson, level), len(rate))
 
 
 def clearly_rises(rate: np.ndarray, density: np.ndarray) -> bool:
-    """Whether the correlation of their square roots is positive, at one-sided p < 0.05."""
+    """Whether Pearson's correlation of the square roots of rate and density is positive, at one-sided p < 0.05."""
     if np.ptp(rate) == 0 or np.ptp(density) == 0:
         return False
     t = stdtrit(len(rate) - 2, 0.95)
@@ -82,17 +88,17 @@ def clearly_rises(rate: np.ndarray, density: np.ndarray) -> bool:
 
 
 def _level(density: np.ndarray, slope: float, effort: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The density, taken as at least half a fish's worth, and the variance that counting gives it."""
+    """The density, raised to at least that of half a fish, and its Poisson variance."""
     one_fish = slope / effort
     level = np.maximum(density, one_fish / 2)
     return level, one_fish * level
 
 
-def _scatter(squares: np.ndarray, counting: np.ndarray, level: np.ndarray) -> float:
-    """The scatter that brings Pearson's statistic down to its degrees of freedom, by Newton's method from below."""
+def _scatter(squares: np.ndarray, poisson: np.ndarray, level: np.ndarray) -> float:
+    """The coefficient of variation at which Pearson's statistic equals its degrees of freedom, by Newton's method."""
     extra = 0.0
     for _ in range(40):
-        variance = counting + extra * level**2
+        variance = poisson + extra * level**2
         excess = (squares / variance).sum() - (len(squares) - 2)
         if excess < 1e-9:
             break

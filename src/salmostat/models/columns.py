@@ -38,7 +38,7 @@ def matched(formula: Formula, table: pd.DataFrame, owner: str) -> Formula:
 
 
 def check_numbers(formula: Formula, table: pd.DataFrame, bases: dict[str, Basis] | None = None) -> None:
-    """Refuse text where a term needs numbers. One typing slip would otherwise turn a line into a factor."""
+    """Refuse text where a term needs numbers. One typing slip would otherwise turn a linear term into a factor."""
     problems = Problems()
     for variable in variables_of(formula):
         if variable.form not in ("plain", "smooth") or not is_factor(variable, table):
@@ -76,7 +76,7 @@ def complete_rows(formula: Formula, table: pd.DataFrame) -> np.ndarray:
 
 
 def merged(table: pd.DataFrame, merge: dict[str, dict[str, str]]) -> pd.DataFrame:
-    """The table with small levels counted as others."""
+    """The table with factor levels renamed as `merge` says, so that small levels join others."""
     return table.assign(**{name: as_levels(table[name]).replace(to) for name, to in merge.items() if name in table})
 
 
@@ -88,9 +88,9 @@ def usable(column: str, everywhere: pd.DataFrame, fitted: pd.DataFrame, distinct
 def habitat_terms(
     everywhere: pd.DataFrame, fitted: pd.DataFrame, extra: tuple[str, ...], visits: int | None = None
 ) -> list[str]:
-    """A line for each habitat column that the fitted visits can support, or a smooth where they are many.
+    """A linear term for each habitat column that the fitted visits can support, or a smooth where they are many.
 
-    `visits` is how many they count for, if that is less than their number.
+    `visits` is the effective number of fitted visits, if that is less than their actual number.
     """
     visits = fitted["visit"].nunique() if visits is None else visits
     terms = []

@@ -58,7 +58,7 @@ class DesignMatrix:
         return total
 
     def gram(self, first: np.ndarray, across: np.ndarray, later: np.ndarray) -> np.ndarray:
-        """The curvature in the coefficients, from each row's 2 × 2 curvature in its two predictors."""
+        """The information matrix of the coefficients, from each row's 2 × 2 information in its two predictors."""
         total = self.first.gram(first + 2 * across + later)
         mixed = self.first.weigh(self.change.T * (across + later))
         total[self.changing] += mixed
@@ -179,7 +179,7 @@ class Encoder:
 
 
 def _has_margin(term: Term, variable: Variable, terms: Formula) -> bool:
-    """Whether the model has the term without this variable, so that a factor can lose a level and a number its mean."""
+    """Whether the model has the term without this variable. If so, a factor drops a level and a number is centred."""
     margin = make_term(set(term) - {variable})
     return variable.form != "random" and any(covers(other, margin) for other in terms)
 

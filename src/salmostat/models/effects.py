@@ -1,4 +1,4 @@
-"""What a fitted linear predictor says: its coefficients, and the partial effect of each variable."""
+"""Summaries of a fitted linear predictor: its coefficients, and the partial effect of each variable."""
 
 from collections.abc import Callable
 from itertools import product
@@ -19,6 +19,7 @@ _EFFECT_COLUMNS = {"variable": "str", "kind": "str", "by": "str", "group": "str"
 
 
 def coefficient_table(model: LinearModel) -> pd.DataFrame:
+    """Each coefficient with its estimate and standard error."""
     se = np.sqrt(np.maximum([row[at] for at, row in enumerate(model.covariance)], 0))
     return pd.DataFrame(
         {"coefficient": pd.array(list(model.coefficients), dtype="str"), "estimate": model.beta, "se": se}
@@ -28,7 +29,9 @@ def coefficient_table(model: LinearModel) -> pd.DataFrame:
 def partial_effects(
     model: LinearModel, rows: pd.DataFrame, name: str, centre_of: Callable[[np.ndarray], float]
 ) -> pd.DataFrame:
-    """For each variable, the sum of its terms as it changes, less that sum's mean over `rows`.
+    """The partial effect of each variable: the sum of its terms over its range, less that sum's mean over `rows`.
+
+    `rows` needs `visit` and the model's covariates.
 
     The column `name` holds that effect added to a centre, which `centre_of` gives from the rows' linear predictors.
     `lower` and `upper` are its 95% limits.

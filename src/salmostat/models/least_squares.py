@@ -24,7 +24,7 @@ def least_squares(matrix: np.ndarray, response: np.ndarray, weights: np.ndarray 
     must be finite. Leading axes hold separate regressions, such as the resamples of a bootstrap.
 
     A regression whose columns are dependent, or outnumber its rows, gets NaN throughout. Columns are scaled first, so
-    that their units have no say in this.
+    that their units do not affect this test.
     """
     x, y = matrix, response[..., None]
     if weights is not None:

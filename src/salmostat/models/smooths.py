@@ -13,7 +13,10 @@ def cubic_sum(x: np.ndarray, knots: np.ndarray, weights: np.ndarray) -> np.ndarr
 
 
 def thin_plate(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The knots and weights of the one curved column of a 2-df thin-plate spline. Give values scaled to about ±1."""
+    """The knots and weights of the nonlinear column of a 2-df thin-plate regression spline (Wood 2003).
+
+    `values` is a vector, scaled to about ±1.
+    """
     knots = np.unique(values)
     if len(knots) > MAX_KNOTS:
         knots = knots[np.linspace(0, len(knots) - 1, MAX_KNOTS).round().astype(int)]
@@ -35,7 +38,11 @@ def _leading_eigenvectors(knots: np.ndarray) -> np.ndarray:
 
 
 def field_scores(adjacent: np.ndarray, rows: np.ndarray, k: int) -> np.ndarray:
-    """The k − 1 smoothest patterns over connected areas, each area weighted by its rows of data."""
+    """The reduced-rank basis of a Markov random field, as areas × (k − 1), as NEPS uses it (Millar et al. 2016).
+
+    The columns are the smoothest eigenvectors of the graph Laplacian, after the constant one. `adjacent` is the areas ×
+    areas matrix of neighbours, which must be connected. `rows` weights each area by its rows of data.
+    """
     from scipy import linalg
 
     laplacian = np.diag(adjacent.sum(axis=1)) - adjacent

@@ -34,7 +34,7 @@ class Matrix:
         return np.block([[self.dense.T @ weighted, across.T], [across, corner]])
 
     def quadratic(self, square: np.ndarray) -> np.ndarray:
-        """The diagonal of X square Xᵀ, for a symmetric square."""
+        """The diagonal of X S Xᵀ, where S is the symmetric matrix `square`."""
         split = self.dense.shape[1]
         left = self.dense @ square[:split, :split] + 2 * (self.sparse @ square[split:, :split])
         total = (left * self.dense).sum(axis=1)
