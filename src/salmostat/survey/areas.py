@@ -34,7 +34,7 @@ def areas_of(sites: pd.DataFrame, settings: SurveySettings, designed: bool) -> d
 
 
 def check_settings(sites: pd.DataFrame, design: pd.DataFrame | None, settings: SurveySettings) -> None:
-    """Refuse settings that name what the project does not have, since ignoring them would change a figure unseen."""
+    """Refuse settings that name what the project does not have, since ignoring them would silently change a figure."""
     columns = list(sites.columns[sites.notna().any()])
     strata = [] if design is None else sorted(design["stratum"].unique())
     faults = [
@@ -57,7 +57,7 @@ def check_settings(sites: pd.DataFrame, design: pd.DataFrame | None, settings: S
 
 
 def report_gaps(sites: pd.DataFrame, settings: SurveySettings, designed: bool, problems: Problems) -> None:
-    """Say which surveyed sites lack what places them in an area or among their neighbours."""
+    """Report the surveyed sites that lack a river order, a region or coordinates."""
     sites = sites.drop_duplicates("site").dropna(subset="source_line")
     if settings.common_orders:
         problem, action = "The site has no river order.", "It was left out of the common frame."
@@ -66,5 +66,5 @@ def report_gaps(sites: pd.DataFrame, settings: SurveySettings, designed: bool, p
         problem, action = "The site has no region.", "It counts nationally, but in no region."
         problems.add_rows("warning", sites[sites["region"].isna()], problem, action, "region")
     if designed and sites["x"].notna().any():
-        action = "Its stratum has the plain variance, which is usually larger than the local one."
+        action = "Its stratum uses the variance of a random sample, which is usually larger than the local variance."
         problems.add_rows("note", sites[sites["x"].isna()], "The surveyed site has no coordinates.", action, "x")

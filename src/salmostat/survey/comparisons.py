@@ -34,10 +34,10 @@ class _Pair:
 
 
 def compare_surveys(means: Means, designed: bool) -> Comparisons:
-    """Each survey against the last one that it has something in common with, and the first against the last.
+    """Pair each survey with the latest earlier one that overlaps it, and the first survey with the last.
 
-    They are compared on the common frame if there is one. With a design they are compared on the strata that both
-    fished, and with none on the sites that both fished.
+    The pairing is our own rule. Surveys are compared on the common frame if there is one. With a design they are
+    compared on the strata that both fished, and with none on the sites that both fished.
     """
     earlier, later, figures = [], [], []
     for layout in means.layouts:
@@ -69,7 +69,7 @@ def _pairs(layout: Layout, designed: bool) -> Iterator[_Pair]:
 
 
 def _shared_strata(layout: Layout, earlier: Area, later: Area) -> _Pair | None:
-    """A stratum that was fished counts even if chance gave it no site inside this area."""
+    """Cut two surveys to the strata that both fished. A stratum counts even if it has no site inside this area."""
     first, second = (layout.strata_with_means.get(area[:2], set()) for area in (earlier, later))
     rows = [layout.areas[area] for area in (earlier, later)]
     if first != second or not layout.known.all():

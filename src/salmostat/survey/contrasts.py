@@ -6,10 +6,11 @@ from salmostat.survey.areas import MIN_SITES
 
 
 def with_contrasts(means: pd.DataFrame) -> pd.DataFrame:
-    """Set the highest region against the lowest, and the largest river order against the smallest.
+    """Compare the highest region with the lowest, and the largest river order with the smallest (our own rule).
 
-    The first of each pair gets the other's name as `compared_with`, and is `clear` if their intervals do not meet.
-    Each frame, year and variable has its own pairs, from the areas with enough sites.
+    The first of each pair gets the other's name as `compared_with`, and is `clear` if their intervals do not overlap.
+    Each frame, year and variable has its own pairs, from the areas with enough sites. `means` needs `frame`, `year`,
+    `variable`, `scale`, `name`, `n`, `mean`, `lower` and `upper`.
     """
     order = pd.to_numeric(means["name"].where(means["scale"] == "order"), errors="coerce")
     ranked = means.assign(rank=order.mask(means["scale"] == "region", means["mean"]))

@@ -1,8 +1,9 @@
-"""Draws a stratified GRTS survey, with panels, reserves, legacy sites and a least spacing.
+"""Draws a stratified GRTS survey, with panels, reserves, legacy sites and a minimum spacing.
 
-A stratum's ring is divided into n equal slots, one for each site of a year. A slot holds its first year's site at its
-start, and the sites of later years and the reserves at the points that halve it again and again. Every year's sample
-therefore has one site in each slot, and asking for more reserves or later years moves no site of the first year.
+Each stratum's rivers are mapped to a circle, the `Ring` of `grts.py`, which is divided into n equal slots, one for each
+site of a year. The first year's site is at the start of its slot. The sites of later years and the reserves are at 1/2,
+1/4, 3/4 and so on of the way through it. Every year's sample therefore has one site in each slot, and asking for more
+reserves or later years moves no site of the first year.
 """
 
 import unicodedata
@@ -20,7 +21,7 @@ from salmostat.core.problems import Problems, SalmostatError
 from salmostat.schema.config.survey_design import DesignSettings
 from salmostat.survey.grts import Ring, halvings, make_ring, reverse_hierarchical
 
-# No river may have too small a chance, or the rare site drawn there would outweigh the rest of its stratum.
+# The least relative inclusion density. A site drawn where it was lower would outweigh the rest of its stratum.
 LEAST_INTENSITY = 0.1
 SPACING_TRIES = 100
 MOVED_SHARE_TO_WARN = 0.1
@@ -29,7 +30,10 @@ MAX_CLOSE_PAIRS = 200_000
 
 
 def relative_intensity(frame: pd.DataFrame) -> np.ndarray:
-    """Each line's chance of a site, a kilometre, relative to its stratum's mean. It follows `benchmark`, if present."""
+    """Each line's inclusion density, relative to its stratum's mean. It is proportional to `benchmark`, if present.
+
+    `frame` needs `stratum` and `length_km`.
+    """
     length = frame["length_km"].to_numpy(float)
     stratum = pd.factorize(frame["stratum"])[0]
 
@@ -212,7 +216,7 @@ def draw_sites(
     problems: Problems,
     legacy: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Draw a survey: one row a site, in the order of use within each stratum.
+    """Draw a GRTS survey (Stevens and Olsen 2004): a row for each site, in the order of use within each stratum.
 
     `frame` has edge, stratum, length_km, single-part geometry and, for unequal probabilities, benchmark. `legacy` comes
     from `place_on_frame`. A site's `weight` is the kilometres that it stands for in a year, and `line` its row in the

@@ -20,7 +20,7 @@ from salmostat.survey.weights import SITE_YEAR, adjusted, report_coverage, surve
 
 Z90 = 1.6448536269514722
 _MEANS = {"frame": "str", "year": int, "scale": "str", "name": "str", "variable": int, "n": int}
-_MEANS |= {"mean": float, "se": float, "unbiased": float, "freedom": float}
+_MEANS |= {"mean": float, "se": float, "unbiased": float, "df": float}
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,10 @@ class Survey:
 
 @dataclass(frozen=True)
 class Means:
-    """The means over the `parts` of each of the `layouts`. `to_cells` turns the observations into their cells."""
+    """The means over the `parts` of each of the `layouts`.
+
+    `to_cells` is the matrix that averages the observations into one value for each site, year and variable.
+    """
 
     layouts: list[Layout]
     parts: list[list[tuple[Area, Counted]]]
@@ -71,10 +74,11 @@ class Means:
 
 
 def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems: Problems) -> Means:
-    """Means of `value` for each `variable`, a whole number, from observations with a `year` and a `site`.
+    """Design-weighted means for every area, with the local-neighbourhood variance (Stevens and Olsen 2003).
 
-    A site observed twice in a year counts once, with the mean of its values. An observation with no value may be
-    marked `above_zero`, and the other sites above zero then stand in for it.
+    `observed` needs `year`, `site`, `variable` (an integer code) and `value`. A site observed twice in a year counts
+    once, with the mean of its values. An observation with no value may be marked `above_zero`, and its weight then goes
+    to the other sites above zero.
     """
     check_settings(survey.sites, survey.design, survey.settings)
     designed, observed = survey.design is not None, observed.reset_index(drop=True)
@@ -91,7 +95,7 @@ def survey_means(observed: pd.DataFrame, survey: Survey, subject: str, problems:
     places = (cell[valued], usable.index[valued])
     to_cells = sparse.csr_array((1 / repeats[cell[valued]], places), shape=(cells.size, len(observed)))
     values = np.bincount(cell[valued], usable["value"][valued].to_numpy(float), cells.size) / np.maximum(repeats, 1)
-    # An empty visit cannot speak for a site whose other visit caught fish.
+    # If a site's other visit caught fish but has no value, its empty visit must not make the site a zero.
     values[cell[~valued & (values[cell] == 0)]] = np.nan
     values = values.reshape(cells.shape)
 
@@ -117,7 +121,11 @@ def site_weights(observed: pd.DataFrame, survey: Survey) -> pd.DataFrame:
 
 
 def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Problems) -> pd.DataFrame:
-    """The mean of each measured variable. The limits of a share, which has its `whole`, stay between 0 and that."""
+    """The design-weighted mean of each measured variable, by `survey_means`.
+
+    `measured` needs `year`, `site`, `x`, `y`, `variable` and `value`, and may have `unit`, `whole` and `yes_or_no`. The
+    limits of a proportion or percentage stay between 0 and its `whole`, which is 1 or 100.
+    """
     codes, names = pd.factorize(measured["variable"], sort=True)
     survey = replace(survey, sites=site_table(survey.sites, measured[["site", "x", "y"]], None))
     table = survey_means(measured.assign(variable=codes), survey, "a measurement", problems).table
@@ -133,7 +141,7 @@ def measurement_estimates(measured: pd.DataFrame, survey: Survey, problems: Prob
 
 
 def _report_uncounted(outside: pd.DataFrame, sites: pd.DataFrame, subject: str, problems: Problems) -> None:
-    """Years before the first survey are the historical record, and need no remark."""
+    """Report observations outside the design. Years before the first survey are historical, and are not reported."""
     first, last = sites["year"].astype(float).agg(["min", "max"])
     later = outside.loc[~outside["year"].isin(sites["year"]) & ~(outside["year"].astype(float) < first), "year"]
     if len(later):
@@ -168,7 +176,7 @@ def _means(layout: Layout, parts: list[tuple[Area, Counted]]) -> pd.DataFrame:
         mean=np.concatenate([found.mean for found in means]),
         se=np.sqrt(np.concatenate([found.variance for found in means])),
         unbiased=np.concatenate([found.unbiased for found in means]),
-        freedom=np.concatenate([found.freedom for found in means]),
+        df=np.concatenate([found.df for found in means]),
     )
 
 

@@ -54,9 +54,9 @@ def frame_shares(means: Means, survey: Survey) -> np.ndarray:
 
 
 def _whole_frame(survey: Survey) -> pd.DataFrame:
-    """Weighted sites that stand for each year's whole frame, fished or not, less its non-target river.
+    """Weighted sites that represent each year's whole frame, fished or not, less its non-target river.
 
-    A stratum that was not fished is stood for by the sites drawn in it, that year or else in the nearest other.
+    A stratum that was not fished is represented by the sites drawn in it, in that year or else in the nearest one.
     """
     design, strata = survey.design, survey.strata
     assert design is not None

@@ -36,7 +36,7 @@ def quadrant_order(x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> np
 
 
 def halvings(count: int) -> np.ndarray:
-    """0, 1/2, 1/4, 3/4, 1/8, ...: each fraction halves one of the largest gaps left by those before it."""
+    """The van der Corput sequence 0, 1/2, 1/4, 3/4, 1/8, ..., in which each value halves a largest remaining gap."""
     fractions = np.zeros(1)
     while len(fractions) < count:
         fractions = np.concatenate([fractions, fractions + 0.5 / len(fractions)])
@@ -75,7 +75,7 @@ class Ring:
 
 
 def make_ring(lines: np.ndarray, intensity: np.ndarray, n: int, rng: np.random.Generator) -> Ring:
-    """Map single-part lines to a ring, finely enough for n sites. `intensity` is each line's inclusion mass a metre."""
+    """Map single-part lines to a ring, finely enough for n sites. `intensity` is each line's inclusion density."""
     measured = MeasuredLines(lines)
     mass = measured.length * intensity
     cuts = np.ceil(mass / mass.sum() * n * PIECES_PER_SITE).astype(np.intp)

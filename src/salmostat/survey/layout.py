@@ -47,11 +47,12 @@ class Layout:
         return {area: counted for area, rows in self.areas.items() if (counted := self.counted(rows, self.known[rows]))}
 
     def counted(self, rows: np.ndarray, kept: np.ndarray) -> Counted | None:
-        """Those of `rows` that are `kept`, with weights that stand in for the rest; None if they cannot.
+        """The `rows` that are `kept`, reweighted to represent the rest too; None if they cannot.
 
-        A zero needs no area, so it is mostly sites with fish that drop out, and a plain mean of the others would be
-        too low. A site with fish therefore hands its weight to those with fish in its stratum, or failing that in the
-        whole area. An empty site hands its weight to the empty ones.
+        This is our own weighting-class adjustment for missing values. A zero needs no area, so it is mostly sites with
+        fish that lack a density, and a plain mean of the others would be too low. The weight of a site with fish
+        therefore goes to the sites with fish in its stratum, or failing that in the whole area. The weight of an empty
+        site goes to the empty ones.
         """
         weight = self.sample.weight[rows]
         if kept.all():

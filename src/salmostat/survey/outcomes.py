@@ -33,10 +33,10 @@ def outcomes(design: pd.DataFrame) -> pd.Series:
 
 
 def target_shares(design: pd.DataFrame) -> pd.DataFrame:
-    """By year and stratum, the target's share of the frame: `mean`, its `unbiased` variance, `n` and their `weight`.
+    """By year and stratum, the estimated share of the frame that is target river, as a ratio (Cochran 1977).
 
-    It is the weighted share of the sites tried that are not non-target, with the variance of a ratio from an
-    independent sample. `design` needs year, stratum, weight and status.
+    It is the weighted share of the sites tried that were not non-target. `design` needs year, stratum, weight and
+    status. The result has the `mean`, its `unbiased` variance as for an independent sample, `n` and the total `weight`.
     """
     outcome = outcomes(design)
     tried = design[outcome != UNTRIED]
@@ -52,7 +52,7 @@ def target_shares(design: pd.DataFrame) -> pd.DataFrame:
 
 
 def target_of(rows: pd.DataFrame, design: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """For rows with a year and a stratum, the target's share of the frame, and its variance over its square."""
+    """For rows with a year and a stratum, the target's share of the frame, and its squared coefficient of variation."""
     if not (design["status"] == NON_TARGET).any():
         return np.ones(len(rows)), np.zeros(len(rows))
     found = rows[_STRATUM].merge(target_shares(design).reset_index(), how="left", on=_STRATUM)
@@ -61,8 +61,11 @@ def target_of(rows: pd.DataFrame, design: pd.DataFrame) -> tuple[np.ndarray, np.
 
 
 def frame_of_draw(rows: pd.DataFrame, design: pd.DataFrame) -> np.ndarray:
-    """For rows with a year and a stratum, the weight of the sites first drawn, where reserves have since replaced
-    non-target ones; otherwise NaN. Such reserves would else make up for river that is not there."""
+    """For rows with a year and a stratum, the frame's length as the total weight of the sites first drawn.
+
+    It is NaN unless reserves have replaced non-target sites. Adding the weights of those reserves would count river
+    that does not exist.
+    """
     if not (design["status"] == NON_TARGET).any():
         return np.full(len(rows), np.nan)
     reserve = _reserves(design)
@@ -77,7 +80,11 @@ def frame_of_draw(rows: pd.DataFrame, design: pd.DataFrame) -> np.ndarray:
 
 
 def design_outcomes(design: pd.DataFrame, strata: pd.DataFrame | None) -> pd.DataFrame:
-    """The `design_outcomes` table, for the years in which any site was tried."""
+    """The `design_outcomes` table, for the years in which any site was tried.
+
+    It counts the sites by outcome, and estimates the length of target river by `target_shares`. `design` needs year,
+    stratum, weight and status, and may have role. `strata` needs year, stratum and frame_km.
+    """
     outcome, reserve = outcomes(design), _reserves(design)
     counts = design[_STRATUM].assign(
         drawn=~reserve,

@@ -11,12 +11,12 @@ from salmostat.survey.variance import FEWEST_FOR_LOCAL, Weights, local_covarianc
 
 @dataclass(frozen=True)
 class Mean:
-    """For each variable: a mean, its variance as NEPS has it and made unbiased, and the degrees of freedom of that."""
+    """For each variable: the mean, its variance as in NEPS, a bias-corrected variance, and its degrees of freedom."""
 
     mean: np.ndarray
     variance: np.ndarray
     unbiased: np.ndarray
-    freedom: np.ndarray
+    df: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Sample:
     """Sites in order of id, with `year`, `site`, `stratum`, `weight`, `x` and `y`, and a row of values for each.
 
     A site whose values are NaN must be left out of every mean. `site` and `stratum` are the codes of their names.
-    `target_variance`, if the sites have it, is the variance of their stratum's length over its square.
+    `target_variance`, if the sites have it, is the squared coefficient of variation of their stratum's length.
     """
 
     def __init__(self, sites: pd.DataFrame, values: np.ndarray) -> None:
@@ -46,36 +46,41 @@ class Sample:
         self._xy = sites[["x", "y"]].to_numpy(dtype=float, na_value=np.nan)
         self._year = sites["year"].to_numpy(dtype=int)
         self._cells: dict[bytes, _Cell] = {}
-        self._spreads: dict[int, np.ndarray] = {}
+        self._year_variances: dict[int, np.ndarray] = {}
 
     def mean(self, rows: np.ndarray, weight: np.ndarray | None = None) -> Mean:
-        """Over some sites of one year, with their own weights or with these."""
+        """The weighted mean of some sites of one year, with its local-neighbourhood variance (Stevens and Olsen 2003).
+
+        `rows` are the positions of the sites, and `weight` replaces their own weights if given. The bias correction,
+        and the pooled variance for a stratum with one site, are our own.
+        """
         weight = self.weight[rows] if weight is None else weight
         strata = self._strata(rows)
         cells = [self._cell(rows[part], weight[part]) for part in strata]
         parts = np.array([(cell.variance, cell.unbiased) for cell in cells])
         if lone := [index for index, part in enumerate(strata) if len(part) == 1]:
             enough = len(rows) - len(strata) >= FEWEST_FOR_LOCAL
-            spread = _pooled(cells) if enough else self._spread_of_year(self._year[rows[0]])
+            pooled = _pooled(cells) if enough else self._variance_of_year(self._year[rows[0]])
             for index in lone:
-                parts[index] = weight[strata[index][0]] ** 2 * spread
+                parts[index] = weight[strata[index][0]] ** 2 * pooled
         mean = _weighted_mean(self._values[rows], weight)
-        # An error in a stratum's length moves the mean as far as that stratum differs from the rest.
+        # An error in a stratum's length changes the mean in proportion to that stratum's difference from the mean.
         for index, (part, cell) in enumerate(zip(strata, cells, strict=True)):
             if relative := self.target_variance[rows[part[0]]]:
                 parts[index] += relative * (weight[part].sum() * (cell.mean - mean)) ** 2
         variance, unbiased = parts.sum(axis=0)
-        # Satterthwaite's rule, since one stratum with few sites and large weights may hold most of the variance.
-        each = np.array([[max(len(part) - 1.0, 1.0)] for part in strata])
-        unsteady = (parts[:, 1] ** 2 / each).sum(axis=0)
-        freedom = np.divide(unbiased**2, unsteady, out=np.full(len(unbiased), each.sum()), where=unsteady > 0)
+        # Degrees of freedom by Satterthwaite (1946), since one stratum with few sites may hold most of the variance.
+        stratum_df = np.array([[max(len(part) - 1.0, 1.0)] for part in strata])
+        denominator = (parts[:, 1] ** 2 / stratum_df).sum(axis=0)
+        df = np.divide(unbiased**2, denominator, out=np.full(len(unbiased), stratum_df.sum()), where=denominator > 0)
         total = weight.sum()
-        return Mean(mean, variance / total**2, unbiased / total**2, freedom)
+        return Mean(mean, variance / total**2, unbiased / total**2, df)
 
     def correlation(self, earlier: np.ndarray, later: np.ndarray) -> tuple[int, np.ndarray]:
-        """How many sites two years' means share, and the correlation that this gives the means.
+        """The number of sites that two years share, and the correlation between the years' means (our own rule).
 
-        It is the local correlation at the shared sites, scaled by the share of each year's variation that they hold.
+        `earlier` and `later` are the positions of each year's sites. The result is the local correlation at the shared
+        sites, scaled by the share of each year's variation that those sites hold.
         """
         _, first, second = np.intersect1d(self.site[earlier], self.site[later], return_indices=True)
         if len(first) < FEWEST_FOR_LOCAL:
@@ -106,7 +111,7 @@ class Sample:
         return _known_neighbourhood(self._xy[rows].tobytes(), weight.astype(float).tobytes())
 
     def _cell(self, rows: np.ndarray, weight: np.ndarray) -> _Cell:
-        """Kept, because the same sites make up a stratum, a part of its region and a part of the nation."""
+        """One stratum's statistics. They are cached, because the same sites recur in its region and in the nation."""
         key = rows.tobytes() + weight.tobytes()
         if key not in self._cells:
             n, values = len(rows), self._values[rows]
@@ -116,34 +121,34 @@ class Sample:
             variance = unbiased = n / max(n - 1, 1) * (residuals**2).sum(axis=0)
             if (g := self._neighbourhood(rows, weight)) is not None:
                 local = local_covariance(g, residuals, residuals)
-                # Each site is part of its own neighbourhood's mean, which hides a known share of its scatter.
+                # The local variance is biased low by a known factor, because each site is part of its own local mean.
                 unbiased = np.where(local < 0, variance, local / (1 - (g * g).sum() / n))
                 variance = np.where(local < 0, variance, local)
             self._cells[key] = _Cell(mean, residuals, variance, unbiased, n * weight @ centred**2 / weight.sum())
         return self._cells[key]
 
-    def _spread_of_year(self, year: int) -> np.ndarray:
-        """What a stratum's only site borrows from its whole survey."""
-        if year not in self._spreads:
+    def _variance_of_year(self, year: int) -> np.ndarray:
+        """The pooled variance of a year's whole survey, for use in a stratum that has only one site."""
+        if year not in self._year_variances:
             rows = np.flatnonzero((self._year == year) & ~np.isnan(self._values[:, 0]))
             strata = [rows[part] for part in self._strata(rows)]
             parts = strata if len(strata) < len(rows) else [rows]
-            self._spreads[year] = _pooled([self._cell(part, self.weight[part]) for part in parts])
-        return self._spreads[year]
+            self._year_variances[year] = _pooled([self._cell(part, self.weight[part]) for part in parts])
+        return self._year_variances[year]
 
 
 def _weighted_mean(values: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    """Of each column. Where all sites agree it is exactly their value, which a sum and a division may just miss."""
+    """The weighted mean of each column. Where all sites agree it is exactly their value, free of rounding error."""
     return np.where((values == values[0]).all(axis=0), values[0], weight @ values / weight.sum())
 
 
 def _pooled(cells: list[_Cell]) -> np.ndarray:
     """The variance of the values within strata; NaN if no stratum has two sites."""
-    freedom = sum(len(cell.residuals) - 1 for cell in cells)
-    return np.sum([cell.squares for cell in cells], axis=0) / (freedom or np.nan)
+    df = sum(len(cell.residuals) - 1 for cell in cells)
+    return np.sum([cell.squares for cell in cells], axis=0) / (df or np.nan)
 
 
 @lru_cache(maxsize=1024)
 def _known_neighbourhood(xy: bytes, weight: bytes) -> Weights:
-    """Densities, occupancy, changes and indices are each estimated over the same sites."""
+    """Cached weights, since densities, occupancy, changes and indices are all estimated over the same sites."""
     return neighbourhood_weights(np.frombuffer(xy).reshape(-1, 2), np.frombuffer(weight))

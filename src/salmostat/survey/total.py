@@ -1,10 +1,10 @@
-"""What is known of an area's true mean density, from its own sites alone.
+"""The posterior distribution of an area's true mean density, from its own sites alone.
 
-The model is the Bayesian bootstrap (Rubin 1981): each site stands for an unknown share of its stratum. Its prior adds
-two kinds of river that the survey may have missed, one empty and one far richer than the sites fished. Every possible
-mean is then an average with positive weights, so more fish can only raise it, and with it every limit.
+The model is the Bayesian bootstrap (Rubin 1981): each site represents an unknown share of its stratum. Our own prior
+adds two pseudo-sites for river that the survey may have missed, one empty and one far denser than the sites fished.
+Every draw of the mean is then an average with positive weights, so more fish can only raise it and its limits.
 
-The distribution is worked out on a fixed table of draws, so the same sites always give the same limits.
+The draws come from a fixed table, so the same sites always give the same limits.
 """
 
 from functools import cache, lru_cache
@@ -29,11 +29,12 @@ def possible_means(
     shared_error: np.ndarray,
     target_variance: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Equally likely values of the true mean, of shape (variables, DRAWS), from `densities` of (sites, variables).
+    """Posterior draws of the mean by the Bayesian bootstrap (Rubin 1981), of shape (variables, DRAWS).
 
-    For each variable, `one_fish` is the density that one fish at a site would give, and `shared_error` is the standard
-    error that capture probabilities and calibrations give the mean, as a share of it. For each site,
-    `target_variance` is the variance of its stratum's length over its square, which non-target sites give it.
+    `densities` has the shape (sites, variables). `weight`, `stratum` and `target_variance` have a value for each site;
+    the last is the squared coefficient of variation of its stratum's length, due to non-target sites. For each
+    variable, `one_fish` is the density that one fish at a site would give, and `shared_error` is the mean's relative
+    standard error from capture probabilities and calibrations.
     """
     weight = weight / weight.sum()
     seen, sites = np.zeros((densities.shape[1], DRAWS)), np.zeros(DRAWS)
@@ -43,9 +44,9 @@ def possible_means(
         sums = np.roll(sums, number * _STRIDE, axis=1)  # so that strata vary independently
         share = weight[rows].sum()
         if target_variance is not None and target_variance[rows].any():
-            spread = np.sqrt(np.log1p(weight[rows] @ target_variance[rows] / share))
+            log_sd = np.sqrt(np.log1p(weight[rows] @ target_variance[rows] / share))
             normal = _area_draws()[2, np.random.default_rng([2, number]).permutation(DRAWS)]
-            error = share * np.expm1(spread * normal - spread**2 / 2)
+            error = share * np.expm1(log_sd * normal - log_sd**2 / 2)
             share, length = share + error, length + error
         seen += share * sums[1:] / sums[0]
         sites += sums[0] / (weight @ weight)
@@ -58,10 +59,11 @@ def possible_means(
 
 
 def centred(means: np.ndarray, estimate: np.ndarray) -> np.ndarray:
-    """The possible means, stretched between their 90% limits so that the `estimate` is their median.
+    """The draws, (variables, DRAWS), moved within their 90% limits so that their median is the `estimate`.
 
-    The river that may have been missed belongs in the upper limit, but it also lifts the median above an estimate that
-    is unbiased. Left so, a mean just under its benchmark would be called more likely than not to be above it.
+    This is our own rule. The dense pseudo-site is meant to raise the upper limit, but it also lifts the median above
+    the unbiased estimate. Without this step, a mean just under its benchmark would be called more likely than not to be
+    above it.
     """
     lower, middle, upper = quantiles(means, [0.05, 0.5, 0.95]).T
     moved = means.copy()
@@ -72,26 +74,26 @@ def centred(means: np.ndarray, estimate: np.ndarray) -> np.ndarray:
 
 
 def with_benchmark_error(means: np.ndarray, log_error: np.ndarray) -> np.ndarray:
-    """An error in a benchmark moves a comparison as the same relative error in the mean would."""
+    """The draws, (variables, DRAWS), with the log-normal error of each benchmark added, for comparison with it."""
     return means * np.exp(log_error[:, None] * _area_draws()[3]) if log_error.any() else means
 
 
 def quantiles(means: np.ndarray, shares: list[float]) -> np.ndarray:
-    """Of shape (variables, shares)."""
+    """The quantiles of each variable's draws at the probabilities `shares`, of shape (variables, shares)."""
     return np.sort(means, axis=1)[:, (np.array(shares) * DRAWS).astype(int)]
 
 
 def _rich_density(densities: np.ndarray, weight: np.ndarray, one_fish: np.ndarray) -> np.ndarray:
-    """How rich the river that was missed may be: eleven times a lone site, or 2.5 times the richest of thirty.
+    """The density of the dense pseudo-site: 11 times that of a lone site, or 2.5 times the highest of thirty.
 
-    One site that stands far above the rest warns of others. Where none does, the mean or one fish sets the scale.
+    One site far above the rest suggests that there are others. If there is none, the mean or one fish sets the scale.
     """
     peak = (densities * weight[:, None] ** _PEAK_POWER).max(axis=0)
     return np.maximum(_TIMES_PEAK * peak, _TIMES_MEAN * np.maximum(weight @ densities, one_fish))
 
 
 def _strata(stratum: np.ndarray) -> list[np.ndarray]:
-    """The rows of each stratum. Those too small to show their own scatter count as one, with the next if need be."""
+    """The rows of each stratum. Strata too small for a variance are pooled, with the next smallest if need be."""
     parts = sorted((np.flatnonzero(stratum == name) for name in np.unique(stratum)), key=len)
     small = [len(part) for part in parts if len(part) < _FEWEST_IN_A_STRATUM]
     joined = len(small) + (sum(small) < _FEWEST_IN_A_STRATUM)
@@ -131,6 +133,6 @@ def _even_order(prime: int) -> np.ndarray:
 
 @cache
 def _area_draws() -> np.ndarray:
-    """The sizes of the empty and the rich river, and two normal errors."""
+    """Draws of the weights of the empty and the dense pseudo-site, and of two standard normal errors."""
     unseen, normal = _gamma_quantiles(_UNSEEN_SITES), ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
     return np.array([unseen[_even_order(2)], unseen, normal[_even_order(3)], normal[_even_order(7)]])

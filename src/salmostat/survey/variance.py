@@ -8,14 +8,17 @@ from scipy import sparse
 FEWEST_FOR_LOCAL = 4
 _NEIGHBOURS = 4  # a site and its three nearest
 _DENSE_SITES = 120
-# The equations for the adjustment leave a constant free, which cancels; this much on the diagonal picks one.
+# The equations of the adjustment are singular, up to a constant that cancels. This ridge makes them solvable.
 _RIDGE = 1e-10
 
 Weights: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def neighbourhood_weights(xy: np.ndarray, weight: np.ndarray) -> Weights:
-    """The matrix g, whose rows and columns all add up to 1. Ties in distance go to the earlier site."""
+    """The sites × sites matrix g of Stevens and Olsen (2003), whose rows and columns all add up to 1.
+
+    `xy` is sites × 2, and `weight` has the sites' design weights. Ties in distance go to the earlier site.
+    """
     n = len(weight)
     i, j = np.repeat(np.arange(n), _NEIGHBOURS), _nearest(xy).ravel()
     i, j = np.divmod(np.unique(np.concatenate([i * n + j, j * n + i])), n)
@@ -34,7 +37,10 @@ def neighbourhood_weights(xy: np.ndarray, weight: np.ndarray) -> Weights:
 
 
 def local_covariance(g: Weights, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Σ_i Σ_j g_ij (a_j − ā_i)(b_j − b̄_i) for each column, ā_i being the mean of a over i's neighbourhood."""
+    """The local-neighbourhood covariance (Stevens and Olsen 2003) of weighted residuals, both sites × variables.
+
+    For each column it is Σ_i Σ_j g_ij (a_j − ā_i)(b_j − b̄_i), where ā_i is the mean of a over i's neighbourhood.
+    """
     return (a * b - (g @ a) * (g @ b)).sum(axis=0)
 
 

@@ -14,8 +14,8 @@ def surveyed_sites(
 ) -> pd.DataFrame:
     """The design's sampled sites in the years observed, with their site columns.
 
-    `target_km` is their stratum's frame less its non-target river, and `target_variance` the variance of that length
-    over its square. With no design, every site and year observed counts equally.
+    `target_km` is the length of their stratum's frame less its non-target river, and `target_variance` is the squared
+    coefficient of variation of that length. With no design, every site and year observed counts equally.
     """
     if design is None:
         table = observed[SITE_YEAR].drop_duplicates().assign(stratum="all", weight=1.0)
@@ -38,7 +38,10 @@ def surveyed_sites(
 
 
 def adjusted(sites: pd.DataFrame) -> pd.DataFrame:
-    """Scale the weights to add up to each stratum's target, so that the sites present stand in for those missed."""
+    """Adjust for missed sites, as NEPS does (Malcolm et al. 2023): scale weights to add up to each stratum's length.
+
+    `sites` needs `year`, `stratum`, `weight` and `target_km`.
+    """
     scale = sites["target_km"] / sites.groupby(_STRATUM)["weight"].transform("sum")
     return sites.assign(weight=sites["weight"] * scale.fillna(1))
 
