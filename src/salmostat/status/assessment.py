@@ -54,7 +54,11 @@ def assess(
     area_benchmarks: pd.DataFrame | None,
     problems: Problems,
 ) -> dict[str, pd.DataFrame]:
-    """The result tables, by name. The samples carry the columns `FROM_DENSITIES` of `site_densities`."""
+    """The tables of estimates, grades, occupancy, changes and weights, by name, as in NEPS (Malcolm et al. 2023).
+
+    `samples` comes from `sample_table`, with the columns `FROM_DENSITIES` of `site_densities` added. `shared_errors` is
+    that of `SiteResults`. The total limits and `p_above_benchmark` are our own additions.
+    """
     samples = samples.reset_index(drop=True)
     observed, stages = observed_densities(samples)
     density, per_fish = observed["value"].fillna(0).to_numpy(), np.nan_to_num(one_fish(samples))
@@ -126,7 +130,7 @@ def _with_benchmarks(
         parts = sparse.diags_array(1 / np.maximum(total[rows], 1e-300)) @ weighted[rows]
         table.loc[rows, "log_variance"] = fit.log_variance(samples, parts)
     lacking = samples[(shares[from_sites].sum(axis=0) > 0) & np.isnan(at_site)]
-    action = "An area's benchmark is the mean of its other sites. Where they are under half of it, it has none."
+    action = "An area's benchmark is the mean of its other sites. It has none if they carry under half its weight."
     problems.add_rows("warning", lacking, "The site has no benchmark, though others have.", action, "site")
     for (species, lifestage), rows in table[table["benchmark"] == 0].groupby(STAGE):
         problem = f"The benchmark of {species} {lifestage} is zero in these areas: {listing(rows['name'].unique(), 5)}."
@@ -156,7 +160,7 @@ def _with_grades(table: pd.DataFrame, means: Means) -> pd.DataFrame:
             chance[at] = (against > benchmark[at, None]).mean(axis=1)
     table = table.assign(
         lower_total=np.minimum(limits[:, 0], mean),
-        # With no fish and no area anywhere, nothing says how many could have been missed.
+        # With no fish and no area at any site, there is no upper limit.
         upper_total=np.where(limits[:, 1] > 0, limits[:, 1], np.nan),
         p_above_benchmark=np.where((limits[:, 1] > 0) & (benchmark > 0), chance, np.nan),
     )
@@ -164,7 +168,7 @@ def _with_grades(table: pd.DataFrame, means: Means) -> pd.DataFrame:
 
 
 def _occupancy(observed: pd.DataFrame, stages: pd.DataFrame, survey: Survey) -> pd.DataFrame:
-    """A catch shows that there are fish, whether or not it has a density."""
+    """The share of river with fish. A site with a catch counts as occupied, whether or not it has a density."""
     present = np.sign(observed["value"]).mask(observed["above_zero"], 1.0)
     # Whatever is wrong with the survey was reported with the densities.
     table = survey_means(observed.assign(value=present), survey, "a catch", Problems()).table

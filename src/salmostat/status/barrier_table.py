@@ -28,8 +28,9 @@ def site_widths(covariates: pd.DataFrame, sites: pd.DataFrame | None, catches: p
 def edge_widths(network: pd.DataFrame, sites: pd.DataFrame | None, problems: Problems) -> pd.Series:
     """Each edge's wetted width in m: its own `width`, or else one predicted from the `site_widths`, or else NaN.
 
-    The prediction is a least-squares line of log width on log catchment area, or on order where the network has no
-    areas, scaled to the sites' mean width. Sites that are all of one order speak for that order alone.
+    The prediction is our own: a least-squares line of log width on log catchment area, or on order where the network
+    has no areas, scaled to the sites' mean width. If all sites have one order, only that order is predicted. `network`
+    needs `order`, `uca` and `uca_upstream`.
     """
     given = network.reindex(columns=["width"])["width"].astype(float)
     given = given.where(given > 0)

@@ -34,7 +34,7 @@ class _Fit(NamedTuple):
     def expected(self, samples: pd.DataFrame, year: int | None = None) -> np.ndarray:
         """The density that each sample's habitat would hold in this year, on its own day.
 
-        With no year, it is for one usual year and day. A poor year fished late then cannot pass for a good one.
+        With no year, it is for one usual year and day. This keeps the date of fishing from affecting the ranking.
         """
         if year is None and "doy" in columns_of(self.model.terms):
             samples = samples.assign(doy=self.rows["doy"].median())
@@ -47,7 +47,12 @@ class _Fit(NamedTuple):
 def fit_benchmarks(
     samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
 ) -> BenchmarkModel:
-    """Fit each species and life stage that has no supplied benchmark. The samples carry their `exposure`."""
+    """Fit a benchmark for each species and life stage that has none supplied.
+
+    The model is a negative-binomial regression of counts on habitat, after Malcolm et al. (2019). Fitting it to the
+    best years is our own rule. `samples` comes from `sample_table`, and needs `site`, `visit`, `year`, `species`,
+    `lifestage`, `count`, `exposure` and the model's covariates.
+    """
     groups = {key: rows for key, rows in samples.groupby(["species", "lifestage"])}  # noqa: C416
     lacking = {key: rows for key, rows in groups.items() if not _supplied(rows, benchmark_column(*key))}
     wanted = settings.fit if settings.fit is not None else bool(settings.formula) or len(lacking) == len(groups)
@@ -76,7 +81,7 @@ def _supplied(rows: pd.DataFrame, column: str) -> bool:
 
 
 def _pressures(samples: pd.DataFrame, settings: BenchmarkSettings) -> dict[str, float | str]:
-    """The pressures by the samples' own column names. One that was ignored would lower the benchmark unseen."""
+    """The pressures under the samples' own column names. Ignoring an unknown one would silently lower the benchmark."""
     columns, found = samples.columns[samples.notna().any()], {}
     for name, value in settings.pressures.items():
         if (column := find_column(name, columns)) is None:
@@ -95,7 +100,7 @@ def _pressures(samples: pd.DataFrame, settings: BenchmarkSettings) -> dict[str, 
 
 
 def _without_empty_levels(rows: pd.DataFrame, formula: Formula, problems: Problems) -> pd.DataFrame:
-    """Less each level with no fish. Its effect would be minus infinity, so having none would become its standard."""
+    """Drop the rows of each factor level with no fish, whose benchmark would otherwise be zero."""
     keep = pd.Series(True, rows.index)
     for part in variables_of(formula):
         if part.form != "mrf" and is_factor(part, rows):
@@ -104,21 +109,21 @@ def _without_empty_levels(rows: pd.DataFrame, formula: Formula, problems: Proble
             if empty.any():
                 fish = " ".join(rows[["species", "lifestage"]].iloc[0])
                 problem = f"No {fish} were caught in {part.column} {listing(sorted(level[empty].unique()), 5)}."
-                action = "Those visits were left out of the benchmark's fit, and are judged by the others."
+                action = "Those visits were left out of the benchmark's fit, and get the average effect of the rest."
                 problems.add("note" if part.column == "year" else "warning", problem, action)
             keep &= ~empty
     return rows[keep]
 
 
 def _netted(samples: pd.DataFrame) -> pd.DataFrame:
-    """Removal and mark-recapture samples. A timed density only echoes those, and a count has none."""
+    """The removal and mark-recapture samples. Timed densities are derived from these, and counts have no density."""
     return samples[methods_of(samples).isin(["removal", "mark_recapture"])]
 
 
 def _fit_one(
     samples: pd.DataFrame, neighbours: pd.DataFrame | None, settings: BenchmarkSettings, problems: Problems
 ) -> FittedBenchmark:
-    """A fit to all years only ranks them. The benchmark is fitted to the best, so poor ones cannot move it."""
+    """Rank the years by a fit to all of them, then fit the benchmark to the best, so poor years cannot lower it."""
     given = None
     if settings.formula:
         given = matched(parse_formula(settings.formula), samples, "`benchmark.formula`")
@@ -130,7 +135,7 @@ def _fit_one(
     measured = samples.dropna(subset="exposure")
     if not enough(measured):
         needs = f"{MIN_VISITS_WITH_FISH} removal or mark-recapture visits with fish and an area, at {MIN_SITES} sites"
-        raise _UnfitError(f"that takes {needs}")
+        raise _UnfitError(f"a fit needs {needs}")
 
     def fit(years: list[int], said: Problems) -> _Fit:
         rows = measured[measured["year"].isin(years)] if years else measured
@@ -141,7 +146,7 @@ def _fit_one(
     if samples["year"].nunique() > 1 and (named is None or measured.loc[measured["count"] > 0, "year"].eq(named).any()):
         try:
             ranking = fit([], Problems()).expected(samples)
-        except _UnfitError:  # years with next to no fish must not cost the benchmark
+        except _UnfitError:  # years with almost no fish must not prevent a benchmark
             ranking = np.ones(len(samples))
         years = best_years(samples, ranking, named)
         with suppress(_UnfitError, SalmostatError):  # a formula may need more than these years can give
@@ -175,7 +180,7 @@ def _fit_rows(rows: pd.DataFrame, formula: Formula, neighbours: pd.DataFrame | N
 
 def _at_best_level(fit: _Fit, samples: pd.DataFrame, named: int | None) -> tuple[LinearModel, int | None]:
     """The model, scaled so that in the best year, or the one named, it gives that year's own mean; and that year."""
-    # A level that the fit left out for having no fish is judged by the others, and sets no standard.
+    # Levels that were left out of the fit for having no fish are left out of the scaling too.
     for part in variables_of(fit.model.terms):
         if part.column != "year" and isinstance(basis := fit.model.bases[str(part)], LevelBasis):
             samples = samples[basis.codes(samples[part.column]) >= 0]
@@ -199,7 +204,7 @@ def _default_formula(rows: pd.DataFrame, settings: BenchmarkSettings) -> Formula
 
 
 def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataFrame) -> tuple[LinearModel, float]:
-    """Maximum likelihood, by turns in the coefficients and the overdispersion."""
+    """Fit by maximum likelihood, alternating between the coefficients and the overdispersion."""
     from scipy.optimize import minimize_scalar
     from statsmodels.genmod.families import NegativeBinomial
     from statsmodels.genmod.generalized_linear_model import GLM
@@ -226,7 +231,7 @@ def _negative_binomial(formula: Formula, bases: dict[str, Basis], rows: pd.DataF
                 beta, last, alpha = fitted.params, alpha, best_alpha(fitted.mu)
                 if abs(np.log(alpha / last)) < 1e-3:
                     break
-            # Visits to one site are alike, so the errors are those of a sample of sites.
+            # Visits to one site are correlated, so the standard errors are clustered by site.
             clusters = {"groups": pd.factorize(rows["site"])[0]}
             family = NegativeBinomial(alpha=alpha)
             fitted = GLM(**data, family=family).fit(start_params=beta, tol=1e-6, cov_type="cluster", cov_kwds=clusters)

@@ -46,7 +46,7 @@ class FittedBenchmark(Stored):
         return np.where(known, np.exp(self._matrix(places).first.times(self.log_density.beta)), np.nan)
 
     def beyond(self, places: pd.DataFrame) -> dict[str, np.ndarray]:
-        """For each number of the model, the places whose value is well outside those of the fitted visits."""
+        """For each numeric covariate, which places have a value well outside the range of the fitted visits."""
         table, model = self.at_reference(places), self.log_density
         return {
             part.column: basis.beyond(numbers(part, table))
@@ -55,7 +55,7 @@ class FittedBenchmark(Stored):
         }
 
     def log_variance(self, places: pd.DataFrame, shares: sparse.csr_array) -> np.ndarray:
-        """The variance of each weighted sum of the places' log benchmarks."""
+        """The variance of weighted sums of the places' log benchmarks. `shares` is sums × places."""
         gradient = self._matrix(places).without_gaps().first.weigh(shares)
         return np.maximum((gradient @ np.array(self.log_density.covariance) * gradient).sum(axis=1), 0)
 

@@ -17,7 +17,10 @@ def with_benchmarks(
     derived: pd.DataFrame | None,
     problems: Problems,
 ) -> pd.DataFrame:
-    """Add the benchmark from the samples' own columns, or else the model. `derived` came from the network."""
+    """Add to `densities` each sample's benchmark, from the model or its own columns, and the difference from it.
+
+    `derived` holds the site covariates that came from the network, and is used only to name the source.
+    """
     fits = {(fit.species, fit.lifestage): fit for fit in model.fits}
     benchmark = pd.Series(np.nan, index=samples.index)
     source = pd.Series(None, index=samples.index, dtype="str")

@@ -20,8 +20,14 @@ def change_table(
     shared_variance: Callable[[sparse.csr_array], np.ndarray],
     count_variance: np.ndarray,
 ) -> pd.DataFrame:
-    """`stages` names the variables. `shared_variance` gives the variance that shared errors add to weighted sums of
-    the densities, and `count_variance` is each density's Poisson variance."""
+    """The change in each mean between two surveys, with 90% limits that allow for revisited sites.
+
+    `se`, `lower` and `upper` reflect sampling error alone. The total limits are our own: they add the shared errors,
+    and use Student's t with the degrees of freedom of Satterthwaite (1946).
+
+    `stages` names the variables. `shared_variance` gives the variance that shared errors add to weighted sums of the
+    densities, and `count_variance` is each density's Poisson variance.
+    """
     a, b, pairs = compared.earlier.table.join(stages, on="variable"), compared.later.table, compared.pairs
     change, shares = b["mean"] - a["mean"], compared.later.shares - compared.earlier.shares
 
@@ -29,15 +35,15 @@ def change_table(
         return (before + after - 2 * pairs["correlation"] * np.sqrt(before * after)).clip(lower=0).to_numpy()
 
     variance, shared = of_change(a["se"] ** 2, b["se"] ** 2), shared_variance(shares)
-    # A few sites may agree by luck, but a change is never surer than the numbers of fish behind it.
+    # A few sites may agree by chance, so the sampling variance is at least the Poisson variance of the counts.
     sampling = np.fmax(of_change(a["unbiased"], b["unbiased"]), shares.power(2) @ count_variance)
-    freedom = (a["unbiased"] + b["unbiased"]) ** 2 / sum(end["unbiased"] ** 2 / end["freedom"] for end in (a, b))
+    df = (a["unbiased"] + b["unbiased"]) ** 2 / sum(end["unbiased"] ** 2 / end["df"] for end in (a, b))
     # A revisited site gives one difference, not two values.
-    freedom = np.fmin(freedom.fillna(a["freedom"]), a["n"] + b["n"] - pairs["revisited"] - 1)
-    with np.errstate(divide="ignore", invalid="ignore"):  # only the sampling part rests on few sites
-        freedom = np.clip(np.nan_to_num(freedom * (1 + shared / sampling) ** 2, nan=1.0), 1, 1e6)
-    margin = stdtrit(freedom, 0.95) * np.sqrt(sampling + shared)
-    margin[sampling + shared == 0] = np.nan  # two years with no fish show no spread to go by
+    df = np.fmin(df.fillna(a["df"]), a["n"] + b["n"] - pairs["revisited"] - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):  # only the sampling variance has limited degrees of freedom
+        df = np.clip(np.nan_to_num(df * (1 + shared / sampling) ** 2, nan=1.0), 1, 1e6)
+    margin = stdtrit(df, 0.95) * np.sqrt(sampling + shared)
+    margin[sampling + shared == 0] = np.nan  # two years with no fish give no variance
     changes = a[_KEYS].assign(
         from_year=a["year"],
         to_year=b["year"],

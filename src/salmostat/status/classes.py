@@ -59,7 +59,11 @@ def yearly_classes(measures: pd.DataFrame, scheme: Scheme, problems: Problems) -
 
 
 def class_shares(classed: pd.DataFrame, scheme: Scheme, survey: Survey) -> pd.DataFrame:
-    """The mean of each class's indicator for every area, from `yearly_classes`."""
+    """The mean of each class's indicator for every area, from `yearly_classes`.
+
+    The estimator is that of `survey_means`, and the limits are those of `share_limits`. `classed` needs `site`, `year`,
+    `species`, `lifestage`, `density` and `class`.
+    """
     every = [(*fish, *one) for fish, classes in class_limits(scheme).items() for one in enumerate(classes)]
     rows = classed.rename(columns={"class": "own"}).merge(pd.DataFrame(every, columns=[*FISH, "rank", "class"]))
     inside = (rows["own"] == rows["class"]).astype(float).where(rows["own"].notna())

@@ -24,10 +24,11 @@ def later_years(fished: pd.DataFrame, species: str, year: int) -> list[int]:
 
 
 def like_with_like(estimates: pd.DataFrame, changes: pd.DataFrame) -> pd.Series:
-    """Each estimate's mean, as it would be had its area been fished alike in every year.
+    """Each estimate's mean, adjusted for differences between years in the sites or strata fished (our own rule).
 
-    Where it was, that is the mean itself. Otherwise the years are chained together by `changes`, and scaled to the
-    same average as their means. A year that the chain does not reach is NaN.
+    Where every year fished the same ones, the mean is unchanged. Otherwise the years are joined into a chain index by
+    `changes`, and scaled to the same average as their means. A year outside the chain is NaN. The arguments are the
+    result tables of those names.
     """
     levels, links = estimates["mean"].astype(float), dict(list(changes.groupby(_SERIES)))
     for series, rows in estimates.groupby(_SERIES):

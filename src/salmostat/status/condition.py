@@ -18,7 +18,10 @@ _COLUMNS = ["name", "condition", "fry_trend", "parr_trend", "overall_trend", "re
 
 
 def condition(grades: Sequence[float], salmon_found: bool) -> str:
-    """From the overall grade of each survey. A 3 settles it even where another survey has no grade."""
+    """A protected site's condition, from the overall grade of each survey (Malcolm et al. 2023).
+
+    Any grade 3 makes it Unfavourable, even where another survey has no grade.
+    """
     if not salmon_found:
         return "Destroyed"
     if 3 in grades:
@@ -27,7 +30,7 @@ def condition(grades: Sequence[float], salmon_found: bool) -> str:
 
 
 def trend(means: Sequence[float]) -> str | None:
-    """Whether a life stage's mean density moved one way from each survey to the next."""
+    """Whether a life stage's means, in order of survey, all fell or all rose (Malcolm et al. 2023)."""
     steps = np.diff(means)
     if not len(steps) or np.isnan(steps).any():
         return None
@@ -35,7 +38,7 @@ def trend(means: Sequence[float]) -> str | None:
 
 
 def overall_trend(fry: str | None, parr: str | None) -> str | None:
-    """The trend of either life stage, unless the two conflict."""
+    """The trend of either life stage, unless the two conflict (Malcolm et al. 2023)."""
     if fry is None or parr is None:
         return None
     moves = {fry, parr} - {NO_CHANGE}
@@ -50,7 +53,7 @@ def sac_surveys(
     years: list[int] | None,
     problems: Problems,
 ) -> pd.DataFrame:
-    """What the assessment rests on: a row for each protected site and survey, even one that did not sample it."""
+    """The evidence for the assessment: a row for each protected site and survey, even one that did not sample it."""
     rows = comparable(estimates, species)
     surveyed = sorted(int(year) for year in rows["year"].unique())
     names = sorted(estimates.loc[estimates["scale"] == "sac", "name"].unique())
@@ -97,8 +100,11 @@ def sac_surveys(
 def ungraded_years(
     samples: pd.DataFrame, sites: pd.DataFrame, surveys: pd.DataFrame, species: str, years: list[int] | None
 ) -> dict[str, list[int]]:
-    """For each protected site, the years after the last survey in which five of its sites were fished, but no catch
-    could be given a density. `samples` is `site_densities`, and `sites` has the column `sac`."""
+    """For each protected site, the years after the last survey in which it was fished but could not be graded.
+
+    These are years in which five of its sites were fished, but no catch could be given a density. `samples` is
+    `site_densities`, and `sites` has the column `sac`.
+    """
     if surveys.empty or "sac" not in sites:
         return {}
     later = [year for year in later_years(samples, species, surveys["year"].max()) if years is None or year in years]
@@ -112,7 +118,10 @@ def ungraded_years(
 
 
 def sac_condition(surveys: pd.DataFrame, species: str, ungraded: dict[str, list[int]] | None = None) -> pd.DataFrame:
-    """One row for each protected site, with the reason for its condition. `ungraded` is from `ungraded_years`."""
+    """One row for each protected site, with the reason for its condition. `ungraded` is from `ungraded_years`.
+
+    The rules are those proposed by Malcolm et al. (2023). `surveys` comes from `sac_surveys`.
+    """
     later = ungraded or {}
     rows = [(name, *_assess(site, species, later.get(str(name), []))) for name, site in surveys.groupby("name")]
     return pd.DataFrame(rows, columns=_COLUMNS, dtype="str")

@@ -10,7 +10,10 @@ _AREA = ["frame", "year", "species", "scale", "name"]
 
 
 def grade(mean: ArrayLike, lower: ArrayLike, upper: ArrayLike, benchmark: ArrayLike) -> np.ndarray:
-    """The grade of each mean density, from its two-sided 90% limits and its benchmark; NaN where any is missing."""
+    """The NEPS grade of each mean density (Malcolm et al. 2023); NaN where any argument is missing.
+
+    The arguments broadcast together. `lower` and `upper` are the mean's two-sided 90% limits.
+    """
     mean, lower, upper, benchmark = (np.asarray(value, dtype=float) for value in (mean, lower, upper, benchmark))
     above = mean > benchmark
     borderline = (mean > benchmark / 2) & (upper >= benchmark)
@@ -18,13 +21,17 @@ def grade(mean: ArrayLike, lower: ArrayLike, upper: ArrayLike, benchmark: ArrayL
 
 
 def overall_grade(fry: ArrayLike, parr: ArrayLike) -> np.ndarray:
-    """The overall grade from those of fry and parr; NaN where either is missing."""
+    """The overall NEPS grade from those of fry and parr (Malcolm et al. 2023); NaN where either is missing."""
     total = np.asarray(fry, dtype=float) + np.asarray(parr, dtype=float)
     return np.select([np.isnan(total), total <= 3, total == 6], [np.nan, 1, 3], 2)
 
 
 def graded(estimates: pd.DataFrame, low: np.ndarray, high: np.ndarray) -> pd.DataFrame:
-    """The estimates with their grades, and the grades that they would have had with means of `low` and `high`."""
+    """The estimates with their grades, and the grades that they would have had with means of `low` and `high`.
+
+    `estimates` needs `n`, `mean`, `lower`, `upper` and `benchmark`. Marking a grade `close` where those two differ is
+    our own rule.
+    """
     enough = np.where(estimates["n"] >= MIN_SITES, 0, np.nan)
 
     def at(mean: ArrayLike) -> pd.Series:
@@ -54,7 +61,7 @@ def grade_table(estimates: pd.DataFrame) -> pd.DataFrame:
     for column in ("basis", "benchmark_source"):
         table[column] = fry[column].fillna(parr[column])
     table["benchmark_source"] = table["benchmark_source"].mask(parr["benchmark_source"] == "fitted", "fitted")
-    # A life stage that lacks more sites or river than the other speaks for both.
+    # Report the worse of the two life stages for missing sites and for the share of the frame covered.
     table["missing"] = np.fmax(fry["missing"], parr["missing"]).astype(int)
     table["frame_share"] = np.fmin(fry["frame_share"], parr["frame_share"])
     return table.reset_index()

@@ -15,7 +15,10 @@ _COLUMNS |= {"missing": int}
 
 
 def indices(panels: list[Panel]) -> pd.DataFrame:
-    """The `indices` table. Its limits are those of sampling alone, and stop at zero."""
+    """The `indices` table: each measure's weighted mean, with the variance of Stevens and Olsen (2003).
+
+    `panels` come from `panels_of`. The 90% limits reflect sampling error alone, and are cut off at zero.
+    """
     tables = [
         means.assign(lower=(means["mean"] - Z90 * means["se"]).clip(lower=0), upper=means["mean"] + Z90 * means["se"])
         for means in (panel.means(("surveyed",)).merge(panel.methods()) for panel in panels)

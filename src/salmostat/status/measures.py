@@ -17,12 +17,12 @@ _WORDS = {"removal": "removal", "mark_recapture": "mark-recapture", "count": "co
 def site_measures(
     samples: pd.DataFrame | None, densities: pd.DataFrame | None, timed: pd.DataFrame | None, problems: Problems
 ) -> pd.DataFrame:
-    """A row for each measure, species, life stage, year and site, from `samples` with their `site_densities`, and from
-    `timed_densities`.
+    """A row for each measure, species, life stage, year and site.
 
-    `value` is the mean of that year's visits. `fish` and `exposure` are their totals: a visit's fish are its value
-    times its exposure, which is area × p_cum, length × p_cum, minutes or p_cum. `value` is blank where it is only
-    known to be above zero, as for a catch with no area. Such a visit has its site's usual exposure.
+    The inputs are `samples` with their `site_densities`, row for row, and `timed_densities`. `value` is the mean of
+    that year's visits. `fish` and `exposure` are their totals: a visit's fish are its value times its exposure, which
+    is area × p_cum, length × p_cum, minutes or p_cum. `value` is blank where it is only known to be above zero, as for
+    a catch with no area. Such a visit is given its site's median exposure.
     """
     visits = _visits(samples, densities, timed)
     parts = {"density": _density(visits), "per_minute": _per_minute(visits)}
@@ -40,7 +40,7 @@ def site_measures(
     table["fish"] = (table["value"] * table["exposure"]).fillna(table["count"])
     totals = {"value": "mean", "fish": "sum", "exposure": "sum", "method": "first"}
     table = table.groupby([*SERIES, "year", "site"], as_index=False).agg(totals).astype({"year": int, "measure": "str"})
-    # An empty visit cannot speak for a site whose other visit caught fish.
+    # If a site's other visit caught fish but has no value, its empty visit must not make the site a zero.
     return table.assign(value=table["value"].mask((table["value"] == 0) & (table["fish"] > 0)))
 
 
@@ -49,7 +49,7 @@ def _visits(samples: pd.DataFrame | None, densities: pd.DataFrame | None, timed:
     if samples is not None and densities is not None:
         parts.append(samples.assign(**densities[["method", "p_cum", "abundance", "density"]]))
     if timed is not None:
-        # A calibration's intercept must not put fish into a river that has lost them.
+        # A timed visit with no catch has a density of zero, whatever the calibration's intercept.
         none = (timed["count"] == 0) & timed["density"].notna()
         parts.append(timed.assign(method="timed", density=timed["density"].mask(none, 0.0)))
     kinds = dict.fromkeys(["site", *FISH, "method"], "str") | dict.fromkeys(_NUMBERS, "float64")
@@ -64,7 +64,10 @@ def _visits(samples: pd.DataFrame | None, densities: pd.DataFrame | None, timed:
 
 
 def _density(visits: pd.DataFrame) -> pd.DataFrame:
-    """A timed visit's exposure is the area that would have held its catch. It counts where the site has no other."""
+    """The visits with a density. A timed visit is used only where the site has no other density that year.
+
+    A timed visit's exposure is the area that would have held its catch.
+    """
     timed = visits["method"] == "timed"
     expected = visits["density"] * visits["minutes"]
     totals = pd.DataFrame({"caught": visits["count"].where(expected.notna()), "expected": expected})
@@ -82,9 +85,10 @@ def _per_minute(visits: pd.DataFrame) -> pd.DataFrame:
 
 
 def _whole_sites(visits: pd.DataFrame) -> pd.DataFrame:
-    """The fish at each site that was not timed. Where most removal catches of a fish cannot be corrected, none is.
+    """The number of fish at each visit that was not timed.
 
-    Catches of three passes and of one are then not alike, so if the passes vary only the first counts.
+    If most removal catches of a species and life stage have no capture probability, all of them are left uncorrected.
+    Raw catches from different numbers of passes are not comparable, so if the number varies only the first pass counts.
     """
     rows = visits[visits["method"] != "timed"]
     removal, counted = rows["method"] == "removal", rows["method"] == "count"
@@ -101,10 +105,11 @@ def _whole_sites(visits: pd.DataFrame) -> pd.DataFrame:
 
 
 def _without_stray_zeros(rows: pd.DataFrame, needed: str) -> pd.DataFrame:
-    """The rows with a value, and beside them the catches that lack one, which a mean must allow for.
+    """The rows with a value, and the catches without one that a mean must allow for.
 
-    An empty visit is a zero even with no exposure, but not where the like visits that caught fish have no value: the
-    zeros would then be all that is left of that year. One density is enough to keep them, as it is for `estimates`.
+    An empty visit is a zero even with no exposure. It is dropped, however, where similar visits that caught fish have
+    no value, because the year would then consist of zeros alone. One density above zero is enough to keep the zeros, as
+    it is for `estimates`.
     """
     valued = rows["value"].notna().astype(float).where(rows["count"] > 0)
     share = pd.Series(np.nan, rows.index)
@@ -120,7 +125,10 @@ def _without_stray_zeros(rows: pd.DataFrame, needed: str) -> pd.DataFrame:
 
 
 def _one_method(rows: pd.DataFrame, others: dict[str, pd.DataFrame], unit: str, problems: Problems) -> pd.DataFrame:
-    """The commonest method's rows. One that has the years for a trend, and no other measure, comes before the rest."""
+    """Keep the rows of one fishing method, normally the commonest.
+
+    A method is preferred if it has enough years for a trend and most of its visits appear in no other measure.
+    """
     if rows["fished_by"].nunique() < 2:
         return rows
     alone = ~rows.index.isin(np.concatenate([other.index for other in others.values()]))

@@ -56,7 +56,7 @@ class Panel:
     def means(self, frames: tuple[str, ...]) -> pd.DataFrame:
         """A row for each series and area of these frames, with the mean, its `se` and its `unbiased` variance.
 
-        As in the estimates, the `missing` sites hand their weight to the others with fish.
+        As in the estimates, the weight of the `missing` sites goes to the other sites with fish.
         """
         fish = np.where(np.isnan(self.matrix("value")), np.nan, self.matrix("fish"))
         wanted = {area: rows for area, rows in self.areas.items() if area[0] in frames}
@@ -73,7 +73,7 @@ class Panel:
 
 
 def stacked(tables: list[pd.DataFrame], kinds: dict[str, Any]) -> pd.DataFrame:
-    """These columns of the panels' tables, with their types even where there are no rows."""
+    """The tables joined end to end, with these columns and types even where there are no rows."""
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
     return table.reindex(columns=list(kinds)).astype(kinds)
 
@@ -93,7 +93,7 @@ def without_design(panel: Panel, survey: Survey) -> Iterator[Panel]:
 
 
 def _follows_design(observed: pd.DataFrame, survey: Survey) -> dict[str, bool]:
-    """For each measure, whether half of its sites are the design's, or half of the design's are its own."""
+    """For each measure, whether half of its sites are in the design, or it covers half of the design's sites."""
     follows = dict.fromkeys(observed["measure"].unique(), False)
     if survey.design is not None:
         drawn = survey.design.loc[survey.design["status"] == "sampled", SITE_YEAR]

@@ -1,4 +1,4 @@
-"""What more or fewer sites would buy: each stratum's precision and its chance of the right grade.
+"""How each stratum's precision, and its chance of the right grade, depend on the number of sites.
 
 The last survey's weighted sites stand in for the stratum's rivers, and surveys of each size are drawn from them with
 the new design's probabilities. The right grade is the one that the rule would give with the mean known exactly.
@@ -55,19 +55,19 @@ def _surveys(sites: pd.DataFrame, values: np.ndarray, rng: np.random.Generator) 
     """For each size, the means and standard errors of many surveys: a row a survey, a column a life stage."""
     weight, intensity = sites["weight"].to_numpy(float), sites["intensity"].to_numpy(float)
     past = Sample(sites, values).mean(np.arange(len(sites)))
-    # These draws are independent, and a GRTS survey is not. Scale them by the gain that the last survey showed.
+    # These draws are independent, so scale their errors by the GRTS design effect that the last survey showed.
     independent = ((weight[:, None] * (values - past.mean)) ** 2).sum(axis=0) / weight.sum() ** 2
-    gain = np.sqrt(np.divide(past.variance, independent, out=np.ones(len(independent)), where=independent > 0))
-    # A site is part of its own neighbourhood's mean, so the local variance that grades use runs low by this factor.
+    design_factor = np.sqrt(np.divide(past.variance, independent, out=np.ones(len(independent)), where=independent > 0))
+    # Grades use the local variance, which is biased low. The true spread of the means is larger by this factor.
     g = neighbourhood_weights(sites[["x", "y"]].to_numpy(float), weight)
-    scatter = gain / np.sqrt(1 - (g * g).sum() / len(sites))
+    corrected_factor = design_factor / np.sqrt(1 - (g * g).sum() / len(sites))
     drawn = rng.choice(len(sites), (REPEATS, max(SIZES)), p=weight * intensity / (weight @ intensity))
     surveys = []
     for n in SIZES:
         w, z = 1 / intensity[drawn[:, :n], None], values[drawn[:, :n]]
         mean = (w * z).sum(axis=1) / w.sum(axis=1)
         se = np.sqrt(n / (n - 1) * ((w * (z - mean[:, None])) ** 2).sum(axis=1)) / w.sum(axis=1)
-        surveys.append((past.mean + scatter * (mean - past.mean), gain * se))
+        surveys.append((past.mean + corrected_factor * (mean - past.mean), design_factor * se))
     return surveys
 
 
@@ -107,7 +107,11 @@ def _plan_stratum(past: pd.DataFrame, benchmarks: pd.Series, rng: np.random.Gene
 def planning_table(
     frame: pd.DataFrame, edge_benchmarks: pd.DataFrame, past: pd.DataFrame, seed: int, problems: Problems
 ) -> pd.DataFrame:
-    """A row for each stratum of the frame, species, life stage and number of sites. `past` is from `past_sites`."""
+    """A row for each stratum of the frame, species, life stage and number of sites. `past` is from `past_sites`.
+
+    The figures come from our own simulation, described at the top of this module. `frame` needs `edge`, `stratum` and
+    `length_km`, and `edge_benchmarks` needs `edge`, `species`, `lifestage` and `benchmark`.
+    """
     lines = frame[["edge", "stratum", "length_km"]].merge(edge_benchmarks.dropna(subset="benchmark"), on="edge")
     sums = lines.assign(mass=lines["length_km"] * lines["benchmark"]).groupby(["stratum", "species", "lifestage"])
     benchmarks = (sums["mass"].sum() / sums["length_km"].sum()).rename("benchmark").reset_index("lifestage")

@@ -26,19 +26,20 @@ class Ricker:
 
     def curve(self, spawners: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The mean recruits at each level of spawners, with its lower and upper limits."""
-        slopes = np.column_stack([np.ones_like(spawners), -spawners])
-        spread = self.quantile * np.sqrt(np.maximum(((slopes @ self.covariance) * slopes).sum(axis=1), 0))
+        gradient = np.column_stack([np.ones_like(spawners), -spawners])
+        margin = self.quantile * np.sqrt(np.maximum(((gradient @ self.covariance) * gradient).sum(axis=1), 0))
         mean = self.a * spawners * np.exp(-self.b * spawners)
         with np.errstate(over="ignore", invalid="ignore"):
-            return mean, mean * np.exp(-spread), mean * np.exp(spread)
+            return mean, mean * np.exp(-margin), mean * np.exp(margin)
 
 
 def fit_ricker(spawners: np.ndarray, recruits: np.ndarray, groups: np.ndarray) -> Ricker | None:
-    """Fit by quasi-likelihood with variance proportional to the mean, or give nothing if the points cannot bear it.
+    """Fit the Ricker (1954) curve by quasi-Poisson likelihood; None if the points are too few or cannot identify it.
 
-    The usual regression of log(R/S) on S cannot take a region with no fish, and follows the median, not the mean.
-    The errors come from leaving out one group at a time, since the years of one region share its habitat and its
-    anglers; with few groups, one point at a time. Spawners must be above zero.
+    The arrays have one value for each point, and spawners must be above zero. The usual regression of log(R/S) on S
+    cannot take a region with no fish, and estimates the median instead of the mean. The covariance is a jackknife that
+    leaves out one of the `groups` at a time, since the years of one region share its habitat and its anglers. With few
+    groups it leaves out one point at a time.
     """
     if len(spawners) < MIN_POINTS:
         return None
@@ -55,8 +56,11 @@ def fit_ricker(spawners: np.ndarray, recruits: np.ndarray, groups: np.ndarray) -
 
 
 def _solve(spawners: np.ndarray, recruits: np.ndarray) -> np.ndarray:
-    """log a and b. The score equations say that the fitted and the observed recruits have the same total and the same
-    mean spawners; the second holds b alone, and is monotone in it."""
+    """The estimates of log a and b.
+
+    The score equations say that the fitted and the observed recruits have the same total and the same mean spawners.
+    The second equation involves only b, and is monotone in it.
+    """
     from scipy.optimize import brentq
 
     if len(np.unique(spawners[recruits > 0])) < 2:

@@ -10,6 +10,7 @@ from salmostat.rivers.frame import IN_FRAME
 from salmostat.rivers.network import benchmark_columns
 from salmostat.schema.config.juveniles import SurveySettings
 from salmostat.status.benchmark_model import LEAST_KNOWN, BenchmarkModel, benchmark_column
+from salmostat.status.panels import stacked
 from salmostat.survey.outcomes import target_of
 
 _MOST_EXTRAPOLATED = 0.05
@@ -19,14 +20,20 @@ _AREA_VALUES = {"benchmark": float, "length_km": float, "known_km": float}
 
 
 def from_nodes(network: pd.DataFrame, order: np.ndarray, at_nodes: np.ndarray) -> np.ndarray:
-    """The geometric mean of an edge's nodes if their orders are equal, else the upstream one, or the only one."""
+    """Each edge's benchmark from those at its two nodes, as in NEPS (Malcolm et al. 2023).
+
+    It is their geometric mean if their orders are equal, else the upstream value, or else the only one known. `network`
+    needs `from_node` and `to_node`, which index `order` and `at_nodes`.
+    """
     up, down = network["from_node"].to_numpy(), network["to_node"].to_numpy()
     mean = np.where(order[up] == order[down], np.sqrt(at_nodes[up] * at_nodes[down]), at_nodes[up])
     return np.where(np.isnan(mean), np.fmax(at_nodes[up], at_nodes[down]), mean)
 
 
 def edge_benchmarks(network: pd.DataFrame, nodes: pd.DataFrame | None, model: BenchmarkModel) -> pd.DataFrame:
-    """Each species and life stage in turn, for all edges in the network's order. Supplied columns win over a fit.
+    """The benchmark of every edge, in the network's order, for each species and life stage in turn.
+
+    Columns supplied on the network take precedence over a fit.
 
     Only a fit needs the `nodes`.
     """
@@ -45,12 +52,7 @@ def edge_benchmarks(network: pd.DataFrame, nodes: pd.DataFrame | None, model: Be
         )
         for key, (value, how) in sorted(values.items())
     ]
-    return _stacked(tables, _EDGE_COLUMNS)
-
-
-def _stacked(tables: list[pd.DataFrame], columns: dict[str, object]) -> pd.DataFrame:
-    parts = tables or [pd.DataFrame(columns=list(columns))]
-    return pd.concat([part[list(columns)].astype(columns) for part in parts], ignore_index=True)
+    return stacked(tables, _EDGE_COLUMNS)
 
 
 def _area_names(
@@ -76,9 +78,11 @@ def area_benchmarks(
     strata: pd.DataFrame | None,
     settings: SurveySettings,
 ) -> pd.DataFrame:
-    """Length-weighted means over each year's classified pieces, in the strata that the year's survey sampled.
+    """Each area's benchmark: the length-weighted mean over its part of the frame, as in NEPS (Malcolm et al. 2023).
 
-    As in the estimates, a stratum with non-target sites counts only for its target's share of its length.
+    `years` has each year's pieces from `classify`, and `edges` comes from `edge_benchmarks`. Only the strata that the
+    year's survey sampled count. As in the estimates, a stratum with non-target sites counts only for the share of its
+    length that is target river.
     """
     by_kind = {key: rows["benchmark"].to_numpy() for key, rows in edges.groupby(["species", "lifestage"])}
     tables = []
@@ -97,7 +101,7 @@ def area_benchmarks(
             for (species, lifestage), benchmark in by_kind.items():
                 means = _means(length, target, benchmark[frame["row"].to_numpy()], names)
                 tables.append(means.assign(frame=kind, year=year, species=species, lifestage=lifestage))
-    return _stacked(tables, {**_AREA_COLUMNS, **_AREA_VALUES})
+    return stacked(tables, {**_AREA_COLUMNS, **_AREA_VALUES})
 
 
 def _means(length: pd.Series, target: np.ndarray, benchmark: np.ndarray, names: dict[str, pd.Series]) -> pd.DataFrame:
@@ -114,7 +118,7 @@ def _means(length: pd.Series, target: np.ndarray, benchmark: np.ndarray, names: 
 def report_extrapolation(
     pieces: pd.DataFrame, network: pd.DataFrame, nodes: pd.DataFrame, model: BenchmarkModel, problems: Problems
 ) -> None:
-    """Say where a fitted benchmark is carried to rivers of the frame that are unlike any site fished."""
+    """Warn where a fitted benchmark is extrapolated to rivers of the frame that are unlike any site fished."""
     frame = pieces[pieces["status"] == IN_FRAME]
     tops = nodes.set_index("node").reindex(network["from_node"].to_numpy()[frame["row"]])
     for fit in model.fits if len(frame) else ():
@@ -124,7 +128,7 @@ def report_extrapolation(
                     "warning",
                     f"On {share:.0%} of the frame, {column} is well outside the values that the benchmark of "
                     f"{fit.species} {fit.lifestage} was fitted to.",
-                    "Its effect was carried on in a straight line, which may bias the grades. "
+                    "Its effect was extrapolated in a straight line, which may bias the grades. "
                     "Check the units of the sites' values, and limit `frame.orders` to the rivers that you fish.",
                 )
 

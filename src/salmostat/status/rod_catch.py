@@ -74,7 +74,10 @@ def _report_unmatched(juveniles: pd.DataFrame, totals: pd.DataFrame, problems: P
 
 
 def catch_fits(pairs: pd.DataFrame, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """For each scale and life stage, the correlation and, across regions, the Ricker fit; and the fitted curves."""
+    """For each scale and life stage, the correlation and, across regions, the Ricker fit; and the fitted curves.
+
+    The correlation is Pearson's, and the curve is that of Ricker (1954). `pairs` comes from `catch_pairs`.
+    """
     fits, curves = [], [pd.DataFrame({"lifestage": pd.Series(dtype="str")} | dict.fromkeys(_CURVE, np.empty(0)))]
     for (scale, lifestage), rows in pairs[pairs["used"]].groupby(["scale", "lifestage"]):
         column = "catch" if scale == "national" else "catch_per_km2"
@@ -111,7 +114,7 @@ def _relation(correlation: float, points: int) -> str | None:
 
 
 def _within_correlation(rows: pd.DataFrame) -> float:
-    """Of each region's departures from its own means: whether its good years for adults were good for juveniles."""
+    """The correlation within regions, from each region's departures from its own means."""
     rows = rows[rows.duplicated("name", keep=False)]
     both = rows[["catch_per_km2", "mean"]]
     return _correlation((both - both.groupby(rows["name"]).transform("mean")).round(12), "catch_per_km2")
@@ -124,13 +127,13 @@ def _fit(rows: pd.DataFrame, lifestage: str, problems: Problems) -> Ricker | Non
     rows = rows[rows["catch_per_km2"] > 0]
     fit = fit_ricker(rows["catch_per_km2"].to_numpy(float), rows["mean"].to_numpy(float), rows["name"].to_numpy())
     if fit is None:
-        problem = f"The {len(rows)} regional pairs of rod catch and {lifestage} cannot bear a Ricker curve."
+        problem = f"The {len(rows)} regional pairs of rod catch and {lifestage} cannot support a Ricker curve."
         problems.add("note", problem, f"None was fitted. It needs {MIN_POINTS}, with fish at several levels of catch.")
     return fit
 
 
 def _describe(fit: Ricker, most: float) -> dict[str, float]:
-    """The peak is given only where the curve surely bends and the catches reach it."""
+    """The fit's figures. The peak is given only if b is clearly above zero and the peak lies within the catches."""
     a_lower, a_upper, b_lower, b_upper = fit.limits()
     peak = 1 / fit.b if b_lower > 0 and fit.b * most >= 1 else np.nan
     values = [fit.a, a_lower, a_upper, fit.b, b_lower, b_upper, peak, fit.a * peak / np.e]

@@ -21,7 +21,7 @@ _COLUMNS |= dict.fromkeys(["percent_per_year", "lower", "upper"], float) | {"dir
 def site_histories(measures: pd.DataFrame) -> pd.DataFrame:
     """The rows of `site_measures` in one measure for each site, species and life stage, oldest first.
 
-    It is one that has at least two thirds as many years as any other. Among those, the one that ends latest is taken,
+    The measure must have at least two thirds as many years as any other. Of those, the latest to end is taken,
     and then a density before fish per 100 m, per minute and per site.
     """
     keys = [*HISTORY, "measure"]
@@ -33,9 +33,9 @@ def site_histories(measures: pd.DataFrame) -> pd.DataFrame:
 
 
 def site_trends(histories: pd.DataFrame) -> pd.DataFrame:
-    """The yearly rate of change at each site that has five years and ten fish, with its 90% limits.
+    """The yearly rate of change at each site that has five years and ten fish, with 90% limits (our own rule).
 
-    It is the trend of an area that has only that site: the least-squares line through the logs of catch over exposure.
+    It is the least-squares line through the logs of catch over exposure, as for an area with only that site.
     `histories` is from `site_histories`, and needs `year`, `fish` and `exposure`.
     """
     catches = histories.groupby(HISTORY)["fish"]
@@ -44,7 +44,7 @@ def site_trends(histories: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for key, own in long.groupby([*HISTORY, "measure"]).indices.items():
         levels = year_effects(years[own], fish[None, own], exposure[None, own])
-        if levels and (line := fit_line(levels := levels.telling())):
+        if levels and (line := fit_line(levels := levels.informative())):
             used = levels.years
             rows.append((*key, used[0], used[-1], len(used), *100 * np.expm1(line), line.direction))
     return pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)

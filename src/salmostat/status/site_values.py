@@ -9,7 +9,7 @@ STAGE = ["species", "lifestage"]
 
 
 def counted_densities(samples: pd.DataFrame) -> pd.Series:
-    """Each sample's `density`, less that of a timed visit where another method gave the site one that year."""
+    """Each sample's `density`, blanked for a timed visit if another method gave the site a density that year."""
     timed = methods_of(samples) == "timed"
     better = (samples["density"].notna() & ~timed).groupby([samples[name] for name in ("year", "site", *STAGE)])
     return samples["density"].astype(float).mask(timed & better.transform("any").eq(True))

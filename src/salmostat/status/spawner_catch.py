@@ -14,8 +14,8 @@ def area_catches(
 ) -> pd.DataFrame:
     """The catch of the country and of each region in these years.
 
-    `coverage` is the share of the usual catch that comes from the rivers which reported that year: a river without
-    a row has not caught nothing.
+    `catches` needs `river`, `region`, `year`, `grilse` and `msw`. `coverage` is the share of the usual catch that comes
+    from the rivers which reported that year, since a missing row does not mean a catch of zero.
     """
     rivers = _river_catches(catches[catches["year"].isin(years)], catches, problems)
     by_river, by_region = _areas(wetted, rivers, catches, problems)

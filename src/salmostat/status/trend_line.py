@@ -9,8 +9,8 @@ from scipy.special import stdtrit
 
 from salmostat.status.measures import MIN_YEARS
 
-STAND_IN = 0.5  # fish, for a year that caught none
-_FEWEST_LOST = 10  # fish: fewer may have been strays, and no population
+STAND_IN = 0.5  # the catch assumed for a year with no fish, so that it has a logarithm
+_FEWEST_LOST = 10  # a disappearance needs this many earlier fish, since fewer may have been strays
 _MOST_UNSEEN = 3.0  # fish: with more to be expected, the chance of catching none is under 5%
 _ROUNDING = 1e-9
 
@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 class Levels:
     """The log of each year's level, to within a constant, and their covariance.
 
-    An `empty` year caught nothing, and stands at the level that would have given half a fish. `dispersion` is the
+    An `empty` year caught nothing, and is given the level that would have given half a fish. `dispersion` is the
     variance of a catch over its mean.
     """
 
@@ -33,8 +33,8 @@ class Levels:
         """For the empty years, the fish that they would have caught at the median level of the others."""
         return STAND_IN * np.exp(np.median(self.logs[~self.empty]) - self.logs)
 
-    def telling(self) -> Self:
-        """Without the empty years that were fished too little to expect one fish."""
+    def informative(self) -> Self:
+        """The levels without the empty years that were fished too little to expect even one fish."""
         if not self.empty.any():
             return self
         kept = ~self.empty | (self.expected() >= 1 - 1e-9)
@@ -43,7 +43,7 @@ class Levels:
 
 
 class Line(NamedTuple):
-    """The slope of the logs, for each year, and its limits."""
+    """The slope of the logs per year, and its limits."""
 
     slope: float
     lower: float
@@ -55,14 +55,19 @@ class Line(NamedTuple):
 
 
 def fit_line(levels: Levels) -> Line | None:
-    """Least squares. The error is the larger of the line's own and the one that the levels' covariance gives."""
+    """The least-squares slope of the log levels on year, with 90% limits by Student's t; None under five years.
+
+    By our own rule, the variance is the larger of that from the residuals and that from the levels' covariance.
+    """
     count = len(levels.years)
     if count < MIN_YEARS:
         return None
     centred = levels.years - levels.years.sum() / count
     weights = centred / (centred @ centred)
     slope = weights @ levels.logs
-    variance = max(_scatter(levels.years, levels.logs) * (weights @ weights), weights @ levels.covariance @ weights)
+    variance = max(
+        _residual_variance(levels.years, levels.logs) * (weights @ weights), weights @ levels.covariance @ weights
+    )
     margin = _t95(count - 2) * np.sqrt(variance)
     lower, upper = slope - margin, slope + margin
     if levels.empty[-1] and (bound := _loss_bound(levels, weights, slice(None, None, -1))) is not None:
@@ -75,8 +80,9 @@ def fit_line(levels: Levels) -> Line | None:
 def _loss_bound(levels: Levels, weights: np.ndarray, inwards: slice) -> float | None:
     """The upper limit of a slope towards a run of empty years at one end; None if the run could be chance.
 
-    A fall to nothing lies far from any line, so the line's scatter would hide it: the deeper the fall, the wider the
-    limits. Here the run is given the most fish that it could have missed, and the scatter is that of the other years.
+    A fall to zero gives large residuals, so the usual limits would widen with the depth of the fall and hide it. Here
+    the empty years are given the most fish that they could have missed, and the residual variance is that of the other
+    years.
     """
     length = int(levels.empty[inwards].argmin())
     run = np.arange(len(weights))[inwards][:length]
@@ -90,12 +96,12 @@ def _loss_bound(levels: Levels, weights: np.ndarray, inwards: slice) -> float | 
     logs[run] += np.log(max(unseen / (STAND_IN * length), 1))
     rest[run] = False
     contrast = np.where(rest, weights - weights[rest].mean(), 0)
-    scatter = _scatter(levels.years[rest], logs[rest]) * (weights @ weights)
-    variance = max(scatter, contrast @ levels.covariance @ contrast)
+    line_variance = _residual_variance(levels.years[rest], logs[rest]) * (weights @ weights)
+    variance = max(line_variance, contrast @ levels.covariance @ contrast)
     return float(weights @ logs + _t95(len(weights) - 2) * np.sqrt(variance))
 
 
-def _scatter(years: np.ndarray, logs: np.ndarray) -> float:
+def _residual_variance(years: np.ndarray, logs: np.ndarray) -> float:
     """The residual variance about the line; zero if there are too few years to show any."""
     count = len(years)
     if count < 3:
@@ -106,5 +112,5 @@ def _scatter(years: np.ndarray, logs: np.ndarray) -> float:
 
 
 @cache
-def _t95(freedom: int) -> float:
-    return float(stdtrit(freedom, 0.95))
+def _t95(df: int) -> float:
+    return float(stdtrit(df, 0.95))

@@ -41,6 +41,9 @@ class _Record(NamedTuple):
 def trends(panels: list[Panel], survey: Survey, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The `trends` table, and for the whole survey each year's `level` and the line's `fitted` value.
 
+    The method is our own: `fit_line` through the logs of the yearly means or, with no design, through the
+    `year_effects`. `panels` come from `panels_of`.
+
     A design with under five surveys gives no trend, but fixed sites that were fished for longer may.
     """
     tables, yearly = [], []
@@ -127,7 +130,7 @@ class _FixedSites:
         means = np.array([self._values[own].mean(axis=0) for own in by_year.values()])
         for series in range(len(fish)):
             if levels := year_effects(years, fish[series], exposure[series]):
-                levels = levels.telling()
+                levels = levels.informative()
                 used = np.searchsorted(years, levels.years)
                 sites = ((exposure[series][:, used] > 0).sum(axis=1) > 1).sum()
                 yield _Record(series, levels, sites, means[used, series].mean())
@@ -158,15 +161,15 @@ class _Surveys:
         one_fish /= (np.bincount(year, weight) * np.bincount(year))[:, None]
         empty = mean <= 0
         level = np.where(empty, STAND_IN * one_fish, mean)
-        # No year is less certain than an empty one, though a lone site's borrowed variance can make it seem so.
+        # Cap each year's error at that of an empty year, which the pooled variance of a lone site could exceed.
         error = np.sqrt(np.minimum(np.where(empty, np.inf, variance / level**2), 1 / STAND_IN))
-        clumping = error**2 * np.add.reduceat(self._fish[rows], starts)
+        dispersion = error**2 * np.add.reduceat(self._fish[rows], starts)
         sites, correlation = self._correlation(rows, year)
         for series in np.flatnonzero(~empty.all(axis=0)).tolist():
             none, own = empty[:, series], error[:, series]
             covariance = correlation[series] * own * own[:, None]
-            levels = Levels(years, np.log(level[:, series]), covariance, none, max(clumping[~none, series].mean(), 1))
-            levels = levels.telling()
+            levels = Levels(years, np.log(level[:, series]), covariance, none, max(dispersion[~none, series].mean(), 1))
+            levels = levels.informative()
             yield _Record(series, levels, sites, mean[np.searchsorted(years, levels.years), series].mean(), coverage)
 
     def _common_river(self, by_year: dict[int, np.ndarray]) -> tuple[dict[int, np.ndarray], float]:

@@ -9,18 +9,21 @@ _MOST_STEPS = 200
 
 
 def year_effects(years: np.ndarray, fish: np.ndarray, exposure: np.ndarray) -> Levels | None:
-    """`fish` and `exposure` have the shape (sites, years), and are zero where a site was not fished.
+    """The year effects of a Poisson regression on site and year, offset by log exposure, with their covariance.
 
-    Only a site that had fish, and was fished in two years or more, can compare years. The result is for the latest
-    set of five years or more that such sites link together; None if there is no such set.
+    The covariance is scaled by the Pearson dispersion. The treatment of years with no fish is our own. `fish` and
+    `exposure` have the shape (sites, years), and are zero where a site was not fished.
+
+    Only a site that had fish, and was fished in two years or more, can compare years. The result is for the latest set
+    of five years or more that such sites link together; None if there is no such set.
     """
     fished = exposure > 0
     useful = fish.any(axis=1) & (fished.sum(axis=1) > 1)
     fish, exposure, fished = fish[useful], exposure[useful], fished[useful]
-    # One site with fish in every year settles both questions of linkage.
+    # If one site had fish in every year, all years are linked and every effect is finite.
     plain = (fish > 0).all(axis=1).any()
     if not plain:
-        linked = _reach(fished, fished)
+        linked = _connected(fished, fished)
         enough = np.flatnonzero(linked.sum(axis=1) >= MIN_YEARS)
         if not len(enough):
             return None
@@ -32,23 +35,23 @@ def year_effects(years: np.ndarray, fish: np.ndarray, exposure: np.ndarray) -> L
     logs, covariance, expected = _fit(fish if plain else _filled(fish, exposure, empty), exposure)
 
     counted = fished & ~empty
-    freedom = counted.sum() - len(fish) - (~empty).sum() + 1
+    df = counted.sum() - len(fish) - (~empty).sum() + 1
     pearson = ((fish - expected)[counted] ** 2 / expected[counted]).sum()
-    dispersion = max(pearson / freedom, 1.0) if freedom > 0 else 1.0
-    # A year's catch cannot be more clumped than with all its fish in one clump. This matters only after a collapse.
-    spread = np.sqrt(np.clip(totals, 1, dispersion))
-    scaled = spread[:, None] * (np.eye(len(years)) - totals / totals.sum())
+    dispersion = max(pearson / df, 1.0) if df > 0 else 1.0
+    # A year's dispersion cannot exceed its total catch. This matters only after a collapse.
+    inflation = np.sqrt(np.clip(totals, 1, dispersion))
+    scaled = inflation[:, None] * (np.eye(len(years)) - totals / totals.sum())
     return Levels(years, logs, scaled @ covariance @ scaled.T, empty, dispersion)
 
 
-def _reach(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+def _connected(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """For each pair of years, whether a chain of sites leads from the first to the second."""
-    reach = sources.T.astype(float) @ targets.astype(float) > 0
-    for _ in range(len(reach).bit_length()):
-        if reach.all():
+    connected = sources.T.astype(float) @ targets.astype(float) > 0
+    for _ in range(len(connected).bit_length()):
+        if connected.all():
             break
-        reach |= reach @ reach
-    return reach
+        connected |= connected @ connected
+    return connected
 
 
 def _filled(fish: np.ndarray, exposure: np.ndarray, empty: np.ndarray) -> np.ndarray:
@@ -59,7 +62,7 @@ def _filled(fish: np.ndarray, exposure: np.ndarray, empty: np.ndarray) -> np.nda
     likely = exposure * (fish.sum(axis=1) / exposure[:, ~empty].sum(axis=1))[:, None]
     half = STAND_IN * likely / likely.sum(axis=0)
     filled = fish + half * empty
-    return filled if _reach(exposure > 0, filled > 0).all() else fish + half
+    return filled if _connected(exposure > 0, filled > 0).all() else fish + half
 
 
 def _fit(fish: np.ndarray, exposure: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -74,7 +77,7 @@ def _fit(fish: np.ndarray, exposure: np.ndarray) -> tuple[np.ndarray, np.ndarray
         shares = exposure * np.exp(logs)
         shares /= shares.sum(axis=1)[:, None]
         expected, fitted = shares * by_site[:, None], by_site @ shares
-        # The effects are free to move together; adding a constant to the information holds them still.
+        # The effects are identified only up to a constant. Adding 1 to every cell makes the information invertible.
         covariance = np.linalg.inv(np.diag(fitted) - expected.T @ shares + 1)
         step = covariance @ (by_year - fitted)
         size = step.max() - step.min()
