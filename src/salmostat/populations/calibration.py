@@ -16,7 +16,12 @@ _LINE = ["intercept", "slope", "slope_se", "scatter", "r_squared"]
 def calibrate(
     timed: pd.DataFrame, site_densities: pd.DataFrame | None, problems: Problems
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The line of each species and life stage, and the density of each timed sample."""
+    """The line of each species and life stage, and the density of each timed sample.
+
+    Timed catches are calibrated against closed sites as in the Miramichi assessment (Chaput et al. 1999); the weighting
+    is that of `fit_line`. `timed` needs `site`, `date`, `species`, `lifestage`, `count`, `seconds` and
+    `closed_density`. Where the last is blank, a multi-pass visit in `site_densities` on the same day supplies it.
+    """
     samples = _with_zeros(timed, problems)
     samples["catch_rate"] = samples["count"].astype(float) * UNIT_SECONDS / samples["seconds"]
     if site_densities is not None:

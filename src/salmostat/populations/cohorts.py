@@ -9,16 +9,16 @@ from salmostat.schema.config.populations import Survival
 
 # No new fry can be caught until after this month, so any recorded before then belong to last year's class.
 _LAST_WINTER_MONTH = 4
-_MOST_EXTRAPOLATION = 4  # how far a line can be carried back with any trust, in spans of its own dates
+_MOST_EXTRAPOLATION = 4  # how far a line may be extrapolated back, in multiples of the span of its dates
 _LACKS = {
     "too_few_dates": "fish on fewer than two dates",
-    "dates_too_close": "dates too close together to reach back to survival.start",
+    "dates_too_close": "dates too close together to extrapolate back to survival.start",
     "no_area": "no area",
 }
 
 
 def period(settings: Survival, dates: pd.Series) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The days on which fry and smolts are reckoned. The defaults are those of the River Wye study."""
+    """The dates at which fry and smolt densities are estimated. The defaults are those of Gee et al. (1978)."""
     first = dates.min()
     if settings.start:
         start = pd.Timestamp(settings.start)
@@ -63,7 +63,11 @@ def _stage_of_class(rows: pd.DataFrame, hatched: int) -> np.ndarray:
 def site_mortality(
     cohorts: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp, problems: Problems
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Regress log abundance on days at each site. Returns the sites, and the estimates with their fitted values."""
+    """Each site's daily instantaneous mortality, from the regression of log abundance on days (Gee et al. 1978).
+
+    `cohorts` needs `site`, `date`, `abundance` and `area`. Returns a table of the sites, and the abundance estimates
+    with their fitted values.
+    """
     rows = cohorts.astype({"abundance": float}).sort_values(["site", "date"], kind="stable").reset_index(drop=True)
     rows["days"] = (rows["date"] - start).dt.days.astype(float)
     problems.add_rows(

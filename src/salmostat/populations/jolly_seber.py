@@ -48,7 +48,10 @@ def summarise(
 
 
 def log_likelihood(parameters: np.ndarray, study: Study) -> np.ndarray:
-    """The log-probability of the histories, with empty ones added to make up the augmented size."""
+    """The log-probability of the histories, with empty ones added to make up the augmented size.
+
+    The model is that of Thorne et al. (2016). `parameters` has the shape (vectors, 4), and each vector gets one value.
+    """
     survival, capture, inclusion, _ = parameters.T
     paths = _paths(parameters, study)
     seen, captures, known = study.first.sum(), study.caught.sum(), study.known_alive
@@ -85,13 +88,13 @@ def draw_parameters(study: Study, chains: int, steps: int, rng: np.random.Genera
 
 
 def recruits(parameters: np.ndarray, study: Study) -> np.ndarray:
-    """M ψ b, the fish that join in each year after the first."""
+    """The fish that join in each year after the first: augmented size × inclusion × entry (Thorne et al. 2016)."""
     _, _, inclusion, first_year_entry = parameters.T
     return study.augmented_size * inclusion * (1 - first_year_entry) / (len(study.caught) - 1)
 
 
 def draw_abundance(parameters: np.ndarray, study: Study, rng: np.random.Generator) -> np.ndarray:
-    """For each parameter vector, one draw of the fish alive in each year, given what was caught.
+    """Draws of the fish alive in each year, given what was caught, of shape (parameter vectors, years).
 
     Three groups add up: fish known to be alive, fish that had entered before their first capture, and fish that are
     not caught from now on. Fish within a group are alike, so each year's count is a binomial thinning of the next or
@@ -139,11 +142,11 @@ def _paths(parameters: np.ndarray, study: Study) -> _Paths:
     entering = _entering(first_year_entry, years, study.entry)
     capturing = study.fished[:, None] * capture
     missed = 1 - capturing
-    slipping, dying = survival * missed, 1 - survival
+    survives_uncaught, dying = survival * missed, 1 - survival
     unmarked, never_again = entering.copy(), np.ones_like(entering)
     for year in range(1, years):
-        unmarked[year] += unmarked[year - 1] * slipping[year - 1]
-        never_again[-year - 1] = dying + slipping[-year] * never_again[-year]
+        unmarked[year] += unmarked[year - 1] * survives_uncaught[year - 1]
+        never_again[-year - 1] = dying + survives_uncaught[-year] * never_again[-year]
     return _Paths(entering, missed, unmarked, never_again, np.minimum((unmarked * capturing).sum(axis=0), 1))
 
 
@@ -151,7 +154,8 @@ def _entering(first_year_entry: np.ndarray, years: int, entry: Entry) -> np.ndar
     later = (1 - first_year_entry) / (years - 1)
     if entry == "constant":
         return np.vstack([first_year_entry, np.tile(later, (years - 1, 1))])
-    # The authors' chance of entering, for a fish that has not yet. In the last year their formula can pass 1.
+    # The probability of entry of Thorne et al. (2016), for a fish that has not yet entered. Their formula can exceed 1
+    # in the last year.
     chance = np.vstack([first_year_entry, _share(later, 1 - later * np.arange(1, years)[:, None])])
     chance[1:] *= np.cumprod(1 - chance[:-1], axis=0)
     return chance

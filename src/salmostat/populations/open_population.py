@@ -45,7 +45,7 @@ def open_population(
     counted = _once_a_year(encounters, problems)
     years = _yearly_counts(counted, settings.years_not_fished, problems)
     fish, recaptured = int(years["first_captures"].sum()), int(years["recaptures"].sum())
-    size = settings.augmented_size or _roomy_size(fish, recaptured)
+    size = settings.augmented_size or _default_size(fish, recaptured)
     status = _obstacle(years, size, len(encounters) - len(counted), problems)
     fit: dict[str, Any] = {"status": status, "fish": fish, "recaptures": recaptured}
     fit |= dict.fromkeys(_CHECKS, np.nan) | {"augmented_size": size, "poor_fit": False}
@@ -81,7 +81,11 @@ def _histories(counted: pd.DataFrame, encounters: pd.DataFrame, years: pd.Series
 
 
 def predictive_p(observed: np.ndarray, replicated: np.ndarray, expected: np.ndarray) -> float:
-    """The two-sided posterior predictive p-value of the Freeman-Tukey discrepancy in yearly catches."""
+    """The two-sided posterior predictive p-value of the Freeman-Tukey discrepancy in yearly catches.
+
+    This is the check of Thorne et al. (2016). `observed` has a value for each year, and the other arrays are draws ×
+    years.
+    """
     real, made = (((np.sqrt(catch) - np.sqrt(expected)) ** 2).sum(axis=1) for catch in (observed, replicated))
     return min(1.0, 2 * float(min((made >= real).mean(), (made <= real).mean())))
 
@@ -128,13 +132,13 @@ def _listed(years: np.ndarray) -> str:
     return ", ".join(map(str, years)) if len(years) <= 8 else f"{len(years)} years from {years[0]} to {years[-1]}"
 
 
-def _roomy_size(fish: int, recaptures: int) -> int:
-    """Whole thousands, with room to spare: n² / r is about the most that the superpopulation can be."""
+def _default_size(fish: int, recaptures: int) -> int:
+    """A generous augmented size, in whole thousands. The superpopulation is at most about fish² / recaptures."""
     return 1000 * int(np.ceil(max(1000, 3 * fish, 2 * fish**2 / max(recaptures, 1)) / 1000))
 
 
 def _obstacle(years: pd.DataFrame, size: int, repeats: int, problems: Problems) -> str:
-    """The status of a study that cannot be fitted, or nothing. `repeats` are the recaptures within a year."""
+    """The status of a study that cannot be fitted, or else "". `repeats` counts the recaptures within a year."""
     fish = years["first_captures"].sum()
     if not years["recaptures"].any():
         status, why = "no_recaptures", "no fish was caught again in a later year"
@@ -213,7 +217,7 @@ def _doubts(parameters: pd.DataFrame, fit: dict[str, Any], years: int, problems:
         ),
         "size_limits": (
             parameters.set_index("parameter").loc["inclusion", "upper"] > 0.9,
-            f"Inclusion nears 1, so the augmented size of {fit['augmented_size']:,} fish holds abundance down.",
+            f"Inclusion is close to 1, so the augmented size of {fit['augmented_size']:,} fish limits the estimates.",
             "Abundance and its upper limits are probably too low. Raise open_population.augmented_size.",
         ),
         "poor_fit": (

@@ -1,9 +1,9 @@
 """Sampling the posterior of a few probabilities with uniform priors.
 
-Short tagging studies give thin, curved posteriors, along which ensemble and random-walk samplers crawl. So a mixture
-of t distributions is first moulded to the posterior by importance sampling, and then serves as the fixed proposal of
-independent Metropolis-Hastings chains. The work is done on probits, where the prior is normal and the mixture's tails
-are heavier than the posterior's, so no region is starved.
+Short tagging studies give narrow, curved posteriors, in which ensemble and random-walk samplers mix slowly. So a
+mixture of t distributions is first fitted to the posterior by adaptive importance sampling, and then serves as the
+fixed proposal of independence Metropolis-Hastings chains. The work is done on the probit scale, where the prior is
+normal and the mixture's tails are heavier than the posterior's, so no region is undersampled.
 """
 
 from collections.abc import Callable
@@ -24,18 +24,18 @@ Density = Callable[[np.ndarray], np.ndarray]
 class _Mixture:
     shares: np.ndarray
     centres: np.ndarray
-    spreads: np.ndarray  # Cholesky factors
+    cholesky_factors: np.ndarray  # Cholesky factors
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         part = rng.choice(len(self.shares), count, p=self.shares)
         steps = rng.standard_normal((count, self.centres.shape[1]))
         steps *= np.sqrt(_TAIL_DF / rng.chisquare(_TAIL_DF, (count, 1)))
-        return self.centres[part] + np.einsum("nij,nj->ni", self.spreads[part], steps)
+        return self.centres[part] + np.einsum("nij,nj->ni", self.cholesky_factors[part], steps)
 
     def by_part(self, points: np.ndarray) -> np.ndarray:
         """Each part's density at the points, times its share, up to one constant."""
-        standard = np.linalg.inv(self.spreads) @ (points.T - self.centres[:, :, None])
-        height = self.shares / np.linalg.det(self.spreads)
+        standard = np.linalg.inv(self.cholesky_factors) @ (points.T - self.centres[:, :, None])
+        height = self.shares / np.linalg.det(self.cholesky_factors)
         return height[:, None] * (1 + (standard**2).sum(axis=1) / _TAIL_DF) ** (-(_TAIL_DF + points.shape[1]) / 2)
 
 
@@ -64,7 +64,7 @@ def sample_probabilities(
 
 
 def _tempered(log_weights: np.ndarray) -> tuple[np.ndarray, bool]:
-    """Weights flattened until a tenth of the pool counts, and whether they needed no flattening."""
+    """Weights tempered to an effective sample size of a tenth of the pool, and whether they needed no tempering."""
     for power in 0.7 ** np.arange(60):
         weights = softmax(power * log_weights)
         if 1 / (weights**2).sum() >= len(weights) / 10:
@@ -73,33 +73,33 @@ def _tempered(log_weights: np.ndarray) -> tuple[np.ndarray, bool]:
 
 
 def _fit(points: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> _Mixture:
-    """A few rounds of expectation-maximisation, plus one wide part as insurance."""
+    """Fit the mixture by a few rounds of expectation-maximisation, and add one wide component to cover the tails."""
     centre, covariance = weights @ points, np.cov(points.T, aweights=weights)
     whole = np.linalg.cholesky(covariance)
     seeds = points[rng.choice(len(points), _PARTS, replace=False, p=weights)]
     parts = _Mixture(np.full(_PARTS, 1 / _PARTS), seeds, np.tile(whole / 2, (_PARTS, 1, 1)))
     for _ in range(4):
-        claims = parts.by_part(points)
-        claims *= weights / claims.sum(axis=0)
-        shares = claims.sum(axis=1)
-        claims /= shares[:, None]
-        centres = claims @ points
+        responsibilities = parts.by_part(points)
+        responsibilities *= weights / responsibilities.sum(axis=0)
+        shares = responsibilities.sum(axis=1)
+        responsibilities /= shares[:, None]
+        centres = responsibilities @ points
         offsets = points.T - centres[:, :, None]
-        covariances = (offsets * claims[:, None]) @ offsets.swapaxes(1, 2) + covariance / 1000
+        covariances = (offsets * responsibilities[:, None]) @ offsets.swapaxes(1, 2) + covariance / 1000
         parts = _Mixture(shares, centres, np.linalg.cholesky(covariances))
     return _Mixture(
         np.append(0.9 * parts.shares, 0.1),
         np.vstack([parts.centres, centre]),
-        np.vstack([parts.spreads, [1.5 * whole]]),
+        np.vstack([parts.cholesky_factors, [1.5 * whole]]),
     )
 
 
 def _metropolis(log_weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """For each step and chain, the step whose proposal the chain holds."""
-    bars = log_weights + rng.exponential(size=log_weights.shape)
+    thresholds = log_weights + rng.exponential(size=log_weights.shape)
     accepted = np.zeros(log_weights.shape, dtype=bool)
     current = log_weights[0].copy()
     for step in range(1, len(log_weights)):
-        accepted[step] = bars[step] > current
+        accepted[step] = thresholds[step] > current
         np.copyto(current, log_weights[step], where=accepted[step])
     return np.maximum.accumulate(accepted * np.arange(len(accepted))[:, None], axis=0)

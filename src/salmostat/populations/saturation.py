@@ -19,12 +19,16 @@ _MATCHES = {"visit": ["site", "date"], "site": ["site", "year"], "year": ["year"
 
 
 def territory(length_mm: pd.Series) -> pd.Series:
-    """The territory of a fish, in m²."""
+    """The territory of a fish in m², from its length (Grant and Kramer 1990)."""
     return 10 ** (2.61 * np.log10(length_mm / 10) - 2.83)
 
 
 def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """One row for each visit and each species that has lengths, from the samples' densities."""
+    """Percent habitat saturation (Grant and Kramer 1990), for each visit and each species that has lengths.
+
+    It is 100 × 1.19 × Σ density × territory over the life stages. `densities` comes from `all_densities`, and `lengths`
+    from `all_lengths`.
+    """
     fish = lengths.assign(count=lengths["count"].fillna(1)).query("count > 0")
     fish["covered"] = fish["count"] * territory(fish["length"])
     samples = densities[densities["species"].isin(fish["species"])].reset_index(drop=True)
@@ -46,7 +50,7 @@ def habitat_saturation(densities: pd.DataFrame, lengths: pd.DataFrame, problems:
     table["saturation"] = visits["saturation"].sum(skipna=False)
     table["lengths_from"] = pd.array(list(_MATCHES), dtype="str").take(visits["rank"].max().to_numpy(dtype=int))
     table = table.reset_index()
-    # Visits that need no lengths are the emptiest, so they must not stand alone for a year that lacks lengths.
+    # Visits with no fish need no lengths. If a year lacks lengths they would be all that was left, so drop them too.
     years = table.groupby(["species", "year"])
     lacking = years["unsized"].transform("sum") > _MOST_UNSIZED * years["present"].transform("sum")
     unknown = lacking | table["saturation"].isna()

@@ -31,7 +31,11 @@ def all_densities(
 
 
 def site_changes(densities: pd.DataFrame, recent_years: int) -> pd.DataFrame:
-    """Each site's density in a year against its mean over the years just before, where it was fished in any of them."""
+    """Each site's density in a year against its mean over the years just before, where it was fished in any of them.
+
+    The classes of change, at 25% and 50%, are our own. `densities` needs `site`, `year`, `region`, `species`,
+    `lifestage` and `density`.
+    """
     series = ["species", "lifestage", "site"]
     yearly = _site_years(densities, "density", series[:2])
     groups = yearly.groupby(series, sort=False).ngroup().to_numpy()
@@ -59,7 +63,10 @@ def site_changes(densities: pd.DataFrame, recent_years: int) -> pd.DataFrame:
 
 
 def yearly_spread(table: pd.DataFrame, value: str, by: list[str]) -> pd.DataFrame:
-    """Percentiles of the sites' values in each year, over all sites and within each region."""
+    """Percentiles of the sites' values in each year, over all sites and within each region.
+
+    `table` needs `site`, `year`, `region`, the column named by `value`, and the grouping columns `by`.
+    """
     yearly = _site_years(table, value, by)
     scales = [yearly.assign(scale="national", name="all"), yearly.assign(scale="region", name=yearly["region"])]
     groups = pd.concat(scales).groupby(["scale", "name", *by, "year"])[value]

@@ -30,7 +30,7 @@ def fish_sizes(fish: pd.DataFrame, samples: pd.DataFrame, problems: Problems) ->
     keys = [fish[name] for name in _SAMPLE]
     counts = values.notna().mul(fish["count"], axis=0).groupby(keys).sum()
     means = values.mul(fish["count"], axis=0).groupby(keys).sum() / counts
-    # The fish that the line cannot reach are the largest or the smallest, so the rest do not stand for the sample.
+    # Fish outside the line's range are the largest or the smallest, so a mean of the rest would be biased.
     predicted = means["predicted"].where(counts["predicted"] == counts["fish_length"])
     source = np.select([means["fish_weight"].notna(), predicted.notna()], ["weights", "lengths"], "")
     sizes = pd.DataFrame(
@@ -47,13 +47,13 @@ def fish_sizes(fish: pd.DataFrame, samples: pd.DataFrame, problems: Problems) ->
 
 
 def biomass(density: pd.Series, sizes: pd.DataFrame) -> pd.Series:
-    """Grams per m². A sample with no fish has none, if any fish of the project has a weight."""
+    """Density times mean weight, in grams per m². An empty sample has zero, if any fish of the project has a weight."""
     grams = density * sizes["mean_weight"].reindex(density.index)
     return grams.mask(density == 0, 0.0) if sizes["mean_weight"].notna().any() else grams
 
 
 def _misweighed(fish: pd.DataFrame, problems: Problems) -> pd.Series:
-    """Weights that cannot go with their lengths. Where most cannot, a unit is wrong, and no weight is trusted."""
+    """Which weights are implausible for their lengths. If most of a species' are, a unit is wrong, so all are."""
     usual = fish.groupby("species")["condition"].transform("median")
     wrong_unit = usual.notna() & ~usual.between(*_POSSIBLE)
     for species, factor in usual[wrong_unit].groupby(fish["species"]).first().items():
@@ -82,5 +82,5 @@ def _weights_from_lengths(fish: pd.DataFrame) -> pd.Series:
     logs = np.log(both[["fish_length", "fish_weight"]].to_numpy(float))
     line = least_squares(with_intercept(logs[:, 0]), logs[:, 1])
     lengths = fish["fish_length"].where(fish["fish_length"].between(shortest / _FURTHEST, longest * _FURTHEST))
-    # The line gives the median weight. The mean of the residuals' exponentials turns that into the mean.
+    # The line gives the median weight. The smearing estimate (Duan 1983) turns that into the mean.
     return np.exp(line.coefficients[0]) * lengths ** line.coefficients[1] * np.exp(line.residuals).mean()

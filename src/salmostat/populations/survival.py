@@ -35,7 +35,11 @@ class SurvivalResult:
 def cohort_survival(
     cohorts: pd.DataFrame, settings: Survival, rng: np.random.Generator, problems: Problems
 ) -> SurvivalResult:
-    """Mortality at each site, the line Z = a + b × density through them, and the smolt production that follows."""
+    """Mortality at each site, the line Z = a + b × density through them, and the smolt production that follows.
+
+    The method is that of Gee et al. (1978); the bootstrap limits and the check for a spurious slope are our own.
+    `cohorts` needs `site`, `date`, `abundance` and `area`.
+    """
     start, end = period(settings, cohorts["date"])
     days = (end - start).days
     if days <= 0:
@@ -66,7 +70,7 @@ def cohort_survival(
 
 
 def smolts(density: Any, intercept: Any, slope: Any, days: float) -> np.ndarray:
-    """Survivors per m² of this many fry per m²."""
+    """The survivors per m² after `days`, D exp(−(a + bD) t), from a fry density D (Gee et al. 1978)."""
     with np.errstate(over="ignore"):  # a resampled line can slope steeply down
         return density * np.exp(-(intercept + slope * density) * days)
 
@@ -84,10 +88,10 @@ def _excluded(sites: pd.Series, exclude: list[str], problems: Problems) -> pd.Se
 def _density_dependence(sites: pd.DataFrame) -> dict[str, float]:
     density, mortality = sites["fry_density"].to_numpy(), sites["mortality"].to_numpy()
     (intercept, slope), unscaled, residuals = least_squares(with_intercept(density), mortality)
-    df, spread = len(sites) - 2, 1 / unscaled[1, 1]
+    df, sxx = len(sites) - 2, 1 / unscaled[1, 1]
     # The floor keeps rounding error from passing as a slope when every site has the same mortality.
-    residual = max(residuals @ residuals, 1e-24)
-    se = np.sqrt(residual / df / spread)
+    rss = max(residuals @ residuals, 1e-24)
+    se = np.sqrt(rss / df / sxx)
     margin = stdtrit(df, 0.975) * se
     return {
         "intercept": float(intercept),
@@ -96,7 +100,7 @@ def _density_dependence(sites: pd.DataFrame) -> dict[str, float]:
         "slope_upper": slope + margin,
         # A site whose first estimates are too high by chance gets both more fry and a steeper decline. This is the
         # slope that such errors give where mortality does not depend on density at all.
-        "slope_from_error": (1 - 1 / len(sites)) * density @ sites["error_covariance"].to_numpy() / spread,
+        "slope_from_error": (1 - 1 / len(sites)) * density @ sites["error_covariance"].to_numpy() / sxx,
         "correlation": slope / np.sqrt(slope**2 + df * se**2),
         "p_value": 2 * stdtr(df, -abs(slope) / se),
     }
@@ -147,7 +151,7 @@ def _resampled_lines(
 
 
 def _limits(resampled: np.ndarray, sites: int) -> np.ndarray:
-    """95% limits, NaN where unbounded. Plain percentiles are too narrow with few sites, so these are set as for t."""
+    """95% bootstrap limits, NaN where unbounded. The percentiles are widened by Student's t to allow for few sites."""
     tail = ndtr(np.sqrt(sites / (sites - 2)) * stdtrit(sites - 2, 0.025))
     limits = np.quantile(resampled, [tail, 1 - tail], axis=0, method="inverted_cdf")
     return np.where(np.isfinite(limits) & (sites >= FEWEST_TO_RESAMPLE), limits, np.nan)

@@ -28,18 +28,20 @@ def yearly_estimates(histories: np.ndarray, lost: np.ndarray, years: np.ndarray)
         marks = np.where(seen_again > 0, marked + (released + 1) * missed / (seen_again + 1), np.nan)  # M
         marks[0] = 0
         at_large = marks - marked + released
-        scatter = 1 / seen_again - 1 / released
+        inverse_difference = 1 / seen_again - 1 / released
         abundance = np.where(marked > 0, (caught + 1) * marks / (marked + 1), np.nan)
         variance = abundance * (abundance - caught)
-        variance *= at_large / marks * scatter + (abundance - marks) / (abundance * marked)
+        variance *= at_large / marks * inverse_difference + (abundance - marks) / (abundance * marked)
 
         survival = np.where((marks[1:] > 0) & (seen_again[:-1] > 0), marks[1:] / at_large[:-1], np.nan)
-        relative = ((marks - marked) * at_large / marks**2 * scatter)[1:] + ((marks - marked) / at_large * scatter)[:-1]
+        relative = ((marks - marked) * at_large / marks**2 * inverse_difference)[1:] + (
+            (marks - marked) / at_large * inverse_difference
+        )[:-1]
         survival_se = np.sqrt(survival**2 * relative + (survival * (1 - survival)).clip(0) / marks[1:])
-        # Over years with no catch, the yearly rate is the root of the whole.
-        waits = np.diff(years)
-        yearly = survival ** (1 / waits)
-        yearly_se = survival_se * yearly / (survival * waits)
+        # Across a gap of k years, the yearly survival is the kth root of the survival over the gap.
+        intervals = np.diff(years)
+        yearly = survival ** (1 / intervals)
+        yearly_se = survival_se * yearly / (survival * intervals)
 
     # The bias correction can take abundance under the fish known to be alive, where its variance means nothing.
     known = caught + missed
