@@ -10,7 +10,7 @@ import shapely
 from salmostat.core.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
-FOR_GOOD = 2200  # a last year such as 9999 stands for none
+FOR_GOOD = 2200  # a last year at or after this, such as 9999, means that there is no end
 OFFSHORE_M = 1000  # river mouths often lie just off a coarsely drawn coast
 TOUCHING_M = 10  # outlines that were drawn one at a time leave slivers between neighbours
 
@@ -43,7 +43,7 @@ def names_at(areas: pd.DataFrame, xy: np.ndarray, within: float = 0) -> pd.Serie
 
 
 def latest_outlines(boundaries: pd.DataFrame) -> pd.DataFrame:
-    """The boundaries less the outlines that strata once had."""
+    """The boundaries, without the strata outlines that were no longer in force in the latest year."""
     strata = boundaries[boundaries["scale"] == "stratum"]
     latest = int(strata["last_year"].max()) if len(strata) and strata["last_year"].notna().all() else None
     return boundaries.drop(strata.index[~in_force(strata, latest)])[["scale", "name", "geometry"]]

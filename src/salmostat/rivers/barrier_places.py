@@ -75,7 +75,7 @@ def _rivals(network: pd.DataFrame, barriers: pd.DataFrame) -> pd.DataFrame:
 
 
 def _readings(network: pd.DataFrame, doubtful: pd.DataFrame) -> pd.DataFrame:
-    """The place that each barrier was given, which is `used`, and then its rivals."""
+    """The candidate positions of each barrier: the one that was `used`, and then the alternatives."""
     own = doubtful[["row", "at", "snap_m"]].assign(barrier=doubtful.index, used=True)
     readings = pd.concat([own, _rivals(network, doubtful).assign(used=False)])
     readings = readings.sort_values("barrier", kind="stable", ignore_index=True)
@@ -85,7 +85,7 @@ def _readings(network: pd.DataFrame, doubtful: pd.DataFrame) -> pd.DataFrame:
 def frames_by_reading(
     network: pd.DataFrame, cut: Cut, standing: pd.DataFrame, year: int | None, settings: FrameSettings
 ) -> pd.DataFrame:
-    """Each reading of each doubtful barrier, with the `frame_km` that it gives while all others stay where they are.
+    """Each candidate position of each doubtful barrier, with the `frame_km` that results if no other barrier moves.
 
     `standing` are the impassable barriers of that year.
     """
@@ -103,8 +103,11 @@ def frames_by_reading(
 
 
 def _reached(reaches: Reaches, km: np.ndarray, closed: int, origin: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """The km open to the sea after each move of one barrier. Of the places that divide the reaches, the first
-    `closed` have a barrier. A place is open after a move if it then has none, and one of its exits is open."""
+    """The km open to the sea after each move of one barrier from `origin` to `target`.
+
+    Of the places that divide the reaches, the first `closed` have a barrier. A place is open after a move if it then
+    has no barrier, and one of its exits is open.
+    """
     moves = np.arange(len(origin))
     is_open = np.ones((reaches.sea + 1, len(moves)), dtype=bool)
     is_open[:closed] = False

@@ -13,7 +13,7 @@ from salmostat.schema.inputs.rivers import COVERS
 
 COVARIATES = ("order", "altitude", "gradient", "uca", "distance_to_sea", *COVERS)
 BLOCK_M = 20_000  # places are measured a square at a time, the same squares however the work is shared out
-LEAST_SHARE = 0.1  # at a source, a reach is made up to this share of its length by going downstream
+LEAST_SHARE = 0.1  # near a source, a reach is extended downstream to at least this share of its length
 
 
 def reaches_above(
@@ -51,7 +51,11 @@ def covariates_at(
     terrain: Raster | None = None,
     cover: LandCover | None = None,
 ) -> pd.DataFrame:
-    """The coordinates and covariates of places. Those that need terrain or land cover are missing without it."""
+    """The coordinates and covariates of places. Those that need terrain or land cover are missing without it.
+
+    The covariates are those of NEPS (Malcolm et al. 2023). `network` is a finished network, and `edge` and `at` have a
+    value for each place.
+    """
     measured = MeasuredLines(network["geometry"].to_numpy())
     xy, length = measured.points(edge, at), measured.length[edge]
     main_inflow = pd.Index(network["edge"]).get_indexer(network["main_inflow"])

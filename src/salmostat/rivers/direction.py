@@ -1,7 +1,7 @@
 """Making every line run downstream.
 
-The pattern of the network decides, and heights only settle what it leaves open: on a 50 m terrain model about one
-correct line in twenty seems to climb.
+The network's topology decides the direction, and heights are used only where it is ambiguous. On a 50 m terrain model,
+about one correct line in twenty appears to run uphill.
 """
 
 import numpy as np
@@ -118,9 +118,9 @@ def _dead_ends(lines: pd.DataFrame, height: np.ndarray, sea_level: float, named:
 
 
 def open_loops(lines: pd.DataFrame, as_drawn: bool, faults: Faults) -> pd.DataFrame:
-    """Turn the lines of each circuit that lead away from its way out.
+    """Break each loop by reversing the lines that lead away from its exit.
 
-    If they must stay as drawn, each gets a source of its own instead, as does a ring of one line.
+    If lines must stay as drawn, each of those is detached at its upper end instead, as is a line that forms a ring.
     """
     start, end, nodes = node_arrays(lines)
     ring = start == end
@@ -138,7 +138,7 @@ def open_loops(lines: pd.DataFrame, as_drawn: bool, faults: Faults) -> pd.DataFr
     way_out[closed] = True
     graph = shortest_links(end[inside], start[inside], shapely.length(lines["geometry"].to_numpy()[inside]), nodes)
     distance = dijkstra(graph, indices=np.flatnonzero(way_out), min_only=True)
-    # Between two ways out, water runs towards the one that more leaves by than enters.
+    # Between two exits, water runs towards the one with the greater excess of outflows over inflows.
     gain = np.bincount(end[~inside], minlength=nodes) - np.bincount(start[~inside], minlength=nodes)
     rank = np.argsort(np.lexsort((gain, distance)))
     turn = inside & (rank[end] > rank[start])

@@ -52,9 +52,11 @@ class Flow:
 
 
 def strahler_order(flow: Flow, ignored: np.ndarray, given: np.ndarray) -> np.ndarray:
-    """Each edge's order. It rises only where two inflows of the top order got that order at different nodes.
+    """Each edge's Strahler (1957) order, with a rule that keeps braids from raising it.
 
-    An `ignored` edge raises no order. A `given` order, 0 where there is none, stands, and carries on downstream.
+    Order rises only where two inflows of the highest order got that order at different nodes. `ignored` and `given`
+    have a value for each edge. An `ignored` edge raises no order. A `given` order, 0 where there is none, is kept and
+    carried on downstream.
     """
     start, skip = flow.place[flow.start[flow.edges]].tolist(), ignored[flow.edges].tolist()
     stated = given[flow.edges].tolist()

@@ -15,7 +15,7 @@ _NAME_STRATA = "Add a `stratum` layer to `boundaries`, or a column `stratum` to 
 
 
 def check_rules(settings: FrameSettings, strata: list[str], problems: Problems) -> None:
-    """Refuse rules for strata that are not on the map, since ignoring them would change the frame unseen."""
+    """Refuse rules for strata that are not on the map, since ignoring them would silently change the frame."""
     for year, rules in settings.surveys.items():
         for name in sorted({*rules.stratum_orders, *rules.above_barriers, *rules.leave_out} - set(strata)):
             problem = f"`frame.surveys.{year}` names '{name}', which is not a stratum of the rivers."
@@ -46,7 +46,7 @@ def report_overruled(network: pd.DataFrame, cut: Cut, outlines: pd.DataFrame | N
 
 
 def report_no_stratum(lengths: pd.DataFrame, problems: Problems) -> None:
-    """Say how much river no survey can stand for, because it is in no stratum."""
+    """Report how much river is in no stratum, and so is not represented by any survey."""
     outside = lengths[lengths["no_stratum_km"] >= 0.05]
     whole = lengths.filter(like="_km").to_numpy().sum() / lengths["year"].nunique(dropna=False)
     action = (

@@ -1,4 +1,4 @@
-"""Rasters as the science sees them: read a part at a time, in their own CRS."""
+"""The interface to rasters, which are read a part at a time and in their own CRS."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

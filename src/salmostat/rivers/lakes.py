@@ -11,7 +11,7 @@ from salmostat.rivers.lines import first_of_each
 from salmostat.rivers.topology import components, node_arrays, node_points, split_lines
 
 
-def _ways_out(lines: pd.DataFrame, lakes: np.ndarray, lake_at: np.ndarray, reach: float) -> pd.DataFrame:
+def _ways_out(lines: pd.DataFrame, lakes: np.ndarray, lake_at: np.ndarray, max_distance: float) -> pd.DataFrame:
     """For each `lake`, every `line` that takes water away from it, with the `part` of the line that is in it.
 
     `lake_at` is the lake at each node where a river ends, else -1. Where several river systems leave a lake, the
@@ -19,7 +19,7 @@ def _ways_out(lines: pd.DataFrame, lakes: np.ndarray, lake_at: np.ndarray, reach
     """
     start, end, nodes = node_arrays(lines)
     geometry, wanted = lines["geometry"].to_numpy(), np.unique(lake_at[lake_at >= 0])
-    lake, line = shapely.STRtree(geometry).query(lakes[wanted], predicate="dwithin", distance=reach)
+    lake, line = shapely.STRtree(geometry).query(lakes[wanted], predicate="dwithin", distance=max_distance)
     lake, length = wanted[lake], shapely.length(geometry)
     outlets = np.flatnonzero(np.bincount(start, minlength=nodes) == 0)
     graph = shortest_links(end, start, length, nodes)
@@ -28,7 +28,7 @@ def _ways_out(lines: pd.DataFrame, lakes: np.ndarray, lake_at: np.ndarray, reach
     lake, line = lake[leaves], line[leaves]
 
     top = shapely.get_point(geometry[line], 0)
-    rises = (np.bincount(end, minlength=nodes)[start[line]] == 0) & shapely.dwithin(top, lakes[lake], reach)
+    rises = (np.bincount(end, minlength=nodes)[start[line]] == 0) & shapely.dwithin(top, lakes[lake], max_distance)
     part = np.where(rises, top, shapely.intersection(geometry[line], lakes[lake]))
     system = components(start, end, nodes)[start]
     size = np.bincount(system, length)[system[line]]
@@ -41,12 +41,12 @@ def cross_lakes(
 ) -> pd.DataFrame:
     """Join each river that ends in a lake, or within `gap` of it, to the lake's outflow by a straight line."""
     start, end, nodes = node_arrays(lines)
-    geometry, xy, reach = lines["geometry"].to_numpy(), node_points(lines), max(gap, tolerance)
+    geometry, xy, max_distance = lines["geometry"].to_numpy(), node_points(lines), max(gap, tolerance)
     last = np.flatnonzero((np.bincount(start, minlength=nodes)[end] == 0) & lines["mouth_km"].isna().to_numpy())
     last = last[first_of_each(end[last])]
     points = shapely.points(xy[end[last]])
     tree = shapely.STRtree(outlines)
-    point, outline = tree.query_nearest(points, reach, all_matches=False)
+    point, outline = tree.query_nearest(points, max_distance, all_matches=False)
     if not len(point):
         return lines
     # One lake may be drawn as several outlines that touch, as at the edge of a map sheet.
@@ -60,7 +60,9 @@ def cross_lakes(
     lake_at = np.full(nodes, -1)
     lake_at[end[last]] = lake
 
-    ways = pd.DataFrame({"point": np.arange(len(last)), "lake": lake}).merge(_ways_out(lines, lakes, lake_at, reach))
+    ways = pd.DataFrame({"point": np.arange(len(last)), "lake": lake}).merge(
+        _ways_out(lines, lakes, lake_at, max_distance)
+    )
     links = shapely.shortest_line(points[ways["point"]], ways["part"].to_numpy())
     best = first_of_each(ways["point"].to_numpy(), shapely.length(links))
     joined, line, links = last[ways["point"].to_numpy()[best]], ways["line"].to_numpy()[best], links[best]

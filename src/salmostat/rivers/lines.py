@@ -5,7 +5,7 @@ import shapely
 
 
 class MeasuredLines:
-    """Lines laid end to end on one ruler, so that a single search finds a place on any of them."""
+    """Lines measured end to end along one axis, so that a single search finds a place on any of them."""
 
     def __init__(self, geometries: np.ndarray) -> None:
         xy, line = shapely.get_coordinates(geometries, return_index=True)

@@ -105,7 +105,7 @@ def _with_drainage(lines: pd.DataFrame, grid: Grid, sea_level: float, faults: Fa
 
 
 def _catchments(lines: pd.DataFrame, flow: Flow) -> np.ndarray:
-    """Catchment area at the downstream end of each edge. A given area stands, and carries on downstream."""
+    """Catchment area at the downstream end of each edge. A given area is kept, and carried on downstream."""
     local, given, line = (lines[name].to_numpy() for name in ("local_area", "uca", "line"))
     own = np.nan_to_num(local)
     # An area was given for the end of its line, so the upper parts of a split line have none of their own.
@@ -141,7 +141,7 @@ def _with_areas(lines: pd.DataFrame, flow: Flow) -> pd.DataFrame:
 
 
 def _note_falls(lines: pd.DataFrame, flow: Flow, faults: Faults) -> None:
-    """Record where order or catchment area falls downstream, as only a given one can. A side channel's may."""
+    """Record where a given order or catchment area decreases downstream, except into a side channel."""
     falls = np.zeros(len(lines), dtype=bool)
     for name, slack in (("order", 0), ("uca", AREA_SLACK)):
         values, above = lines[name].to_numpy(dtype=float), np.zeros(len(flow.outflows))

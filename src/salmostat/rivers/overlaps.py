@@ -12,7 +12,7 @@ from salmostat.rivers.shifted_copies import onto_originals
 from salmostat.rivers.topology import cut_lines
 
 WIDEST_M = 5  # lines farther apart than this are two channels, whatever the tolerance
-LEAST_RUN = 10  # in tolerances; a line that only meets or crosses another is that close to it for less
+LEAST_RUN = 10  # in multiples of the tolerance; lines that only meet or cross stay close for a shorter distance
 EXACT_M = 0.01
 BESIDE_M, BESIDE_RUN_M = 10, 200  # lines this close for this long may be one river from two maps
 _BUNDLE, _BATCH = 8, 20_000  # segments that share a box in the search, and boxes searched at once
@@ -104,7 +104,7 @@ def _at_end_of(geometry: np.ndarray, runs: pd.DataFrame, side: str, pairs: np.nd
 def _repeated(near: pd.DataFrame, geometry: np.ndarray, width: float) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The runs that repeat other river, with `whole` for a whole line; and their stretches, each with its `run`."""
     close = near[near["gap"] < width]
-    # A line that doubles back for a few metres has a slip of the hand in it, and no second channel.
+    # A line that doubles back for a few metres has a digitising error, not a second channel.
     close = close.assign(gap=close["gap"].where(close["line"] != close["under"], width))
     runs, run = _runs(close, width)
     full = shapely.length(geometry[runs["line"]])
@@ -142,9 +142,9 @@ def _remainders(lines: pd.DataFrame, measured: MeasuredLines, runs: pd.DataFrame
 def _passed_on(
     lines: pd.DataFrame, kept: pd.DataFrame, measured: MeasuredLines, runs: pd.DataFrame, pairs: pd.DataFrame
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The local area that each kept line takes from the runs on it, and the runs that gave any.
+    """The local area that each kept line inherits from the dropped runs on it, and which runs passed any on.
 
-    A run gives none if its area is only a copy: that of a line under it, or of just the river under it.
+    A run passes on none if its area merely repeats that of the line, or the stretch of river, under it.
     """
     area, run = lines["local_area"].to_numpy(), pairs["run"].to_numpy()
     if not (area[runs["line"]] > 0).any():
@@ -203,7 +203,7 @@ def without_overlaps(lines: pd.DataFrame, values: list[str], tolerance: float, f
     stretches = stretches.assign(metres=stretches.eval("end - start"), middle=stretches.eval("(start + end) / 2"))
     pairs = stretches.sort_values("metres", kind="stable").groupby(["run", "under"], as_index=False)
     pairs = pairs.agg({"line": "last", "middle": "last", "metres": "sum"})
-    # A run's ends brush the lines that it meets there.
+    # The ends of a run briefly touch the lines that it meets there. Ignore those pairs.
     main = np.isin(np.arange(len(pairs)), first_of_each(pairs["run"].to_numpy(), -pairs["metres"].to_numpy()))
     pairs = pairs[main | (pairs["metres"] > 2 * width)]
     kept = _remainders(lines, measured, runs)

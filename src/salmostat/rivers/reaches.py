@@ -79,7 +79,7 @@ class Along:
         self._running = np.vstack([np.zeros(per_km.shape[1]), np.cumsum(per_km * metres[:, None] / 1000, axis=0)]).T
 
     def between(self, row: np.ndarray, start: np.ndarray | float, end: np.ndarray) -> np.ndarray:
-        """Of shape (stretches, quantities)."""
+        """The sum of each quantity from `start` to `end` on each `row`, of shape (stretches, quantities)."""
         marks = self._top[row] + start, self._top[row] + end
         upper, lower = ([np.interp(mark, self._ruler, running) for running in self._running] for mark in marks)
         return np.subtract(lower, upper).T

@@ -116,7 +116,10 @@ def _trace(grid: Grid, land: np.ndarray, min_km2: float, sea_level: float) -> pd
 
 
 def derive_rivers(grid: Grid, min_km2: float, sea_level: float) -> pd.DataFrame:
-    """Lines, with the columns of a `Drainage`, wherever at least `min_km2` drains through a cell."""
+    """Lines, with the columns of a `Drainage`, wherever at least `min_km2` drains through a cell.
+
+    Flow follows the D8 directions (O'Callaghan and Mark 1984) over the terrain, with its depressions filled.
+    """
     least_cells = min_km2 * 1e6 / abs(grid.transform.determinant)
     found = [_trace(island, land, min_km2, sea_level) for island, land in _islands(grid, sea_level, least_cells)]
     return pd.concat(found, ignore_index=True) if found else pd.DataFrame()

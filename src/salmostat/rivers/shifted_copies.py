@@ -12,12 +12,15 @@ SAME_SHAPE_M = 0.25  # rounded coordinates, and a shift that varies along a line
 _LEAST_BEND_M = 1  # two straight drains may really be alike
 
 
-def _twins(geometry: np.ndarray, reach: float) -> pd.DataFrame:
-    """Pairs of lines of one shape, both ways round: `line`, `twin`, the `shift` between them (complex), and `turned`
-    if they are drawn in opposite directions."""
+def _twins(geometry: np.ndarray, max_distance: float) -> pd.DataFrame:
+    """Pairs of lines with the same shape, listed in both orders.
+
+    The columns are `line`, `twin`, the `shift` between them (a complex number), and `turned` if they are drawn in
+    opposite directions.
+    """
     (top, foot), length = end_points(geometry), shapely.length(geometry)
     middle, chord = (top + foot) / 2, foot - top
-    line, twin = KDTree(middle).query_pairs(reach, output_type="ndarray").T
+    line, twin = KDTree(middle).query_pairs(max_distance, output_type="ndarray").T
     turned = (chord[line] * chord[twin]).sum(axis=1) < 0
     twist = np.hypot(*(chord[line] - np.where(turned, -1, 1)[:, None] * chord[twin]).T)
     shift = middle[twin] - middle[line]
@@ -38,14 +41,14 @@ def _sums(group: np.ndarray, values: np.ndarray) -> np.ndarray:
     return totals[group]
 
 
-def onto_originals(lines: pd.DataFrame, reach: float, least_length: float) -> pd.DataFrame:
-    """Lay each copy that is within `reach` of its original on top of it, where it can be seen to overlap.
+def onto_originals(lines: pd.DataFrame, max_distance: float, least_length: float) -> pd.DataFrame:
+    """Move each copy within `max_distance` of its original onto it, so that the search for overlaps finds it.
 
     The lines of one river system are copies if at least `least_length` of them, not all straight and parallel, have
     twins in another. So are those of any system that has the same shift. Within a system, each line is tested alone.
     """
     geometry = lines["geometry"].to_numpy()
-    pairs, length = _twins(geometry, reach), shapely.length(geometry)
+    pairs, length = _twins(geometry, max_distance), shapely.length(geometry)
     if length[pairs["line"]].sum() < least_length:
         return lines
     start, end, nodes = node_arrays(join_ends(lines, SAME_SHAPE_M / 2))

@@ -11,11 +11,12 @@ from pyproj import CRS, Transformer
 from salmostat.core.problems import Problems
 from salmostat.rivers.lines import first_of_each
 
-RIVAL_RATIO, RIVAL_M = 1.5, 10  # another river nearly wins within this ratio of the distance, plus a handset's error
-ON_LINE_M = 0.1  # a point this close to a line was put there from the map, and has no error of a handset
-ROUNDED_M = 1.5  # and is still this close when it is cut to whole metres, as in a ten-figure grid reference
-FAR_M = 5000  # a point this far from every river is not merely a little off
-FIT = 0.8  # the share of points that another reading must put on a river to be believed
+# Snapping is doubtful if another river is within this ratio of the distance, plus a GPS error.
+RIVAL_RATIO, RIVAL_M = 1.5, 10
+ON_LINE_M = 0.1  # a point this close to a line was placed from the map, and has no GPS error
+ROUNDED_M = 1.5  # how far such a point can move when cut to whole metres, as in a ten-figure grid reference
+FAR_M = 5000  # a point this far from every river has more than a measurement error
+FIT = 0.8  # the share of points that a corrected reading of the coordinates must put on a river
 OTHER_CRS = ("EPSG:27700", "EPSG:29903", "EPSG:2157", "EPSG:3857", "EPSG:3035", "EPSG:5070")
 SWAPPED = "x and y are swapped"
 _PART = r"_[0-9]+$"
@@ -132,7 +133,7 @@ def snap(network: pd.DataFrame, points: pd.DataFrame, limit: float, crs: object)
     distance[located] = _distances(tree, xy[located])
     cause[located] = _likely_causes(tree, xy[located], points["source_file"].to_numpy()[located], limit, CRS(crs))
 
-    # A name can outlive its map: a point that lies exactly on another line, far from the named one, stays there.
+    # An `edge` may refer to an older map. A point exactly on another line, far from the named one, stays there.
     pin_row, pin_m = _pins(network, points, xy)
     pinned = (pin_m <= limit) | ((pin_m <= FAR_M) & (distance > ON_LINE_M) & pd.isna(cause))
     row[pinned], distance[pinned], cause[pinned] = pin_row[pinned], pin_m[pinned], None
