@@ -43,6 +43,8 @@ def assess(
     """The tables in `COLUMNS`, `adult_traits`, `conservation_requirements` and `stock_status`, as the inputs allow.
 
     `inputs` are checked tables by input name, after `labels.harmonise`. `harvest` says how many released fish die.
+
+    The method follows Chaput et al. (1999).
     """
     samples = inputs.get("adult_samples")
     if samples is not None:
@@ -117,7 +119,7 @@ def _size_groups(escapement: list[tuple], found: pd.DataFrame) -> dict[str, list
 
 
 def _not_yet_assessed(run: AdultRun, done: set[tuple[str, int, str]], problems: Problems) -> AdultRun | None:
-    """The run, for those of its river and branches that no better estimate has spoken for."""
+    """The run, limited to the river and branches that do not already have a better estimate."""
     names = tuple(name for name in run.names if (run.river, run.year, name) not in done)
     if others := [place(run.river, name) for name in run.names if name not in names]:
         text = f"In {run.year} there are returns from both tags and `adult_runs` for {wording.listed(others)}."
@@ -131,7 +133,7 @@ def _not_yet_assessed(run: AdultRun, done: set[tuple[str, int, str]], problems: 
 
 
 def _branches(inputs: Tables, tallies: Tallies) -> defaultdict[str, set[str]]:
-    """Each river's branches. A place that only releases tags is none, if they are found elsewhere: it lies below."""
+    """Each river's branches. A place that catches no fish, and whose tags are recaptured elsewhere, is not one."""
     named = [inputs[name] for name in ("adult_runs", "spawning_areas") if name in inputs]
     for tally in tallies.values():
         named.append(tally[(tally["event"] == "caught") | ~tally["branch"].isin(tally["from_branch"])])
@@ -261,7 +263,7 @@ def _explain_gaps(
             )
         elif kind == "borrowed":
             text = f"{river} has too few lengths and sexes, or none, for {span}."
-            problems.add("warning", text, "The eggs of those years rest on the traits of the others.")
+            problems.add("warning", text, "Their eggs were estimated from the traits of other years.")
         elif kind == "few":
             text = f"A sex ratio in {river} rests on under {MIN_SEXED} fish in {span}."
             problems.add(
@@ -273,7 +275,7 @@ def _explain_gaps(
         elif kind == "habitat" and with_habitat:
             names = " and ".join(place(river, name) for name in sorted(items))
             problems.add(
-                "warning", f"`spawning_areas` does not cover {names}.", "Eggs were not set against a requirement."
+                "warning", f"`spawning_areas` does not cover {names}.", "Eggs were not compared with a requirement."
             )
 
 

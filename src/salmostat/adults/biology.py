@@ -22,7 +22,10 @@ _CREDIBLE_EGGS = (200, 30_000)  # of one female, from a small trout to the large
 
 
 def eggs_per_female(lengths: pd.Series, sizes: pd.Series, fecundity: Mapping[str, Fecundity]) -> pd.Series:
-    """Eggs from fork length in cm; NaN for a size group with no equation."""
+    """Eggs from fork length in cm, as exp(intercept + slope × ln length) (Chaput et al. 1999).
+
+    The result is NaN for a size group with no equation.
+    """
     intercept = sizes.map({size: line.intercept for size, line in fecundity.items()}).astype(float)
     slope = sizes.map({size: line.slope for size, line in fecundity.items()}).astype(float)
     return np.exp(intercept + slope * np.log(lengths.astype(float)))
@@ -31,7 +34,11 @@ def eggs_per_female(lengths: pd.Series, sizes: pd.Series, fecundity: Mapping[str
 def traits(
     samples: pd.DataFrame | None, averages: pd.DataFrame | None, fecundity: Mapping[str, Fecundity]
 ) -> pd.DataFrame:
-    """Each size group's traits by branch and season, and for all of them together. Given averages win over samples."""
+    """Each size group's traits by branch and season, and for all of them together. Given averages win over samples.
+
+    Eggs per fish are the share of females times the eggs per female (Chaput et al. 1999). `samples` is the checked
+    `adult_samples`, and `averages` the checked `adult_biology`.
+    """
     table = pd.DataFrame(columns=[*TRAIT_COLUMNS, "eggs_per_female"])
     if samples is not None and len(samples):
         table = _from_samples(samples, fecundity).reindex(columns=table.columns)
@@ -108,7 +115,7 @@ class EggSource:
     borrowed: bool
 
     def draw(self, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """The share of fish that are female and the eggs of each: a year at random, and its sample's error."""
+        """`n` draws of the share of females and the eggs per female: a random year's, with its sampling error."""
         female = np.where(self.female > 0, self.female, 1)
         if n == 1:
             return female.mean(keepdims=True), self.eggs_per_fish.mean(keepdims=True) / female.mean()
@@ -121,7 +128,7 @@ class EggSource:
 
 
 class EggBook:
-    """Finds the traits that best stand for a group of fish."""
+    """Looks up the traits that best represent a group of fish."""
 
     def __init__(self, table: pd.DataFrame) -> None:
         self._rows: defaultdict[tuple, list] = defaultdict(list)

@@ -29,7 +29,7 @@ Gaps = defaultdict[tuple[str, str], set]
 
 @cache
 def _normals() -> np.ndarray:
-    """Four rows of standard normal values that fill their space evenly: a lattice, with each margin exact."""
+    """Four rows of quasi-random standard normal values, from a lattice in which each row has every quantile once."""
     return ndtri((np.outer([1, 109, 229, 179], np.arange(_DRAWS)) % _DRAWS + 0.5) / _DRAWS)
 
 
@@ -56,7 +56,7 @@ def assess_catches(
                 "warning",
                 f"The catch of {river} has only grilse and older fish, but its other inputs have the size groups "
                 f"{wording.listed(sizes[river])}.",
-                "Its catch was not raised to returns. Give one group of grilse and one of multi-sea-winter fish.",
+                "Its returns were not estimated. Give one group of grilse and one of multi-sea-winter fish.",
             )
             continue
         when = years.keys["year"].to_numpy()[at].tolist()
@@ -79,7 +79,7 @@ def _labels(sizes: list[str], settings: Adults) -> list[str] | None:
 
 
 def _run(catch: np.ndarray, rates: np.ndarray, shared: np.ndarray, bounded: np.ndarray) -> np.ndarray:
-    """Years by ages by draws. Each side of a rate has its own spread, so that both limits are met as given."""
+    """Draws of catch / exploitation rate, as years × ages × draws. The rate has its own spread on each side."""
     older, other = _normals()[:2]
     grilse = np.where(shared[:, None], older, _CORRELATION * older + np.sqrt(1 - _CORRELATION**2) * other)
     z = np.stack([grilse, np.broadcast_to(older, grilse.shape)], axis=1)
@@ -141,16 +141,17 @@ def _add_eggs(
     if traits is None:
         return
     female, per_female, borrowed = traits
-    luck = _normals()[2] * bounded[:, None, None]
+    sex_error = _normals()[2] * bounded[:, None, None]
     if areas is None:
         gaps[river, "habitat"].add(ALL)
     for stage, count in fish.items():
         keep = wanted[stage]
         females = count * female
-        # The two ages' sexes vary independently. With one draw for both, each takes its part of their joint error.
+        # The sex ratios of the two ages vary independently. One draw serves both, so each gets its share of their joint
+        # standard deviation.
         variance = females * (1 - female) * per_female**2
         noise = ratio(variance, np.sqrt(variance.sum(axis=1, keepdims=True)))
-        eggs = _by_size((females * per_female + luck * noise).clip(0), labels)
+        eggs = _by_size((females * per_female + sex_error * noise).clip(0), labels)
         for size, draws in eggs.items():
             found = _spread(draws, bounded)
             share = 100 * ratio(draws.mean(axis=1), eggs[ALL].mean(axis=1), np.nan)
@@ -221,7 +222,7 @@ def _explain(
         (
             overdrawn,
             "More fish were removed from {} than its catch and exploitation rate say returned, in {}.",
-            "None of that size were taken to have spawned. Check the removals and the rate.",
+            "It was assumed that no fish of that size spawned. Check the removals and the rate.",
         ),
         (
             ~catch.any(axis=1),

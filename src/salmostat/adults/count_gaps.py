@@ -6,7 +6,7 @@ from scipy.special import ndtri, stdtrit
 from salmostat.adults.counted_days import DAYS, is_abrupt, stretches
 
 MIN_OTHER_YEARS = 2
-_MOST_BORROWED = 0.2  # of a year's fish in the days wanted, or in all, if it is to lend its timing
+_MOST_BORROWED = 0.2  # a year is a reference for run timing only if at most this share of its fish was imputed
 _NEAR, _SHORT_GAP = 3, 7  # days
 _DAILY_SCATTER = 0.6  # standard deviation of the log of a short gap's fish about those of the days beside it
 
@@ -14,7 +14,7 @@ Estimate = tuple[float, float, float]  # the median, and the 5th and 95th percen
 
 
 def missed_fish(fish: np.ndarray, missed: np.ndarray) -> list[Estimate | None]:
-    """For each year, the fish on its missed days; None where they cannot be estimated.
+    """For each year, the fish that passed on days not counted, by our own method; None if they cannot be estimated.
 
     Both arguments have a row for each year of one fence and size group, and a column for each day. The share of the
     run that was missed is predicted from the shares that passed on the same days of other years, with a t interval on
@@ -22,19 +22,19 @@ def missed_fish(fish: np.ndarray, missed: np.ndarray) -> list[Estimate | None]:
     """
     fish = np.where(missed, 0, fish)
     whole = _completed(fish, missed)
-    totals, borrowed = whole.sum(axis=1), np.abs(whole) * missed
-    sound = (totals > 0) & (borrowed.sum(axis=1) <= _MOST_BORROWED * totals)
+    totals, imputed = whole.sum(axis=1), np.abs(whole) * missed
+    sound = (totals > 0) & (imputed.sum(axis=1) <= _MOST_BORROWED * totals)
     found: list[Estimate | None] = []
     for at, days in enumerate(missed):
         passed = whole[:, days].sum(axis=1).clip(0)
-        lends = sound & (borrowed[:, days].sum(axis=1) <= _MOST_BORROWED * passed) & (np.arange(len(fish)) != at)
-        lends &= missed[:, days].sum(axis=1) < days.sum()
+        reference = sound & (imputed[:, days].sum(axis=1) <= _MOST_BORROWED * passed) & (np.arange(len(fish)) != at)
+        reference &= missed[:, days].sum(axis=1) < days.sum()
         if any(end - start > _NEAR for start, end in stretches((~missed).sum(axis=0) == 0)):
-            lends[:] = False  # no year shows what passes then
+            reference[:] = False  # no year shows what passes then
         if not days.any():
             found.append((0, 0, 0))
-        elif lends.sum() >= MIN_OTHER_YEARS:
-            found.append(_from_other_years(max(fish[at].sum(), 0), (passed[lends] / totals[lends]).clip(0, 1)))
+        elif reference.sum() >= MIN_OTHER_YEARS:
+            found.append(_from_other_years(max(fish[at].sum(), 0), (passed[reference] / totals[reference]).clip(0, 1)))
         else:
             found.append(_from_days_beside(fish[at], days))
     return found
@@ -50,7 +50,7 @@ def closed_season(fish: np.ndarray) -> np.ndarray:
 
 
 def _completed(fish: np.ndarray, missed: np.ndarray) -> np.ndarray:
-    """The table with its gaps filled as a year's size times a day's share, so that a year with small gaps can lend."""
+    """The table with each gap imputed as the year's total times the day's usual share."""
     counted, sizes = ~missed, fish.sum(axis=1).clip(0)
     for _ in range(10):
         shares = fish.sum(axis=0) / np.maximum(sizes @ counted, 1e-9)
@@ -61,19 +61,19 @@ def _completed(fish: np.ndarray, missed: np.ndarray) -> np.ndarray:
 def _from_other_years(counted: float, shares: np.ndarray) -> Estimate:
     angles, years = np.arcsin(np.sqrt(shares)), len(shares)
     between_years = stdtrit(years - 1, 0.95) * angles.std(ddof=1)
-    # Years that agree closely by luck cannot make the share surer than the binomial error of this year's fish.
-    by_chance = ndtri(0.95) * np.cos(angles.mean()) / np.sqrt(4 * max(counted, 1)) * shares.any()
-    margin = max(between_years, by_chance) * np.sqrt(1 + 1 / years)
+    # The margin is at least the binomial error of this year's fish, even if the other years agree closely by chance.
+    binomial = ndtri(0.95) * np.cos(angles.mean()) / np.sqrt(4 * max(counted, 1)) * shares.any()
+    margin = max(between_years, binomial) * np.sqrt(1 + 1 / years)
     median, low, high = counted * np.tan((angles.mean() + np.array([0, -margin, margin])).clip(0, np.pi / 2)) ** 2
     return median, low, high
 
 
 def _from_days_beside(fish: np.ndarray, missed: np.ndarray) -> Estimate | None:
-    due = 0.0
+    expected = 0.0
     for start, end in stretches(missed):
         if start == 0 or end == DAYS or end - start > _SHORT_GAP:
             return None
         near = slice(max(start - _NEAR, 0), end + _NEAR)
-        due += max(fish[near][~missed[near]].mean(), 0) * (end - start)
-    factor = np.exp(ndtri(0.95) * np.sqrt(_DAILY_SCATTER**2 + np.log1p(1 / max(due, 1))))
-    return due, due / factor, due * factor
+        expected += max(fish[near][~missed[near]].mean(), 0) * (end - start)
+    factor = np.exp(ndtri(0.95) * np.sqrt(_DAILY_SCATTER**2 + np.log1p(1 / max(expected, 1))))
+    return expected, expected / factor, expected * factor

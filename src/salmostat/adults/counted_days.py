@@ -1,8 +1,8 @@
-"""Which days a fence or counter was working, as far as the dates of its rows can tell.
+"""Which days a fence or counter was working, as far as the dates of its rows can tell. The rules are our own.
 
-A row stands for the days since the row before, if that is the usual interval. Any other day with no row is a silence.
-Where the records list days with no fish, a silence was not counted. Where they list only days with fish, it was not
-counted if far more of the run usually passes in it than in the silences of other years.
+A row covers the days since the row before, if that is the usual interval. A stretch of days that no row covers is
+called a silence here. If the records list days with no fish, a silence is taken as not counted. If they list only days
+with fish, it is taken as not counted when far more of the run usually passes then than in the silences of other years.
 """
 
 from dataclasses import dataclass
@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 DAYS = 365
-_FEW_FISH = 10  # a silence in which fewer were due may be chance
-# Shares of the usual run. A silence that holds less than the first may be a lull, and one over the second is not.
+_FEW_FISH = 10  # a gap in which fewer fish were expected may be chance
+# A gap that usually holds less than the first share of the run may be a natural pause. One over the second share is
+# not.
 _LEAST_SHARE, _SURE_SHARE = 0.02, 0.15
 _BUSY = 20  # fish a day on both sides, at which even one day with no row was not counted
-_NEAR = 7  # days on either side that show how the run stood
+_NEAR = 7  # days on either side of a gap from which the daily rate is taken
 
 Stretch = tuple[int, int]  # the first day, and the day after the last
 
@@ -151,7 +152,7 @@ def sudden_lulls(season: Season) -> list[Stretch]:
 
 
 def _share_due(gap: Stretch, rate: np.ndarray, usual: np.ndarray | None) -> float:
-    """The share of the run due in a silence: by other years, or with none by the days beside it."""
+    """The share of the run expected in a gap, from other years or else from the days beside it."""
     start, end = gap
     if usual is not None:
         return float(usual[start:end].sum())

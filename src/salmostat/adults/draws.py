@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 
 def generator(seed: int, *keys: object) -> np.random.Generator:
-    """A stream of its own for each river, year and purpose, so that new data leave other results as they were."""
+    """A separate random stream for each river, year and purpose, so that new data leave other results unchanged."""
     return np.random.default_rng([seed, *(zlib.crc32(str(key).encode()) for key in keys)])
 
 

@@ -21,7 +21,11 @@ _MOST_EGGS_PER_M2 = 50
 def egg_rows(
     run: AdultRun, sources: dict[Cell, EggSource], areas: list[Area] | None, seed: int
 ) -> tuple[list[tuple], list[tuple]]:
-    """A run's rows of `egg_deposition` and of `conservation`, before removals and, if they are known, after."""
+    """A run's rows of `egg_deposition` and of `conservation`, before removals and, if they are known, after.
+
+    Egg deposition is fish × share of females × eggs per female (Chaput et al. 1999). `sources` has the traits of each
+    cell of the run.
+    """
     borrowed = any(source.borrowed for source in sources.values())
     deposition, conservation = [], []
     for stage, fish in (("returns", run.returns), ("spawners", run.spawners)):
@@ -50,15 +54,15 @@ def check_scale(conservation: pd.DataFrame, problems: Problems) -> None:
 
 
 def _females(run: AdultRun, fish: Fish, sources: dict[Cell, EggSource], seed: int) -> tuple[Fish, Fish]:
-    """The females in each cell and the eggs of each. Both stages get the same luck, so removals never add eggs."""
+    """The females in each cell, and the eggs of each. Returns and spawners share draws, so removals never add eggs."""
     n = total(run.returns).size
     females, per_female = {}, {}
     for cell, count in fish.items():
         # Cells that rest on the same traits share their error, which must not average out.
         source = sources[cell]
         share, per_female[cell] = source.draw(n, generator(seed, run.river, run.year, source.eggs_per_fish.tolist()))
-        luck = generator(seed, run.river, run.year, cell, "sex").standard_normal(n) * (n > 1)
-        females[cell] = (count * share + luck * np.sqrt(count * share * (1 - share))).clip(0, count)
+        sex_error = generator(seed, run.river, run.year, cell, "sex").standard_normal(n) * (n > 1)
+        females[cell] = (count * share + sex_error * np.sqrt(count * share * (1 - share))).clip(0, count)
     return females, per_female
 
 

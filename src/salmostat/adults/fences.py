@@ -18,7 +18,7 @@ KEYS = ["river", "fence", "size", "year"]
 TIMING_COLUMNS = [*KEYS, "count", "date_25", "date_50", "date_75", "first_season_percent"]
 TOTAL_COLUMNS = [*KEYS, "basis", "counted", "total", "p05", "p95", "not_counted"]
 _NEGLIGIBLE = 0.05  # a season that lacks more of its run gives no timing, and no in-season count after the gap
-_UNDER_WAY = 0.1  # the share of the run still due, from which the latest season is taken to be under way
+_UNDER_WAY = 0.1  # the latest season is taken as under way if this share of the run is still expected
 _MOST_FILLED = 2 / 3  # of a total
 _WIDEST = 3  # a total's upper limit over its lower
 _IF_NO_FISH = "If those days were counted and no fish passed, give them a count of 0."
@@ -57,7 +57,7 @@ def _whole(counted: float) -> tuple:
 
 
 def _dated_totals(rows: pd.DataFrame, problems: Problems) -> list[tuple]:
-    """One fence's rows of `TOTAL_COLUMNS`, each with the days of the year that pass before much has been missed."""
+    """One fence's rows of `TOTAL_COLUMNS`, each with the day of the year up to which its count is nearly complete."""
     river, fence = rows.iloc[0][["river", "fence"]]
     days = rows.groupby(["year", "day"])["count"].sum(min_count=1).reset_index("day")
     seasons = counted_days.seasons_of(
@@ -179,7 +179,10 @@ def _report_assumptions(
 
 
 def run_curves(counts: pd.DataFrame) -> pd.DataFrame:
-    """The share of each finished season's fish that had been counted by each date."""
+    """The share of each finished season's fish that had been counted by each date.
+
+    `counts` is the second result of `season_totals`.
+    """
     days = counts[~counts["unfinished"]].groupby([*KEYS, "date"], as_index=False)["count"].sum()
     seasons = days.groupby(KEYS)["count"]
     days["percent"] = 100 * seasons.cumsum() / seasons.transform("sum")
@@ -188,7 +191,10 @@ def run_curves(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def run_timing(curves: pd.DataFrame, settings: Adults) -> pd.DataFrame:
-    """The dates by which a quarter, half and three quarters of each run had passed."""
+    """The dates by which a quarter, half and three quarters of each run had passed.
+
+    `curves` comes from `run_curves`.
+    """
     first = min(settings.seasons, key=settings.seasons.__getitem__)
     curves = curves.assign(first=curves["count"].where(season_of(curves["date"], settings.seasons) == first, 0))
     rows = []

@@ -1,7 +1,8 @@
 """Forecasts that carry the latest level forward, and so follow a run that drifts or collapses.
 
-They are the naive, drift and simple exponential smoothing methods of forecasting, on ln(1 + fish). Each takes its
-interval from its own past errors, of which the recent ones count for more.
+They are the naive, drift and simple exponential smoothing methods (Hyndman and Athanasopoulos 2021), on ln(1 + fish).
+By our own rule, each takes its interval from its past errors, of which the recent ones count for more. The arguments
+are those of a `forecast_record.Method`.
 """
 
 import math
@@ -17,19 +18,23 @@ _MIN_ERRORS = 3
 
 
 def latest(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """The naive forecast: the latest year's fish."""
     return _forecast(np.log1p(record.value), 0, at, probabilities, "the latest year's fish", gain=1)
 
 
 def smoothed(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """Simple exponential smoothing, with a smoothing parameter of 0.5."""
     return _forecast(np.log1p(record.value), 0, at, probabilities, "past years, each with half the weight of the next")
 
 
 def trend(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """The drift forecast, with the recent drift shrunk towards zero by our own rule."""
     model = "the latest year's fish, changed at the recent rate as far as that is clear"
     return _forecast(np.log1p(record.value), 0, at, probabilities, model, gain=1, drifts=True)
 
 
 def smoothed_ratio(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
+    """Grilse times the exponentially smoothed ratio of older fish to the grilse of the year before (our own method)."""
     grilse = np.log1p(record.grilse)
     model = "grilse ÷ past ratios, each with half the weight of the next"
     return _forecast(np.log1p(record.value) - grilse, grilse[at, None], at, probabilities, model)
@@ -74,13 +79,13 @@ def _track(values: list[float], gain: float, drifts: bool) -> list[tuple[float, 
         if drifts:
             step = (value - level) / ahead
             steps, step_squares = MEMORY * steps + step, MEMORY * step_squares + step**2
-            drift = _clear_part(steps / weight, step_squares / weight, weight**2 / weight_squares)
+            drift = _shrunk_mean(steps / weight, step_squares / weight, weight**2 / weight_squares)
         level, last = value - (1 - gain) ** ahead * (value - centre), year
     return rows
 
 
-def _clear_part(mean: float, mean_square: float, n: float) -> float:
-    """A mean, shrunk to nothing as its standard error approaches its size."""
+def _shrunk_mean(mean: float, mean_square: float, n: float) -> float:
+    """A mean, shrunk towards zero. It reaches zero when its standard error is as large as itself."""
     if n <= 1 or mean == 0:
         return 0
     return mean * max(0, 1 - (mean_square - mean**2) / (n - 1) / mean**2)

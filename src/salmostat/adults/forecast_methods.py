@@ -1,4 +1,8 @@
-"""Ways to forecast a year of a series from the years before it. Each does all the years of a hindcast at once."""
+"""Ways to forecast a year of a series from the years before it. Each does all the years of a hindcast at once.
+
+Every method takes an `AnnualRecord`, the positions `at` of the years to forecast, and the `probabilities` of the
+quantiles wanted. Its `Forecast` has quantiles of shape (positions, probabilities).
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -14,7 +18,7 @@ from salmostat.schema.config.adults import Forecasts
 
 
 def recent_mean(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
-    """The mean of the last few calendar years, with Student's interval on ln(1 + fish) for one more like them."""
+    """The mean of the last few calendar years, with our own Student's t prediction interval on ln(1 + fish)."""
     used, n = _recent(record, record.value, at, settings)
     centre = np.log1p(_moments(record.value, used)[0])
     scale = _moments(np.log1p(record.value), used)[1] * np.sqrt(1 + 1 / n.clip(1))
@@ -88,7 +92,7 @@ def _percentiles(ordered: np.ndarray, count: np.ndarray, probabilities: np.ndarr
 
 
 def sibling_fit(record: AnnualRecord, settings: Forecasts) -> Regression | None:
-    """Least squares of multi-sea-winter fish on the grilse of the year before."""
+    """Least squares of multi-sea-winter fish on the grilse of the year before (Scarnecchia, Ísaksson and White)."""
     paired = record.paired
     if paired.sum() < settings.min_years:
         return None
@@ -105,7 +109,7 @@ def regression(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, 
 def log_regression(
     record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts
 ) -> Forecast | None:
-    """The regression on ln(1 + fish), so that years without fish stay in."""
+    """The sibling regression on ln(1 + fish), our own variant, which can use years without fish."""
     logged = AnnualRecord(record.years, np.log1p(record.value), np.log1p(record.grilse))
     found = regression(logged, at, probabilities, settings)
     if found is None or found.fit is None:
@@ -115,7 +119,7 @@ def log_regression(
 
 
 def lagged_regression(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
-    """The log regression with last year's multi-sea-winter fish added, in which recent errors count for more."""
+    """Our own log regression with last year's multi-sea-winter fish added, in which recent errors count for more."""
     logged = AnnualRecord(record.years, np.log1p(record.value), np.log1p(record.grilse))
     terms = [logged.grilse, np.append(np.nan, logged.value[:-1])]
     quantiles, n, coefficients = _predictions(logged, terms, at, probabilities, settings, levels.MEMORY)
@@ -154,7 +158,10 @@ def _predictions(
 
 
 def temperature_fit(record: AnnualRecord, names: list[str], settings: Forecasts) -> Regression | None:
-    """Grilse first, then the named sea temperatures stepwise. If none enters, the plain regression on all pairs."""
+    """The sibling regression with sea temperatures added stepwise (Scarnecchia, Ísaksson and White).
+
+    If none of the named temperatures enters, the result is the plain regression on all pairs of years.
+    """
     terms = {"grilse": record.grilse} | {name: record.temperatures[name] for name in names}
     complete = np.isfinite([record.value, *terms.values()]).all(axis=0)
     if not names or complete.sum() < settings.min_years:
@@ -199,17 +206,21 @@ def _year_by_year(fitted: Callable[[AnnualRecord, Forecasts], Regression | None]
 
 
 def kernel(record: AnnualRecord, at: np.ndarray, probabilities: np.ndarray, settings: Forecasts) -> Forecast:
-    """The distribution given this year's grilse, from a Gaussian product kernel on ln(1 + fish) with Scott's widths."""
+    """The distribution of older fish given this year's grilse, from a Gaussian product kernel on ln(1 + fish).
+
+    This is our own version of the probability-density forecast of Chaput et al. (1999), with the bandwidths of Scott
+    (1992).
+    """
     x, y, used = np.log1p(record.grilse), np.log1p(record.value), record.before(at) & record.paired
     n, (left, right), (low, high) = used.sum(axis=1), _range(x, used), _range(y, used)
-    across, up = (_moments(values, used)[1] * n.clip(1) ** (-1 / 6) for values in (x, y))
+    x_bandwidth, y_bandwidth = (_moments(values, used)[1] * n.clip(1) ** (-1 / 6) for values in (x, y))
     quantiles = np.full((len(at), len(probabilities)), np.nan)
     steps, wanted = np.linspace(0, 1, 80), ndtri(probabilities)
     for row in np.flatnonzero((n >= settings.min_years) & np.isfinite(x[at]) & (right > left) & (high > low)):
-        closeness = -0.5 * ((x[used[row]] - x[at[row]]) / across[row]) ** 2
-        weights = np.exp(closeness - closeness.max())
-        grid = low[row] - 3.5 * up[row] + steps * (high[row] - low[row] + 7 * up[row])
-        cumulative = ndtr((grid[:, None] - y[used[row]]) / up[row]) @ weights / weights.sum()
+        log_weights = -0.5 * ((x[used[row]] - x[at[row]]) / x_bandwidth[row]) ** 2
+        weights = np.exp(log_weights - log_weights.max())
+        grid = low[row] - 3.5 * y_bandwidth[row] + steps * (high[row] - low[row] + 7 * y_bandwidth[row])
+        cumulative = ndtr((grid[:, None] - y[used[row]]) / y_bandwidth[row]) @ weights / weights.sum()
         quantiles[row] = np.interp(wanted, ndtri(cumulative.clip(1e-12, 1 - 1e-12)), grid)
     return Forecast(as_fish(quantiles), n[-1], "past years, weighted by how like this year's their grilse were")
 

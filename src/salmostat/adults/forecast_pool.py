@@ -1,7 +1,7 @@
-"""The recommended forecast: a pool of the methods that scored best in earlier years.
+"""The recommended forecast: a pool of the methods that scored best in earlier years. The rules are our own.
 
-The best score of a dozen is partly luck, so the winner alone is too sure of itself. A pool of those that cannot be
-told from it carries their disagreement in its interval.
+The best of a dozen scores is partly chance, so that method's interval alone would be too narrow. A mixture of all the
+methods that scored nearly as well includes their disagreement in its interval.
 """
 
 from dataclasses import replace
@@ -41,9 +41,9 @@ def with_pool(trial: Trial) -> tuple[Trial, dict[str, float]]:
 
 
 def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarray:
-    """Methods by years. Each year's weights rest only on the years before it.
+    """The weight of each method in each year, as methods × years, from the years before it alone.
 
-    A method's score is set against that of `latest` in the same years, since some years are far easier than others.
+    A method's score is divided by that of `latest` in the same years, since some years are far easier than others.
     """
     actual, able = trial.record.value[trial.at], np.isfinite(quantiles[..., 0])
     loss = losses(quantiles, actual)
@@ -54,7 +54,7 @@ def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarra
     own, standard = (np.where(tried, one, 0) @ memory for one in (loss, loss[names.index("latest")]))
     relative = (own + 1e-9) / (standard + 1e-9)
 
-    # Neither a method that missed a fall in the latest year is trusted, nor one whose interval reaches no fish.
+    # Distrust a method that missed a fall in the latest year, or whose lower limit is at its floor of almost no fish.
     low = quantiles[..., 3 + np.abs(NORMAL_SCORES - _FALL).argmin()]
     missed = np.roll(actual < np.minimum(low, _SHORT * quantiles[..., 0]), 1, axis=1)
     empty = (quantiles[..., 1] > 0) & (quantiles[..., 1] <= trial.floors)
@@ -62,7 +62,7 @@ def _weights(trial: Trial, names: list[str], quantiles: np.ndarray) -> np.ndarra
     trusted = able & (exempt | ~(missed | empty))
     members = _near_best(relative, trusted & (tried @ earlier.astype(int) >= MIN_HINDCASTS))
 
-    # Too short a record has no scores, but the width of a level method's interval tells of its errors so far.
+    # A very short record has no scores. The width of a level method's interval then measures its errors so far.
     widths = np.log1p(quantiles[..., 2]) - np.log1p(quantiles[..., 0])
     untested = _near_best(widths, trusted & np.isin(names, _UNTESTED)[:, None])
     untested[names.index("latest")] = able[names.index("latest")]

@@ -38,13 +38,17 @@ Rows = defaultdict[str, list[tuple]]
 
 
 def forecast_rivers(tables: Tables, adults: Adults, settings: Forecasts, problems: Problems) -> dict[str, pd.DataFrame]:
-    """The tables in `COLUMNS`, for the catches and returns in `adult_series`, with any `sea_temperatures`."""
+    """The tables in `COLUMNS`, for the catches and returns in `adult_series`, with any `sea_temperatures`.
+
+    The methods and their sources are in `forecast_methods` and `forecast_levels`. `adult_series` needs `river`,
+    `region`, `name`, `measure`, `size`, `year`, `value` and `three_sw`.
+    """
     series, temperatures = tables["adult_series"], tables.get("sea_temperatures")
     series = series[series["measure"].isin(["catch", "returns"])]
     if settings.leave_out_3sw:
         series = _without_3sw(series, adults, problems)
     regions = series.groupby("river")["region"].first().fillna("").to_dict()
-    warmth = {} if temperatures is None else sea.for_rivers(temperatures, regions, problems)
+    river_temperatures = {} if temperatures is None else sea.for_rivers(temperatures, regions, problems)
     exclude = by_river(settings.exclude, "forecasts.exclude", regions, problems)
     rows: Rows = defaultdict(list)
     years, sizes, values = (series[column].to_numpy() for column in ("year", "size", "value"))
@@ -59,7 +63,7 @@ def forecast_rivers(tables: Tables, adults: Adults, settings: Forecasts, problem
                 "All its fish were taken as multi-sea-winter. If some are grilse, say so in `adults.sea_ages`.",
             )
         left_out = [*exclude.get(river, []), *exclude.get(ALL, [])]
-        records = make_records(years[at], sizes[at], values[at], grilse, left_out, warmth.get(river))
+        records = make_records(years[at], sizes[at], values[at], grilse, left_out, river_temperatures.get(river))
         checks = _add_sibling_model(rows, key, records["msw"], settings)
         methods = {
             target: _add_forecasts(rows, key, target, record, checks, settings) for target, record in records.items()
@@ -96,7 +100,7 @@ def make_records(
     exclude: list[int],
     temperatures: pd.DataFrame | None,
 ) -> dict[str, AnnualRecord]:
-    """One series, as the year, size and value of each row, as the records of its multi-sea-winter fish and grilse."""
+    """The records of multi-sea-winter fish and of grilse, from the year, size and value of each row of one series."""
     years = np.arange(when.min(), when.max() + 2)
     groups, column = np.unique(sizes, return_inverse=True)
     table = np.full((len(years), len(groups)), np.nan)
@@ -212,7 +216,7 @@ def _explain_gaps(
         problems.add(
             "warning",
             f"{subject} has a gap: only {recent} of its last {settings.recent_years} calendar years can be used.",
-            "Its forecast rests on little that is recent, and it has no recent mean.",
+            "Its forecast has little recent data, and it has no recent mean.",
         )
     if "regression" not in methods:
         if pairs < settings.min_years:

@@ -99,7 +99,10 @@ def _p_met(eggs: np.ndarray, required: np.ndarray | float) -> float:
 def advise(
     outlooks: Iterable[Outlook], adults: Adults, settings: Harvest, problems: Problems
 ) -> dict[str, pd.DataFrame]:
-    """The tables in `COLUMNS`, from outlooks in order of river."""
+    """The tables in `COLUMNS`, from outlooks in order of river.
+
+    The risk analysis follows Chaput et al. (1999). The outlooks come from `outlook.outlooks`.
+    """
     rows: Rows = defaultdict(list)
     sizes: set[str] = set()
     for _, group in groupby(outlooks, key=lambda outlook: outlook.river):
@@ -193,7 +196,7 @@ def _add_grid(rows: Rows, outlook: Outlook, adults: Adults, problems: Problems) 
     for grilse in (True, False):
         fish = {size: draws for size, draws in outlook.returns.items() if is_grilse(size, adults) == grilse}
         expected.append(float(np.median(sum(fish.values(), np.zeros(1)))))
-        # A harvest falls on the seasons and size groups as the planned one does, or else as the run does.
+        # A harvest is divided among seasons and size groups like the planned harvest, or else like the run.
         weights = {part: fishery.harvest for part, fishery in outlook.plan.items() if part[1] in fish}
         planned.append(sum(weights.values()))
         if not planned[-1]:

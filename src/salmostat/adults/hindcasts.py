@@ -19,7 +19,7 @@ MEMORY = 0.85  # the weight of a year in the score, against that of the next
 
 @dataclass(frozen=True)
 class Score:
-    """How a method did. `skill` is the share of the recent mean's error that it avoided."""
+    """A method's hindcast accuracy. `skill` is 1 − its mean absolute error over that of the recent mean."""
 
     n: int
     mae: float
@@ -56,7 +56,7 @@ class Trial:
         return {name: one.quantiles[-1] for name, one in self.found.items() if np.isfinite(one.quantiles[-1, 0])}
 
     def within_window(self) -> "Trial":
-        """Without the earliest years, which were tried only so that the next ones have a past to be judged by."""
+        """The trial without its earliest years, which were hindcast only to score the methods for the years after."""
         keep = self.at >= self.at[-1] - self.window
         found = {name: replace(one, quantiles=one.quantiles[keep]) for name, one in self.found.items()}
         return replace(self, at=self.at[keep], floors=self.floors[keep], found=found)
@@ -65,7 +65,7 @@ class Trial:
 def try_methods(methods: Mapping[str, Method], record: AnnualRecord, settings: Forecasts) -> Trial:
     """Run the methods on the last `hindcast_years` calendar years and a few before them, and on the year to come.
 
-    A series that has never been without fish is not forecast to be: no quantile is under half a fish.
+    If a series has never had a year with no fish, no quantile of its forecast is under half a fish.
     """
     last, tail = len(record.years) - 1, (1 - settings.level / 100) / 2
     known = np.flatnonzero(np.isfinite(record.value[:last]))
@@ -81,11 +81,12 @@ def try_methods(methods: Mapping[str, Method], record: AnnualRecord, settings: F
 
 
 def losses(quantiles: np.ndarray, actual: np.ndarray) -> np.ndarray:
-    """The continuous ranked probability score (CRPS) of each year's row of quantiles; lower is better.
+    """The continuous ranked probability score, CRPS (Gneiting and Raftery 2007), of each year; lower is better.
 
-    It is twice the quantile loss, integrated over the probabilities. The score is proper: a forecast does best by
-    giving the true distribution, and not by being too sure or too vague. It is on ln(1 + fish), so that the years of
-    a large run do not outweigh those of a small one.
+    `quantiles` has the shape (..., years, quantiles), with rows as in a `Trial`, and `actual` has a value for each
+    year. The score is twice the quantile loss, integrated over the probabilities. It is a proper score, so a forecast
+    does best by giving the true distribution. It is on ln(1 + fish), so that the years of a large run do not outweigh
+    those of a small one.
     """
     errors = np.log1p(actual)[:, None] - np.log1p(quantiles[..., 3:])
     return 2 * (errors * (_GRID - (errors < 0))) @ _WIDTHS

@@ -1,4 +1,4 @@
-"""In-season advice: the count at a fence by a given date that best told good years from poor ones."""
+"""In-season advice: the count at a fence by a given date that best separated good years from poor ones."""
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,10 @@ RECORD_COLUMNS = [*_KEYS, "year", "count", "outcome_value", "call", "outcome"]
 
 
 def best_threshold(counts: np.ndarray, good: np.ndarray) -> float:
-    """The count above which calling a good year is right most often. Of equals, the highest in the widest gap."""
+    """The count that best separates good years from poor ones. Both arrays have one value for each year.
+
+    By our own rule, a tie goes to the threshold in the widest gap between counts, and then to the highest.
+    """
     distinct = np.unique(counts)
     if len(distinct) < 2:
         return float(distinct[0])
@@ -28,7 +31,7 @@ def best_threshold(counts: np.ndarray, good: np.ndarray) -> float:
 
 
 def hits_when_left_out(counts: np.ndarray, good: np.ndarray) -> int:
-    """Years called rightly by a threshold chosen without them. A threshold flatters the years it was fitted to."""
+    """The number of years classified correctly under leave-one-out cross-validation of `best_threshold`."""
     cuts = [best_threshold(np.delete(counts, at), np.delete(good, at)) for at in range(len(counts))]
     return int(((counts > cuts) == good).sum())
 
@@ -36,7 +39,10 @@ def hits_when_left_out(counts: np.ndarray, good: np.ndarray) -> int:
 def advise(
     counts: pd.DataFrame, series: pd.DataFrame, settings: Adults, problems: Problems
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rule for each fence, size group and review date, and what it said of each year."""
+    """The rule for each fence, size group and review date, and what it said of each year.
+
+    `counts` is the second result of `fences.season_totals`, and `series` is `adult_series`.
+    """
     targets = by_river(settings.good_year, "adults.good_year", counts["river"].unique(), problems)
     for river, sizes in targets.items():
         for size in sorted(set(sizes) - set(counts.loc[counts["river"] == river, "size"])):
@@ -62,13 +68,13 @@ def advise(
             problems.add_rows(
                 "warning" if len(runs) else "note",
                 rows.head(1),
-                f"The {size} fish at {fence} ({river}) cannot be set against good and poor years.",
+                f"The {size} fish at {fence} ({river}) cannot be compared between good and poor years.",
                 f"They give no in-season advice. That takes {MIN_YEARS} years of the river's {size} returns or "
                 "spawners, with at least two good and two poor.",
             )
         rules += found
     table = pd.DataFrame(rules, columns=RULE_COLUMNS[:-2])
-    # Advice is wanted while there is still a season to manage, and the sooner the better.
+    # Prefer a rule that beats guessing, then one that comes before the season ends, then the best, then the earliest.
     gain = table["tested_hit_percent"] - table["guess_percent"]
     ranked = table.assign(useless=gain <= 0, late=table["review"] == END, loss=-gain)
     ranked = ranked.sort_values(["useless", "late", "loss", "review"], kind="stable")
@@ -78,7 +84,7 @@ def advise(
 
 
 def _counted_by(rows: pd.DataFrame, review: str) -> pd.Series:
-    """Each year's count up to a review date, for the years that can tell."""
+    """Each year's count up to a review date, for the years with dated counts that reach it."""
     if review == END:
         return rows[~rows["unfinished"]].groupby("year")["count"].sum()
     days = month_day(rows["date"]).astype(float)

@@ -47,13 +47,20 @@ class Pooling:
 
 
 def schaefer(tagged: np.ndarray, recaptures: np.ndarray) -> np.ndarray:
-    """Fish for each one caught, by recovery stratum, for a stack of matrices; NaN where a stratum has no recaptures."""
+    """The Schaefer (1951) expansion factors: the fish in each recovery stratum for each one caught there.
+
+    `tagged` has a value for each release stratum, and `recaptures` is draws × release strata × recovery strata. The
+    result is draws × recovery strata, and is NaN where a stratum has no recaptures.
+    """
     by_release, by_recovery = recaptures.sum(axis=2), recaptures.sum(axis=1)
     return ratio(np.einsum("ni,nij->nj", ratio(tagged, by_release, np.nan), recaptures), by_recovery, np.nan)
 
 
 def darroch(tagged: np.ndarray, recaptures: np.ndarray) -> np.ndarray:
-    """As `schaefer`; NaN where the matrix is not square, is nearly singular, or gives an impossible efficiency."""
+    """The Darroch (1961) expansion factors, with the same shapes as for `schaefer`.
+
+    They are NaN where the matrix is not square, is nearly singular, or gives an impossible efficiency.
+    """
     n, rows, columns = recaptures.shape
     if rows != columns:
         return np.full((n, columns), np.nan)
@@ -69,7 +76,7 @@ def darroch(tagged: np.ndarray, recaptures: np.ndarray) -> np.ndarray:
 
 
 def _expansions(tags: Experiment, recaptures: np.ndarray, pooling: Pooling, estimator: Estimator) -> np.ndarray:
-    """Fish for each one caught in every recovery stratum. Pooled strata share one efficiency."""
+    """The expansion factor of every recovery stratum. Pooled strata share one."""
     rows, columns = indicator(pooling.release), indicator(pooling.recovery)
     solve = darroch if estimator == "darroch" else schaefer
     return solve(rows @ tags.tagged, rows @ recaptures @ columns.T) @ columns
@@ -85,15 +92,15 @@ def indicator(groups: Groups) -> np.ndarray:
 
 def poolings(tags: Experiment, estimator: Estimator) -> list[Pooling]:
     """Ever coarser poolings, from the finest that suits the observed recaptures down to a single stratum."""
-    ladder = list(_ladder(tags, estimator))
+    candidates = list(_successive_poolings(tags, estimator))
     if estimator == "petersen":
-        return ladder[-1:]
+        return candidates[-1:]
     observed = tags.recaptures[None]
-    works = (np.isfinite(_expansions(tags, observed, pooling, estimator)).all() for pooling in ladder)
-    return ladder[next(at for at, found in enumerate(works) if found) :]
+    works = (np.isfinite(_expansions(tags, observed, pooling, estimator)).all() for pooling in candidates)
+    return candidates[next(at for at, found in enumerate(works) if found) :]
 
 
-def _ladder(tags: Experiment, estimator: Estimator) -> Iterator[Pooling]:
+def _successive_poolings(tags: Experiment, estimator: Estimator) -> Iterator[Pooling]:
     release, recovery = ([[at] for at in range(len(strata))] for strata in (tags.release, tags.recovery))
     yield Pooling(release, recovery)
     while len(release) > 1 or len(recovery) > 1:
@@ -113,7 +120,10 @@ def _ladder(tags: Experiment, estimator: Estimator) -> Iterator[Pooling]:
 def _join(
     groups: Groups, recaptures: np.ndarray, strata: list[Stratum], seasons: dict[str, int], alike: bool
 ) -> Groups:
-    """Join two groups, neighbours in one branch if possible: the most `alike`, or else the weakest and another."""
+    """Join two groups, neighbours in one branch if possible.
+
+    With `alike`, they are the two whose recaptures are most similar. Otherwise one is the group with fewest recaptures.
+    """
     totals = recaptures.sum(axis=1)
     unit = ratio(recaptures, np.linalg.norm(recaptures, axis=1, keepdims=True))
     likeness = unit @ unit.T
@@ -137,7 +147,10 @@ def _join(
 
 
 def estimate(tags: Experiment, estimator: Estimator, tag_loss: float = 0) -> np.ndarray:
-    """The fish in each recovery stratum, from the recaptures as observed."""
+    """The fish in each recovery stratum, by the Schaefer (1951), Darroch (1961) or pooled Petersen estimator.
+
+    The recaptures are used as observed. `tag_loss` is the share of tags lost.
+    """
     pooling = poolings(tags, estimator)[0]
     expansion = _expansions(tags, tags.recaptures[None], pooling, estimator)
     return _at_least_handled(tags, pooling, estimator, tags.catch * expansion * (1 - tag_loss))[0]
@@ -162,7 +175,7 @@ def resample(
     finest pooling that suits it, because dropping awkward draws would narrow the interval. The loss is never so great
     that the run would be less than the fish handled.
     """
-    ladder = poolings(tags, estimator)
+    candidates = poolings(tags, estimator)
     place_in_range = rng.uniform(0, 1, n)
     expansion = np.empty((n, len(tags.catch)))
     further = 0
@@ -170,19 +183,20 @@ def resample(
     for start in range(0, n, step):
         waiting = np.arange(start, min(start + step, n))
         recaptures = _draw_recaptures(tags, len(waiting), rng)
-        for pooling in ladder:
+        for pooling in candidates:
             expansion[waiting] = _expansions(tags, recaptures, pooling, estimator)
             failed = np.isnan(expansion[waiting]).any(axis=1)
             waiting, recaptures = waiting[failed], recaptures[failed]
-            further += len(waiting) if pooling is ladder[0] else 0
+            further += len(waiting) if pooling is candidates[0] else 0
             if not len(waiting):
                 break
-        # A draw with no recaptures counts as part of one. A whole one would cap the upper limit at the estimate itself.
+        # A draw with no recaptures is given a random fraction of one. Giving it a whole one would cap the upper limit
+        # at the estimate of a study with one recapture.
         expansion[waiting] = tags.tagged.sum() / rng.uniform(_LEAST_RECAPTURE, 1, (len(waiting), 1))
     fish = tags.catch * expansion
     greatest = (1 - tags.handled / fish.sum(axis=1)).clip(*tag_loss)
     kept = 1 - tag_loss[0] - place_in_range * (greatest - tag_loss[0])
-    return _at_least_handled(tags, ladder[0], estimator, fish * kept[:, None]).T, further / n
+    return _at_least_handled(tags, candidates[0], estimator, fish * kept[:, None]).T, further / n
 
 
 def _draw_recaptures(tags: Experiment, n: int, rng: np.random.Generator) -> np.ndarray:

@@ -9,15 +9,15 @@ from scipy.special import ndtr, ndtri
 def shapiro_wilk(values: np.ndarray) -> float:
     """The P value for six or more values, by Royston (1992), Statistics and Computing 2: 117-119."""
     n, centred = len(values), np.sort(values) - values.mean()
-    shortfall = np.log(max(1 - (_weights(n) @ centred) ** 2 / (centred @ centred), 1e-300))
+    statistic = np.log(max(1 - (_weights(n) @ centred) ** 2 / (centred @ centred), 1e-300))
     if n <= 11:
-        shortfall = -np.log(0.459 * n - 2.273 - shortfall)
+        statistic = -np.log(0.459 * n - 2.273 - statistic)
         mean = np.polyval([-0.0006714, 0.025054, -0.39978, 0.544], n)
         log_sd = np.polyval([-0.0020322, 0.062767, -0.77857, 1.3822], n)
     else:
         mean = np.polyval([0.0038915, -0.083751, -0.31082, -1.5861], np.log(n))
         log_sd = np.polyval([0.0030302, -0.082676, -0.4803], np.log(n))
-    return float(ndtr((mean - shortfall) / np.exp(log_sd)))
+    return float(ndtr((mean - statistic) / np.exp(log_sd)))
 
 
 @cache

@@ -65,11 +65,11 @@ class _Expected:
 
 
 class NoOutlook(Exception):
-    """Says what a river or branch lacks."""
+    """Raised with what a river or branch lacks for an outlook."""
 
 
 class Withheld(NoOutlook):
-    """Says why a forecast is too weak to advise on."""
+    """Raised with the reason why a forecast is too weak to advise on."""
 
 
 def outlooks(
@@ -210,13 +210,13 @@ def _expected(
 
 
 def _shares(means: pd.Series, adults: Adults, forecasts: Forecasts) -> dict[str, float]:
-    """Each size group for one fish of its forecast, as in recent returns. Fish left out of the forecast still come."""
+    """The fish of each size group per forecast fish, as in recent returns, including groups that were not forecast."""
     inside = means[[not (forecasts.leave_out_3sw and is_3sw(size, adults)) for size in means.index]].sum()
     return {size: mean / inside if inside else 1 / len(means) for size, mean in means.items()}
 
 
 def _rate_errors(errors: pd.DataFrame, z: np.ndarray) -> dict[str, np.ndarray]:
-    """An exploitation rate may be wrong the same way in every year, which no hindcast would show."""
+    """Factors for the error of the exploitation rate. It may be the same in every year, so no hindcast shows it."""
     if errors.isna().any(axis=None):
         raise Withheld("has returns from an exploitation rate with no limits, so the risk cannot be judged")
     return {row.size: within_limits(z, row.low, row.high) for row in errors.itertuples()}

@@ -43,6 +43,7 @@ class Regression:
         return self.r_squared > 1 - 1e-12
 
     def p_value(self, term: str) -> float:
+        """The two-sided P value of the t test of a term's coefficient."""
         at = self.terms.index(term) + 1
         se = np.sqrt(self.unscaled[at, at] * self.rss / self.df)
         return float(2 * stdtr(self.df, -abs(self.coefficients[at]) / se)) if se > 0 else 0.0
@@ -55,7 +56,10 @@ class Regression:
 
 
 def regress(response: np.ndarray, terms: Mapping[str, np.ndarray]) -> Regression | None:
-    """The regression on an intercept and the terms; None if the data cannot identify it."""
+    """The regression on an intercept and the terms; None if the data cannot identify it.
+
+    It is fitted by ordinary least squares. `response` and each term have one value for each year.
+    """
     matrix = np.column_stack([np.ones(len(response)), *terms.values()])
     if len(response) <= matrix.shape[1] or response.min() == response.max():
         return None
@@ -66,7 +70,11 @@ def regress(response: np.ndarray, terms: Mapping[str, np.ndarray]) -> Regression
 def stepwise(
     response: np.ndarray, terms: Mapping[str, np.ndarray], forced: Sequence[str], entry_p: float
 ) -> Regression | None:
-    """Keep the forced terms; let the others enter, best first, at `entry_p`, and leave again if they rise above it."""
+    """Stepwise regression as in Scarnecchia, Ísaksson and White, with arrays as for `regress`.
+
+    The forced terms are always kept. The others enter, best first, if their P value is under `entry_p`, and leave again
+    if it rises above that.
+    """
 
     def fit(names: Sequence[str]) -> Regression | None:
         return regress(response, {name: terms[name] for name in names})
@@ -87,11 +95,15 @@ def stepwise(
 
 
 def durbin_watson(fit: Regression) -> float:
+    """The Durbin and Watson (1950) statistic of the residuals; NaN for an exact fit."""
     return np.nan if fit.exact else float(np.sum(np.diff(fit.residuals) ** 2) / fit.rss)
 
 
 def residual_checks(fit: Regression) -> tuple[float, float, float, float]:
-    """P values against positive autocorrelation, uneven variance, curvature and non-normal residuals."""
+    """P values against positive autocorrelation, uneven variance, curvature and non-normal residuals.
+
+    The tests are those of Durbin and Watson (1950), Koenker (1981), Ramsey (1969) and Shapiro and Wilk (1965).
+    """
     if fit.exact:
         return np.nan, np.nan, np.nan, np.nan
     return _autocorrelation(fit), _variance(fit), _curvature(fit), shapiro_wilk(fit.residuals)

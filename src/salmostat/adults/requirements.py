@@ -63,13 +63,17 @@ def habitat_shares(parts: list[Area]) -> np.ndarray:
 
 
 def scatter(shares: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
-    """Multinomial noise by the normal curve, places by draws: N fish fall as N × shares + √N × this."""
+    """Normal approximation to multinomial error, as places × draws: N fish divide as N × shares + √N × this."""
     noise = np.sqrt(shares)[:, None] * rng.standard_normal((len(shares), n))
     return (noise - shares[:, None] * noise.sum(axis=0)) * (n > 1)
 
 
 def fish_required(eggs: float, eggs_per_msw: float, msw_female: float, grilse_female: float) -> tuple[float, float]:
-    """The multi-sea-winter fish that bring all the eggs, and the grilse whose males match their surplus females."""
+    """The multi-sea-winter fish that bring all the eggs, and the grilse whose males match their surplus females.
+
+    This is the rule of Chaput et al. (1999). `msw_female` and `grilse_female` are the shares of each age that are
+    female.
+    """
     msw = eggs / eggs_per_msw
     return msw, np.maximum(msw * (2 * msw_female - 1), 0) / (1 - grilse_female) if grilse_female < 1 else np.nan
 
@@ -77,7 +81,10 @@ def fish_required(eggs: float, eggs_per_msw: float, msw_female: float, grilse_fe
 def requirements(
     areas: dict[str, list[Area]], book: EggBook, sizes: dict[str, dict[str, float]], settings: Adults, seed: int
 ) -> pd.DataFrame:
-    """Each unit's requirement. `sizes` weighs each river's size groups, for the traits of an average fish."""
+    """The conservation requirement of each river, branch and sub-area, in eggs and in fish (Chaput et al. 1999).
+
+    `areas` comes from `habitats`. `sizes` weights each river's size groups, to give the traits of an average fish.
+    """
     rows = []
     for river, river_areas in areas.items():
         for (name, sub_area), parts in units(river_areas).items():
@@ -111,16 +118,16 @@ def _spawners_needed(
     drawn = np.array([found[size].draw(n, rng) for size in weights])
     female = np.average(drawn[:, 0], axis=0, weights=list(weights.values()))
     eggs = np.average(drawn[:, 0] * drawn[:, 1], axis=0, weights=list(weights.values())).clip(1e-9) / female
-    luck = np.sqrt((female * (1 - female)).clip(0)) * rng.standard_normal(n)
+    sex_error = np.sqrt((female * (1 - female)).clip(0)) * rng.standard_normal(n)
     shares = habitat_shares(parts)
 
     def solve(mean: np.ndarray, noise: np.ndarray, females: np.ndarray) -> np.ndarray:
         """The S for which S × mean + √S × noise = females."""
         return ((np.sqrt(noise**2 + 4 * mean * females) - noise) / (2 * mean)) ** 2
 
-    local = luck * shares[:, None] + np.sqrt(female) * scatter(shares, n, rng)
+    local = sex_error * shares[:, None] + np.sqrt(female) * scatter(shares, n, rng)
     z = rng.standard_normal(n)
     required = np.array([required_draws([part], z) for part in parts]) / eggs
-    overall = solve(female, luck, required.sum(axis=0))
+    overall = solve(female, sex_error, required.sum(axis=0))
     each = solve(female * shares[:, None], local, required)[[part in judged(parts) for part in parts]]
     return overall, np.maximum(overall, each.max(axis=0))

@@ -26,7 +26,7 @@ Fish = dict[Cell, np.ndarray]
 class AdultRun:
     """The fish of one river and year. A cell with one draw is a number whose error is not known.
 
-    `names` are the branches that it speaks for, with `all` if it is the whole river. `basis` is `tags` or `given`.
+    `names` are the branches that it covers, with `all` if it is the whole river. `basis` is `tags` or `given`.
     `spawners` is None where removals are not known, and `complete` is false where only some are.
     """
 
@@ -52,7 +52,7 @@ def total(fish: Fish, name: str = ALL, season: str = ALL, size: str = ALL) -> np
 
 
 def names_of(branches: set[str], known: set[str]) -> tuple[str, ...]:
-    """What a run in these branches speaks for: each of them, and the river if none of its `known` ones is missing."""
+    """The names that a run in these branches covers: each branch, and `all` if no `known` branch is missing."""
     named = branches - {ALL}
     return (*sorted(named), *([ALL] if not named or known <= named else []))
 
@@ -70,7 +70,7 @@ def given_runs(
             ["river", "branch"]
         ),
         "This series lacks a size group that other parts of the river have.",
-        "None of that size were taken to have returned here, in any year.",
+        "It was assumed that no fish of that size returned here in any year.",
         "size",
     )
     problems.add_rows(
@@ -163,7 +163,7 @@ def _placed(run: AdultRun, removals: pd.DataFrame, problems: Problems) -> pd.Dat
 
 
 def _shares(returns: Fish, wanted: Cell, below_traps: bool) -> Fish:
-    """How a removal falls on the cells: in proportion to their returns, where its branch or season does not decide."""
+    """The share of a removal taken from each cell that matches its branch and season, in proportion to returns."""
     if below_traps and wanted.branch == ALL and all(cell.branch != ALL for cell in returns):
         return {wanted: np.ones(1)}  # taken in the estuary, so never part of any branch's run
     cells = [cell for cell in returns if cell.size == wanted.size and wanted.branch in (ALL, cell.branch)]
@@ -173,7 +173,7 @@ def _shares(returns: Fish, wanted: Cell, below_traps: bool) -> Fish:
 
 
 def _settled(run: AdultRun, left: Fish, removals: pd.DataFrame, problems: Problems) -> Fish | None:
-    """The spawners. Early fish may be caught late, so only a whole season's run can be overdrawn."""
+    """The spawners, or None if removals exceed returns over all seasons together, as early fish may be caught late."""
     spawners: Fish = {}
     for branch, size in dict.fromkeys((cell.branch, cell.size) for cell in left):
         cells = {cell: fish for cell, fish in left.items() if (cell.branch, cell.size) == (branch, size)}
@@ -185,7 +185,7 @@ def _settled(run: AdultRun, left: Fish, removals: pd.DataFrame, problems: Proble
                 removals[removals["branch"].isin([branch, ALL]) & (removals["size"] == size)].head(1),
                 f"In {place(run.river, branch, run.year)}, {returned - np.median(net):,.0f} {size} fish were removed "
                 f"but about {returned:,.0f} returned.",
-                "The year has returns but no spawners. Check both.",
+                "The year has returns but no spawners. Check the removals and the returns.",
                 "count",
             )
             return None

@@ -23,6 +23,9 @@ COLUMNS = [
 def age_catches(weights: pd.DataFrame, settings: Adults, problems: Problems) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The `sea_ages` table, and the fish with their `grilse`, `msw` and `three_sw` counts.
 
+    Unless breaks are set, sea age comes from a mixture of log weight for each river and sex, after Scarnecchia,
+    Ísaksson and White.
+
     `weights` needs river, weight, sex and count. `three_sw` is part of `msw`, and is blank with no second break.
     """
     fish = weights.assign(sex=sex_of(weights["sex"]), count=weights["count"].fillna(1).astype(float))

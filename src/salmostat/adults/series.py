@@ -79,7 +79,10 @@ def catch_per_effort(catches: pd.DataFrame, problems: Problems) -> pd.DataFrame:
 
 
 def trends(series: pd.DataFrame) -> pd.DataFrame:
-    """The last year of each series against the five calendar years before it, and against all earlier years."""
+    """The last year of each series against the five calendar years before it, and against all earlier years.
+
+    `series` comes from `build_series`, in order of year. A mean needs three years, which is our own rule.
+    """
     rows = []
     for key, group in series.groupby(_KEYS):
         years, values = group["year"].to_numpy(), group["value"].to_numpy()

@@ -18,7 +18,7 @@ _MATTERS = 0.1  # recaptures as a share of the catch, from which counting them t
 
 
 def smolt_runs(smolts: pd.DataFrame, settings: Adults, seed: int, problems: Problems) -> pd.DataFrame:
-    """Each run as counted, or as the sum of each period's Petersen estimate.
+    """Each run as counted, or as the sum of each period's Petersen estimate, resampled as in Chaput et al. (1999).
 
     No tags are taken to be lost, since smolts are recaptured within days. `smolts` needs river, branch, year, season,
     count, tagged, recaptured and same_trap.
@@ -82,7 +82,7 @@ def _from_same_trap(smolts: pd.DataFrame, problems: Problems) -> pd.Series:
 
 
 def _experiment(periods: pd.DataFrame, settings: Adults) -> Experiment:
-    """A year's periods as strata that no tag leaves."""
+    """A year's periods as strata, with every tag recaptured in the period of its release."""
     seasons = season_times(periods["season"], settings)
     rows = periods.groupby("season")[["count", "tagged", "recaptured"]].sum().loc[list(seasons)]
     count, tagged, recaptured = rows.to_numpy().T
@@ -104,7 +104,11 @@ def _report_missing_periods(where: str, periods: pd.DataFrame, problems: Problem
 
 
 def survival(runs: pd.DataFrame, series: pd.DataFrame, settings: Adults, problems: Problems) -> pd.DataFrame:
-    """The share of each smolt run that returned at each sea age, and in all once every age is back."""
+    """The share of each smolt run that returned at each sea age, and in all once every age is back.
+
+    `runs` comes from `smolt_runs`, and `series` from `build_series`. The limits reflect the error of the smolt run
+    alone.
+    """
     aged = series[(series["measure"] == "returns") & series["size"].isin(list(settings.sea_ages))]
     returns = {key: rows.set_index(["size", "year"])["value"] for key, rows in aged.groupby(["river", "name"])}
     rows = []

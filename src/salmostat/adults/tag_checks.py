@@ -15,7 +15,8 @@ from salmostat.schema.config.adults import Adults, Estimator
 
 FEW_RECAPTURES = 10
 SIGNIFICANT = 0.05
-# A stratum is named when its own standard error is this share of the whole run: the first with few recaptures.
+# A stratum is reported when its standard error is this share of the whole run. The first limit applies if it has few
+# recaptures, and the second otherwise.
 _NOTABLE_ERROR, _LARGE_ERROR = 0.02, 0.15
 _SAME_ANSWER = 0.01
 
@@ -35,7 +36,10 @@ def _group_labels(strata: list[Stratum], groups: Groups) -> list[str]:
 
 
 def equal_rates_p(found: np.ndarray, tried: np.ndarray) -> float:
-    """The P value of Pearson's chi-square test that several binomial rates are equal; NaN with fewer than two."""
+    """The P value of Pearson's chi-square test that several binomial rates are equal; NaN with fewer than two.
+
+    `found` and `tried` hold the successes and the trials of each group.
+    """
     if len(tried) < 2:
         return np.nan
     rate = found.sum() / tried.sum()
@@ -43,7 +47,7 @@ def equal_rates_p(found: np.ndarray, tried: np.ndarray) -> float:
 
 
 def assumptions(tags: Experiment, estimator: Estimator) -> Assumptions:
-    """The tests of complete mixing and of equal proportions, as in SPAS, and what they mean for an estimator.
+    """The tests of complete mixing and of equal proportions, as in SPAS (Arnason et al. 1996).
 
     Schaefer's and the pooled Petersen estimate are consistent if either holds. Darroch's needs neither, so an estimate
     that equals it, as Schaefer's does where no tag leaves its stratum, is not in doubt.
@@ -59,7 +63,10 @@ def assumptions(tags: Experiment, estimator: Estimator) -> Assumptions:
 
 
 def weak_strata(tags: Experiment, estimator: Estimator) -> dict[str, tuple[int, float]]:
-    """The recaptures and the share of the run of each stratum that has too few for its share, the worst first."""
+    """The recaptures and the share of the run of each stratum that has too few for its share, the worst first.
+
+    The thresholds are our own, and take a stratum's relative standard error as 1 / √recaptures.
+    """
     pooling, fish = poolings(tags, estimator)[0], estimate(tags, estimator)
     rows, columns = indicator(pooling.release), indicator(pooling.recovery)
     matrix, shares = rows @ tags.recaptures @ columns.T, columns @ fish / fish.sum()

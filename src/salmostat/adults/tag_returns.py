@@ -37,7 +37,7 @@ def all_sizes(matrix: pd.DataFrame) -> pd.DataFrame:
 
 
 def within_reach(where: str, tally: pd.DataFrame, branches: set[str], problems: Problems) -> pd.DataFrame | None:
-    """The part of a tally that can give an estimate. Tags that swim to a branch with no trap would inflate the rest."""
+    """The part of a tally that can give an estimate. Tags that go to a branch with no trap would inflate the others."""
     caught = tally[(tally["event"] == "caught") & (tally["count"] > 0)]
     for column, groups in (("branch", [caught]), ("season", [rows for _, rows in caught.groupby("branch")])):
         for rows in groups:
@@ -88,7 +88,10 @@ def experiment(tally: pd.DataFrame, settings: Adults) -> Experiment:
 def estimate_returns(
     river: str, year: int, tags: Experiment, names: tuple[str, ...], settings: Adults, seed: int
 ) -> tuple[np.ndarray, list[tuple], list[tuple]]:
-    """Draws of the fish in each recovery stratum, and the rows that compare the estimators and the traps."""
+    """Draws of the fish in each recovery stratum, and the rows that compare the estimators and the traps.
+
+    The method is that of Chaput et al. (1999). The draws are recovery strata × resamples.
+    """
     loss = settings.tag_loss[0] / 100, settings.tag_loss[1] / 100
     within = {name: np.array([name in (ALL, branch) for branch, _ in tags.recovery]) for name in names}
     estimators = []
@@ -116,7 +119,11 @@ def estimate_returns(
 def split_sizes(
     river: str, year: int, strata: dict[Stratum, np.ndarray], samples: pd.DataFrame, seed: int, problems: Problems
 ) -> Fish:
-    """Share out each stratum's fish as in its own trap samples, or else its branch's, or else the river's."""
+    """Share out each stratum's fish as in its own trap samples, or else its branch's, or else the river's.
+
+    This follows Chaput et al. (1999). `strata` holds each stratum's draws, and `samples` needs `branch`, `season`,
+    `size` and `count`.
+    """
     samples = samples[(samples["size"] != UNSIZED) & (samples["count"] > 0)]
     if samples.empty:
         problems.add(

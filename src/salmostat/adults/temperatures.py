@@ -15,9 +15,10 @@ _EITHER_SIDE = 5
 
 
 def monthly_means(rows: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-    """Years by months, and how many gaps were filled with the month's mean in the five years either side.
+    """Temperatures as years × months, and how many gaps were filled with the month's mean in five years either side.
 
-    Months before the first record or after the last are not gaps: filling them would pass a guess off as news.
+    The filling follows Scarnecchia, Ísaksson and White. `rows` needs `year`, `month` and `temperature`. Months before
+    the first record or after the last stay blank, so that no forecast rests on an imputed latest value.
     """
     years = np.arange(rows["year"].min(), rows["year"].max() + 1)
     given = rows.astype({"year": int, "month": int}).pivot(index="year", columns="month", values="temperature")
@@ -47,27 +48,30 @@ def effects(record: AnnualRecord, stepwise: Regression | None, min_years: int) -
     `record` is that of multi-sea-winter fish, and `stepwise` the model that the variables had the chance to enter.
     """
     rows = []
-    for name, warmth in record.temperatures.items():
-        used = record.paired & np.isfinite(warmth)
+    for name, temperature in record.temperatures.items():
+        used = record.paired & np.isfinite(temperature)
         if used.sum() < min_years:
             continue
-        terms = {"grilse": record.grilse[used], name: warmth[used]}
+        terms = {"grilse": record.grilse[used], name: temperature[used]}
         alone, both = regress(record.value[used], {"grilse": terms["grilse"]}), regress(record.value[used], terms)
         if alone and both:
             added = (both.coefficients[2], both.p_value(name), both.r_squared - alone.r_squared)
             entered = stepwise is not None and name in stepwise.terms
-            correlations = [*_correlation(record.grilse, warmth), *_correlation(np.log1p(record.grilse), warmth)]
+            correlations = [
+                *_correlation(record.grilse, temperature),
+                *_correlation(np.log1p(record.grilse), temperature),
+            ]
             rows.append((name, int(used.sum()), *added, entered, *correlations))
     return rows
 
 
-def _correlation(grilse: np.ndarray, warmth: np.ndarray) -> tuple[float, float]:
+def _correlation(grilse: np.ndarray, temperature: np.ndarray) -> tuple[float, float]:
     """Pearson's r over all the years that have both, and its two-sided P value."""
-    used = np.isfinite(grilse) & np.isfinite(warmth)
-    fit = regress(grilse[used], {"warmth": warmth[used]})
+    used = np.isfinite(grilse) & np.isfinite(temperature)
+    fit = regress(grilse[used], {"temperature": temperature[used]})
     if fit is None:
         return np.nan, np.nan
-    return float(np.sign(fit.coefficients[1]) * np.sqrt(max(fit.r_squared, 0))), fit.p_value("warmth")
+    return float(np.sign(fit.coefficients[1]) * np.sqrt(max(fit.r_squared, 0))), fit.p_value("temperature")
 
 
 def for_rivers(temperatures: pd.DataFrame, regions: dict[str, str], problems: Problems) -> dict[str, pd.DataFrame]:

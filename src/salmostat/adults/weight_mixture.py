@@ -33,7 +33,7 @@ class Mixture:
         return ndtr(z * np.where(np.arange(len(self.means)) < ages, -1, 1)) @ self.shares
 
     def breaks(self) -> np.ndarray:
-        """The weights between one age and the next that misclassify fewest fish (kg). None divides a class."""
+        """The weights between successive ages that misclassify fewest fish (kg), on the edges of rounding classes."""
         spans = [np.linspace(low, high, 2001) for low, high in zip(self.means, self.means[1:], strict=False)]
         if self.step:
             spans = [np.log((np.floor(np.exp(cuts) / self.step) + 0.5) * self.step) for cuts in spans]
@@ -52,13 +52,13 @@ def rounding_step(weights: np.ndarray, counts: np.ndarray) -> float:
 def fit_mixture(weights: np.ndarray, counts: np.ndarray) -> Mixture | None:
     """Two or three age groups, whichever BIC prefers; None where the weights (kg) show only one.
 
-    Each weight stands for its whole rounding class, so that no curve can shrink onto one class.
-    `counts` gives the fish of each weight.
+    The mixture is fitted by expectation-maximisation (Dempster et al. 1977). Each weight is treated as an interval, its
+    whole rounding class, so that no curve can collapse onto one class. `counts` gives the fish of each weight.
     """
     if (n := counts.sum()) < MIN_FISH:
         return None
     step = rounding_step(weights, counts)
-    # A few slips of the pen would stretch a curve, so weights far beyond all the rest have no say in the fit.
+    # A few typing errors would stretch a curve, so weights far beyond all the rest are left out of the fit.
     low, high = np.quantile(weights, [0.01, 0.99], weights=counts, method="inverted_cdf")
     usable = (counts > 0) & (weights > low / 2) & (weights < 2 * high)
     classes, index = np.unique(np.round(weights[usable] / step).clip(1), return_inverse=True)
@@ -102,7 +102,7 @@ def _older_joined(mixture: Mixture) -> Mixture:
 def _fit_from(edges: np.ndarray, fish: np.ndarray, ages: np.ndarray) -> tuple[float, Mixture] | None:
     """The log-likelihood and the fit by expectation-maximisation, from a first guess at each class's age."""
     # The mean and variance of log weight within each class (rows), for fish of each age (columns).
-    within, spread = edges.mean(axis=1, keepdims=True), np.diff(edges) ** 2 / 12
+    within, within_variance = edges.mean(axis=1, keepdims=True), np.diff(edges) ** 2 / 12
     loglik = -np.inf
     for _ in range(300):
         members = ages * fish[:, None]
@@ -110,7 +110,7 @@ def _fit_from(edges: np.ndarray, fish: np.ndarray, ages: np.ndarray) -> tuple[fl
         if sizes.min() < 3:
             return None
         means = (members * within).sum(axis=0) / sizes
-        squares = (members * ((within - means) ** 2 + spread)).sum(axis=0)
+        squares = (members * ((within - means) ** 2 + within_variance)).sum(axis=0)
         sds = np.sqrt((squares + _SD_PRIOR * squares.sum() / sizes.sum()) / (sizes + _SD_PRIOR)).clip(_MIN_SD)
         mixture = Mixture(sizes / sizes.sum(), means, sds)
 
@@ -119,7 +119,7 @@ def _fit_from(edges: np.ndarray, fish: np.ndarray, ages: np.ndarray) -> tuple[fl
         heights = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) / mass
         shift = (heights[0] - heights[1]).clip(z[0], z[1])
         within = means + sds * shift
-        spread = sds**2 * (1 + z[0] * heights[0] - z[1] * heights[1] - shift**2).clip(0, 1)
+        within_variance = sds**2 * (1 + z[0] * heights[0] - z[1] * heights[1] - shift**2).clip(0, 1)
         chances = mass @ mixture.shares
         ages = mass * mixture.shares / chances[:, None]
         before, loglik = loglik, float(fish @ np.log(chances))
