@@ -1,1 +1,4 @@
-"""The local page of `salmostat open`. It writes only the config and the corrections, and holds no rules of its own."""
+"""The local web page of `salmostat open`.
+
+It writes only the config and the corrections, and has no data rules of its own.
+"""

@@ -1,4 +1,4 @@
-"""What the page's controls do. Each action takes the fields that were sent, and may give something to tell."""
+"""What the page's controls do. Each action takes the submitted fields, and may return messages to show."""
 
 import re
 from collections import defaultdict
@@ -13,7 +13,7 @@ from salmostat.inputs.remap import columns, corrections
 from salmostat.inputs.remap.adding import read_as
 from salmostat.inputs.remap.entries import Entry, Settings, entries_of, put, with_entries, with_entry
 from salmostat.inputs.remap.sheets import INPUTS, Sheet
-from salmostat.inputs.table.mapping import Layout, known_columns
+from salmostat.inputs.table.layout import Layout, known_columns
 from salmostat.schema.config.releases import checked_name
 from salmostat.schema.inputs import SPECS
 

@@ -1,4 +1,4 @@
-"""What follows when files have been dropped on the page."""
+"""Adding uploaded files to a project."""
 
 from pathlib import Path
 
@@ -19,7 +19,7 @@ _GUESSED_KEYS = ("title", "crs", "species", "classes")
 
 
 def take_in(project: Project, partial: Path, name: str, if_taken: str) -> tuple[list[str], list[str]]:
-    """Give a received file its place, if it can be read. Gives the keys of its new sheets, and what to tell."""
+    """Store an uploaded file, if it can be read. Returns the keys of its new sheets, and the messages to show."""
     old = uploads.namesake(project.root, name)
     if old and old.resolve() in {(project.root / rules).resolve() for rules in project.config().custom_rules}:
         raise SalmostatError(f"error: {quote(old.name)} holds the project's own rules, which the page cannot change.")
@@ -65,7 +65,9 @@ def _has_rows(project: Project, sheet: Sheet) -> bool:
 
 
 def _as_guessed(project: Project, used: list[str]) -> Settings | None:
-    """The guess for the files in use, if the config still reads them just so and nothing else rests on it."""
+    """The guess for the files in use, if the config's inputs still match it and the project has no releases or other
+    inputs.
+    """
     inputs = project.settings().get("inputs") or {}
     if releases(project.root) or inputs.keys() - {*GUESSED}:
         return None

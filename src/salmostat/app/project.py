@@ -1,4 +1,4 @@
-"""The project behind the page. All that lasts is in its files, so a killed server loses nothing."""
+"""The project behind the page. All its state is saved in files, so nothing is lost if the server is killed."""
 
 import threading
 from collections.abc import Callable
@@ -50,7 +50,7 @@ class Project:
         return self.remember("config", text, lambda: answered_config(text))
 
     def version(self) -> str:
-        """A name for the present state of the config and the input files. A change is made only to the state seen."""
+        """A hash of the config and the input files. A change is accepted only if the page last saw this version."""
         files, text = tables_in_resources(self.root), ""
         with suppress(SalmostatError, OSError):
             text = self.text()
@@ -59,7 +59,7 @@ class Project:
         return digest([text, [(str(file), self.stamp(file)) for file in files]])[:16]
 
     def pulse(self) -> str:
-        """Changes whenever the page would show something else."""
+        """A hash that changes whenever the page needs to be redrawn."""
         task = self.task and (id(self.task), self.task.running, self.task.done, len(self.task.said))
         return digest([self.version(), task, self.stamp(MANIFEST), self.stamp("releases")])[:16]
 
@@ -100,7 +100,7 @@ class Project:
         self._history.pop()
 
     def forget_history(self) -> None:
-        """For a change that rests on another file, and cannot be undone through the config alone."""
+        """Clear the undo history, after a change that involves another file as well as the config."""
         self._history.clear()
 
     def write(self, file: str, text: str) -> None:

@@ -1,4 +1,4 @@
-"""What the reader makes of the project as it stands. Each answer is remembered until a file or a setting changes."""
+"""The project's inputs as they are read now. Each result is cached until a file or a setting changes."""
 
 from dataclasses import dataclass, field
 
@@ -7,10 +7,10 @@ import pandas as pd
 from salmostat.app.project import Project
 from salmostat.core.problems import Problem, SalmostatError
 from salmostat.engine.examine import examine
-from salmostat.inputs.forms.grid import Grid
+from salmostat.inputs.forms.grid import TextGrid
 from salmostat.inputs.remap.adding import GUESSED, Guesses
 from salmostat.inputs.remap.sheets import Sheet, layout_of, list_sheets, open_grid
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.project.paths import is_within
 from salmostat.schema.config.load import Location, questions
 
@@ -61,7 +61,7 @@ def sheet_named(project: Project, key: str) -> Sheet:
     raise SalmostatError("error: That sheet is no longer in the project.")
 
 
-def grid_of(project: Project, sheet: Sheet) -> Grid:
+def grid_of(project: Project, sheet: Sheet) -> TextGrid:
     if not is_within(project.root, sheet.file):
         raise SalmostatError(
             f"error: {sheet.file} is outside the project's folder, so the page does not show its rows."

@@ -19,7 +19,7 @@ def render(template: str, **values: Any) -> str:
 
 
 def sentences(text: str) -> tuple[str, str]:
-    """A message in two parts: what anyone can follow, and the sentences that name settings of the config."""
+    """Split a message in two: its general sentences, and those that name config settings."""
     parts = re.split(r"(?<=[.?])\s+(?=[A-Z`])", text)
     plain, settings = ([part for part in parts if ("`" in part or "%d" in part) == kind] for kind in (False, True))
     return " ".join(plain), " ".join(settings)

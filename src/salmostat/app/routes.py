@@ -1,4 +1,4 @@
-"""The addresses of the page. The reader's libraries take a second to import, so the frame is served without them."""
+"""The page's routes. The reading libraries take a second to import, so the page's frame is served without them."""
 
 import json
 import mimetypes
@@ -31,7 +31,7 @@ _ASSETS = {
     "app.js": (TEMPLATES / "app.js", "text/javascript"),
     **{f"font-{weight}.otf": (file, "font/otf") for weight, file in font_files().items()},
 }
-# A report may have come with someone else's project, so it runs apart from the page and can fetch nothing.
+# A report may come from someone else's project, so it is sandboxed and cannot make requests.
 _REPORT_POLICY = (
     "sandbox allow-scripts allow-downloads; default-src 'none'; script-src 'unsafe-inline'; "
     "style-src 'unsafe-inline'; img-src data:; font-src data:; form-action 'none'; base-uri 'none'"
@@ -147,7 +147,9 @@ def _answer(request: Request, work: Callable[[Project], dict[str, Any]]) -> Resp
             return _refusal(error)
         except Exception:
             traceback.print_exc()
-            told = "salmostat met a fault of its own. Its window shows the details, which are worth reporting."
+            told = (
+                "This is a bug in salmostat. The window that it was started from shows the details; please report them."
+            )
             return JSONResponse({"refused": [told]}, 500)
 
 

@@ -38,7 +38,7 @@ class Task:
         return not self.running and not self.stopped and self._process.returncode != 0
 
     def stop(self) -> None:
-        """A run's other processes end when this one does, and the next run carries on from there."""
+        """Stop the command. A run's other processes end with it, and the next run carries on from there."""
         if self.running:
             self.stopped = True
             self._process.terminate()

@@ -1,4 +1,4 @@
-"""Taking in a user's file. It lands in the folder `resources`, whole or not at all."""
+"""Storing an uploaded file in the folder `resources`. A failed upload leaves nothing behind."""
 
 import filecmp
 import re
@@ -34,7 +34,7 @@ class NameTakenError(SalmostatError):
 
 
 def safe_name(given: str) -> str:
-    """The last part of a file's name, in a form that any system can store and that is no pattern."""
+    """The last part of a file's name, made safe for any operating system and free of wildcards."""
     last = unicodedata.normalize("NFC", given).replace("\\", "/").rpartition("/")[2]
     printable = "".join(letter if letter.isprintable() else "_" for letter in last)
     path = PurePosixPath(re.sub(r'[<>:"|?*\[\]]', "_", printable).strip(" .~$") or "_")
@@ -66,7 +66,7 @@ async def receive(root: Path, name: str, chunks: AsyncIterator[bytes]) -> Path:
 
 
 def namesake(root: Path, name: str) -> Path | None:
-    """What has this name in `resources` already. On Windows and macOS, names that differ only in case are one."""
+    """The file in `resources` that already has this name, ignoring case as Windows and macOS do."""
     same = unicodedata.normalize("NFC", name).casefold()
     found = [one for one in (root / "resources").iterdir() if unicodedata.normalize("NFC", one.name).casefold() == same]
     return next((one for one in found if one.name == name), next(iter(found), None))

@@ -1,1 +1,1 @@
-"""Users' files to checked tables: the only code that sees a raw file."""
+"""Reading users' files into checked tables. No other package opens a raw input file."""

@@ -1,4 +1,4 @@
-"""The one reader of table inputs. Bad data never raises: it is reported, and the rows that are safe are returned."""
+"""Reading table inputs. Bad data raises no exception: it is reported, and the usable rows are returned."""
 
 from collections.abc import Collection
 from functools import cache
@@ -51,7 +51,7 @@ def load_tables(name: str, config: Config, root: Path, problems: Problems) -> di
     if name == "catches":
         return _read_catches(config, root, problems)
     if name == "visits" and "catches" in config.inputs:
-        # The two are read together, and their problems are told with the catches.
+        # Visits and catches are read together, and their problems are reported with the catches.
         return {name: _read_catches(config, root, Problems())[name]}
     return read_sources(SPECS[name], config.inputs.get(name, []), config, root, problems)
 
@@ -68,7 +68,7 @@ def load_all(names: Collection[str], config: Config, root: Path, problems: Probl
 def read_sources(
     spec: InputSpec, sources: list[Source], config: Config, root: Path, problems: Problems
 ) -> dict[str, pd.DataFrame]:
-    """As `load_tables`, for any declaration and files but those of catches."""
+    """As `load_tables`, for any input except the catches."""
     failed: list[str] = []
     files = _typed_files(spec, sources, config, root, problems, failed)
     if spec.name == "encounters":
@@ -140,7 +140,7 @@ def _beside(name: str, config: Config) -> list[Source]:
 
 
 def _record(files: list[TypedFile], failed: list[str], sources: list[Source], root: Path) -> dict[str, Any]:
-    """What a checked table remembers of its files, for the messages and checks that come later."""
+    """The metadata that a checked table keeps about its files, for later messages and checks."""
     headers: dict[str, dict[str, str]] = {}
     sheets: dict[str, dict[str, str]] = {}
     for file in files:
@@ -177,7 +177,7 @@ def _join_names(
         if name.startswith("_") or name == "other_method":
             continue
         unplaced = set(rows[name].dropna().unique().tolist())
-        factor = name not in kinds and len(unplaced) <= 200  # with more values than that, it is prose
+        factor = name not in kinds and len(unplaced) <= 200  # a column with more distinct values is free text
         if not (factor or kinds.get(name) in ("id", "name", "species")):
             continue
         preferred: dict[str, str] = {}
@@ -206,14 +206,14 @@ def _good_rows(rows: pd.DataFrame, spec: InputSpec, problems: Problems) -> pd.Da
             rows,
             again,
             found,
-            "Mend one. If it is a copy, delete it or exclude it in `corrections`.",
+            "Correct one of the two. If it is a copy, delete it or exclude it in `corrections`.",
             keys[-1],
             problems,
         )
         rows["_bad"] |= np.isin(groups, groups[again])
     if spec.together:
         groups = group_numbers(rows, list(spec.together))
-        # A row whose own group cannot be read is likely to belong with a row beside it.
+        # A row whose grouping columns are unreadable probably belongs to the same group as a neighbouring row.
         lost = rows["_bad"] & rows[[key for key in spec.together if rows[key].notna().any()]].isna().any(axis=1)
         suspect = rows["_bad"] | lost.shift(1, fill_value=False) | lost.shift(-1, fill_value=False)
         spoilt = np.isin(groups, groups[suspect]) & ~rows["_bad"]

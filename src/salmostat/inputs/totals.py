@@ -1,4 +1,4 @@
-"""What was read from the catches, in a few lines by which their owner can see a misreading."""
+"""A short summary of the catches as they were read, for users to compare with their own totals."""
 
 from collections.abc import Mapping
 

@@ -81,9 +81,9 @@ def test_spot_gaugings_are_not_taken_for_monthly_means(read):
     ("line", "words"),
     [
         ("A,2020,8,,-999", "cannot be -999"),
-        ("A,2020,13,,5", "cannot be told"),
-        ("A,2020,,,5", "cannot be told"),
-        ("B,2020,2,30,5", "cannot be told"),
+        ("A,2020,13,,5", "has no valid day or month"),
+        ("A,2020,,,5", "has no valid day or month"),
+        ("B,2020,2,30,5", "has no valid day or month"),
         ("A,2020,July,,5", "at line 2"),
         (",2020,8,,5", "station is blank"),
     ],

@@ -114,7 +114,7 @@ def test_a_missing_or_false_crs_is_named(tmp_path):
     LINES.set_crs(4326, allow_override=True).to_file(tmp_path / "false.gpkg")
     for path in tmp_path.glob("*.prj"):
         path.unlink()
-    assert [problem.problem for problem in checked(tmp_path, network="metres.shp")] == ["It names no CRS."]
+    assert [problem.problem for problem in checked(tmp_path, network="metres.shp")] == ["The file names no CRS."]
     assert "look like degrees" in only_error(tmp_path, network="degrees.shp")
     assert "not longitude and latitude" in only_error(tmp_path, network="false.gpkg")
     assert checked(tmp_path, network={"path": "degrees.shp", "crs": "EPSG:4326"}) == []

@@ -147,7 +147,9 @@ def test_their_words_and_units_can_be_translated(tmp_path):
     assert (visits(found), found.table["seconds"].tolist()) == ([("timed", [9], [])], [300])
 
 
-@pytest.mark.parametrize(("day", "number", "words"), [(2, 1, "same reach"), (3, 1, "same reach"), (8, 2, "goes on")])
+@pytest.mark.parametrize(
+    ("day", "number", "words"), [(2, 1, "same reach"), (3, 1, "same reach"), (8, 2, "continues its numbering")]
+)
 def test_a_visit_over_several_days_is_reported(day, number, words, tmp_path):
     rows = f"A,2023-09-01,90,trout,parr,1,110\nA,2023-09-0{day},90,trout,parr,{number},120\n"
     found = read(tmp_path, "site,date,area,species,lifestage,pass,fish_length\n" + rows)

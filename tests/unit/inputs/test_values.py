@@ -142,7 +142,7 @@ def test_names_that_differ_in_case_or_spacing_are_joined_within_and_between_tabl
     rows = "upper burn,2021-08-03,100,salmon,fry,1,7\nUpperBurn ,2021-08-03,100,salmon,fry,2,3\n"
     found = read(tmp_path, LONG + rows, others={"sites": "site\nUpper Burn\n1 23\n12 3\n"})
     assert found.series == {("Upper Burn", "salmon", "fry"): [7, 3]}
-    assert found.lines("warning", "joined") == [2, 3]
+    assert found.lines("warning", "treated as one name") == [2, 3]
     assert len(found.tables["sites"]) == 3
 
 

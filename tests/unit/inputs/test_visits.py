@@ -56,7 +56,7 @@ def test_the_dates_may_be_with_the_fish(tmp_path):
 def test_fish_with_a_mistyped_date_are_kept_and_leave_no_false_zero(tmp_path):
     found = joined(tmp_path, FISH.replace("B,2024-08-02", "B,2024-08-20"))
     assert by_site(found) == {"A": [9, 4], "B": [3], "C": [0]}
-    assert (found.lines("warning", "No visit has the site"), found.lines("warning", "may be its own")) == ([4], [3])
+    assert (found.lines("warning", "No visit has the site"), found.lines("warning", "may belong to it")) == ([4], [3])
 
 
 def test_stray_fish_cast_no_doubt_on_the_zeros_of_other_years(tmp_path):

@@ -57,7 +57,7 @@ def test_the_sites_file_wins_over_the_catches_and_fills_their_blanks(tmp_path):
     done = run(tmp_path, {"capture": {"formula": "width"}}, catches=table, sites=sites)
     assert set(done.tables["site_densities"]["region"]) == {"Y"}
     assert done.tables["samples"]["shade"].value_counts().to_dict() == {1: 12, 2: 12}
-    assert "The region differs from that in sites" in done.said
+    assert "The region differs from that in the table of sites" in done.said
 
 
 def test_a_site_that_changes_region_is_reported(tmp_path):

@@ -17,7 +17,7 @@ from salmostat.inputs.guess.findings import TableGuess
 from salmostat.inputs.remap.choices import MOST_CODES, codes_of, date_orders, meanings, units_of
 from salmostat.inputs.remap.columns import COUNTS, FIELDS, JOIN, counts_of, roles_of
 from salmostat.inputs.remap.sheets import Sheet
-from salmostat.inputs.table.mapping import Layout, known_columns
+from salmostat.inputs.table.layout import Layout, known_columns
 from salmostat.schema.config.load import Location
 from salmostat.schema.inputs import SPECS
 
@@ -126,7 +126,7 @@ def _role_controls(sheet: Sheet, layout: Layout, role: str) -> Iterator[Control]
     if units:
         yield Control("Unit", "unit", {"sheet": sheet.key, "role": role}, factor, units)
     if role == "date" and (orders := date_orders(layout)):
-        yield _option(sheet, layout, "date_format", "Order", {"": "As the dates show"} | orders)
+        yield _option(sheet, layout, "date_format", "Order", {"": "Detect automatically"} | orders)
     if role == "x":
         yield _option(sheet, layout, "crs", "Coordinate system", hint="The project's, or a code such as EPSG:27700")
 
@@ -153,9 +153,9 @@ def _options(sheet: Sheet, layout: Layout) -> Iterator[Control]:
         usual = {"": "Not fished, unless the passes are given"}
         yield _option(sheet, layout, "blank_counts", "A blank count means", usual | _BLANK_COUNTS)
     if layout.grid.form == "text":
-        marks = {"": "As the numbers show", "point": "Point, as in 12.5", "comma": "Comma, as in 12,5"}
+        marks = {"": "Detect automatically", "point": "Point, as in 12.5", "comma": "Comma, as in 12,5"}
         yield _option(sheet, layout, "decimal", "Decimal mark", marks)
-        yield _option(sheet, layout, "encoding", "Accented letters", {"": "As the file shows"} | _ENCODINGS)
+        yield _option(sheet, layout, "encoding", "Accented letters", {"": "Detect automatically"} | _ENCODINGS)
 
 
 def _constants(sheet: Sheet, layout: Layout) -> Iterator[Control]:

@@ -51,9 +51,9 @@ _MEANINGS = {
 }
 # Where the page sets what a message would have the user write in the config.
 _WHERE_SET = {
-    "length_breaks": "Check it against the histogram of lengths on this page, and type another if need be.",
+    "length_breaks": "Check it against the histogram of lengths on this page, and type another length if it is wrong.",
     "corrections": "Open the row to correct it or exclude it.",
-    "encoding": "If that is misspelt, choose the accented letters under Columns.",
+    "encoding": "If those letters are wrong, choose the accented letters under Columns.",
     "decimal": "Choose the decimal mark under Columns.",
     "date_format": "Choose the order of day and month under Columns, or correct the date.",
     "blank_counts": "Say what a blank count means under Columns.",
@@ -66,7 +66,7 @@ _WHERE_SET = {
 
 
 def where_set(remedy: str) -> str:
-    """The page's way to follow a remedy that names settings; nothing, if it takes the config."""
+    """How to follow a remedy on the page, or an empty string if it needs the config to be edited."""
     return next((words for setting, words in _WHERE_SET.items() if re.search(f"`{setting}[`:]", remedy)), "")
 
 

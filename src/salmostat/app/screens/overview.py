@@ -112,7 +112,7 @@ def _lengths(
 
 
 def _bars(fish: pd.DataFrame, cuts: list[float]) -> dict[str, Any]:
-    """Stacked bars, without the longest hundredth of the fish, which would squeeze the trough out of sight."""
+    """Stacked bars of the length histogram. The longest 1% of fish are left out, so that the trough stays visible."""
     stages = fish["lifestage"].where(fish["lifestage"].isin(_COLOURS), "other")
     bins = fish.pivot_table("fish", "length_mm", stages, "sum", fill_value=0)
     totals = bins.sum(axis=1)

@@ -1,4 +1,4 @@
-"""The account of every fish in the files: used, or left out for a stated reason."""
+"""Accounting for every fish in the files: each is either used, or left out for a stated reason."""
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ def with_reasons(
 
 
 def catch_totals(parts: list[pd.DataFrame], problems: Problems) -> pd.DataFrame:
-    """The table of totals, from counts with their reasons. Each reason is a note, and the notes add up."""
+    """The table of fish read, used and left out. The fish left out for each reason are reported in a note."""
     if not parts:
         return pd.DataFrame(columns=list(_TOTALS)).astype(_TOTALS)
     fish = pd.concat([part[ENTRY] for part in parts], ignore_index=True)
@@ -47,7 +47,7 @@ def catch_totals(parts: list[pd.DataFrame], problems: Problems) -> pd.DataFrame:
     for (file, reason), own in lost.groupby(level=[0, 1]):
         species = own.droplevel([0, 1]).sort_values(ascending=False, kind="stable")
         problem = f"{own.sum():,.0f} fish {'was' if own.sum() == 1 else 'were'} left out, because {reason}."
-        action = f"Those are {listed([f'{number:,.0f} {name}' for name, number in species.items()], 8)}."
+        action = f"They are {listed([f'{number:,.0f} {name}' for name, number in species.items()], 8)}."
         problems.add("note", problem, action, file)
     out = fish["count"].where(fish["_left_out"].notna(), 0)
     table = fish.assign(fish_read=fish["count"], fish_used=fish["count"] - out, fish_left_out=out)

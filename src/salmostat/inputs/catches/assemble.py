@@ -98,8 +98,11 @@ def _describe_rows(rows: pd.DataFrame, files: list[TypedFile], problems: Problem
     for name, dtype in (("_left_out", "str"), ("_listed_file", "str"), ("_listed_line", "Int64")):
         rows[name] = pd.Series(index=rows.index, dtype=dtype)
     unclear = np.array([*map(several_series, layouts)])[at] & rows["recaptured"].notna()
-    problem = "The row has several species or life stages, so whose recaptures these are cannot be told."
-    action = "The column was not used. Give each its own row, or its recaptures as a third count."
+    problem = "The row has several species or life stages, so it is not clear which the recaptures belong to."
+    action = (
+        "The column was not used. "
+        "Give each species and life stage its own row, or enter its recaptures as a third count."
+    )
     problems.add_rows("warning", rows[unclear].drop_duplicates("source_file"), problem, action, "recaptured")
     rows["recaptured"] = rows["recaptured"].mask(unclear)
     if rows["_whole"].any():
@@ -108,7 +111,13 @@ def _describe_rows(rows: pd.DataFrame, files: list[TypedFile], problems: Problem
     numbered = sorted({one.grid.file for one in layouts if "{row}" in one.source.constants.get("site", "")})
     if len(numbered) > 1:
         action = "Rows on the same line were taken as one site. If they are not, give each file its own `constants`."
-        problems.add("warning", "Several files name their sites by the line.", action, numbered[-1], column="site")
+        problems.add(
+            "warning",
+            "Several files use line numbers as the names of their sites.",
+            action,
+            numbered[-1],
+            column="site",
+        )
 
 
 def _last_passes(file: TypedFile) -> np.ndarray:
@@ -121,7 +130,7 @@ def _last_passes(file: TypedFile) -> np.ndarray:
 
 
 def _keeps_species(why: str, file: TypedFile) -> bool:
-    """Whether `keep` chooses by species alone, so that a visit with none of them is still a zero."""
+    """Whether `keep` filters on species alone, in which case a visit with none of those species is still a zero."""
     chosen = {*map(header_key, file.layout.source.keep)}
     return why == NOT_KEPT and chosen == {header_key(file.layout.headers.get("species", ""))}
 
@@ -135,7 +144,7 @@ def _joined(rows: pd.DataFrame, listed: pd.DataFrame, unread: list[TypedFile], p
 
 
 def _all_counts(rows: pd.DataFrame, files: list[TypedFile], problems: Problems) -> pd.DataFrame:
-    """The counts of every file, and a count of nothing for each listed visit that has no row in them."""
+    """The counts of every file, and a zero count for each listed visit that has no rows of catches."""
     parts = []
     for at, file in enumerate(files):
         own = rows[(rows["_file"] == at) & ~rows["_empty"]]
@@ -159,14 +168,14 @@ def _unread_counts(file: TypedFile) -> pd.DataFrame:
 
 
 def _digests(tables: list[pd.DataFrame]) -> np.ndarray:
-    """A number for each row, by which to find rows that were entered twice."""
+    """A hash of each row, for finding rows that were entered twice."""
     return np.concatenate([pd.util.hash_pandas_object(table, index=False).to_numpy() for table in tables])
 
 
 def _describe_visits(
     visits: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], problems: Problems
 ) -> pd.DataFrame:
-    """Add what each visit's file implies about its blanks, and say what that will mean."""
+    """Add how each visit's file treats blanks and zeros, and report the assumptions that follow."""
     habits = []
     for at, file in enumerate(files):
         layout, own = file.layout, counts[(counts["_file"] == at) & counts["_header"].notna()]
@@ -192,7 +201,7 @@ def _describe_visits(
         columns = max((counted.number for counted in layout.counts.values()), default=0) or np.inf
         habits.append((rule or "", layout.per_fish, zeros and not layout.per_fish, columns))
     table = pd.DataFrame(habits, columns=["_blank", "_per_fish", "_writes_zeros", "_columns"])
-    # The passes on which anything was counted, as the bits of a number.
+    # A bit mask of the passes on which anything was counted.
     shown = counts.loc[counts["count"] >= 0, ["_visit", "pass"]].drop_duplicates()
     witnessed = (2 ** (shown["pass"].astype("int64") - 1)).groupby(shown["_visit"]).sum()
     return visits.join(table, on="_file").assign(_witnessed=witnessed.reindex(visits.index, fill_value=0))
@@ -245,8 +254,8 @@ def _report_losses(
             visits["area"].isna() & visits["method"].isin([REMOVAL, MARK_RECAPTURE]),
             "It has no density, but its fish are used.",
         ),
-        ("date", visits["year"].isna(), "It is left out of whatever needs the date or the year."),
-        ("date", visits["date"].isna() & visits["year"].notna(), "It is left out of whatever needs the day."),
+        ("date", visits["year"].isna(), "It is left out of any analysis that needs the date or the year."),
+        ("date", visits["date"].isna() & visits["year"].notna(), "It is left out of any analysis that needs the day."),
     ):
         everywhere = lacks.groupby(visits["source_file"]).transform("all") & (len(visits) > 1)
         problems.add_rows("warning", visits[lacks & ~everywhere], f"The visit has no {name}.", cost, name)

@@ -1,4 +1,4 @@
-"""Every layout of catches to one list of counts, each for a visit, species, life stage and pass."""
+"""Converting every layout of catches to one list of counts, by visit, species, life stage and pass."""
 
 import re
 from functools import partial
@@ -21,7 +21,7 @@ from salmostat.core.names import (
 from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
 from salmostat.inputs.table.cells import NOT_FISHED, recode
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, other_lines, reject
 from salmostat.inputs.table.typed import TypedFile
 from salmostat.inputs.table.wide import Counted
@@ -52,7 +52,10 @@ def list_counts(rows: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.D
     by_length = layout.per_fish and layout.has("fish_length")
     if not (layout.has("lifestage") or layout.has("age") or by_length or "lifestage" in layout.in_headers):
         counts["lifestage"] = counts["lifestage"].fillna(ALL_STAGES)
-        action = f"It was taken as '{ALL_STAGES}'. If all are fry, say, set `constants: {{lifestage: fry}}`."
+        action = (
+            f"It was taken as '{ALL_STAGES}'. "
+            f"If the fish are all of one stage, such as fry, set `constants: {{lifestage: fry}}`."
+        )
         problems.add("note", "The file gives no life stage.", action, layout.grid.file)
     uncounted = rows["uncounted"].notna() & (counts["count"].isna().groupby(counts["_row"]).all())
     problem = "The species was seen but not counted."
@@ -93,7 +96,7 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
             counts,
             fish & counts[name].isna() & matters,
             problem,
-            "Fill it in; every row needs its own.",
+            "Fill it in on every row.",
             name,
             problems,
         )
@@ -101,7 +104,7 @@ def reject_unclear(counts: pd.DataFrame, chosen: pd.Series, problems: Problems) 
         counts[KEY].notna().all(axis=1) & ~counts["_per_fish"] & ~counts["_bad"] & (counts["count"] != NOT_FISHED)
     ]
     listed = listed[listed.duplicated(KEY, keep=False)]
-    # Ages 1+ and 2+ add up to parr; but either of them beside parr is counted twice.
+    # Ages 1+ and 2+ add up to parr, but a row for either beside a row for all parr would count its fish twice.
     keys = list(KEY)
     for part in (*_PARTS.values(), "_size"):
         overlap = (listed[part] == "").groupby(group_numbers(listed, keys)).transform("any")
@@ -149,7 +152,7 @@ def _stages(rows: pd.DataFrame, layout: Layout) -> pd.Series:
 
 
 def _size_classes(rows: pd.DataFrame, layout: Layout) -> pd.Series:
-    """What tells apart the rows of a file that has one for each class of sizes."""
+    """Each row's size class, in a file that has a row for each size class."""
     sizes = pd.Series("", index=rows.index, dtype="str")
     own = [name for name in layout.places if name in rows and name not in layout.columns and _SIZE_CLASS.search(name)]
     for name in () if layout.per_fish else [*own, *({"fish_length"} & layout.places.keys())]:
@@ -158,7 +161,7 @@ def _size_classes(rows: pd.DataFrame, layout: Layout) -> pd.Series:
 
 
 def _part(text: str, name: str, layout: Layout) -> str:
-    """What sets a label apart from others that have the same name of ours: the user's own code, or an age."""
+    """What distinguishes labels that map to the same species or life stage: the user's own code, or an age."""
     if fold(text) in map(fold, layout.source.values.get(name, {})):
         return fold(text)
     return "" if name == "species" else age_class(text)
@@ -199,7 +202,7 @@ def _melt(base: pd.DataFrame, file: TypedFile, problems: Problems) -> pd.DataFra
         problems.add(
             "note",
             problem,
-            "If one is not a catch, make `counts` more exact.",
+            "If any of these is not a catch, change `counts` so that it leaves that header out.",
             layout.grid.file,
             layout.grid.header_line,
         )
@@ -218,7 +221,7 @@ def _report_assumptions(rows: pd.DataFrame, layout: Layout, problems: Problems) 
         numbers = {pass_number(text) for text in labels if text}
         if len(numbers) > 1 and numbers.isdisjoint(labels) and numbers <= {*"123456"}:
             header = layout.grid.headers[at[0]]
-            action = f"Its passes were added up as one. If it is, set `columns: {{pass: {header}}}`."
+            action = f"The passes were added up as one. If this column is the pass, set `columns: {{pass: {header}}}`."
             problems.add("warning", f"The column {quote(header)} looks like the pass.", action, layout.grid.file)
     if several.any():
         problem = "The visit had several passes, but the file has no column for the pass."
@@ -226,14 +229,14 @@ def _report_assumptions(rows: pd.DataFrame, layout: Layout, problems: Problems) 
         reject(rows, several, problem, remedy, "passes", problems)
     else:
         action = (
-            "Each count was taken as a single pass. If it is, say so with `constants: {pass: 1}`. "
+            "Each count was taken as a single pass. If that is right, confirm it with `constants: {pass: 1}`. "
             "If it is a total over passes, set `constants: {method: count}`, or its density will be too high."
         )
         problems.add("warning", "The file has no column for the pass.", action, layout.grid.file)
 
 
 def _report_codes(file: TypedFile, problems: Problems) -> None:
-    """Some codes that we take for one species stand for another elsewhere."""
+    """Warn of species codes that mean different species in different places."""
     layout = file.layout
     texts = file.reader.texts("species")[0].unique().tolist() if layout.has("species") else []
     if isinstance(layout.source.counts, str) and "species" in layout.in_headers:

@@ -11,7 +11,7 @@ from salmostat.inputs.table.rows import PLACE, first_of_group, group_numbers, ot
 NO_VISIT, SEVERAL = -1, -2
 _KEYS = ["visit", "site", "date", "year", "method"]
 _MEASURES = ["area", "length", "width", "passes"]
-_OF_THE_SWEEP = ("method", "seconds")  # these may differ within a listed visit, so the catches know better
+_OF_THE_SWEEP = ("method", "seconds")  # these may differ within a listed visit, so the catches' values are used
 
 
 def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, problems: Problems) -> pd.DataFrame:
@@ -26,7 +26,7 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
     _report_unjoined(rows, found, rivals, listed, problems)
     empty = listed[~listed.index.isin(found) & listed["_left_out"].isna()]
     theirs = empty.index.isin(_match(unread, listed)[0])
-    # To leave out all the fish of a site or a year, and keep its zeros, would make it look empty.
+    # If all the fish of a site or year are left out, its zeros must go too, or it would appear to have no fish.
     for name in ("site", "year") if len(unread) else ():
         gone, left = (set(_keys(table)[name].dropna()) for table in (unread, rows))
         theirs |= _keys(empty)[name].isin(gone - left).to_numpy(dtype=bool)
@@ -34,7 +34,7 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
     problems.add_rows("warning", empty[theirs], problem, "The visit was left out, and is not a zero.")
     empty = empty[~theirs]
     doubtful = empty.index.isin(rivals["_listed"]) | _may_own(empty, rows[found == NO_VISIT], listed)
-    problem = "No fish are joined to this visit, but fish that could not be joined may be its own."
+    problem = "No fish are joined to this visit, but some fish that matched no visit may belong to it."
     problems.add_rows("warning", empty[doubtful], problem, "It was left out, and is not a zero.")
     _report_conflicts(rows, listed, problems)
     _fill(rows, listed)
@@ -42,14 +42,17 @@ def join_visits(rows: pd.DataFrame, listed: pd.DataFrame, unread: pd.DataFrame, 
 
 
 def with_site_sizes(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Beside dated visits, a file with no dates or visits describes sites. Its sizes are for the visits with none."""
+    """Use an undated file among the visits as a table of sites.
+
+    Its areas, lengths and widths fill in those that visits lack.
+    """
     dated = listed[["visit", "date", "year"]].notna().any(axis=1).groupby(listed["source_file"]).transform("any")
     if dated.all() or not dated.any():
         return listed
     sites, listed = listed[~dated & listed["_left_out"].isna()].copy(), listed[dated].reset_index(drop=True)
     names, own = (by_value(table["site"], fold) for table in (sites, listed))
     twice = names.duplicated(keep=False).to_numpy()
-    problem = "The site is here twice, and no date says which row is for which visit."
+    problem = "The site is listed twice, and no date says which row is for which visit."
     reject(sites, twice, problem, "Keep one row for each site, or give this table its dates.", "site", problems)
     sizes = sites.set_axis(names)[~sites["_bad"].to_numpy()]
     lacking = listed["area"].isna() & (listed["length"] * listed["width"]).isna()
@@ -61,7 +64,7 @@ def with_site_sizes(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
 
 
 def _without_repeats(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """A table may have a row for each pass or each member of the team, which all describe one visit."""
+    """Merge rows that describe one visit, as in a table with a row for each pass or each team member."""
     same, out = group_numbers(listed, _KEYS), listed["_left_out"].notna()
     replaced = out & np.isin(same, same[~out])
     problem = "This row is left out, but another with the same site and date is kept."
@@ -73,7 +76,7 @@ def _without_repeats(listed: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     found = [f"The visit is also on {place}." for place in other_lines(listed[shown], listed.iloc[first[shown]])]
     action = "They were taken as one visit. If they are two, give both tables a `visit` column."
     problems.add_rows("warning", listed[shown], found, action, "site")
-    # Which of several times is that of the whole visit cannot be told.
+    # If the rows give different fishing times, the time of the whole visit is unknown.
     listed["seconds"] = listed["seconds"].mask(listed["seconds"].groupby(first).transform("nunique") > 1)
     return listed[~again].reset_index(drop=True)
 
@@ -83,12 +86,12 @@ def _keys(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _match(rows: pd.DataFrame, listed: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
-    """Each row's position in `listed`, or NO_VISIT or SEVERAL; and for the last, the positions that they could have."""
+    """Each row's position in `listed`, or NO_VISIT or SEVERAL; and the candidates of rows that match several."""
     group = group_numbers(rows, _KEYS)
     first = np.unique(group, return_index=True)[1]
     fish = _keys(rows.iloc[first]).assign(_group=np.arange(len(first)), _row=first)
     visits = _keys(listed).assign(_listed=listed.index)
-    # Each visit is tried on the finest keys that both it and the fish have.
+    # Match on the most specific keys that both tables have.
     pairs = [fish.dropna(subset="visit").merge(visits, on="visit", suffixes=("", "_listed"))]
     for finer, keys in enumerate((["site", "date"], ["site", "year"], ["site"]), 1):
         for own, other in _lacking(fish, visits, ["visit", "date", "year"][:finer]):
@@ -99,7 +102,7 @@ def _match(rows: pd.DataFrame, listed: pd.DataFrame) -> tuple[np.ndarray, pd.Dat
         name: (both[name].notna() & both[f"{name}_listed"].notna() & (both[name] != both[f"{name}_listed"]))
         for name in _KEYS[1:]
     }
-    # A code that the table uses once settles the visit. One that it uses again needs the site and the year too.
+    # A visit code that occurs once identifies the visit. A reused code must also match on site and year.
     reused = both["visit"].isin(visits["visit"][visits["visit"].duplicated()])
     both = both[~((differs["site"] | differs["year"]) & (reused | ~both["_coded"]))]
     for worse in (differs["date"], differs["method"]):
@@ -129,15 +132,23 @@ def _report_unjoined(
     places = rivals.join(listed[PLACE], on="_listed").groupby("_row")
     for at, own in places:
         lines = ", ".join(map(str, own["source_line"][:8]))
-        problem = f"These fish could be of several visits: those on lines {lines} of {own['source_file'].iloc[0]}."
+        problem = (
+            f"These fish could belong to any of several visits: those on lines {lines} of {own['source_file'].iloc[0]}."
+        )
         remedy = "Give both tables a `visit` column, or a date, that tells them apart."
         problems.add_rows("error", rows.iloc[[at]], problem, remedy, "site")
     lost = first[found[first.index] == NO_VISIT]
     alone = rows["site"].notna() & rows["year"].notna()
     if len(lost) and (found == NO_VISIT).all():
         theirs = next(iter(_described(listed[:1])), "no rows")
-        problem = f"No row fits any visit. This one has {_described(lost[:1])[0]}, and visits starts with {theirs}."
-        remedy = "Map the same `site`, `date` and `visit` in both. Map `visit` only if it has one meaning in both."
+        problem = (
+            "No row fits any visit. "
+            f"This one has {_described(lost[:1])[0]}, and the table of visits starts with {theirs}."
+        )
+        remedy = (
+            "Map the same `site`, `date` and `visit` in both. "
+            "Map `visit` only if both tables use the same codes for it."
+        )
         problems.add_rows("error", lost[:1], problem, remedy, "site")
         alone[:] = False
     else:
@@ -145,7 +156,7 @@ def _report_unjoined(
         kept = alone[lost.index]
         action = "Its fish were kept as a visit of their own. Check both tables."
         problems.add_rows("warning", lost[kept], texts[kept], action, "site")
-        problems.add_rows("error", lost[~kept], texts[~kept], "Add the visit, or mend these rows.", "site")
+        problems.add_rows("error", lost[~kept], texts[~kept], "Add the visit, or correct these rows.", "site")
     rows["_unjoined"] = (found == SEVERAL) | ((found == NO_VISIT) & ~alone)
     rows["_bad"] |= rows["_unjoined"]
 
@@ -159,7 +170,10 @@ def _described(table: pd.DataFrame) -> list[str]:
 
 
 def _may_own(empty: pd.DataFrame, lost: pd.DataFrame, listed: pd.DataFrame) -> np.ndarray:
-    """A mistyped date, site or code parts fish from their visit, which would then pass for a zero."""
+    """Which empty visits may own unmatched fish.
+
+    A mistyped date, site or code would otherwise turn such a visit into a false zero.
+    """
     own, fish = (_keys(table).assign(day=table["date"].dt.strftime("%m-%d")) for table in (empty, lost))
     known = fish["site"].isin(by_value(listed["site"], fold))
     may = np.zeros(len(own), dtype=bool)
@@ -192,10 +206,10 @@ def _report_conflicts(rows: pd.DataFrame, listed: pd.DataFrame, problems: Proble
             for one, other, place in zip(here[differ].astype("str"), there[differ].astype("str"), places, strict=True)
         ]
         if name == "site":
-            remedy = "Make them agree. Map `visit` only if it has one meaning in both tables."
+            remedy = "Make them agree. Map `visit` only if both tables use the same codes for it."
             reject(rows, rows.index.isin(own.index[differ]), found, remedy, name, problems)
         else:
-            problems.add_rows("warning", own[differ], found, "The value in visits was used.", name)
+            problems.add_rows("warning", own[differ], found, "The value in the table of visits was used.", name)
 
 
 def _fill(rows: pd.DataFrame, listed: pd.DataFrame) -> None:
@@ -215,14 +229,16 @@ def _fill(rows: pd.DataFrame, listed: pd.DataFrame) -> None:
 
 
 def _empty_rows(empty: pd.DataFrame, rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Each takes the habits of a file of catches that covers its year."""
+    """Rows for the visits that caught nothing. Each is read with the settings of a catch file that covers its year."""
     years = rows["year"].dropna().unique()
     empty = empty.assign(year=empty["year"].fillna(years[0])) if len(years) == 1 else empty
     uncovered = empty[empty["year"].notna() & ~empty["year"].isin(years)].drop_duplicates("year")
     found = [f"The catches have no row for any visit of {year}." for year in uncovered["year"]]
     action = "Each visit was taken as a zero. If that year's fish are in another file, list it under catches."
     problems.add_rows("warning", uncovered, found, action, "year")
-    problems.add_rows("note", empty[~empty["_bad"]], "The catches have no row for this visit.", "It is a zero.")
+    problems.add_rows(
+        "note", empty[~empty["_bad"]], "The catches have no row for this visit.", "It was counted as a zero catch."
+    )
     host = empty["year"].map(rows.groupby("year")["_file"].first()).fillna(0).astype("int64")
     added = empty[[name for name in empty if name in rows and empty[name].notna().any()]]
     flags = dict.fromkeys(("_whole", "_per_fish", "_broken", "_unjoined", "_by_row"), False)

@@ -28,7 +28,7 @@ def class_width(lengths: np.ndarray, fish: np.ndarray) -> float:
     """
     distinct, weights = _counted(lengths, fish)
     if len(distinct) > 1 and weights.sum() >= _FISH_A_CLASS * len(distinct):
-        # Each gap counts by the fish on its thinner side, so that neither strays nor empty classes decide.
+        # Weight each gap by the smaller count beside it, so that stray lengths and empty classes have little effect.
         gaps, order = np.diff(distinct), np.argsort(np.diff(distinct))
         support = np.minimum(weights[1:], weights[:-1])[order].cumsum()
         usual = gaps[order][np.searchsorted(support, support[-1] / 2)]
@@ -48,18 +48,18 @@ def _counted(lengths: np.ndarray, fish: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def _smoothed_break(lengths: np.ndarray, fish: np.ndarray, width: float) -> float | None:
-    """The histogram is smoothed on the log scale, where year classes have about equal spread."""
+    """Find the break in a histogram smoothed on the log scale, where year classes have about equal spread."""
     distinct, weights = _counted(lengths.round(), fish)
     grid = np.arange(10, 301.0)
     bandwidth = max(0.12 * fish.sum() ** -0.2, width / 100)
-    # In fish within about one bandwidth, so that a dip can be weighed against counting noise.
+    # The height is the number of fish within about one bandwidth, so a dip can be compared with sampling noise.
     height = np.exp(-0.5 * (np.log(grid[:, None] / distinct) / bandwidth) ** 2) @ weights
     floor = _trough(grid, height)
     return None if floor is None else float(np.round(np.median(grid[floor])))
 
 
 def _class_break(lengths: np.ndarray, fish: np.ndarray, width: float) -> float | None:
-    """Counts cannot show whose the class in the trough is. It goes to the parr, whose lengths vary more."""
+    """Find the break among wide length classes. The class in the trough goes to the parr, whose lengths vary more."""
     distinct, weights = _counted(lengths, fish)
     commonest = distinct[weights.argmax()]
     # Empty classes, which no row names, are filled in, and a stray length joins its nearest class.
@@ -72,7 +72,9 @@ def _class_break(lengths: np.ndarray, fish: np.ndarray, width: float) -> float |
 
 
 def _trough(grid: np.ndarray, height: np.ndarray) -> np.ndarray | None:
-    """Where the floor is of the first dip under 60% of the peaks either side, and deeper than counting noise."""
+    """The positions of the bottom of the first dip that is under 60% of the peaks on each side, and deeper than
+    sampling noise.
+    """
     lower = np.minimum(np.maximum.accumulate(height), np.maximum.accumulate(height[::-1])[::-1])
     dip = (height < 0.6 * lower) & (np.sqrt(lower) - np.sqrt(height) > 1.2)
     if not dip.any():

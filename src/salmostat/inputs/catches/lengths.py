@@ -1,4 +1,4 @@
-"""Life stage from length, for catches with one row a fish."""
+"""Assigning life stages by length, for catches with one row for each fish."""
 
 from collections.abc import Collection
 
@@ -78,7 +78,9 @@ def stage_fish(
 
 
 def _leave_whole(counts: pd.DataFrame, given: Collection[str], problems: Problems) -> None:
-    """Only salmon, trout and charr have fry and parr, unless the user divides another species too."""
+    """Give species other than salmon, trout and charr the stage `all`, unless the user gives them stages or a length
+    break.
+    """
     divided = counts["species"].str.contains(SALMONIDS) | counts["species"].isin(
         [*given, *counts["species"][counts["lifestage"].notna()].unique()]
     )
@@ -111,7 +113,10 @@ def _choose_break(
 
 
 def _site_breaks(fish: pd.DataFrame, general: float) -> dict[str, float]:
-    """Fry grow faster in some streams than others, so a site with a clear trough of its own nearby uses that."""
+    """The breaks of sites that have a clear trough of their own near the general break.
+
+    Fry grow faster in some streams than others.
+    """
     found = {}
     for site, own in fish[fish.groupby("site")["count"].transform("sum") >= FEWEST].groupby("site"):
         cut, lengths = _break_of(own), own["fish_length"]
@@ -121,7 +126,9 @@ def _site_breaks(fish: pd.DataFrame, general: float) -> dict[str, float]:
 
 
 def _tally(fish: pd.DataFrame, cut: float, width: float) -> tuple[int, int, int]:
-    """The fry, the parr, and the fish near the break: those within 3 mm, or in the thinner class beside it."""
+    """Count the fry, the parr, and the fish near the break: those within 3 mm, or in the smaller of the two classes
+    beside it.
+    """
     lengths, count, margin = fish["fish_length"], fish["count"], width if width > 2 * _NEAR_MM else _NEAR_MM
     sides = [count[lengths.between(low, low + margin, inclusive="left")].sum() for low in (cut - margin, cut)]
     return count[lengths < cut].sum(), count[lengths >= cut].sum(), min(sides) if width > 2 * _NEAR_MM else sum(sides)
@@ -141,7 +148,10 @@ def _quality(near: float, width: float, agreement: float) -> str:
 
 
 def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Fish with no stage are shared out as the others of their visit are. With no others, neither stage is known."""
+    """Share fish with no stage between fry and parr, in the proportions of their visit.
+
+    If it has no staged fish, neither count is known.
+    """
     open_ = counts["_per_fish"] & counts["lifestage"].isna() & (counts["count"] > 0)
     if not open_.any():
         return counts
@@ -153,7 +163,12 @@ def _share_unmeasured(counts: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     fish = counts[open_].join((totals["fry"] / totals["count"]).rename("share"), on=keys)
     lost = fish["share"].isna()
     problem = "The fish has no life stage, age or usable length."
-    problems.add_rows("warning", fish[~lost], problem, "It was shared between fry and parr like the rest of its visit.")
+    problems.add_rows(
+        "warning",
+        fish[~lost],
+        problem,
+        "Such fish were shared between fry and parr in the same proportions as the rest of the visit's catch.",
+    )
     problems.add_rows("warning", fish[lost], problem, "Its species has no result at this visit.")
     # Rounding the running total keeps the shares right, though each row may be a single fish.
     running = fish.groupby(keys)["count"].cumsum()

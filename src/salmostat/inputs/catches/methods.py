@@ -12,7 +12,10 @@ _LONGEST_WAIT = pd.Timedelta(days=90)  # between a marking run and its recapture
 
 
 def settle_methods(rows: pd.DataFrame, problems: Problems) -> None:
-    """Fill in `method` and `follows`, and number and name the visits again. `_occasion` is what was one visit."""
+    """Fill in `method` and `follows`, and split visits by method.
+
+    `_occasion` keeps each row's visit from before the split.
+    """
     sweep = rows["pass"].eq(TIMED_SWEEP).fillna(False).astype(bool)
     method = rows["method"].mask(rows["method"].isna() & rows["_run"].notna(), MARK_RECAPTURE)
     if method.notna().any():
@@ -42,7 +45,10 @@ def single_sweeps(counts: pd.DataFrame, rows: pd.DataFrame, visits: pd.DataFrame
     several = visits.index.isin(counts["_visit"][later & (counts["count"] > 0)])
     timed = visits["method"] == TIMED
     problem = "The visit is not a removal, but has fish on several passes."
-    action = "They were added up, and give no rate. If each is a sample, give it its own code in a `visit` column."
+    action = (
+        "The passes were added up, and give no catch rate. "
+        "If each pass is a separate sample, give it its own code in a `visit` column."
+    )
     problems.add_rows("warning", visits[several], problem, action, "method")
     unclear = timed & ~several & (rows.groupby("_visit")["seconds"].nunique() > 1)
     problem = "The rows of this timed visit give different times."
@@ -61,7 +67,7 @@ def _marked(rows: pd.DataFrame) -> pd.Series:
 
 
 def _find_mark_recapture(rows: pd.DataFrame, problems: Problems) -> None:
-    """Join each recapture run to its marking run. With no method stated, recaptures on pass 2 show it."""
+    """Join each recapture run to its marking run. If no method is stated, recaptures on pass 2 imply mark-recapture."""
     again = (rows["_run"] == 2) & (rows["method"] == MARK_RECAPTURE) & rows["pass"].fillna(1).eq(1)
     rows["pass"] = rows["pass"].mask(again.astype(bool), 2)
     marked, unstated = _marked(rows), rows["method"].isna()
@@ -119,7 +125,7 @@ def _join_runs(rows: pd.DataFrame, visits: pd.DataFrame, problems: Problems) -> 
 
 
 def _guess_for_zeros(rows: pd.DataFrame, problems: Problems) -> None:
-    """Where only the catches give the method, a visit with no fish has none. Most often it is like the others."""
+    """Give the commonest method to visits that have no fish, and so no row of catches to state their method."""
     unknown = rows["_empty"] & rows["method"].isna() & ~(rows["passes"] > 1).fillna(False)
     if unknown.any():
         methods = rows[~rows["_empty"]].drop_duplicates("_visit")["method"].fillna(REMOVAL)

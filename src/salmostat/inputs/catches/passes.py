@@ -21,7 +21,7 @@ def passes_fished(counts: pd.DataFrame, visits: pd.DataFrame, problems: Problems
         f"Pass {number:.0f} has fish, but the visit has {stated[visit]:.0f} as its number of passes."
         for number, visit in zip(beyond["pass"], beyond["_visit"], strict=True)
     ]
-    problems.add_rows("error", beyond, found, "Mend one or the other.", "passes")
+    problems.add_rows("error", beyond, found, "Correct either the count or the number of passes.", "passes")
     padded = counts[(counts["pass"] > limit) & (counts["count"] == 0)]
     problems.add_rows(
         "note", padded, "There are zeros beyond the number of passes.", "They were taken as not fished.", "passes"
@@ -59,13 +59,13 @@ def fill_series(
     blank, absent = within & (origin >= 0) & np.isnan(catch), within & (origin < 0)
     witnessed = (of["_witnessed"].to_numpy()[:, None] >> number & 1).astype(bool)
     known = witnessed | stated | zero_rule | each(of["_per_fish"])
-    # In a file that writes its zeros, a row missing from a series is as doubtful as a blank.
+    # If a file normally lists its zeros, a missing row is as ambiguous as a blank.
     doubtful = absent & listed & each(of["_writes_zeros"])
     catch[blank & (zero_rule | (stated & unset))] = 0
     catch[absent & known & ~(doubtful & ~unset & ~zero_rule)] = 0
     catch[~within | (catch == NOT_FISHED)] = np.nan
     fished = ~np.isnan(catch)
-    # A sample that was withdrawn on its first pass does not come back as zeros.
+    # A sample whose first pass was excluded must not be filled in with zeros.
     withdrawn = listed[:, 0] & ~(fished & (origin >= 0)).any(axis=1) & ~fished[:, 0]
     catch[withdrawn], fished[withdrawn] = np.nan, False
     gap = ~fished & (np.cumsum(fished[:, ::-1], axis=1)[:, ::-1] > 0)
@@ -73,7 +73,7 @@ def fill_series(
     report(
         "error",
         gap & (listed | ~gap[listed[:, 0]].any()),
-        "has no count, but a later pass has",
+        "has no count, but a later pass has one",
         "Fill it in. If all blanks are zeros, and none is a pass not fished, set `blank_counts: zero` for this input.",
     )
     sound = ~np.asarray(gap.any(axis=1, keepdims=True))
@@ -81,22 +81,22 @@ def fill_series(
         "warning",
         blank & fished & unset & sound,
         "is blank, but within the number of passes",
-        f"It was taken as zero. Set {_SWITCH} to settle this.",
+        f"It was taken as zero. Set {_SWITCH} to say what a blank means.",
     )
     report(
         "warning",
         doubtful & fished & unset & sound,
         "has no row, though the file lists other zeros",
-        f"It was taken as zero. Set {_SWITCH} to settle this.",
+        f"It was taken as zero. Set {_SWITCH} to say what a missing row means.",
     )
     report(
         "warning",
         blank & ~fished & unset & sound,
         "is blank, but has other counts at this visit",
-        f"It was taken as not fished. Set {_SWITCH} to settle this.",
+        f"It was taken as not fished. Set {_SWITCH} to say what a blank means.",
     )
     if listed.sum() >= 0.9 * len(listed):
-        # This is how a row with a mistyped site or date shows: as a visit of its own, with nothing else.
+        # A row with a mistyped site or date appears as a separate visit that lacks all the other samples.
         report(
             "warning",
             absent & ~listed & fished & unset & each(of["_writes_zeros"]),
@@ -107,7 +107,7 @@ def fill_series(
 
 
 class _Reporter:
-    """Reports the first marked pass of each sample, at its own line or else at one of its sample or visit."""
+    """Reports the first flagged pass of each sample, at its own line or else at another line of its sample or visit."""
 
     def __init__(self, samples: pd.DataFrame, counts: pd.DataFrame, origin: np.ndarray, problems: Problems) -> None:
         self.samples, self.counts, self.origin, self.problems = samples, counts, origin, problems

@@ -13,7 +13,7 @@ _MEND = "Check the three counts: fish marked, fish caught on the second run, and
 
 
 def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """The counts with `_marked`, the share of each that bore a mark. A share stays true when a count is divided.
+    """The counts with `_marked`, the share of each that was marked. A share still holds if the count is later split.
 
     A visit that lacks what the estimate needs becomes a plain count.
     """
@@ -46,7 +46,10 @@ def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Proble
     own = counts[within(chosen)]
     second, third = own["pass"] == 2, third[own.index]
     marked = own["recaptured"].astype("float64").mask(lambda said: said == ALL_MARKED, own["count"]).fillna(0)
-    problem, action = "These recaptures are on the marking run.", "They were taken to bear marks from earlier visits."
+    problem, action = (
+        "These recaptures are on the marking run.",
+        "The fish were taken to have been marked at earlier visits.",
+    )
     problems.add_rows("warning", own[(marked > 0) & (own["pass"] == 1)], problem, action, "recaptured")
     caught = own["count"].where(second & (own["count"] > 0), 0)
     sample = [own[name] for name in _SAMPLE]
@@ -66,7 +69,7 @@ def take_recaptures(counts: pd.DataFrame, visits: pd.DataFrame, problems: Proble
     ]
     reject(counts, counts.index.isin(own.index[over]), found, _MEND, "recaptured", problems)
     counts.loc[own.index[second], "_marked"] = (marked / caught).where(caught > 0, 0)[second]
-    # The third count is of fish that the second holds already.
+    # The third count is the recaptures, which are already included in the second.
     beyond = within(chosen) & (number > 2)
     counts["_bad"] |= counts["_row"].isin(counts["_row"][beyond & counts["_bad"]])
     return counts[~beyond | (counts["_bad"] & ~counts["_row"].isin(counts["_row"][~beyond]))]

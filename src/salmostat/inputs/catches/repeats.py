@@ -1,4 +1,4 @@
-"""Fish that are listed in two files. Rows that are each one fish are added up, so no other check would see them."""
+"""Finding fish that are listed in two files. Rows of single fish are added up, so no other check would notice."""
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ def report_repeated_fish(counts: pd.DataFrame, problems: Problems) -> None:
     if fish["_file"].nunique() < 2:
         return
     fish = fish[fish.groupby("_visit")["_file"].transform("nunique") > 1]
-    # The third fish of one length in a file repeats only the third in another.
+    # Number identical fish within each file, so that each can match only one fish in another file.
     fish = fish.assign(_nth=fish.groupby(["_file", *_SAME_FISH], dropna=False).cumcount())
     same = fish.groupby([*_SAME_FISH, "_nth"], dropna=False)
     fish = fish.assign(_first=same["_file"].transform("first"), _other=same["source_file"].transform("first"))

@@ -27,15 +27,17 @@ def chosen_species(counts: pd.DataFrame, asked: list[str]) -> list[str]:
 
 
 def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) -> None:
-    """Say which species are left out, and which names look misspelt: their fish would be missed where they belong."""
+    """Report the species that are left out, and names that look misspelt, whose fish would be missing from the right
+    species.
+    """
     first = counts[counts["count"] != NOT_FISHED].drop_duplicates(["species", "lifestage"])
     found = sorted(first["species"].dropna().unique())
     for name in sorted(set(wanted) - set(found)) if found else ():
-        problem = f"No usable row is of {quote(name)}; the species in the catches are {listing(found)}."
+        problem = f"No usable row has the species {quote(name)}; the species in the catches are {listing(found)}."
         problems.add("warning", problem, "Check its spelling under `species`.", first["source_file"].iloc[0])
     others = first[first["species"].notna() & ~first["species"].isin(wanted)].drop_duplicates("species")
     texts = [f"{quote(name)} is not in `species`." for name in others["species"]]
-    action = "Its rows only show which visits and passes were fished."
+    action = "Its rows were used only to show which visits and passes were fished."
     salmonid = others["species"].map(_may_be_salmonid).to_numpy(dtype=bool)
     problems.add_rows("note", others[~salmonid], compress(texts, ~salmonid), action, "species")
     action = f"It seems to be a salmonid, but was not analysed. {action}"
@@ -49,12 +51,15 @@ def report_species(counts: pd.DataFrame, wanted: list[str], problems: Problems) 
             starts = [name for name in known if re.match(rf"{name}\W", row[column])]
             if close := starts or get_close_matches(row[column], known, 1, cutoff):
                 problem = f"{quote(row[column])} looks like {quote(close[0])}."
-                action = "It was kept apart. If they are the same, mend it or translate it under `values`."
+                action = (
+                    "The two were kept separate. "
+                    "If they are the same, correct the spelling or translate it under `values`."
+                )
                 problems.add("warning", problem, action, row["source_file"], row["source_line"], column)
 
 
 def _may_be_salmonid(name: str) -> bool:
-    """By its whole name or code, or by a word of it such as `steelhead`."""
+    """Whether a name or code is a salmonid's, or contains a word such as `steelhead`."""
     entries = vocabulary("species")
     owners = {own for own, entry in entries.items() if any(name in words for words in entry.values())}
     if owners:
@@ -63,7 +68,7 @@ def _may_be_salmonid(name: str) -> bool:
 
 
 def leave_undivided(counts: pd.DataFrame, wanted: list[str], breaks: Iterable[str], problems: Problems) -> None:
-    """A stray fish or two of a species cannot show a break between fry and parr, and should not stop a survey."""
+    """Give the stage `all` to a species with too few fish to show a length break, so that it does not stop the run."""
     fish = counts[(counts["count"] > 0) & counts["species"].isin(wanted) & counts["species"].str.contains(SALMONIDS)]
     unstaged = (fish["lifestage"].isna() & fish["_per_fish"]).groupby(fish["species"]).all()
     numbers = fish.groupby("species")["count"].sum()
@@ -80,7 +85,10 @@ def leave_undivided(counts: pd.DataFrame, wanted: list[str], breaks: Iterable[st
 def list_samples(
     rows: pd.DataFrame, counts: pd.DataFrame, files: list[TypedFile], wanted: list[str], room: int, problems: Problems
 ) -> pd.DataFrame:
-    """Every species and life stage at every visit whose file would have listed it, up to `room` in all."""
+    """Every species and life stage at every visit whose file would have listed it.
+
+    More than `room` samples is an error.
+    """
     found = counts.loc[counts["count"] != NOT_FISHED, ["_file", "species", "lifestage"]].dropna().drop_duplicates()
     parts = []
     for at, file in enumerate(files):
@@ -98,13 +106,13 @@ def list_samples(
         parts.append(visits.merge(pd.DataFrame(sorted(pairs), columns=SAMPLE[1:], dtype="str"), how="cross"))
     samples = pd.concat(parts).drop_duplicates(SAMPLE).sort_values(SAMPLE, ignore_index=True)
     samples = _without_other_methods(samples, rows, counts)
-    # A species that has nothing but withdrawn counts at a visit is no zero there, in any life stage.
+    # If all of a species' counts at a visit were excluded, none of its life stages is a zero there.
     withdrawn = (counts["count"] == NOT_FISHED).groupby([counts["_visit"], counts["species"]]).all()
     return samples[~pd.MultiIndex.from_frame(samples[SAMPLE[:2]]).isin(withdrawn.index[withdrawn])]
 
 
 def _without_other_methods(samples: pd.DataFrame, rows: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame:
-    """Where each species of a day's fishing has one method, it is no zero under the other."""
+    """Where each species was fished by one method that day, do not add zeros for it under the other methods."""
     visits = rows[["_visit", "_occasion", "follows"]].drop_duplicates("_visit")
     swept = visits["_occasion"].isin(visits["_occasion"][visits["follows"].notna()])
     visits = visits[visits.duplicated("_occasion", keep=False) & ~swept]
@@ -119,7 +127,10 @@ def _without_other_methods(samples: pd.DataFrame, rows: pd.DataFrame, counts: pd
 def _pairs(
     own: pd.DataFrame, found: pd.DataFrame, file: TypedFile, wanted: list[str], problems: Problems
 ) -> set[tuple[str, str]]:
-    """A file with a column for the species could have listed any; one that names them in its headers could not."""
+    """The species and life stages that a file covers.
+
+    With a species column that is any species; otherwise only those in its headers.
+    """
     places = file.layout.places.keys()
     pairs = set(zip(own["species"], own["lifestage"], strict=True))
     stages = set(own["lifestage"]) or set(found["lifestage"]) or {ALL_STAGES}
@@ -127,7 +138,7 @@ def _pairs(
         pairs |= {(species, stage) for species in unlisted for stage in stages & _JUVENILE or stages}
         problem = f"The file has no usable row for {listing(unlisted)}."
         problems.add("warning", problem, "That counts as a zero at each of its visits.", file.layout.grid.file)
-    # Columns of counts are only added up by `per_fish`, which does not show that both stages were looked for.
+    # In a wide layout `per_fish` only adds up rows, and does not imply that both stages were recorded.
     each_fish = file.layout.per_fish and (not file.layout.counts or "fish_length" in places)
     if {"lifestage", "age"} & places or each_fish:
         both = _JUVENILE if each_fish else _JUVENILE & set(found["lifestage"])

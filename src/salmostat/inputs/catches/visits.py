@@ -23,7 +23,7 @@ _MUST_AGREE = ("site", "year", "area", "passes")
 def number_visits(rows: pd.DataFrame, problems: Problems) -> None:
     """Add `_visit`, each row's visit as a number from 0, and write its name in `visit`."""
     named = rows["visit"].notna()
-    # Some number their visits 1, 2, 3 within each site or year, and others give each its own code.
+    # Some teams number their visits 1, 2, 3 within each site or year, and others give each visit a unique code.
     spread = rows[named].drop_duplicates(["visit", "site", "year"])["visit"].value_counts()
     reused = bool(len(spread)) and spread[spread > 1].sum() >= spread.sum() / 2
     whole = rows["_whole"] & ~named
@@ -84,7 +84,7 @@ def visit_table(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
         else:
             problems.add_rows("warning", rows[differ], found, "The first was used.", name)
     if varying:
-        action = "A formula that names one gets each visit's first value."
+        action = "A model formula that uses one of them takes the first value of each visit."
         problems.add(
             "note", f"These columns vary within visits: {listing(varying)}.", action, rows["source_file"].iloc[0]
         )
@@ -97,7 +97,7 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
     no = said.isin(_NO) | said.str.fullmatch(NOT_FISHED_WORDS)
     unclear = said.notna() & ~no & ~said.isin(_YES)
     found = [f"{quote(text)} is neither yes nor no." for text in rows["fished"][unclear]]
-    reject(rows, unclear, found, "Mend it, or translate it under `values`.", "fished", problems)
+    reject(rows, unclear, found, "Correct it, or translate it under `values`.", "fished", problems)
     if "other_status" in rows:
         status = rows["other_status"].astype("str").str.lower()
         no |= status.str.match(rf"({NOT_FISHED_WORDS.removeprefix('(?i)')}|dry)\b")
@@ -108,11 +108,11 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
         rows,
         marked & has_fish,
         "The visit is marked as not fished, but has fish.",
-        "Mend one or the other.",
+        "Either remove the mark or correct the counts.",
         "",
         problems,
     )
-    # The mark is as often among the remarks, where "not sampled" may be about something other than fish.
+    # "Not fished" is often written in the remarks. "Not sampled" there may refer to something other than fish.
     empty = rows[~has_fish]
     remarks = [name for name in rows if rows[name].dtype == "str" and name not in (*PLACE, "site", "visit", "team")]
     remarks = [name for name in remarks if not name.startswith("_")]
@@ -129,7 +129,7 @@ def not_fished(rows: pd.DataFrame, caught: np.ndarray, problems: Problems) -> np
 
 
 def spoilt_visits(rows: pd.DataFrame) -> np.ndarray:
-    """The visits that have a bad row, or may have: without it they would show a zero or too few passes."""
+    """The visits that have, or may have, a bad row. Without that row they would show a false zero or too few passes."""
     spoilt = [rows.loc[rows["_bad"], "_visit"].to_numpy()]
     partial = rows[~rows["_whole"]]
     for unread, known in (("site", ["date", "year"]), ("date", ["site"])):
@@ -141,7 +141,7 @@ def spoilt_visits(rows: pd.DataFrame) -> np.ndarray:
         counted = partial.loc[~partial["_per_fish"], ["_visit", *SAMPLE]].drop_duplicates()
         owners = lost.merge(visits).merge(counted, how="left", indicator=True)
         spoilt.append(owners.loc[owners["_merge"] == "left_only", "_visit"].to_numpy())
-    # A row whose cells have slipped says nothing sure, but is likely to belong with a row beside it.
+    # A row with shifted cells cannot be trusted, but probably belongs to the same visit as a neighbouring row.
     slipped = (partial["_broken"] | (partial["_bad"] & partial["site"].isna() & partial["date"].isna())).to_numpy()
     beside = np.flatnonzero(slipped)[:, None] + [-1, 1]
     spoilt.append(partial["_visit"].to_numpy()[beside.clip(0, max(len(partial) - 1, 0)).ravel()])
@@ -171,7 +171,7 @@ def _report_repeats(rows: pd.DataFrame, again: np.ndarray, problems: Problems) -
 
 
 def report_splits(rows: pd.DataFrame, problems: Problems) -> None:
-    """One visit becomes two if it took two days, or if its date was dragged down a sheet. Each then lacks fish."""
+    """Warn of a visit that may have been read as two: it took two days, or a spreadsheet incremented its date."""
     rows = rows[~rows["_named"] & rows["date"].notna()]
     columns = ["_visit", "site", "method", "date", "area", "length", "_whole", "_per_fish", "_joined", *PLACE]
     passes = rows["pass"].astype("float64").where(rows["_last_pass"].isna()).groupby(rows["_visit"]).agg(["min", "max"])
@@ -187,10 +187,14 @@ def report_splits(rows: pd.DataFrame, problems: Problems) -> None:
     goes_on = days.between(1, 30) & (visits["min"] > before["max"]) & ~lacks
     differs = (visits[["area", "length"]] - before[["area", "length"]]).abs().gt(0).any(axis=1)
     halves = days.between(1, 2) & ~differs & (visits["method"] == "removal") & ~lacks & ~goes_on
-    join = "If they are one, give their rows one date or one code in a `visit` column."
+    join = "If they are one visit, give their rows one date or one code in a `visit` column."
     for split, problem, cost in (
-        (lacks, "has what that one lacks", "each with zeros for the other's fish"),
-        (goes_on, "goes on with its passes", "each with no fish on the other's passes"),
+        (
+            lacks,
+            "has only species, life stages or passes that the earlier one lacks",
+            "each with zeros for the other's fish",
+        ),
+        (goes_on, "continues its numbering of passes", "each with no fish on the other's passes"),
         (halves, "may be the rest of the same reach", "each with the whole area"),
     ):
         places = other_lines(visits[split], before[split].astype({"source_line": "int64"}))
@@ -202,7 +206,7 @@ def report_splits(rows: pd.DataFrame, problems: Problems) -> None:
 
 
 def _reject_strays(rows: pd.DataFrame, unnamed: pd.Series, problems: Problems) -> None:
-    """Undated rows that would fit into the visit beside them are more likely to be part of it than a visit apart."""
+    """Reject undated rows that would fit the dated visit next to them, since they probably belong to it."""
     undated = unnamed & rows["date"].isna() & ~rows["_bad"]
     if not undated.any() or rows["date"].isna().all():
         return

@@ -1,4 +1,4 @@
-"""Checks of the adult inputs that compare one value with another. What fails costs only its own river or year."""
+"""Consistency checks of the adult inputs. A failed check leaves out only the river or year concerned."""
 
 import pandas as pd
 
@@ -41,7 +41,10 @@ def check_runs(table: pd.DataFrame, config: Config, problems: Problems) -> pd.Da
 
 
 def check_exploitation(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
-    """A rate that is too low makes a river look well stocked, so one that looks like a fraction is not used."""
+    """Check the exploitation rates.
+
+    One that looks like a fraction is not used, since too low a rate inflates the returns.
+    """
     fractions = (table["percent"] > 0) & (table.groupby("river")["percent"].transform("max") <= 1)
     problems.add_rows(
         "warning",
@@ -76,7 +79,7 @@ def check_biology(table: pd.DataFrame, config: Config, problems: Problems) -> pd
 
 
 def check_removals(table: pd.DataFrame, config: Config, problems: Problems) -> pd.DataFrame:
-    # A branch or season of `all` may be a further removal that cannot be placed, so it is no total.
+    # A branch or season of `all` may be an extra removal of unknown place or time, so it is not treated as a total.
     for column in ("fishery", "size", "branch", "season"):
         words = TOTALS if column in ("branch", "season") else (ALL, *TOTALS)
         within = ["river", "year"] if column == "fishery" else ["river", "year", "fishery"]
@@ -123,7 +126,7 @@ def check_fence_counts(table: pd.DataFrame, config: Config, problems: Problems) 
         "warning",
         days[rising].drop_duplicates(season),
         "This season's counts never fall, so they look like a running total.",
-        "They were added up all the same. If they are one, give each day's own count.",
+        "They were still added up. If they are a running total, give each day's own count.",
         "count",
     )
     return table

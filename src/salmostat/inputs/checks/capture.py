@@ -1,4 +1,4 @@
-"""Checks that a project has a source of capture probabilities, the columns that it names, and one value a site."""
+"""Checks of the capture model's data and formula columns, and of site values that should not vary between visits."""
 
 import pandas as pd
 
@@ -32,7 +32,7 @@ def check_capture_source(tables: dict[str, pd.DataFrame], config: Config, proble
 
 
 def check_site_values(tables: dict[str, pd.DataFrame], config: Config, problems: Problems) -> None:
-    """Say where a visit's value gives way to that of the sites file, or to that of the site's first visit."""
+    """Warn where a visit's value is overridden by the sites file, or by the site's first visit."""
     if "catches" not in tables:
         return
     visits = tables["catches"].drop_duplicates("visit")
@@ -46,7 +46,7 @@ def check_site_values(tables: dict[str, pd.DataFrame], config: Config, problems:
         kept = visits["site"].map(stated).astype("str")
         clashes = []
         if is_fixed(name):
-            clashes.append((kept, "from that in sites", "The value in sites was used."))
+            clashes.append((kept, "from that in the table of sites", "The value in the table of sites was used."))
         if header_key(name) in scales:
             first = own.groupby(visits["site"]).transform("first").where(kept.isna())
             clashes.append((first, "between visits", "In the estimates for areas, each site has its first value."))

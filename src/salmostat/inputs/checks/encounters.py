@@ -9,7 +9,7 @@ from salmostat.inputs.text.tag_numbers import not_tag_numbers
 from salmostat.schema.config.model import Config
 
 _KG_A_POUND = 0.45359237
-# A typical value that no salmonid reaches, our unit, the unit that was surely meant, and how many of those make ours.
+# For each column: a median too large to be real, our unit, the likely unit, and how many of those make one of ours.
 _BEYOND_BELIEF = {"length": (130, "cm", "mm", 10), "mass": (40, "kg", "g", 1000)}
 
 
@@ -28,15 +28,15 @@ def _with_numbers(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     unnumbered = not_tag_numbers(table["fish"])
     kept = unnumbered & (table["released"] == "no")
     for word, rows in table[unnumbered & ~kept].groupby("fish"):
-        text = f"{quote(word)} is not the number of one fish."
-        action = f"Its {wording.count(len(rows), 'row')} could not be followed, and went unused."
+        text = f"{quote(word)} is not a tag number that identifies one fish."
+        action = f"Its {wording.count(len(rows), 'row')} could not be linked to a fish, and went unused."
         problems.add_rows("warning", rows.head(1), text, action, "fish")
     own = table["fish"] + " #" + pd.Series(range(len(table)), index=table.index).astype("str")
     return table.assign(fish=table["fish"].mask(kept, own))[~unnumbered | kept]
 
 
 def _in_our_units(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Bring lengths to cm and masses to kg. They are only drawn, so a wrong unit need not stop the run."""
+    """Convert lengths to cm and masses to kg. They are used only in figures, so a wrong unit need not stop the run."""
     table = table.copy()
     for column, (limit, ours, meant, factor) in _BEYOND_BELIEF.items():
         for file, values in table.groupby("source_file")[column]:
@@ -44,7 +44,7 @@ def _in_our_units(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
                 table.loc[values.index, column] = values / factor
                 problems.add(
                     "warning",
-                    f"The typical {column} is {values.median():g}, which is too much to be in {ours}.",
+                    f"The typical {column} is {values.median():g}, which is too large to be in {ours}.",
                     f"It was read as {meant}. Put ({meant}) in the header to confirm that.",
                     str(file),
                     column=column,

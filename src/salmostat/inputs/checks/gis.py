@@ -25,7 +25,7 @@ _NEED_RIVERS = ("land_cover", "barriers", "lakes", "frame_exclusions")
 
 
 def _attempt(work: Callable[[], Any], problems: Problems) -> Any:
-    """The result of the work, or None with its error listed, so that one bad file hides no other."""
+    """The result of `work`, or None with its error recorded, so that the other files are still checked."""
     try:
         return work()
     except GisError as error:
@@ -63,7 +63,7 @@ def read_all(config: Config, root: Path, problems: Problems) -> dict[str, Any]:
     if not {"network", "elevation"} & config.inputs.keys():
         for name in (name for name in _NEED_RIVERS if name in config.inputs):
             action = "It was not used. Add `network` or `elevation`."
-            problems.add("warning", f"The input `{name}` needs rivers.", action, config.inputs[name][0].path)
+            problems.add("warning", f"The input `{name}` needs a river network.", action, config.inputs[name][0].path)
     return layers
 
 

@@ -1,4 +1,4 @@
-"""Checks of site measurements: results in words, units, and values that cannot or should not be."""
+"""Checks of site measurements: results given in words, units, and impossible or suspect values."""
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,9 @@ def _in_one_unit(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.Da
     stated = rows["unit"][rows["unit"] != ""]
     if stated.empty:
         if topic(variable, "", None) == "chemistry" and not is_ph(variable, ""):
-            action = "Its results were taken to share one. Add a `unit` column so that this can be checked."
+            action = (
+                "All its results were taken to be in the same unit. Add a `unit` column so that this can be checked."
+            )
             problems.add_rows("note", rows.head(1), f"{variable} has no unit.", action, "unit")
         return rows
     units = {text: parse_unit(text) for text in stated.unique()}
@@ -81,7 +83,9 @@ def _possible(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.DataF
     problems.add_rows("error", rows[bad], texts, "Correct it, or leave it blank if it was not measured.", "value")
     coded = ~bad & rows["value"].isin(_MISSING_CODES)
     problem = f"This result for {variable} looks like a code for a missing value."
-    problems.add_rows("warning", rows[coded], problem, "It was used as given. If it is one, leave it blank.", "value")
+    problems.add_rows(
+        "warning", rows[coded], problem, "It was used as given. If the value is missing, leave it blank.", "value"
+    )
     no_limit = ~bad & (rows["value_qualifier"] == "<") & (rows["value"] <= 0)
     problem = f"A detection limit for {variable} must be above zero."
     problems.add_rows("error", rows[no_limit], problem, "Give the limit, or write ND if it is not known.", "value")
@@ -114,6 +118,6 @@ def _with_limits(rows: pd.DataFrame, variable: str, problems: Problems) -> pd.Da
         problems.add_rows("warning", rows[unknown], problem, "It was counted as zero.", "value")
         limit = 0.0
     else:
-        limit, which = (stated.mode().iloc[0], "usual limit") if len(stated) else (detected.min(), "least result")
+        limit, which = (stated.mode().iloc[0], "usual limit") if len(stated) else (detected.min(), "lowest result")
         problems.add_rows("warning", rows[unknown], problem, f"It was read as <{limit:g}, its {which}.", "value")
     return rows.assign(value=rows["value"].fillna(limit), value_qualifier=rows["value_qualifier"].mask(unknown, "<"))

@@ -58,6 +58,9 @@ def _unit(rows: pd.DataFrame, file: str, problems: Problems) -> float:
     if len(ratios):
         cause = f"its densities are typically {ratios.median():.3g} times counts / (area × probs)"
         cause += ", and should all be 1 or 100 times"
-    action = "Use the tool's file unedited. If you know the unit, give the benchmarks in `sites`, in fish per m²."
+    action = (
+        "Use the NEPS tool's file without editing it. "
+        "If you know the unit, give the benchmarks in `sites`, in fish per m²."
+    )
     problems.add("error", f"The unit of the benchmarks is unknown: {cause}.", action, file, column="observed_density")
     return np.nan

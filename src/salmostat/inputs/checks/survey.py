@@ -60,13 +60,17 @@ def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
     remedy = "Translate yours under `values`, as in `values: {status: {fished: sampled}}`."
     if others and not (table["status"] == SAMPLED).any():
         problem = f"No site has the status '{SAMPLED}'; the statuses are {listing(others)}."
-        problems.add_rows("warning", table.head(1), problem, f"None counts. {remedy}", "status")
+        problems.add_rows("warning", table.head(1), problem, f"No site counts as sampled. {remedy}", "status")
     for word in others:
         near = get_close_matches(word, [SAMPLED], cutoff=0.7) or word in ("yes", "y", "fished", "surveyed", "done")
         if near and not word.startswith(("no", "un")):
             problem = f"The status {quote(word)} is not '{SAMPLED}'."
             problems.add_rows(
-                "warning", table[table["status"] == word], problem, f"The site does not count. {remedy}", "status"
+                "warning",
+                table[table["status"] == word],
+                problem,
+                f"The site does not count as sampled. {remedy}",
+                "status",
             )
     unsure = [word for word in others if word != NON_TARGET and get_close_matches(word, [NON_TARGET], cutoff=0.8)]
     rows = table[table["status"].isin(unsure) | table["status"].str.contains(_NO_RIVER)].drop_duplicates("status")
@@ -77,7 +81,10 @@ def check_design(table: pd.DataFrame, config: Config, problems: Problems) -> pd.
 
 
 def _with_weights(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """A site that was tried but not sampled needs a weight too, since it helps to measure its stratum's target."""
+    """Check and fill in the weights.
+
+    Sites that were tried but not sampled need one too, to estimate the stratum's target length.
+    """
     blank, sampled = table["weight"].isna(), table["status"] == SAMPLED
     problem = "The site was sampled, but its weight is blank."
     problems.add_rows("error", table[blank & sampled], problem, "Fill it in.", "weight")
@@ -85,7 +92,9 @@ def _with_weights(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     usual = usual.fillna(table.groupby("year")["weight"].transform("mean"))
     filled = blank & ~sampled & ~table["status"].str.fullmatch(RESERVE) & usual.notna()
     problem = "The site was not sampled, and has no weight."
-    problems.add_rows("note", table[filled], problem, "It was given the mean weight of the sites beside it.", "weight")
+    problems.add_rows(
+        "note", table[filled], problem, "It was given the mean weight of its stratum, or else of its year.", "weight"
+    )
     problems.add_rows("note", table[blank & ~sampled & ~filled], problem, "The row was left out.", "weight")
     return table.assign(weight=table["weight"].mask(filled, usual))[~blank | filled]
 
@@ -120,7 +129,7 @@ def _unknown_sites(table: pd.DataFrame, sites: pd.DataFrame, problems: Problems)
     unknown = table[~_among(table, sites, ["site"])]
     if unknown.empty:
         return
-    # A spreadsheet drops the zeros of 007; other near misses are looked for only while that is quick.
+    # A spreadsheet drops the zeros of 007. Other near matches are slow to find, so only ten sites are tried.
     names = sites["site"].tolist()
     unpadded = {name.lstrip("0"): name for name in names}
     hints = {}
@@ -130,7 +139,9 @@ def _unknown_sites(table: pd.DataFrame, sites: pd.DataFrame, problems: Problems)
         )
         hints[site] = f" The nearest name there is {quote(close)}." if close else ""
     found = [f"Site {quote(site)} is not in sites.{hints[site]}" for site in unknown["site"]]
-    problems.add_rows("warning", unknown, found, "It is left out of whatever needs the site's columns.", "site")
+    problems.add_rows(
+        "warning", unknown, found, "It is left out of any analysis that needs the table of sites.", "site"
+    )
 
 
 def _moved_sites(visits: pd.DataFrame, sites: pd.DataFrame, design: pd.DataFrame | None, problems: Problems) -> None:

@@ -19,7 +19,7 @@ def check_tag_matrix(table: pd.DataFrame, config: Config, problems: Problems) ->
     others = [name for name in table.columns if name not in _DECLARED]
     tally, failed = [], set()
     for (river, year, _), rows in table.groupby(["river", "year", "size"], dropna=False):
-        left_out = f"{river} has no estimate for {year} until this is mended."
+        left_out = f"{river} has no estimate for {year} until this is corrected."
         own = {name: text for file in rows["source_file"].unique() for name, text in written.get(file, {}).items()}
         headers = {name: own.get(name, name) for name in others}
         headers = {name: text for name, text in headers.items() if {_key(name), _key(text)} & strata}

@@ -1,4 +1,4 @@
-"""Naming what lies among the inputs and was not read."""
+"""Reporting the files, sheets and settings that were not read."""
 
 from fnmatch import fnmatch
 
@@ -20,7 +20,7 @@ def report_unread(tables: dict[str, pd.DataFrame], config: Config, problems: Pro
             merge_sheets(books.setdefault(file, {}), sheets)
         for file in table.attrs.get("near_misses", ()):
             if not any(fnmatch(file.lower(), path) for path in paths):
-                problem = f"But for its suffix, the file fits a pattern under {name}."
+                problem = f"The file fits a pattern under {name}, except for its extension."
                 problems.add("warning", problem, "It was not read. If it holds other data, list it too.", file)
     for file, sheets in books.items():
         for title in (title for title, standing in sheets.items() if standing in (RIVAL, HIDDEN_RIVAL)):

@@ -37,7 +37,10 @@ def _check_series(table: pd.DataFrame, amount: str, problems: Problems) -> pd.Da
 
 
 def _named(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """A file that names no station is one station. A row without one, among rows with one, could be anyone's."""
+    """Name each row's station.
+
+    A file with no names is one station; a blank name in a file that has names is an error.
+    """
     has_names = table["station"].notna().groupby(table["source_file"]).transform("any")
     lost = has_names & table["station"].isna()
     problems.add_rows("error", table[lost], "The station is blank.", "Fill it in.", "station")
@@ -50,7 +53,7 @@ def _one_month_a_row(table: pd.DataFrame, amount: str, problems: Problems) -> pd
     wide = table[amount].isna() & table["month"].isna() & table["date"].isna() & table[headers].notna().any(axis=1)
     parts = [table[~wide]]
     for header in headers:
-        # Files may differ in how they spell a month, and then each has nothing under the other's header.
+        # Files may spell a month differently, so use only the files that have this header.
         rows = table[wide & table[header].notna().groupby(table["source_file"]).transform("any")]
         numbers = pd.to_numeric(rows[header], errors="coerce").astype(float)
         bad = numbers.isna() & ~rows[header].astype("str").fillna("").str.fullmatch(_BLANK)
@@ -71,7 +74,7 @@ def _dated(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     built = pd.to_datetime(parts[table["date"].isna()].dropna(), errors="coerce")
     date = table["date"].dt.normalize().fillna(built)
     action = "Give a date, or a year with a month from 1 to 12 and, for daily values, a day that the month has."
-    problems.add_rows("error", table[date.isna()], "The row's day or month cannot be told.", action, "month")
+    problems.add_rows("error", table[date.isna()], "The row has no valid day or month.", action, "month")
     table = table.assign(date=date, year=date.dt.year.astype("Int64"), month=date.dt.month.astype("Int64"))
     table = table[date.notna()]
     return table.assign(daily=_is_daily(table))

@@ -1,1 +1,1 @@
-"""The forms that a table is saved in, each read to the same grid of text."""
+"""The file formats that a table can be saved in. Each is read into the same grid of text."""

@@ -9,7 +9,7 @@ from itertools import islice
 from salmostat.schema.inputs.limits import UnreadableError, check_shape
 
 Rows = Iterator[tuple[int, Sequence[str]]]  # each row's line, counting from 1, and its cells
-Score = Callable[[Sequence[str]], int]  # how many cells of a row are headers that are looked for
+Score = Callable[[Sequence[str]], int]  # counts the cells of a row that are expected headers
 
 HEADER_SEARCH = 100
 _MATRIX_ROW = re.compile(r"(?:NA|[0-9.\s-])+")
@@ -43,7 +43,11 @@ def split_rows(text: str, delimiter: str) -> Rows:
     try:
         for row in _divided_at_spaces(reader, text) if delimiter == "\t" else reader:
             if reader.line_num > start and _swallows_rows(row, delimiter):
-                raise UnreadableError("A quotation mark opens here, and takes in the rows below.", _QUOTES, start)
+                raise UnreadableError(
+                    "A quotation mark opens here, and is not closed, so the rows below became part of one cell.",
+                    _QUOTES,
+                    start,
+                )
             yield start, row
             start = reader.line_num + 1
     except csv.Error:
@@ -51,7 +55,7 @@ def split_rows(text: str, delimiter: str) -> Rows:
 
 
 def _divided_at_spaces(rows: Iterator[list[str]], text: str) -> Iterator[list[str]]:
-    """A matrix kept in an editor has spaces in place of some tabs. Its rows then agree only in their words."""
+    """Split at spaces too, for a hand-edited matrix of numbers in which some tabs have become spaces."""
     lines = [line for line in text[:1_000_000].splitlines()[:1000] if line.strip() and not line.startswith("#")]
     words = {len(line.split()) for line in lines}
     cells = [[cell.strip() for cell in line.rstrip().split("\t")] for line in lines]

@@ -1,4 +1,4 @@
-"""Any file to a grid of text: its header is found, and what is not data is set apart."""
+"""Reading any table file into a grid of text: finding its header, and dropping the rows that are not data."""
 
 import re
 import unicodedata
@@ -42,7 +42,7 @@ LAYERS = (".shp", ".gpkg", ".geojson", ".dbf")
 
 
 @dataclass
-class Grid:
+class TextGrid:
     """A table as text. `cells` has a column for each header, by position, and its index is the line in the file."""
 
     file: str
@@ -60,7 +60,7 @@ class Grid:
     other_sheets: dict[str, str] = field(default_factory=dict)  # those with content, as `workbook.Sheet.others`
 
 
-def read_grid(path: Path, file: str, source: Source, name: str, score: Score, problems: Problems) -> Grid:
+def read_grid(path: Path, file: str, source: Source, name: str, score: Score, problems: Problems) -> TextGrid:
     """Read a file, by its content rather than its suffix: exports called .xls are often text."""
     try:
         check_bytes(path.stat().st_size, MAX_FILE_BYTES, "The file takes")
@@ -79,7 +79,9 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         (rows, sheet), form = workbook.workbook_rows(content, source.sheet, name, score), "workbook"
         if sheet.hidden and not source.sheet:
             problem = f"The sheet {quote(sheet.title)} is hidden, but no visible one has the headers."
-            problems.add("warning", problem, "It was read. If that is right, say so with `sheet`.", file)
+            problems.add(
+                "warning", problem, "The hidden sheet was read. If that is right, name it under `sheet`.", file
+            )
     elif content.startswith(b"PAR1") and b"\0" in content[:1000]:
         rows, form = workbook.parquet_rows(path), "parquet"
     else:
@@ -98,7 +100,7 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
         problems.add("note", problem, f"They were joined, to give {listing(filter(None, headers), 30)}.", file, line)
     headers[0] = headers[0].lstrip("# ") or headers[0]
     cells, widths = _collect(chain(top[end + 1 :], rows), len(headers))
-    grid = Grid(file, headers, line, cells, pd.Index([]), delimiter, sheet.title, crs, text_fields, form=form)
+    grid = TextGrid(file, headers, line, cells, pd.Index([]), delimiter, sheet.title, crs, text_fields, form=form)
     grid.serial_shift, grid.other_sheets = sheet.serial_shift, sheet.others
     _report_preamble(top[:start], grid, problems)
     _take_units(grid, problems)
@@ -110,17 +112,17 @@ def read_grid(path: Path, file: str, source: Source, name: str, score: Score, pr
     return grid
 
 
-def layer_grid(attributes: pd.DataFrame, file: str) -> Grid:
+def layer_grid(attributes: pd.DataFrame, file: str) -> TextGrid:
     """The attributes of a GIS input. Every feature is data, and its line is its number in the layer.
 
     A layer may have a hundred attributes, so the cells keep their types until `keep_as_text` picks those needed.
     """
     headers = [clean(str(header)) for header in attributes.columns]
     cells = attributes.set_axis(pd.RangeIndex(1, len(attributes) + 1)).set_axis(range(len(headers)), axis=1)
-    return Grid(file, headers, None, cells, pd.Index([]), text_fields=layer.text_fields(attributes), joint="_")
+    return TextGrid(file, headers, None, cells, pd.Index([]), text_fields=layer.text_fields(attributes), joint="_")
 
 
-def keep_as_text(grid: Grid, needed: Iterable[int]) -> None:
+def keep_as_text(grid: TextGrid, needed: Iterable[int]) -> None:
     """Turn these columns of a layer's grid to text, and drop the others."""
     texts = {at: layer.as_text(grid.cells[at]) for at in needed}
     cleaned = {at: _cleaned(text) if at in grid.text_fields else text for at, text in texts.items()}
@@ -138,14 +140,17 @@ def clean(text: str) -> str:
 
 
 def by_value(cells: pd.Series, change: Callable[[str], Any], dtype: Any = "str") -> pd.Series:
-    """Apply a function once to each distinct text. Columns repeat themselves, so this is what makes reading fast."""
+    """Apply a function once to each distinct text. This is fast because columns have many repeated values."""
     codes, texts = pd.factorize(cells)
     changed = pd.array([change(text) for text in texts.tolist()], dtype=dtype)
     return pd.Series(changed.take(codes, allow_fill=True), index=cells.index, dtype=dtype)
 
 
 def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
-    """The cleaned cells, and each row's length. A batch at a time, as Python's strings are ten times Arrow's size."""
+    """The cleaned cells, and each row's length.
+
+    Rows are converted in batches, as Python's strings take far more memory than Arrow's.
+    """
     chunks: list[list[pa.Array]] = [[] for _ in range(width + 1)]
     lines: list[int] = []
     widths: list[int] = []
@@ -155,7 +160,7 @@ def _collect(rows: Rows, width: int) -> tuple[pd.DataFrame, pd.Series]:
         widths += map(len, cells)
         check_shape(len(lines), width)
         if max(map(len, cells)) > width:
-            # Whatever lies beyond the header only has to be noticed, so it shares one last column.
+            # Cells beyond the last header only need to be detected, so they are joined in one extra column.
             cells = tuple([*row[:width], "".join(row[width:])] for row in cells)
         for chunk, column in zip_longest(chunks, zip_longest(*cells, fillvalue=""), fillvalue=[""] * len(cells)):
             chunk.append(pa.array(column, pa.large_string()))
@@ -171,15 +176,15 @@ def _cleaned(cells: pd.Series) -> pd.Series:
     return by_value(cells, clean) if pd.Series(cells.unique()).str.contains(_UNTIDY).any() else cells
 
 
-def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: Grid, problems: Problems) -> None:
+def _report_preamble(rows: list[tuple[int, Sequence[str]]], grid: TextGrid, problems: Problems) -> None:
     if any("".join(row).strip() for _, row in rows):
         problems.add(
             "note", "The header is on this line.", "The lines above were skipped.", grid.file, grid.header_line
         )
 
 
-def _take_units(grid: Grid, problems: Problems) -> None:
-    """A row of units under the header is part of it."""
+def _take_units(grid: TextGrid, problems: Problems) -> None:
+    """If the first row gives units, add them to the headers."""
     row = grid.cells.iloc[0].tolist() if len(grid.cells) else []
     texts = {at: text for at, text in enumerate(row[: len(grid.headers)]) if text not in ("", "-")}
     units = {at: text.strip("()[]") for at, text in texts.items() if is_unit(text.strip("()[]"))}
@@ -192,7 +197,7 @@ def _take_units(grid: Grid, problems: Problems) -> None:
         grid.cells = grid.cells.iloc[1:]
 
 
-def _drop_non_data(grid: Grid, problems: Problems) -> None:
+def _drop_non_data(grid: TextGrid, problems: Problems) -> None:
     """Drop empty rows, comments, repeats of the header, and totals and footnotes under the table."""
     filled = (grid.cells.ne("") & grid.cells.ne("-")).to_numpy(dtype=bool)
     cells, filled = grid.cells[filled.any(axis=1)], filled[filled.any(axis=1)]
@@ -231,8 +236,11 @@ def _drop_non_data(grid: Grid, problems: Problems) -> None:
     grid.cells = cells[kinds == ""]
 
 
-def _adds_up_sites(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
-    """The rows that have `Total` or `All sites` for a site's name, in any language. A river may be the Somme."""
+def _adds_up_sites(cells: pd.DataFrame, grid: TextGrid) -> np.ndarray:
+    """The rows that have `Total` or `All sites`, in any language, as a site's name.
+
+    Their numbers must add up too, since Somme is also a river.
+    """
     found = np.zeros(len(cells), dtype=bool)
     for at, header in enumerate(grid.headers):
         if header_key(header).startswith(_PLACES) or (at == 0 and not label_kinds(next(iter(cells[at])))):
@@ -243,20 +251,20 @@ def _adds_up_sites(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
 
 
 def _hold_sums(cells: pd.DataFrame, said: np.ndarray) -> bool:
-    """Whether these rows are the fewer, and in some column add up to what all the others do."""
+    """Whether these rows are a minority, and in some column equal the sum of all the other rows."""
     numbers = cells.apply(pd.to_numeric, errors="coerce")
     own, others = numbers[said].sum(), numbers[~said].sum()
     return bool(2 * said.sum() <= (~said).sum() and ((own >= 5) & (own == others)).any())
 
 
-def _lacks_date(cells: pd.DataFrame, grid: Grid) -> np.ndarray:
-    """A row that starts with 'Mean' or 'Dee total' may still be data, if it says when it was taken."""
+def _lacks_date(cells: pd.DataFrame, grid: TextGrid) -> np.ndarray:
+    """The rows with no date or year. A row that starts with 'Mean' or 'Dee total' may still be data if it has one."""
     dated = [at for at, header in enumerate(grid.headers) if re.search("^(date|year)|(date|year)$", header_key(header))]
     return np.asarray(cells[dated].eq("").all(axis=1)) & bool(dated)
 
 
-def _check_repeats(repeats: pd.DataFrame, grid: Grid) -> None:
-    """A header that starts alike and goes on differently is that of a second table."""
+def _check_repeats(repeats: pd.DataFrame, grid: TextGrid) -> None:
+    """Refuse a repeated header row that differs from the first, since it starts a second table."""
     for line, row in zip(repeats.index, repeats.to_numpy(), strict=True):
         for ours, theirs in zip(grid.headers, row, strict=False):
             if theirs and header_key(theirs) not in header_key(ours):
@@ -268,8 +276,8 @@ def _check_repeats(repeats: pd.DataFrame, grid: Grid) -> None:
                 )
 
 
-def _fill_dittos(grid: Grid, problems: Problems) -> None:
-    """Left alone, a ditto mark would be a site or a species of its own."""
+def _fill_dittos(grid: TextGrid, problems: Problems) -> None:
+    """Replace each ditto mark with the cell above, so that it is not read as a site or a species."""
     for at, header in enumerate(grid.headers):
         if (ditto := grid.cells[at].isin(_DITTO)).any():
             grid.cells[at] = grid.cells[at].mask(ditto).ffill().fillna("")
@@ -277,8 +285,8 @@ def _fill_dittos(grid: Grid, problems: Problems) -> None:
             problems.add("note", "The column has ditto marks.", action, grid.file, int(ditto.idxmax()), header)
 
 
-def _check_widths(grid: Grid, widths: pd.Series, problems: Problems) -> None:
-    """A delimiter too many or too few moves every later cell under the wrong header."""
+def _check_widths(grid: TextGrid, widths: pd.Series, problems: Problems) -> None:
+    """Report rows with too many or too few cells, whose values may be under the wrong headers."""
     width = len(grid.headers)
     if len(widths) and (widths == width + 1).all() and _are_row_numbers(grid.cells[0]):
         grid.headers = ["", *grid.headers]  # R's write.table gives its row names no header
@@ -294,7 +302,7 @@ def _check_widths(grid: Grid, widths: pd.Series, problems: Problems) -> None:
     for line, found in widths[long | short].items():
         problem = f"This row has {found} cells, and the header has {width}."
         if line in grid.broken:
-            remedy = f"Mend the row. A value that holds {grid.delimiter!r} needs double quotes round it."
+            remedy = f"Correct the row. A value that contains {grid.delimiter!r} needs double quotes round it."
             problems.add("error", problem, remedy, grid.file, int(line))
         else:
             problems.add("warning", problem, "The last cells were taken as blank.", grid.file, int(line))

@@ -1,4 +1,4 @@
-"""Finding the header, which may span several rows, as when a species stands over its passes."""
+"""Finding the header, which may span several rows, as when a species is written above its passes."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,9 @@ def header_row(rows: Sequence[Sequence[str]], score: Score) -> int:
 
 
 def whole_header(rows: Sequence[Sequence[str]], lines: Sequence[int], start: int) -> tuple[list[str], int, int]:
-    """The headers, joined with the rows next to `start` that say whose counts they are; and the first and last row."""
+    """The headers joined with any neighbouring rows that name a species, life stage or pass; and the first and last
+    header row.
+    """
     first = last = start
     while last + 1 < len(rows) and _continues(rows[start], rows[last + 1]):
         last += 1
@@ -48,7 +50,7 @@ def label_kinds(label: str) -> set[str | None]:
 
 
 def _continues(header: Sequence[str], row: Sequence[str]) -> bool:
-    """Whether a row has nothing of its own under the first header, and divides a later one."""
+    """Whether a row continues the header: it is blank under the first header, and subdivides a later one."""
     pairs = list(zip_longest(header, row, fillvalue=""))
     name, below = next(((upper, lower) for upper, lower in pairs if upper), ("", ""))
     divides = any(
@@ -59,7 +61,7 @@ def _continues(header: Sequence[str], row: Sequence[str]) -> bool:
 
 
 def _stands_over(upper: Sequence[str], lower: Sequence[str]) -> bool:
-    """Whether a row says whose counts are in the row below, or that they are not counts at all."""
+    """Whether the upper row names the species or life stage of the row below, or marks its columns as densities."""
     pairs = [(above, label_kinds(below)) for above, below in zip(upper, lower, strict=False) if not above.isdigit()]
     return any(
         kinds and (_DENSITY.search(above) or (label_kinds(above) and not label_kinds(above) & kinds))
@@ -68,13 +70,13 @@ def _stands_over(upper: Sequence[str], lower: Sequence[str]) -> bool:
 
 
 def _join(upper: Sequence[str], lower: Sequence[str], line: int) -> list[str]:
-    """A label holds from its own column up to the next label, as a merged cell does."""
+    """Join two header rows. An upper label applies from its own column up to the next label, like a merged cell."""
     joined: list[str] = []
     group = ""
     for at, (above, below) in enumerate(zip_longest(upper, lower, fillvalue="")):
         if above and not group and at and label_kinds(below) and label_kinds(below) == label_kinds(joined[-1]):
             raise UnreadableError(
-                f"The header spans several rows, and {quote(above)} does not stand over the first of its columns.",
+                f"The header spans several rows, and {quote(above)} is not above the first of its columns.",
                 "Move each such label to its first column, or write the headers in one row, as in 'Salmon fry 1'.",
                 line,
             )

@@ -79,7 +79,7 @@ def _read_features(
     try:
         refuse_pointer(path)
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of heights and measures dropped, and of shapes that are mended later
+            warnings.simplefilter("ignore")  # about dropped Z and M values, and shapes that are repaired later
             if path.suffix.lower() in GEOPARQUET:
                 return gpd.read_parquet(path)
             layer = choose(dict(pyogrio.list_layers(path).tolist()))
@@ -90,7 +90,7 @@ def _read_features(
             check_size(info["features"], len(info["fields"]))
             return pyogrio.read_dataframe(path, layer=layer, encoding=encoding, force_2d=True, on_invalid="ignore")
     except UnicodeError as error:
-        problem = "Its text is not in the encoding that it claims."
+        problem = "The file's text is not in the encoding that it declares."
         raise UnreadableError(problem, "Give this input an `encoding`, such as cp1252.") from error
     # pyogrio's own errors are kinds of RuntimeError.
     except (RuntimeError, OSError, ValueError, LookupError, GEOSException, zipfile.BadZipFile) as error:
@@ -98,7 +98,7 @@ def _read_features(
 
 
 def _is_linked(path: Path, layer: str) -> bool:
-    """Whether a database's layer is a link to another file, or is a view that may rest on one."""
+    """Whether a database's layer is a link to another file, or a view that may depend on such a link."""
     import pyogrio
 
     tables = pyogrio.read_dataframe(path, sql="SELECT name, type, sql FROM sqlite_master WHERE sql IS NOT NULL")
@@ -113,7 +113,7 @@ def unreadable(path: Path, error: Exception) -> UnreadableError:
     remedy = "Check that it opens in a GIS, and save it again as a GeoPackage or a GeoTIFF."
     if path.suffix.lower() == ".shp":
         remedy = "A shapefile needs its .shx and .dbf files beside it. " + remedy
-    return UnreadableError(f"It cannot be read: {reason}.", remedy)
+    return UnreadableError(f"The file cannot be read: {reason}.", remedy)
 
 
 def text_fields(attributes: pd.DataFrame) -> frozenset[int]:

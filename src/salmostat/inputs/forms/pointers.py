@@ -16,7 +16,7 @@ class PointerError(UnreadableError):
 
     def __init__(self) -> None:
         super().__init__(
-            "It only points to other files or to a server, and only local data files are read.",
+            "The file only points to other files or to a server, and only local data files are read.",
             "Name the data files themselves; `*` in a path matches many files.",
         )
 

@@ -89,7 +89,7 @@ def visible_sheets(content: bytes) -> dict[str, bool]:
 
 
 def merge_sheets(known: dict[str, str], more: dict[str, str]) -> None:
-    """Add what another reading of a workbook found. A sheet that either one read is read."""
+    """Merge in the sheets from another reading of the workbook. A sheet counts as read if either reading used it."""
     for title, standing in more.items():
         known[title] = min(standing, known.get(title, OTHER), key=_STANDINGS.index)
 
@@ -132,7 +132,10 @@ def cell_text(value: Any) -> str:
 
 @contextmanager
 def damaged(kind: str) -> Iterator[None]:
-    """Turn whatever a parser makes of a broken file into a message. Rust's panics are not `Exception`s."""
+    """Turn any failure of a parser into a message.
+
+    It catches `BaseException`, because Rust's panics are not `Exception`s.
+    """
     try:
         yield
     except (SalmostatError, KeyboardInterrupt, SystemExit, GeneratorExit):
@@ -199,7 +202,7 @@ def _part(content: bytes, name: str) -> bytes:
 
 
 def _serial_shift(content: bytes) -> int:
-    """How many days after the usual one the workbook's count of days starts."""
+    """The number of days by which the workbook's date epoch is later than the usual one."""
     if not content.startswith(b"PK"):
         mode = _XLS_DATE_MODE.search(content, max(content.find(b"\x09\x08\x10\x00\x00\x06\x05\x00"), 0))
         return _DAYS_TO_1904 if mode and mode[1] == b"\x01" else 0
@@ -220,9 +223,11 @@ def _ods_merges(content: bytes, sheet: int) -> Merges:
 
 
 def _check_archive(content: bytes) -> None:
-    """The parser sets aside room for every cell up to the farthest, so that is found before it starts."""
+    """Check a workbook's size before it is parsed, as the parser allocates every cell up to the last one in use."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        check_bytes(sum(part.file_size for part in archive.infolist()), MAX_UNPACKED_BYTES, "Unpacked, it takes")
+        check_bytes(
+            sum(part.file_size for part in archive.infolist()), MAX_UNPACKED_BYTES, "Unpacked, the workbook takes"
+        )
         for part in archive.namelist():
             if part == "content.xml":
                 _check_ods(archive.read(part))
@@ -231,7 +236,10 @@ def _check_archive(content: bytes) -> None:
 
 
 def _with_errors_as_text(content: bytes) -> bytes:
-    """The parser reads #REF!, and a formula that was never worked out, as a blank, which might then count as zero."""
+    """Rewrite error cells such as #REF!, and formulas with no saved value, as text.
+
+    The parser would read them as blanks, which might then count as zeros.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         mended = {}
         for part in filter(_is_sheet, archive.namelist()):
@@ -253,7 +261,9 @@ def _with_errors_as_text(content: bytes) -> bytes:
 
 
 def _with_errors_as_truths(content: bytes) -> tuple[bytes, set[tuple[int, int]]]:
-    """The same for xls, where only a truth value fits in an error's place; and the row and column of each."""
+    """Rewrite the error cells of an xls file as booleans, which alone fit in the same bytes, and give each one's row
+    and column.
+    """
     mended, places = bytearray(content), set()
     for record, truth in _XLS_ERRORS:
         for match in record.finditer(content):

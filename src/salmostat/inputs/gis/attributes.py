@@ -58,7 +58,10 @@ def _benchmarks(headers: list[str], source: Source) -> dict[str, str]:
 
 
 def _report_unread_benchmarks(headers: list[str], read: set[int], file: GisFile, problems: Problems) -> None:
-    """A shapefile cuts every header to ten letters, which leaves a benchmark without its species."""
+    """Warn of benchmark columns that were not read.
+
+    A shapefile cuts headers to ten letters, which loses the species.
+    """
     for header in (header for at, header in enumerate(headers) if at not in read):
         if header_key(header).startswith("benchma") and not benchmark_name(header):
             problem = f"The header {quote(header)} looks like a benchmark, but names no species and life stage."
@@ -69,7 +72,10 @@ def _report_unread_benchmarks(headers: list[str], read: set[int], file: GisFile,
 def _settled(
     file: GisFile, spec: InputSpec, headers: list[str], benchmarks: dict[str, str], problems: Problems
 ) -> Source:
-    """The source, with the choices made that a table leaves to its owner. Published layers are not theirs to edit."""
+    """The source with ambiguous mappings resolved.
+
+    In a table these are errors, but users often cannot edit a published layer.
+    """
     source = file.source
     columns, constants = dict(source.columns), dict(source.constants)
     for name in sorted(columns.keys() & constants.keys()):

@@ -1,4 +1,4 @@
-"""What raster and vector inputs share: finding their files, reporting idle keys, and settling their CRS."""
+"""What raster and vector inputs share: finding their files, reporting unused settings, and determining their CRS."""
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
@@ -37,7 +37,7 @@ class GisFile(NamedTuple):
 
 @contextmanager
 def reading(file: GisFile) -> Iterator[None]:
-    """Give the file's name to a fault that keeps it from being read."""
+    """Add the file's name to any error raised while reading it."""
     try:
         yield
     except UnreadableError as fault:
@@ -76,16 +76,18 @@ def crs_of(file: GisFile, found: object, bounds: Sequence[float], working: CRS, 
     try:
         crs = CRS(file.source.crs or found) if file.source.crs or found else None
     except CRSError as error:
-        raise GisError(file.name, "Its CRS is not known.", "Give this input a `crs` such as EPSG:27700.") from error
+        raise GisError(
+            file.name, "The file's CRS is not known.", "Give this input a `crs` such as EPSG:27700."
+        ) from error
     if crs is None or crs.is_engineering:
         if could_be_degrees:
-            problem = "It names no CRS, and its coordinates look like degrees."
-            raise GisError(file.name, problem, "Give this input a `crs`; that of GPS is EPSG:4326.")
+            problem = "The file names no CRS, and its coordinates look like degrees."
+            raise GisError(file.name, problem, "Give this input a `crs`; GPS positions are in EPSG:4326.")
         action = f"It was taken to be in {working.name}. If it is not, give this input a `crs`."
-        problems.add("warning", "It names no CRS.", action, file.name)
+        problems.add("warning", "The file names no CRS.", action, file.name)
         return working
     if crs.is_geographic and not could_be_degrees:
-        problem = f"Its CRS, {crs.name}, is in degrees, but its coordinates are not longitude and latitude."
+        problem = f"The file's CRS, {crs.name}, is in degrees, but its coordinates are not longitude and latitude."
         raise GisError(file.name, problem, "Give this input its true `crs`, or check for swapped axes.")
     return working if crs.to_2d().equals(working, ignore_axis_order=True) else crs
 

@@ -25,7 +25,7 @@ def _parsed(text: str | None) -> CRS | None:
 
 @lru_cache(maxsize=32)
 def height_unit(band_unit: str | None, stated_crs: str | None, own_crs: str | None) -> tuple[float, str]:
-    """The metres in one unit of height, and a sentence of doubt if the raster does not settle it.
+    """The metres in one unit of height, and a warning if the unit had to be assumed.
 
     The band's unit comes first, and then the vertical axis of the CRS. A grid in feet most often has heights in feet.
     """
@@ -37,7 +37,10 @@ def height_unit(band_unit: str | None, stated_crs: str | None, own_crs: str | No
     for axis in (axis for crs in systems for axis in crs.axis_info if axis.direction == "up"):
         return axis.unit_conversion_factor, ""
     if systems and systems[0].is_projected and 0.3 < (foot := systems[0].axis_info[0].unit_conversion_factor) < 0.31:
-        return foot, "Its grid is in feet, and it names no known unit of height, so the heights were taken as feet."
+        return (
+            foot,
+            "The raster's grid is in feet, and it names no known unit of height, so the heights were taken as feet.",
+        )
     if unit not in ("", "unknown", "unspecified"):
-        return 1, f"Its unit of height, '{band_unit}', is not known, so the heights were taken as metres."
+        return 1, f"The raster's unit of height, '{band_unit}', is not known, so the heights were taken as metres."
     return 1, ""

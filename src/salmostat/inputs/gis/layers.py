@@ -97,7 +97,7 @@ def read_boundaries(config: Config, root: Path, problems: Problems) -> gpd.GeoDa
     for key in sorted(name for name in config.inputs if name.startswith("boundaries.")):
         scale = key.partition(".")[2]
         if scale in _NOT_SCALES or not re.fullmatch(r"[a-z][a-z0-9_]*", scale):
-            remedy = "Give it a name of its own in small letters and underscores, such as `fishery_district`."
+            remedy = "Give it a name of its own in lower-case letters and underscores, such as `fishery_district`."
             raise GisError("config/config.yaml", f"A boundary layer cannot be called '{scale}'.", remedy)
         areas = read_layer(key, "polygons", config, root, problems)
         assert areas is not None

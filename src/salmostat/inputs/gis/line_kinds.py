@@ -1,4 +1,4 @@
-"""What a layer of river lines says that each line is: river, lake, coastline or canal."""
+"""Classifying the lines of a river layer as river, lake, coastline or canal, from their attributes."""
 
 import re
 
@@ -30,7 +30,7 @@ _NHD_CODES = {"566": "coast", "336": "made", "428": "made", "420": "made"}  # FT
 
 
 def _is_lake(text: str) -> bool | None:
-    """None where the text does not say. Lake Creek is a river, and Loch Eck a lake."""
+    """Whether a value means a lake, or None if it does not say. Lake Creek is a river, and Loch Eck a lake."""
     if text.lower() in (*YES, *NO):
         return text.lower() in YES
     words = {header_key(text), *snake_case(text).split("_")}
@@ -92,5 +92,5 @@ def only_rivers(
                 if kind == "coast":
                     lines, kinds, texts = lines[~rows], kinds[~rows], texts[~rows]
     if lines.empty:
-        raise GisError(file.name, "All its lines are coastline.", "Check its `path` and `layer`.")
+        raise GisError(file.name, "All the file's lines are coastline.", "Check its `path` and `layer`.")
     return lines

@@ -69,7 +69,10 @@ def check_keys(file: GisFile, used: Sequence[str], what: str, problems: Problems
 
 
 def check_height_keys(file: GisFile, problems: Problems) -> None:
-    """As `check_keys`, for terrain. A factor under another name is refused, as every height would be wrong."""
+    """As `check_keys`, for terrain.
+
+    `multiply` or `add` under any name but `elevation` is an error, as every height would be wrong.
+    """
     for key in ("multiply", "add"):
         for name in sorted(getattr(file.source, key).keys() - {"elevation"}):
             problem = f"`{key}` names {quote(name)}, which is not a column of elevation."
@@ -90,7 +93,7 @@ def _unit(dataset: DatasetReader, file: GisFile) -> tuple[float, str]:
 
 
 def as_metres(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.ndarray:
-    """Heights, by the band's scale, offset and unit. Stand-ins such as -9999 are no data even when undeclared.
+    """Heights, by the band's scale, offset and unit. Codes such as -9999 are no data even when undeclared.
 
     `multiply` takes the place of the band's unit, as it does of a header's.
     """
@@ -101,7 +104,7 @@ def as_metres(cells: np.ndarray, dataset: DatasetReader, file: GisFile) -> np.nd
     cells += dataset.offsets[0] * unit + file.source.add.get("elevation", 0)
     cells[cells < -500] = np.nan
     if (cells > 9000).any():
-        problem = f"It has heights up to {np.nanmax(cells):,.0f}, which cannot be metres."
+        problem = f"The raster has heights up to {np.nanmax(cells):,.0f}, which cannot be metres."
         raise GisError(file.name, problem, "Set `multiply: {elevation: ...}`, or the band's scale or nodata value.")
     return cells
 
@@ -120,14 +123,14 @@ class Mosaic:
                 crs = crs_of(file, found, dataset.bounds, working, Problems() if boxes else problems)
                 if dataset.count > 1 and not boxes:
                     action = "The first was read. If another is meant, save it as a file of its own."
-                    problems.add("warning", f"It has {dataset.count} bands.", action, file.name)
+                    problems.add("warning", f"The raster has {dataset.count} bands.", action, file.name)
                 if not boxes:
                     self._crs, self._transform = crs, dataset.transform
                 shift = ~self._transform @ dataset.transform
                 column, row = round(shift.c), round(shift.f)
                 far = np.array(shift @ (dataset.width, dataset.height)) - (column + dataset.width, row + dataset.height)
                 if crs != self._crs or np.abs([shift.c - column, shift.f - row, *far]).max() > 0.01:
-                    problem = f"Its cells do not line up with those of {files[0].name}."
+                    problem = f"The raster's cells do not line up with those of {files[0].name}."
                     raise GisError(file.name, problem, "Merge the rasters into one, in a GIS or with gdalwarp.")
                 boxes.append((row, column, row + dataset.height, column + dataset.width))
         self._boxes = np.array(boxes)
@@ -138,10 +141,10 @@ class Mosaic:
         self.cell_m = float(np.sqrt(abs(np.linalg.det(corners[1:] - corners[0]))))
         self.bounds = self._bounds(self._extent)
         if not (np.isfinite(self.bounds).all() and self.cell_m > 0):
-            problem = f"It lies outside the area that {working.name} can show."
+            problem = f"The raster lies outside the area that {working.name} can show."
             raise GisError(files[0].name, problem, "Check this input's `crs`, and the project's.")
         if self.to_own is not None:
-            # Places are moved onto the raster, so that its cells stay as they were measured.
+            # Points are projected to the raster's CRS, so that its cells need no resampling.
             note_shift(self._name, working, self._crs.to_2d(), self._in_working(*_lattice(self._extent).T))
 
     def check_scale(self) -> None:
@@ -178,7 +181,10 @@ class Mosaic:
 
     def _check_size(self, rows: int, columns: int) -> None:
         if (cells := int(rows) * int(columns)) > MOST_CELLS_AT_ONCE:
-            problem = f"Routing water over it needs {cells:,} cells at once, and the limit is {MOST_CELLS_AT_ONCE:,}."
+            problem = (
+                f"Routing water over the terrain model needs {cells:,} cells at once, and the limit is "
+                f"{MOST_CELLS_AT_ONCE:,}."
+            )
             raise GisError(self._name, problem, "Resample it to larger cells, or cut it down to your catchments.")
 
     def _box_within(self, bounds: np.ndarray | None) -> np.ndarray:
@@ -219,18 +225,22 @@ class Mosaic:
 
 
 def _lattice(box: np.ndarray) -> np.ndarray:
-    """Points over a box. Its sides curve in another CRS, so its corners would not bound it."""
+    """A lattice of points over a box. Its sides curve in another CRS, so its corners alone would not bound it."""
     across = np.meshgrid(np.linspace(box[0], box[2], 21), np.linspace(box[1], box[3], 21))
     return np.column_stack([axis.ravel() for axis in across])
 
 
 def _check_header(dataset: DatasetReader, file: GisFile) -> None:
     if dataset.width * dataset.height > MOST_CELLS:
-        problem = f"It has {dataset.width * dataset.height:,} cells, and the limit is {MOST_CELLS:,}."
+        problem = f"The raster has {dataset.width * dataset.height:,} cells, and the limit is {MOST_CELLS:,}."
         raise GisError(file.name, problem, "Resample it to larger cells, or cut it down to your catchments.")
     if not dataset.count or [band.name for band in dataset.colorinterp[:3]] == ["red", "green", "blue"]:
-        raise GisError(file.name, "It is a picture or a collection, not a grid of values.", "Supply a one-band raster.")
+        raise GisError(
+            file.name, "The file is a picture or a collection, not a grid of values.", "Supply a one-band raster."
+        )
     if dataset.transform.is_identity or dataset.transform.is_degenerate:
-        raise GisError(file.name, "It does not say where its cells are.", "Supply it with its georeferencing.")
+        raise GisError(file.name, "The raster does not say where its cells are.", "Supply it with its georeferencing.")
     if np.prod(dataset.block_shapes[0], dtype=float) > MOST_CELLS_AT_ONCE:
-        raise GisError(file.name, "It is stored as one block, too large to read.", "Save it as a tiled GeoTIFF.")
+        raise GisError(
+            file.name, "The raster is stored as one block, too large to read.", "Save it as a tiled GeoTIFF."
+        )

@@ -9,7 +9,7 @@ _BRITAIN = (-8.7, 49.8, 1.9, 61)
 
 
 def _degrees(crs: CRS) -> Transformer:
-    """To longitude and latitude on the CRS's own datum. A shift of datum changes no length that matters."""
+    """A transformer to longitude and latitude. It ignores any datum shift, which hardly changes lengths."""
     return Transformer.from_crs(crs, CRS(proj="longlat", ellps="WGS84"), always_xy=True)
 
 
@@ -53,7 +53,10 @@ def distortion(crs: CRS, xy: np.ndarray) -> tuple[str, str] | None:
     if abs(errors[worst]) <= MOST_ERROR:
         return None
     if not np.isfinite(errors).all():
-        return f"It lies outside the area that {crs.name} can show.", "Check this input's `crs`, and the project's."
+        return (
+            f"The file lies outside the area that {crs.name} can show.",
+            "Check this input's `crs`, and the project's.",
+        )
     longitude, latitude = _degrees(crs).transform(xy[:, 0], xy[:, 1])
     east, north = longitude[worst], latitude[worst]
     problem = (
@@ -64,5 +67,5 @@ def distortion(crs: CRS, xy: np.ndarray) -> tuple[str, str] | None:
     if name := _fitting_crs(longitude, latitude):
         remedy = f"Set `crs: {name}` in the config, and give `crs: {crs.srs}` to any input whose x and y rely on it."
     else:
-        remedy = "No one projection fits all of it, so make a project for each part."
+        remedy = "No one projection fits all of the data, so make a project for each part."
     return problem, f"{remedy} If no river should be there, check this input's own `crs` and its coordinates."

@@ -71,14 +71,14 @@ def _cover_polygons(file: GisFile, crs: CRS, problems: Problems) -> pd.DataFrame
     unknown = ", ".join(sorted(table.loc[code.isna(), "cover"].dropna().unique())[:20])
     remedy = "If any is conifer, deciduous, mixed or urban, say so with `values: {cover: ...}`."
     if code.isna().all():
-        raise GisError(file.name, f"None of its kinds of cover is known: {unknown}.", remedy, "cover")
+        raise GisError(file.name, f"None of the file's kinds of cover is known: {unknown}.", remedy, "cover")
     if unknown:
         problems.add("note", f"These count as other land: {unknown}.", remedy, file.name, column="cover")
     return pd.DataFrame({"geometry": table.geometry.to_numpy(), "code": code.to_numpy()})[code.to_numpy() < OTHER]
 
 
 def read_land_cover(config: Config, root: Path, problems: Problems) -> LandCover | None:
-    """The land cover. Covers that no layer names are unknown, not absent."""
+    """The land cover. A class of cover that no layer names is treated as unknown, not as absent."""
     if "land_cover" not in config.inputs:
         return None
     crs = working_crs(config.crs)
@@ -94,5 +94,7 @@ def read_land_cover(config: Config, root: Path, problems: Problems) -> LandCover
     codes = polygons["code"].to_numpy(dtype=int)
     names = [name for code, name in enumerate(COVERS) if name in mapped or code in codes]
     if not names:
-        raise GisError(files[0].name, "It names only other land.", f"Name at least one of {', '.join(COVERS)}.")
+        raise GisError(
+            files[0].name, "The land cover names only other land.", f"Name at least one of {', '.join(COVERS)}."
+        )
     return LandCover(rasters, polygons["geometry"].to_numpy(), codes, names)

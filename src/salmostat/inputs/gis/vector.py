@@ -23,26 +23,28 @@ DIMENSIONS = {"points": 0, "lines": 1, "polygons": 2}
 _TYPE_WORDS = {"points": "Point", "lines": "Line", "polygons": "Polygon"}
 # The keys of a source that act on attributes and coordinates, in whatever file they are.
 MAPPING_KEYS = ("crs", "decimal", "columns", "values", "constants", "multiply", "add", "keep")
-# Chooses among a file's checked features, given all the attributes that the file has.
+# Filters a file's checked features, given all the attributes that the file has.
 Sift = Callable[[gpd.GeoDataFrame, pd.DataFrame, GisFile, Problems], gpd.GeoDataFrame]
 
 
 def _choose_layer(file: GisFile, shape: str, input_name: str, kinds: dict[str, str | None]) -> str:
     layers = {name: kind for name, kind in kinds.items() if kind}
     if not layers:
-        raise GisError(file.name, "It has no geometry.", f"Supply a GIS layer of {shape}.")
+        raise GisError(file.name, "The file has no geometry.", f"Supply a GIS layer of {shape}.")
     fitting = [name for name, kind in layers.items() if _TYPE_WORDS[shape] in kind] if len(layers) > 1 else list(layers)
     if file.source.layer in layers:
         return str(file.source.layer)
     if file.source.layer is None and (len(fitting) == 1 or input_name in fitting):
         return input_name if input_name in fitting else fitting[0]
-    problem = f"It has no layer '{file.source.layer}'." if file.source.layer else f"It has {len(layers)} layers."
+    problem = (
+        f"The file has no layer '{file.source.layer}'." if file.source.layer else f"The file has {len(layers)} layers."
+    )
     raise GisError(file.name, problem, f"Set `layer` to one of: {', '.join(fitting or layers)}.")
 
 
 def _check_size(features: int, attributes: int) -> None:
     if features > MOST_FEATURES:
-        problem = f"It has {features:,} features, and the limit is {MOST_FEATURES:,}."
+        problem = f"The layer has {features:,} features, and the limit is {MOST_FEATURES:,}."
         raise UnreadableError(problem, "Cut it down to your catchments.")
 
 
@@ -73,17 +75,19 @@ def _checked_shapes(table: gpd.GeoDataFrame, file: GisFile, shape: str, problems
     geometry = _of_dimension(table.geometry.to_numpy(), DIMENSIONS[shape])
     if shapely.is_missing(geometry).all():
         kinds = " and ".join(sorted(set(table.geom_type.dropna()))) or "no"
-        raise GisError(file.name, f"It has {kinds} features, but {shape} are needed.", "Check its `path` and `layer`.")
+        raise GisError(
+            file.name, f"The layer has {kinds} features, but {shape} are needed.", "Check its `path` and `layer`."
+        )
     xy, row = shapely.get_coordinates(geometry, return_index=True)
     lost = np.unique(row[~(np.abs(xy) < 1e9).all(axis=1)])
     if 2 * len(lost) > len(table):
-        problem = f"It lies outside the area that {table.crs.name} can show."
+        problem = f"The layer lies outside the area that {table.crs.name} can show."
         raise GisError(file.name, problem, "Check this input's `crs` and the project's, and look for swapped axes.")
     geometry[lost] = None
     if shape == "polygons":
         invalid = ~shapely.is_valid(geometry) & ~shapely.is_missing(geometry)
         geometry[invalid] = _of_dimension(shapely.make_valid(geometry[invalid], method="structure"), 2)
-        problems.add_rows("note", table[invalid], "The outline of this feature crosses itself.", "It was mended.")
+        problems.add_rows("note", table[invalid], "The outline of this feature crosses itself.", "It was repaired.")
     missing = shapely.is_missing(geometry)
     problems.add_rows("warning", table[missing], f"This feature has no usable {shape[:-1]}.", "It was left out.")
     return table.set_geometry(gpd.array.from_shapely(geometry, crs=table.crs))[~missing]
@@ -95,7 +99,7 @@ def read_vector(
     """One file of `points`, `lines` or `polygons`. A feature's `source_line` is its number in the layer, from 1."""
     features = _read_features(file, shape, spec.name, problems)
     if features.empty:
-        raise GisError(file.name, "It has no features.", "Check its `path` and `layer`, or remove the input.")
+        raise GisError(file.name, "The layer has no features.", "Check its `path` and `layer`, or remove the input.")
     file = file._replace(source=file.source.model_copy(update={"counts": None, "per_fish": False}))  # reported above
     attributes = pd.DataFrame(features.drop(columns=features.geometry.name)).reset_index(drop=True)
     table = read_attributes(attributes, file, spec, problems)

@@ -1,4 +1,4 @@
-"""From a user's files to a config: the steps of the guess in their order, and a trial of the result."""
+"""Guessing a config from a user's files: the steps in order, and a trial reading with the result."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -59,7 +59,7 @@ def guess_project(files: Sequence[Path], trial: bool = True) -> Guess:
 
 
 def _work_out(drafts: list[Draft]) -> dict[str, bool]:
-    """Settle what each table is and how to read it. Gives each species, and whether it may be a salmonid."""
+    """Decide what each table is and how to read it. Returns each species, and whether it may be a salmonid."""
     fish = choose_fish([draft for draft in drafts if draft.input in ("", "catches")])
     others = [draft for draft in drafts if not draft.input and draft not in fish]
     species: dict[str, bool] = {}
@@ -93,7 +93,7 @@ def _work_out(drafts: list[Draft]) -> dict[str, bool]:
 
 
 def _title(drafts: list[Draft]) -> str:
-    """A file's name is seldom fit to head a report, but a river or catchment that every row shares is."""
+    """A title for the report, naming the river or catchment if all rows share one."""
     waters = [one.column("catchment") or one.first("water") for one in drafts]
     name = next((column.labels[0] for column in waters if column and len(column.labels) == 1), "")
     return f"{name.title() if name.isupper() else name} electrofishing survey" if name else "Electrofishing survey"
@@ -152,7 +152,7 @@ def _read(guess: Guess, opened: list[Table], places: dict[str, str]) -> set[str]
         for name, sources in config.inputs.items()
     }
     config = config.model_copy(update={"inputs": inputs})
-    # Where the header is the first line, the reader cannot find another.
+    # Reuse a table only if its header is on the first line, where the reader is sure to find the same one.
     plain = [table for table in opened if table.grid.header_line == 1]
     with already_read({(one.path.resolve(), one.grid.sheet): (one.grid, one.problems) for one in plain}):
         tables = load_tables("catches", config, Path(), problems)

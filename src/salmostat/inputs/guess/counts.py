@@ -3,8 +3,8 @@
 import numpy as np
 
 from salmostat.core.names import listing, quote
+from salmostat.inputs.guess.count_headers import read_header
 from salmostat.inputs.guess.draft import Draft
-from salmostat.inputs.guess.series import read_header
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import mentions, says, stage_of, tokens
 
@@ -25,7 +25,7 @@ def find_count(draft: Draft) -> None:
     elif not draft.per_fish:
         numeric = [one.header for one in draft.table.fields if one.between() > 0.5]
         worked = [header for header in numeric if mentions(header, "estimate")]
-        hint = f" {listing(worked, 3)} will not do: an estimate or a density is not a catch." * bool(worked)
+        hint = f" {listing(worked, 3)} cannot be used, as an estimate or a density is not a catch." * bool(worked)
         question = f"Which column holds the number of fish caught? Those with numbers are {listing(numeric, 12)}."
         draft.ask(question + hint if numeric else "Which column holds the number of fish caught?", "columns", "count")
     _add_unmeasured(draft)
@@ -41,7 +41,7 @@ def find_count(draft: Draft) -> None:
 
 
 def _add_unmeasured(draft: Draft) -> None:
-    """Fish that were only counted may have a column of their own, which a total holds already."""
+    """Add any column of unmeasured fish to the count, unless the count includes them already."""
     extra, count = draft.first("unmeasured"), draft.column("count")
     if not extra or draft.counts or not (some := extra.numbers > 0).any():
         return
@@ -51,7 +51,7 @@ def _add_unmeasured(draft: Draft) -> None:
         if not any(map(draft.has, ("lifestage", "age"))):
             draft.set("constants", "lifestage", "")  # so they are shared out like the measured fish of their visit
     elif count and (count is draft.first("measured") or not (count.numbers[some] > 0).any()):
-        draft.use("count", [count, extra], "The fish that were measured, and those that were not, are added up.")
+        draft.use("count", [count, extra], "The measured and the unmeasured fish are added up.")
     elif count and (count.numbers[some] >= extra.numbers[some]).all():
         draft.notes.append(f"{quote(count.header)} was taken to include the fish under {quote(extra.header)}.")
     elif not count and (not sizes or sizes.blank[some].all()):
@@ -66,7 +66,7 @@ def _add_unmeasured(draft: Draft) -> None:
 
 
 def _tell_uncounted(draft: Draft) -> None:
-    """Name the columns of a species or life stage that no counted column has."""
+    """Note the columns that seem to hold a species or life stage that is not being counted."""
     counted = [(holds.species, holds.stage) for holds in draft.counts.values()]
     left = [
         one.header
@@ -81,7 +81,7 @@ def _tell_uncounted(draft: Draft) -> None:
 
 
 def _repeats_a_total(draft: Draft, count: Field) -> bool:
-    """Some files list each fish, and repeat on its row the number that were caught with it."""
+    """Whether the count is a group's total repeated on the row of each fish. If so, it is dropped from the roles."""
     if not draft.per_fish or not (count.numbers > 1).any():
         return False
     numbers = np.nan_to_num(count.numbers, nan=1)
@@ -91,12 +91,17 @@ def _repeats_a_total(draft: Draft, count: Field) -> bool:
     if whole.mean() > 0.95 and len(whole) > 5:
         draft.roles.pop("count")
         draft.why = "Each row is a fish."
-        draft.notes.append(f"{quote(count.header)} repeats the number of rows like it, so each row is one fish.")
+        draft.notes.append(
+            f"{quote(count.header)} repeats a group's total on each of its rows, so each row was taken as one fish."
+        )
     return "count" not in draft.roles
 
 
 def _settle_blanks(draft: Draft) -> None:
-    """In a table that never writes a zero, a blank beside other counts is one. A blank year was not fished."""
+    """Decide what blank counts mean.
+
+    In a table with no zeros they are zeros, except that a blank year was not fished.
+    """
     blank = np.array([one.blank for one in draft.counts])
     zeros = any((one.numbers == 0).any() for one in draft.counts)
     if zeros or not blank.any() or any(holds.year for holds in draft.counts.values()):
@@ -106,7 +111,7 @@ def _settle_blanks(draft: Draft) -> None:
     gaps = (blank & (passes[:, None] < last)).any()
     if draft.first("passes") or not (gaps or (passes.max() == 1 and len(passes) > 1)):
         return
-    # After a good catch, the next pass is not empty.
+    # A blank after a large catch is more likely a pass that was not fished than a zero.
     ended = np.nansum(
         [one.numbers * (number == last) for one, number in zip(draft.counts, passes, strict=True)], axis=0
     )
@@ -122,7 +127,7 @@ def _settle_blanks(draft: Draft) -> None:
 
 
 def skip_totals(draft: Draft) -> None:
-    """Rows that add up the passes, life stages or species of others would count their fish twice."""
+    """Leave out rows that total the passes, life stages or species of other rows, so that no fish is counted twice."""
     staged = [one for role in ("pass", "lifestage", "age") for one in draft.roles.get(role, ())[:1]]
     labels = [*dict.fromkeys([*staged, *draft.columns.get("species", ())])]
     for column in labels:
@@ -134,7 +139,10 @@ def skip_totals(draft: Draft) -> None:
         ]
         if totals and len(column.labels) > len(totals):
             draft.set("keep", column.header, [text for text in column.cells.unique() if text not in totals])
-            draft.notes.append(f"Rows with {listing(totals)} under {quote(column.header)} were left out, as sums.")
+            draft.notes.append(
+                f"Rows with {listing(totals)} under {quote(column.header)} were left out, as they are totals of "
+                "other rows."
+            )
 
 
 def _adds_up(draft: Draft, column: Field, text: str, labels: list[Field]) -> bool:

@@ -12,7 +12,7 @@ from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.text.dates import read_dates
 from salmostat.schema.inputs.limits import UnreadableError
 
-_LONGEST_SURVEY = 70  # years; a larger number is the end of a year, and not a count of them
+_LONGEST_SURVEY = 70  # years; a larger number is a two-digit year, not a count of years
 _NUMERIC_DATE = re.compile(r"[0-9]{1,2}([/.-])[0-9]{1,2}\1([0-9]{4}|[0-9]{2})\b")
 
 
@@ -92,7 +92,9 @@ def _settle_order(draft: Draft, column: Field, texts: list[str]) -> dict[str, da
         return {}
     draft.settings["date_format"] = fitting[0]
     order = "day first" if fitting[0] == formats[0] else "month first"
-    draft.notes.append(f"The dates could be read either way, and are likelier {order}. If not, mend `date_format`.")
+    draft.notes.append(
+        f"The dates could be read either way, and are more likely {order}. If not, change `date_format`."
+    )
     return readings[fitting[0]]
 
 
@@ -105,12 +107,15 @@ def is_dated(draft: Draft) -> bool:
 
 
 def supply_year(draft: Draft, others: list[Draft]) -> None:
-    """A sheet's name may give the year, and so may those of several files. One file's may be that of a report."""
+    """Take the year from the sheet's name, or from the file's if the files name different years.
+
+    A single file's name may give only the year of a report.
+    """
     table = draft.table
     of_file = year_in(table.path.stem)
     series = any(year_in(other.table.path.stem) not in ("", of_file) for other in others)
     if year := year_in(table.grid.sheet) or (of_file if series else ""):
         draft.set("constants", "year", int(year))
-        draft.notes.append(f"No column gives the date, so the year is {year}, from the name.")
+        draft.notes.append(f"No column gives the date, so the year is {year}, from the name of the sheet or file.")
     else:
         draft.ask(f"In which year was {table} fished? No column gives a date or a year.", "constants", "year")

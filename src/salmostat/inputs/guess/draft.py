@@ -11,7 +11,7 @@ from salmostat.inputs.guess.roles import ROLES, Roles, find_roles
 from salmostat.inputs.guess.series import Counts, find_counts, marking_counts
 from salmostat.inputs.guess.tables import Field, Table, repeated, varies
 from salmostat.inputs.guess.words import name_and_unit, says, tokens
-from salmostat.inputs.table.mapping import known_columns
+from salmostat.inputs.table.layout import known_columns
 from salmostat.schema.config.load import UNANSWERED
 from salmostat.schema.inputs import SPECS
 from salmostat.schema.inputs.spec import Column
@@ -33,7 +33,10 @@ _PLACES = ("site", "place", "water", "name")
 
 
 class Draft:
-    """`roles` are what the columns may be, and `columns` what they have been taken for."""
+    """The guess for one table.
+
+    `roles` lists the candidate columns for each role, and `columns` those that were chosen.
+    """
 
     def __init__(self, table: Table, preset_columns: Roles | None = None) -> None:
         self.table, self.input, self.why = table, "", ""
@@ -48,7 +51,8 @@ class Draft:
         self.slips: list[Slip] = []
         self._reasons = {one: "The preset says so." for fields in self.columns.values() for one in fields}
         if not preset_columns:
-            # Whether a bare Length is the fish's depends on there being counts, and weak counts give way if it is.
+            # Counts and lengths depend on each other: a plain Length is judged by the counts, which are then found
+            # again.
             self.counts = self._find_counts()
             self._settle_lengths()
             self._take_counts()
@@ -82,7 +86,7 @@ class Draft:
             self.settings.setdefault("values", {}).setdefault(name, {}).update(values)
 
     def ask(self, question: str, setting: str, name: str = "") -> None:
-        """Leave a setting for the owner to fill in. Whatever reads the config asks the question until they do."""
+        """Put a question in place of a setting. Loading the config raises the question until the user answers it."""
         if name:
             self.set(setting, name, f"{UNANSWERED} {question}")
         else:
@@ -148,7 +152,9 @@ class Draft:
         return TableGuess(self.table.name, self.table.grid.sheet, self.input, self.why, columns, notes)
 
     def _stated_columns(self) -> dict[str, str | list[str]]:
-        """What the reader would not find for itself, and the headers that it would take for what they are not."""
+        """The `columns` to write: those that the reader would not match by itself, and those that it would match
+        wrongly.
+        """
         if self.whole_preset:
             return {name: one[0].header for name, one in self.columns.items() if one != self.preset_columns.get(name)}
         stated: dict[str, str | list[str]] = {}
@@ -158,7 +164,7 @@ class Draft:
         for name, fields in self.columns.items():
             shared = sum(fields[0] in others for others in self.columns.values()) > 1
             plain = fields == [one for one in claims if claims[one] == name] and not split_unit(fields[0].header)[1]
-            plain = plain and name != "length"  # the reader doubts a bare length beside single fish
+            plain = plain and name != "length"  # the reader queries a plain length in a file of single fish
             if fields[1:] or shared or not plain:
                 stated[name] = [one.header for one in fields] if fields[1:] else fields[0].header
         alone = [fields[0] for fields in self.columns.values() if not fields[1:]]
@@ -168,7 +174,9 @@ class Draft:
         return stated
 
     def _settle_lengths(self) -> None:
-        """A bare Length is the fish's if it is in mm or varies within visits, and otherwise the river's."""
+        """Take a plain Length as fish length if it is in mm or varies within visits, and otherwise as the length of
+        river.
+        """
         for one in self.roles.pop("either_length", ()):
             if self._is_of_fish(one):
                 self.roles.setdefault("fish_length", []).append(one)

@@ -4,10 +4,10 @@ import numpy as np
 
 from salmostat.core.names import quote
 from salmostat.core.wording import listed
+from salmostat.inputs.guess.count_headers import MINUTES
 from salmostat.inputs.guess.draft import Draft
 from salmostat.inputs.guess.labels import named_in
 from salmostat.inputs.guess.measures import use_measure
-from salmostat.inputs.guess.series import MINUTES
 from salmostat.inputs.guess.tables import Field, varies
 from salmostat.inputs.guess.words import key, mentions, method_of, name_and_unit, pass_of, says, tokens
 from salmostat.inputs.text.labels import method_name, pass_number
@@ -44,7 +44,7 @@ def number_sheets(fish: list[Draft]) -> None:
     if {1, 2} <= {*numbers.values()}:
         for draft, number in numbers.items():
             draft.set("constants", "pass", number)
-            draft.notes.append(f"No column gives the pass, so it is {number}, from the name.")
+            draft.notes.append(f"No column gives the pass, so it is {number}, from the name of the sheet or file.")
 
 
 def _differs_by_species(draft: Draft, total: Field, visits: np.ndarray) -> bool:
@@ -59,7 +59,7 @@ def _numbered_fishings(draft: Draft, visits: np.ndarray) -> Field | None:
             continue
         caught = np.bincount(np.nan_to_num(one.numbers).astype(int), draft.caught)[1:]
         if varies(one, visits) > 0.3 and (np.diff(caught) < 0).all() and caught[1] < 0.75 * caught[0]:
-            draft.use("pass", one, "It numbers the fishings of each visit, and their catches fall.")
+            draft.use("pass", one, "It counts up from 1 within each visit, and the catches fall as it does.")
             draft.roles = {
                 role: others for role, found in draft.roles.items() if (others := [f for f in found if f is not one])
             }
@@ -81,7 +81,7 @@ def _pass_values(draft: Draft, column: Field, visits: np.ndarray) -> dict[str, s
     lacking = column.blank & (draft.caught > 0)
     if lacking.any() and not np.isin(visits[lacking], visits[~column.blank]).any():
         values |= dict.fromkeys(column.cells[lacking].unique(), "1")
-        draft.notes.append("Visits that have no pass on any row were taken to have had one.")
+        draft.notes.append("Visits that have no pass on any row were taken to have had a single pass.")
     return values
 
 
@@ -102,7 +102,7 @@ def _later_passes(draft: Draft) -> np.ndarray:
 
 
 def find_method(draft: Draft) -> None:
-    """By the column that tells the most methods apart."""
+    """Find each row's fishing method, from the column that distinguishes the most methods."""
     if draft.has("method"):
         return
     passes = draft.column("pass")
@@ -141,7 +141,10 @@ def _methods(draft: Draft, column: Field) -> dict[str, str]:
 
 
 def find_recaptures(draft: Draft) -> None:
-    """Marks that are there on the first pass too come from earlier visits, and do not make a mark-recapture survey."""
+    """Find the column of recaptures.
+
+    If it has marks on the first pass, they are from earlier visits and it is not used.
+    """
     column, passes = draft.first("recaptured"), draft.column("pass")
     if column and not passes and [holds.number for holds in draft.counts.values()] == [1, 2]:
         _recaptures_beside_runs(draft, column)
@@ -173,7 +176,7 @@ def _were_seen(draft: Draft) -> bool:
 
 
 def find_timing(drafts: list[Draft]) -> None:
-    """For a table of fish and its visits, say which were timed, and what can be made of a total over several passes."""
+    """For a table of fish and its visits, decide which visits were timed and which give only a plain count."""
     fish = drafts[0]
     single = not fish.has("pass") and not any((holds.number or 0) > 1 for holds in fish.counts.values())
     headers = [one.header for one in (*fish.counts, *fish.columns.get("count", ()))]
@@ -215,7 +218,9 @@ def _use_time(draft: Draft) -> None:
     unit = name_and_unit(column.header)[1]
     if unit not in _SECONDS_IN:
         unit = "min" if column.quantile(0.5) <= 60 else "s"
-        draft.notes.append(f"By its values, {quote(column.header)} is in {'minutes' if unit == 'min' else 'seconds'}.")
+        draft.notes.append(
+            f"Judging by its values, {quote(column.header)} is in {'minutes' if unit == 'min' else 'seconds'}."
+        )
     use_measure(draft, "seconds", column, _SECONDS_IN[unit])
 
 

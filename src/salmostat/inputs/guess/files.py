@@ -10,8 +10,8 @@ from salmostat.core.problems import Problem, Problems, SalmostatError
 from salmostat.core.vocabulary import vocabulary
 from salmostat.inputs.forms.grid import read_grid
 from salmostat.inputs.forms.workbook import visible_sheets
+from salmostat.inputs.guess.count_headers import names_a_catch
 from salmostat.inputs.guess.findings import TableGuess
-from salmostat.inputs.guess.series import names_a_catch
 from salmostat.inputs.guess.tables import Table
 from salmostat.inputs.guess.words import header_rank
 from salmostat.schema.config.source import Source
@@ -54,7 +54,7 @@ def open_table(file: Path, name: str, sheet: str) -> Table:
 
 
 def sheets_in(file: Path) -> dict[str, bool]:
-    """Whether each sheet is visible. Anything but a sound workbook has one nameless sheet, for the reader to judge."""
+    """Whether each sheet is visible. Any file but a readable workbook is treated as one unnamed sheet."""
     with file.open("rb") as opened:
         is_book = opened.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") and file.stat().st_size <= MAX_FILE_BYTES
     with suppress(UnreadableError):

@@ -1,4 +1,4 @@
-"""A guess as data: what each table and column was taken for and why, and what its owner must still say."""
+"""The result of a guess: what each table and column was taken for, why, and the questions left for the user."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,7 +30,7 @@ class TableGuess:
 
 @dataclass(frozen=True)
 class Question:
-    """What the files cannot tell. `setting` is the path to the value in the config that is to hold the answer."""
+    """A question that the files do not answer. `setting` is the path in the config where the answer belongs."""
 
     setting: tuple[str | int, ...]
     text: str

@@ -19,7 +19,7 @@ PLACE_ROLES = ("site", "place", "water", "name")
 
 
 def site_columns(draft: Draft, among: set[Field] | None = None) -> list[Field]:
-    """The columns that together name a site: a name before a water's, and either before coordinates."""
+    """The columns that together name a site. Site names are preferred to river names, and both to coordinates."""
     table = draft.table
 
     def candidates(*roles: str) -> list[Field]:
@@ -33,7 +33,7 @@ def site_columns(draft: Draft, among: set[Field] | None = None) -> list[Field]:
     site = [next((one for one in names if not one.blank.any()), names[0])]
     if site[0] in candidates("water"):
         return site + (spot if any(varies(one, table.groups(site)) for one in spot) else [])
-    # A number that several rivers use is not a site's name, and nor is a name that several reaches share.
+    # A site number that several rivers use, or a name that several reaches share, needs another column with it.
     site = [one for one in candidates("water") if varies(one, table.groups(site))][:1] + site
     year = draft.columns.get("year") or draft.columns.get("date", [])
     for one in candidates("site", "place"):
@@ -49,7 +49,7 @@ def site_columns(draft: Draft, among: set[Field] | None = None) -> list[Field]:
 
 
 def _other_names(draft: Draft, among: set[Field] | None) -> list[Field]:
-    """With no header for a site, one that mentions a site; or a plain name, unless the rows are fish."""
+    """Fallbacks for the site: a header that mentions a site, or else a Name column unless each row is a fish."""
     taken = {one for role, found in draft.roles.items() if role != "name" for one in found} | {*draft.counts}
     free = [one for one in draft.table.fields if one.filled and one not in taken and (among is None or one in among)]
     free = [one for one in free if one.between() < 0.5 or one.between(whole=True) == 1]
@@ -78,7 +78,7 @@ def is_sound(draft: Draft, visits: np.ndarray) -> bool:
 
 
 def name_sites(draft: Draft, alike: Sequence[Draft] = ()) -> None:
-    """`alike` are the other tables of fish, which may be one for each site."""
+    """Choose how the sites are named. `alike` are the other tables of fish, which may be one for each site."""
     title = draft.table.title
     titled = len({one.table.title for one in alike}) > 1
     if site := site_columns(draft):
@@ -88,7 +88,7 @@ def name_sites(draft: Draft, alike: Sequence[Draft] = ()) -> None:
         draft.notes.append(f"No column names the site, so it is {quote(title)}.")
     elif _is_alone(draft):
         draft.set("constants", "site", ROW)
-        draft.notes.append("No column names the site, so each row is a site of its own, named by its line.")
+        draft.notes.append("No column names the site, so each row is a site of its own, named by its line number.")
     elif (visit := draft.first("visit")) and not visit.blank.any() and is_sound(draft, draft.table.groups([visit])):
         draft.use("site", visit, "No column names the site, so each visit is a site of its own.")
     else:
@@ -101,7 +101,7 @@ def name_sites(draft: Draft, alike: Sequence[Draft] = ()) -> None:
 
 
 def part_numbered_sites(fish: Sequence[Draft]) -> None:
-    """With a sheet for each river, site 1 of one is not site 1 of another."""
+    """Where each river has its own sheet and site numbers repeat, put the sheet's name before each number."""
     sites = {draft: draft.columns["site"][0] for draft in fish if len(draft.columns.get("site", ())) == 1}
     sites = {draft: one for draft, one in sites.items() if one.between() == 1 and _may_name_a_water(draft)}
     for draft, site in sites.items():
@@ -137,7 +137,7 @@ def _when(draft: Draft) -> list[Field]:
 
 
 def tell_visits_apart(draft: Draft) -> None:
-    """The reader takes a site and date for one visit. Say so where they are not, or where rows are to be added up."""
+    """Add the settings needed where a site and date do not identify one visit, or where rows must be added up."""
     if draft.settings.get("constants", {}).get("site") == ROW:
         return
     keys = draft.columns.get("visit") or [*draft.columns.get("site", ()), *_when(draft)]
@@ -162,7 +162,10 @@ def tell_visits_apart(draft: Draft) -> None:
 
 
 def _telling_column(draft: Draft, visits: np.ndarray) -> Field | None:
-    """A column by which rows that cannot be one visit are several. Parts of one area are not: their fish add up."""
+    """A column that splits conflicting rows into separate visits.
+
+    Parts of one fished area are not split, as their fish add up.
+    """
     disagree, twice = _disagree(draft, visits), _twice(draft, visits).any()
     roles = ("place", "visit", "name", *(("unit",) if disagree or not draft.has("area") else ()))
     parts = [one for role in roles for one in draft.roles.get(role, ())]
@@ -197,12 +200,12 @@ def _leave_area_out(draft: Draft) -> None:
 
 
 def _is_alone(draft: Draft) -> bool:
-    """Whether a row needs no other to make a visit."""
+    """Whether each row is a complete visit."""
     return is_whole(draft) or (bool(draft.counts) and _one_kind(draft))
 
 
 def _passes_are_occasions(draft: Draft, visits: np.ndarray) -> bool:
-    """Passes that each have a day of their own are not those of a removal, unless marked fish tie them together."""
+    """If each pass is on a different day and no fish are marked, treat them as separate counts and return True."""
     passes = draft.column("pass")
     marking = draft.has("recaptured") or "mark_recapture" in draft.methods.values()
     if (
@@ -218,14 +221,15 @@ def _passes_are_occasions(draft: Draft, visits: np.ndarray) -> bool:
         draft.drop(name)
     draft.set("constants", "method", "count")
     draft.notes.append(
-        f"Each number under {quote(passes.header)} has a day of its own, so each day is a visit with a plain count. If "
-        "they are the passes of a removal, give each visit a code, and map `visit` and `pass` in place of `method`."
+        f"Each number under {quote(passes.header)} was fished on a different day, so each day is a visit with a "
+        "plain count. If they are the passes of a removal, give each visit a code, and map `visit` and `pass` in "
+        "place of `method`."
     )
     return True
 
 
 def _by_code(draft: Draft, keys: list[Field]) -> list[Field]:
-    """A code for the visit is needed if it joins passes that were fished on different days."""
+    """Use a visit code if it is headed `visit`, or if it joins passes that were fished on different days."""
     table = draft.table
     for code in draft.roles.get("visit", ()):
         visits = table.groups([code])
@@ -258,12 +262,12 @@ def _use_visit(draft: Draft, keys: list[Field], last: Field) -> None:
 
 
 def _method(draft: Draft) -> list[Field]:
-    """The reader keeps rows of different methods apart."""
+    """The column of methods, if any. The reader treats rows of different methods as different visits."""
     return draft.columns.get("method", [])
 
 
 def _disagree(draft: Draft, visits: np.ndarray) -> float:
-    """The share of the visits whose rows differ in what can have only one value."""
+    """The share of visits whose rows disagree on the size of the site or the number of passes."""
     sizes = ("area",) if draft.has("area") else ("length", "width")
     columns = [one for name in (*sizes, "passes") for one in draft.columns.get(name, ())]
     visits = draft.table.groups(_method(draft), visits)
@@ -281,7 +285,7 @@ def _tells_kinds(column: Field) -> bool:
 
 
 def _share_area(draft: Draft, twice: np.ndarray) -> bool:
-    """Whether repeated rows of one day give their site's whole area. Plots of one standard size each have their own."""
+    """Whether repeated rows of one day each give the whole site's area, and are not plots of a standard size."""
     area = draft.column("area")
     return bool(area and draft.has("date") and len({*area.codes[twice & ~area.blank]}) > 2)
 

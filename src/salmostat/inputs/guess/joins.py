@@ -45,12 +45,14 @@ def choose_fish(drafts: list[Draft]) -> list[Draft]:
         elif alike or (_merit(draft)[0] and draft.first(*PLACE_ROLES) and all(_apart(draft, one) for one in chosen)):
             chosen.append(draft)
         elif _merit(draft)[0]:
-            draft.why = f"It may hold the same fish as {best.table}. If they are others, list it under `catches` too."
+            draft.why = (
+                f"It may hold the same fish as {best.table}. If they are different fish, list it under `catches` too."
+            )
     return [draft for draft in drafts if draft in chosen]
 
 
 def _merit(draft: Draft) -> tuple[int, bool, bool, float, bool]:
-    """A table that tells species and passes apart, then the one with the most fish, then that which measures them."""
+    """A sort key for tables of fish: prefer one that gives species and passes, then more fish, then measured fish."""
     held = draft.counts.values()
     passes = bool(draft.first("pass")) or any(holds.number for holds in held)
     named = 2 if draft.first("species", "fish_length") or any(holds.sure for holds in held) else int(bool(held))
@@ -73,7 +75,10 @@ def _shared_headers(one: Draft, other: Draft) -> float:
 
 
 def _is_copy(draft: Draft, other: Draft) -> bool:
-    """Whether most rows are the other's too. Rows that say nothing of where or when may be alike by chance."""
+    """Whether most rows are also in the other table.
+
+    Rows with no site or date can match by chance, so then all must match.
+    """
     shared = [header for header in draft.table.grid.headers if header and header in other.table.grid.headers]
     named = [named_in(one.table.title) for one in (draft, other)]
     if not shared or (all(map(any, named)) and named[0] != named[1]):
@@ -92,7 +97,7 @@ def _apart(draft: Draft, other: Draft) -> bool:
     """Whether two tables in different layouts cannot hold the same fish: by their years, days, species or methods."""
     sites = [column.names if (column := one.first("site", "place")) else set() for one in (draft, other)]
     shared = sites[0] & sites[1]
-    # At other sites, other days or species may be those of a trap or a fishery.
+    # If no site is shared, different days or species may mean a trap or a fishery, so only the years are compared.
     for kind in (_years, _days, _species) if shared else (_years,):
         if (ours := kind(draft)) and (theirs := kind(other)) and not ours & theirs:
             return True
@@ -152,7 +157,10 @@ def find_link(ours: Draft, other: Draft) -> Link | None:
 
 
 def _agree(code: Field, site: Field, pairs: dict[Field, Field]) -> bool:
-    """Whether a code is at the same site in both tables. One header may number the visits here and the fish there."""
+    """Whether each code has the same site in both tables.
+
+    The same header may number visits in one and fish in the other.
+    """
     theirs = dict(zip(code.cells, site.cells, strict=True))
     ours = pd.DataFrame({"code": pairs[code].cells, "site": pairs[site].cells}).drop_duplicates()
     same = [
@@ -178,7 +186,7 @@ def _same_names(ours: Draft, mine: Field, other: Draft, theirs: Field) -> bool:
     if key(mine.header) == key(theirs.header):
         likely = any(keyed) or (unique and len(mine.tally) > 1)
     else:
-        # Small numbers are in any list of numbers, so those need a header on each side.
+        # Any two columns of small numbers overlap, so numeric keys need a suitable header in both tables.
         likely = (all(keyed) and (unique or _role(ours, mine) == _role(other, theirs))) or (
             mine.between() < 0.5 and (any(keyed) or unique) and len(mine.tally) > 1
         )
@@ -225,7 +233,10 @@ def _visit_merit(draft: Draft) -> tuple[bool, ...]:
 
 
 def _adds(link: Link) -> bool:
-    """Whether a table is one of visits. A logger's has sites and dates too, but its other days are not zeros."""
+    """Whether a table lists visits.
+
+    A data logger's table has sites and dates too, but its extra days are not zero catches.
+    """
     ours, other = link.ours, link.other
     effort = [role for role in ("area", "length", "width", "passes", "seconds", "method") if other.first(role)]
     if not other.first("date", "year"):
@@ -280,7 +291,7 @@ def _how_joined(link: Link) -> str:
 
 
 def join_site_sizes(fish: list[Draft], visits: list[Draft], others: list[Draft]) -> list[Draft]:
-    """A table of sites as a further one of visits, if it alone says what area was fished."""
+    """Use a table of sites as an extra table of visits, if it is the only one that gives the area fished."""
     if not visits or not all(is_dated(one) and "site" in one.columns for one in visits):
         return []
     if any(one.whole_preset or one.has("area") or (one.has("length") and one.has("width")) for one in (*fish, *visits)):
@@ -302,7 +313,7 @@ def join_site_sizes(fish: list[Draft], visits: list[Draft], others: list[Draft])
 
 
 def join_sites(named: list[Draft], others: list[Draft], describe: Callable[[Draft], None]) -> None:
-    """Take as the sites the one table that has a row for each, and says most about where they are."""
+    """Choose the table of sites: one that has a single row for each site, and says most about where they are."""
     ours = next((draft for draft in named if "site" in draft.columns and not draft.whole_preset), None)
     places = ("latitude", "x", "grid_ref", "altitude", "region", "catchment")
     for other in sorted(others, key=lambda draft: [not draft.first(role) for role in places]):

@@ -43,7 +43,9 @@ def name_species(draft: Draft, meanings: dict[str, str]) -> dict[str, bool]:
     }
     draft.translate("species", renamed)
     if UNNAMED in in_headers:
-        draft.notes.append(f"Some headers of counts name no species, so theirs is {quote(UNNAMED)}: see `counts`.")
+        draft.notes.append(
+            f"Some headers of counts name no species, so their fish are called {quote(UNNAMED)}: see `counts`."
+        )
     if renamed:
         draft.notes.append(f"Species: {listed((f'{quote(text)} is {name}' for text, name in renamed.items()), 12)}.")
     if not in_headers and column and not draft.whole_preset:
@@ -59,7 +61,7 @@ def species_name_of(draft: Draft, text: str) -> str:
 
 
 def species_column(draft: Draft) -> Field | None:
-    """Of a code and a name, the one that is better known."""
+    """The species column. If there are several, such as a code and a name, the one with the most recognised values."""
     return max(
         draft.roles.get("species", ()),
         key=lambda one: (
@@ -101,7 +103,7 @@ def _constant_species(draft: Draft) -> str:
 
 
 def species_in(text: str) -> str:
-    """The one salmonid that a file's name speaks of. Brook and Brown alone may be places."""
+    """The salmonid in a file's name, if there is exactly one. Brook or Brown alone may be a place, and is ignored."""
     parts, names, at = tokens(text), set(), 0
     while at < len(parts):
         for end in range(min(at + 3, len(parts)), at, -1):
@@ -125,7 +127,7 @@ def named_in(title: str) -> tuple[str, str, int | None]:
 
 
 def _stages_in_species(draft: Draft, column: Field, found: dict[str, Label]) -> None:
-    """Labels such as `Salmon fry` give the life stage too. Beside BKTYOY and no other stage, BKT are the older fish."""
+    """Take life stages from labels such as `Salmon fry`. If a table has BKTYOY and BKT, then BKT are the older fish."""
     if draft.first("lifestage", "age") or not any(label.stage for label in found.values()):
         return
     stages: dict[str, set[str]] = {}
@@ -142,7 +144,10 @@ def _stages_in_species(draft: Draft, column: Field, found: dict[str, Label]) -> 
 
 
 def _name_blanks(draft: Draft, column: Field) -> None:
-    """Fish with no species must have a name. A row with no species and no fish only shows that its visit was fished."""
+    """Label fish that have no species as unnamed.
+
+    A row with no species and no fish only shows that its visit was fished.
+    """
     size = draft.first("fish_length", "fish_weight")
     with_fish = draft.caught > 0 if draft.counted else ~size.blank if size else False
     if (column.blank & with_fish).any():
@@ -171,19 +176,23 @@ def name_stages(draft: Draft) -> None:
     stage = named_in(draft.table.title)[1]
     if stage in ("fry", "parr", "smolt", "adult") and not column and not in_headers:
         draft.set("constants", "lifestage", stage)
-        draft.notes.append(f"No column gives the life stage, so it is {quote(stage)}, from the name.")
+        draft.notes.append(
+            f"No column gives the life stage, so it is {quote(stage)}, from the name of the sheet or file."
+        )
     if column and not draft.per_fish and len(draft.columns.keys() & {"lifestage", "age"}) == 1:
         _name_unstaged(draft, column, "lifestage" if draft.has("lifestage") else "age")
 
 
 def _stage_values(texts: list[str]) -> dict[str, str]:
-    """Ages are left to the reader, which adds them up."""
+    """Translations for life stages. Ages need none, as the reader adds them up itself."""
     stages = {text: stage_of(text) for text in texts if not age_class(text)}
     return {text: stage for text, stage in stages.items() if stage and stage != stage_name(text)}
 
 
 def _name_unstaged(draft: Draft, column: Field, name: str) -> None:
-    """The reader refuses fish with no life stage where others of their species have one."""
+    """Label fish with no life stage as unstaged, since the reader would refuse them if others of their species have
+    one.
+    """
     species = draft.table.groups(draft.columns.get("species", []))
     lacking = column.blank & (draft.caught > 0)
     if {*species[lacking]} & {*species[~column.blank]}:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from salmostat.core.names import age_class, header_key, species_name, stage_name
+from salmostat.inputs.guess.count_headers import Holds
 from salmostat.inputs.guess.draft import Draft
-from salmostat.inputs.guess.series import Holds
 from salmostat.inputs.guess.tables import Table
 from salmostat.inputs.table.presets import OPTIONAL, PRESETS, with_preset
 from salmostat.inputs.table.wide import header_reader
@@ -15,7 +15,7 @@ from salmostat.schema.inputs.limits import UnreadableError
 
 
 def first_drafts(tables: Sequence[Table]) -> list[Draft]:
-    """A draft for each table. Presets for visits and sites are only for the fish of a preset."""
+    """A draft for each table. Presets for visits and sites are tried only if a table of fish matches a preset."""
     fish = [_by_preset(table, "catches") for table in tables]
     return [
         own or (_by_preset(table, "visits", "sites") if any(fish) else None) or Draft(table)
@@ -46,7 +46,9 @@ def _by_preset(table: Table, *wanted: str) -> Draft | None:
 
 
 def write_counts(draft: Draft) -> None:
-    """A pattern also takes in the columns of later years, but is only written if the reader agrees with it."""
+    """Write `counts` as a preset or pattern if the reader gives it the same meaning, since that also covers later
+    years' columns. Otherwise list the headers.
+    """
     if not draft.counts or draft.whole_preset:
         return
     listed = {one.header: _held(holds) for one, holds in draft.counts.items()}
@@ -67,7 +69,7 @@ def write_counts(draft: Draft) -> None:
 
 
 def _first_year(draft: Draft) -> dict[str, float]:
-    """Any year will do to try a pattern, while the owner has yet to say which is the first."""
+    """A stand-in first year, for testing a pattern before the user has given the real one."""
     return {"year": 2000} if "add" in draft.settings else {}
 
 

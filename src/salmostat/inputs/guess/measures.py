@@ -24,7 +24,7 @@ def use_measure(draft: Draft, name: str, column: Field, factor: float | None = N
     if factor is None:
         factor = unit_factor(_unit(column), ours.unit) if _unit(column) and ours.unit else 1
     if factor is None:
-        draft.notes.append(f"{quote(column.header)} was not used, as its unit cannot be turned into {ours.unit}.")
+        draft.notes.append(f"{quote(column.header)} was not used, as its unit cannot be converted to {ours.unit}.")
         return
     values = column.numbers * factor
     possible = (values >= (-np.inf if ours.minimum is None else ours.minimum)) & (values <= (ours.maximum or np.inf))
@@ -96,7 +96,7 @@ def _area_factor(draft: Draft, area: Field) -> int | None:
 
 
 def _mean_width(draft: Draft) -> None:
-    """Widths measured at several places, if none is ever missing."""
+    """Use the mean of several width columns, if none has a missing value."""
     widths = [
         one for one in draft.table.fields if re.fullmatch("(wet|wetted)?width[0-9]+", name_and_unit(one.header)[0])
     ]
@@ -124,7 +124,10 @@ def find_sizes(draft: Draft) -> None:
 
 
 def _length_unit(draft: Draft, column: Field, grams: np.ndarray | None) -> str:
-    """No electrofishing catch has a middle length under 25 mm. Weights, or other headers, tell inches from cm."""
+    """Guess the unit of fish length.
+
+    A median under 25 cannot be mm, and the weights or other headers tell inches from cm.
+    """
     sizes = column.numbers
     if column.between() < 0.5:
         sizes = column.each(lambda text: class_middle(text) or np.nan)
@@ -138,7 +141,8 @@ def _length_unit(draft: Draft, column: Field, grams: np.ndarray | None) -> str:
         # A salmonid weighs about 0.01 g times the cube of its length in cm, which is 0.16 for inches.
         imperial = bool(np.median(grams[both] / sizes[both] ** 3) > 0.05)
     draft.notes.append(
-        f"By its values, {quote(column.header)} is in {'inches' if imperial else 'cm'}. If not, mend `multiply`."
+        f"Judging by its values, {quote(column.header)} is in {'inches' if imperial else 'cm'}. "
+        "If not, change `multiply`."
     )
     return "in" if imperial else "cm"
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from salmostat.inputs.guess.series import MINUTES, read_header
+from salmostat.inputs.guess.count_headers import MINUTES, read_header
 from salmostat.inputs.guess.tables import Field, Table
 from salmostat.inputs.guess.words import (
     header_mentions,
@@ -73,7 +73,7 @@ def _passes(one: Field) -> bool:
 
 
 def _counts(one: Field) -> bool:
-    """A No. may only number the rows, or the fish of each visit."""
+    """Whether a column holds counts. One headed No. may only number the rows, or the fish of each visit."""
     steps = np.diff(one.numbers[~one.blank])
     serial = len(steps) > 1 and (steps == 1).mean() > 0.6 and key(one.header) not in words("headers", "count")
     rate = re.search(r"(?i)\bper (?!run|pass)|/ ?(100|m|ha)|m[2²]|densit", MINUTES.sub("", one.header))
@@ -81,7 +81,7 @@ def _counts(one: Field) -> bool:
 
 
 def _times(one: Field) -> bool:
-    """A bare Time with many values may be the time of day."""
+    """Whether a column holds fishing times. One headed only Time, with many values, may be the time of day."""
     bare = key(one.header) in ("time", "temps", "tid", "aika", "timi", "tiempo")
     return _numbers(one) and not (bare and (len(one.tally) > 4 or one.quantile(1) > 60))
 
@@ -154,7 +154,7 @@ def _mentioned(role: str) -> Callable[[Field], bool]:
     return test
 
 
-# For a role that no header fits, tests that the values alone can pass, or with a hint from the header.
+# Fallback tests for a role that no header matches. They rely on the values, at most with a hint from the header.
 _FALLBACKS: list[tuple[str, Callable[[Field], bool]]] = [
     ("pass", lambda one: _text(one) and one.share(lambda text: pass_of(text, worded=True)) >= 0.3),
     ("date", lambda one: (_text(one) or header_mentions(one.header, "date")) and one.share(is_date) >= 0.9),
@@ -171,7 +171,9 @@ _YIELDING = ("method", "season", "visit", "name", "unit")  # roles that a column
 
 
 def _numbers_fish(one: Field, roles: Roles) -> bool:
-    """Beside the lengths of single fish, a bare Number or Total that is seldom 1 is a tag, or another length."""
+    """Whether a Number or Total beside the lengths of single fish is really a tag number or another length, as it is
+    seldom 1.
+    """
     lengths = (roles.get("fish_length") or roles["either_length"])[0]
     single = len(lengths.tally) > 40 and lengths.quantile(0.5) > 30 and len(one.tally) > 0.5 * len(lengths.tally)
     return single and not header_mentions(one.header, "count") and one.between(0, 1) < 0.1 and "width" not in roles

@@ -2,24 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from salmostat.inputs.guess.count_headers import Holds, read_header
 from salmostat.inputs.guess.tables import Field
 from salmostat.inputs.guess.words import (
-    PAST_PARR,
     UNNAMED,
-    ambiguous_codes,
-    halves,
     header_mentions,
     is_salmonid,
     mentions,
-    ordinals,
     says,
-    species_keys,
     species_of,
     stage_keys,
     stage_of,
@@ -27,131 +22,12 @@ from salmostat.inputs.guess.words import (
     words,
 )
 
-MINUTES = re.compile(r"(?i)(?:(?:per|in|en|/) ?)?(?<![0-9])([0-9]{1,2})[ _.-]?(?:min(?:ute)?s?|mn)(?![a-z])")
-_SIZES = re.compile(
-    r"(?i)(?<![0-9.])(?:[<>≤≥]=? ?|[0-9]{1,3} ?(?:-|–|to) ?|(?=[0-9]+\+))([0-9]{1,3})(?![0-9+]*[0-9])\+?"
-    r"[ _(]*(mm|cm|in\b)?\)?"
-)
 _MOST_PASSES = 8  # a longer run of numbered headers that does not fall is one of years
-_FEW = 50  # some pass catches fewer than this, though no pass takes so few seconds or volts
+_FEW = 50  # a run of counts has some values below this, unlike a run of seconds or volts
 _MARKING = ("marked", "captured", "recaptured")
 
 
-@dataclass(frozen=True)
-class Holds:
-    """What a header says of its column, in the file's own words."""
-
-    species: str = ""
-    stage: str = ""
-    number: int | None = None
-    year: int | None = None
-    worded: bool = False  # the number is called a pass, or is an ordinal
-    sure: bool = False  # it names a species or life stage that can be nothing else
-    size: str = ""  # a class of lengths, whose fish are added to those of the other classes
-    rest: tuple[str, ...] = ()  # words that we do not know
-    form: tuple[str, ...] = field(default=(), compare=False)  # its words, with {species} and the like in their places
-
-
 Counts = dict[Field, Holds]
-
-
-@cache
-def _lexicon() -> dict[str, str]:
-    """The kind of each known word. Later kinds win."""
-    kinds = {
-        "code": ambiguous_codes(),
-        "filler": (*words("words", "filler"), *words("words", "wild")),
-        "pass": (*words("headers", "pass"), *words("words", "pass")),
-        "ordinal": ordinals(),
-        "age": words("headers", "age"),
-        "stage": [word for word, name in stage_keys().items() if len(word) > 2 and word.isalpha() and name != "all"],
-        "species": [word for word, name in species_keys().items() if name != "none"],
-        "measure": (*words("words", "measure"), *words("words", "estimate")),
-    }
-    return {word: kind for kind, known in kinds.items() for word in known}
-
-
-def _pieces(header: str) -> Iterator[tuple[str, str]]:
-    """The kind and the text of each word of a header. Names may have several words, and words may run together."""
-    parts, known, at = tokens(header), _lexicon(), 0
-    while at < len(parts):
-        ends = range(min(at + 5, len(parts)), at + 1, -1)
-        end = next((end for end in ends if known.get("".join(parts[at:end])) in ("species", "stage")), at + 1)
-        word, after_number = " ".join(parts[at:end]), at and parts[at - 1].isdigit()
-        if after_number and word in words("words", "ordinal_ending"):
-            yield "ending", word
-        elif not word[0].isalpha():
-            yield ("number" if word.isdigit() else "stage"), word
-        elif re.fullmatch("[st][fp]", word) and parts[at + 1 : at + 2] == ("r",):
-            yield from (("code", word[0]), ("stage", word[1]))
-        else:
-            yield from ((known.get(part.replace(" ", ""), "rest"), part) for part in _divided(word) or [word])
-        at = end
-
-
-def _divided(word: str) -> list[str]:
-    """`salmonfry` as its known words; nothing if it is not made of them."""
-    known = _lexicon()
-    if word.replace(" ", "") in known:
-        return [word]
-    for at in range(min(len(word) - 3, 25), 1, -1):
-        first = word[:at] in known and (at > 2 or word[:at] == "ef" or word[at:] == "yoy")
-        if first and len(word) < 40 and (others := _divided(word[at:])):
-            return [word[:at], *others]
-    return []
-
-
-def _pass_at(pieces: list[tuple[str, str]]) -> tuple[int | None, bool]:
-    """The place of the number that may be a pass, and whether the header says that it is one."""
-    kinds = ["", *(kind for kind, _ in pieces), ""]
-    numbers = [at for at, (kind, word) in enumerate(pieces) if kind in ("number", "ordinal") and kinds[at] != "age"]
-    numbers = [at for at in numbers if not _is_year(pieces[at][1])]
-    after = [at for at in numbers if kinds[at] == "pass" or kinds[max(at - 1, 0) : at + 1] == ["pass", "filler"]]
-    ordinal = [at for at in numbers if kinds[at + 1] == "ordinal" or kinds[at + 2] in ("ending", "pass")]
-    return (after or ordinal or numbers or [None])[-1], bool(after or ordinal)  # type: ignore[list-item]
-
-
-def _is_year(word: str) -> bool:
-    return re.fullmatch("(19|20)[0-9][0-9]", word) is not None
-
-
-@cache
-def read_header(header: str) -> Holds | None:
-    """What a header says, unless it is that of a measure or an estimate."""
-    text = MINUTES.sub(" ", halves(header)[1] if "__" in header and halves(header)[1:] else header)
-    # A range of small numbers with no unit is one of ages or passes.
-    size = next((match[0] for match in _SIZES.finditer(text) if match[2] or int(match[1]) >= 30), "")
-    pieces = list(_pieces(text.replace(size, " ") if size else text))
-    if re.search(r"(?i)%|/ ?(100|m|ha)|m[2²]", text) or any(kind == "measure" for kind, _ in pieces):
-        return None
-    place, worded = _pass_at(pieces)
-    holds, form = Holds(worded=worded, size=size.strip()), []
-    for at, (kind, word) in enumerate(pieces):
-        name = ""
-        if at == place:
-            holds, name = replace(holds, number=ordinals().get(word) or int(word[:6])), "pass"
-        elif _is_year(word):
-            holds, name = replace(holds, year=int(word)), "year"
-        elif kind in ("species", "code") and not holds.species:
-            holds, name = replace(holds, species=word, sure=holds.sure or kind == "species"), "species"
-        elif kind == "stage" or (kind == "number" and len(word) == 1):
-            # An age says more than a word beside it, as tacon 0+ is fry; but a smolt of 1+ is no parr.
-            aged = not word[0].isalpha() and stage_of(holds.stage) not in PAST_PARR
-            stage = word if not holds.stage or aged or stage_of(word) in PAST_PARR else holds.stage
-            sure = holds.sure or kind == "stage" or pieces[at - 1][0] == "age"
-            holds, name = replace(holds, stage=stage, sure=sure), "lifestage"
-        elif kind not in ("pass", "filler", "ending", "age"):
-            holds = replace(holds, rest=(*holds.rest, word))
-        form += [f"{{{name}}}" if name else word] * (kind != "ending")
-    if holds.sure and holds.species and len(holds.rest) == 1 and says(holds.rest[0], "stocked"):
-        holds = replace(holds, species=f"stocked {species_of(holds.species).species}", rest=())
-    return replace(holds, form=tuple(form))
-
-
-def names_a_catch(header: str) -> bool:
-    """Whether a header can only be that of a column of counts, and not a cell under one."""
-    holds = read_header(header)
-    return bool(holds and not holds.rest and (holds.worded or (holds.sure and holds.number is not None)))
 
 
 def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -> Counts:
@@ -174,18 +50,23 @@ def find_counts(fields: Sequence[Field], roles: Mapping[str, Sequence[Field]]) -
 
 
 def _are_empty_estimates(found: Counts, others: Sequence[Field]) -> bool:
-    """Among densities, those of a species that was never caught are whole numbers too."""
+    """Whether the columns found are really densities of species never caught, which are whole numbers because all are
+    0.
+    """
     decimal = any(one.between() > 0.9 and (holds := read_header(one.header)) and holds.sure for one in others)
     return decimal and not any(_sums(found))
 
 
 def _is_plain(holds: Holds) -> bool:
-    """Whether a header leaves no doubt. P1 may be a pool."""
+    """Whether a header is clearly a catch. P1 is not, as it may be a pool."""
     return holds.sure or (holds.worded and not holds.rest and not {"c", "p", "r"} & {*holds.form})
 
 
 def _spoilt_passes(others: Sequence[Field], found: Counts) -> Counts:
-    """Later passes with text among their counts. Left out, they would lose fish; so the reader is to refuse them."""
+    """Later passes that have text among their counts.
+
+    They are included so that the reader reports them and no fish is lost silently.
+    """
     series = {replace(holds, number=None) for holds in found.values()}
     read = {one: holds for one in others if one.between() and (holds := read_header(one.header))}
     numbers = {*found.values()}
@@ -201,14 +82,19 @@ def is_total(count: Field) -> bool:
 
 
 def _has_rival(run: Counts, roles: Mapping[str, Sequence[Field]]) -> bool:
-    """A run that only its values speak for gives way to lengths of fish, and to a count that is not its sum."""
+    """Whether the table has fish lengths, or a count that is not the sum of this run.
+
+    Either overrides a run with unclear headers.
+    """
     total = np.nansum([one.numbers for one in run], axis=0)
     counts = [one for one in roles.get("count", ()) if header_mentions(one.header, "count")]
     return "fish_length" in roles or any((one.numbers == total).mean() < 0.8 for one in counts)
 
 
 def _are_histories(counts: Counts) -> bool:
-    """Rows of ones and zeros, some with two ones and none without, say when each marked fish was seen."""
+    """Whether the columns are capture histories: only ones and zeros, with at least one 1 in every row and more in
+    some.
+    """
     seen = np.nan_to_num([one.numbers for one in counts])
     times = seen.sum(axis=0)
     return (
@@ -235,7 +121,7 @@ def marking_counts(fields: Sequence[Field]) -> Counts:
 
 
 def _are_counts(one: Field) -> bool:
-    """Whole numbers, but for the odd slip. A column with many decimals is an estimate."""
+    """Whether a column is whole numbers, apart from a few errors. A column with many decimals is an estimate."""
     whole = one.between(whole=True)
     return whole >= 0.97 * one.between() and (
         whole >= 0.75 or whole + one.share(lambda text: says(text, "unknown")) > 0.9
@@ -243,7 +129,9 @@ def _are_counts(one: Field) -> bool:
 
 
 def _with_ages(read: Counts, has_passes: bool) -> Counts:
-    """Beside Salmon 0, Salmon 1 is an age and not a pass; and so is Parr 1 beside one column of fry."""
+    """Read numbers as ages where they are not passes: Salmon 1 beside Salmon 0, or Parr 1 beside a single column of
+    fry.
+    """
     aged = {(holds.species, holds.rest) for holds in read.values() if holds.number == 0 and not holds.worded}
 
     lone_fry = {holds.species for holds in read.values() if _is_fry(holds.stage) and holds.number is None}
@@ -319,7 +207,7 @@ def _passes(read: Counts, has_species: bool) -> Counts:
 
 
 def _as_species(run: Counts) -> Counts:
-    """Words that we do not know, over a run that falls, are taken to be part of the species' name."""
+    """Take the unknown words in the headers of a run of passes as part of the species' name."""
     named = {one: " ".join([*holds.rest, holds.species]).strip() for one, holds in run.items()}
     return {one: replace(holds, species=named[one], rest=()) for one, holds in run.items() if named[one]}
 
@@ -339,7 +227,7 @@ def _single_counts(read: Counts) -> Counts:
     found = {one: holds for one, holds in read.items() if holds.number is None and not holds.rest}
     if not any(holds.sure for holds in found.values()):
         return {}
-    # Beside other species, Resident rainbow trout is one too.
+    # Among other species' columns, a header such as Resident rainbow trout is a species too.
     counted = {species_of(holds.species).species for holds in found.values()}
     for one, holds in read.items():
         named = holds.sure and holds.form[1:2] == ("{species}",) and holds.rest == holds.form[:1]
@@ -349,7 +237,7 @@ def _single_counts(read: Counts) -> Counts:
 
 
 def _size_classes(read: Counts, has_species: bool) -> Counts:
-    """Headers that are only classes of length. With no species beside them, they may be those of stones."""
+    """Headers that are only length classes. They need a species column, as they could otherwise be substrate sizes."""
     found = {one: holds for one, holds in read.items() if holds.size and holds.number is None and not holds.rest}
     return found if has_species and len(found) > 1 else {}
 
@@ -377,7 +265,7 @@ def _without_totals(found: Counts) -> Counts:
 
 
 def _is_counted_elsewhere(column: Field, found: Counts) -> bool:
-    """Whether other columns of the same species, life stage and pass hold its fish, or say better what they are."""
+    """Whether a column's fish are also in other, more specific columns of the same species, life stage and pass."""
     holds = found[column]
     alike = {one: each.size for one, each in found.items() if replace(each, size=holds.size) == holds}
     classes, wholes = ([one for one, size in alike.items() if bool(size) == sized] for sized in (True, False))
@@ -389,7 +277,9 @@ def _is_counted_elsewhere(column: Field, found: Counts) -> bool:
 
 
 def _vagueness(column: Field) -> tuple[bool, bool]:
-    """Beside Wild trout, Trout may hold the stocked ones too; and beside Trout, so may a total, or those only seen."""
+    """A sort key that prefers Wild trout to Trout, which may include stocked fish, and Trout to a total or to fish only
+    observed.
+    """
     return not mentions(column.header, "wild"), is_total(column) or "observed" in tokens(column.header)
 
 

@@ -1,4 +1,4 @@
-"""Slips that have only one reading. They are written as corrections, so that the files stay as they are."""
+"""Data-entry errors that have only one possible fix. They are written as corrections, so the files stay unchanged."""
 
 import csv
 import io
@@ -16,7 +16,7 @@ _TOO_MANY_FOR_CHANCE = 10  # fish on a row
 
 
 def exclude_copies(draft: Draft, twice: np.ndarray) -> bool:
-    """Exclude dated rows of passes that are the same in every cell, if they are all that repeats."""
+    """Exclude dated rows of passes that are exact copies, if they are the only repeated rows."""
     rows = draft.table.groups(draft.table.fields)
     copies = repeated(rows) & ((draft.caught >= _TOO_MANY_FOR_CHANCE) | (draft.caught == 0))
     passes = any((holds.number or 0) > 1 for holds in draft.counts.values())
@@ -34,7 +34,7 @@ def exclude_copies(draft: Draft, twice: np.ndarray) -> bool:
 
 
 def mend_sizes(draft: Draft, visits: np.ndarray) -> None:
-    """One row that differs from all the others of its visit in the size of the site is taken for a slip."""
+    """Correct a row whose area, length or width differs from all the other rows of its visit."""
     for name in ("area",) if draft.has("area") else ("length", "width"):
         if len(draft.columns.get(name, ())) != 1:
             continue
@@ -46,7 +46,9 @@ def mend_sizes(draft: Draft, visits: np.ndarray) -> None:
         for at in np.flatnonzero(~column.blank & (alike == 1) & np.isin(visits, visits[usual])):
             line, old = int(column.cells.index[at]), column.cells.iloc[at]
             new = column.cells[usual & (visits == visits[at])].iloc[0]
-            draft.slips.append(Slip(line, "correct", column.header, old, new, "The rest of its visit says so"))
+            draft.slips.append(
+                Slip(line, "correct", column.header, old, new, "The other rows of its visit have this value")
+            )
             draft.notes.append(
                 f"Line {line} has {quote(old)} under {quote(column.header)}, and the rest of its visit {quote(new)}. "
                 f"It is corrected in {CORRECTIONS}."

@@ -10,7 +10,7 @@ import pandas as pd
 
 from salmostat.core.names import BLANKS, fold
 from salmostat.core.problems import Problem
-from salmostat.inputs.forms.grid import Grid
+from salmostat.inputs.forms.grid import TextGrid
 from salmostat.inputs.table.cells import NOT_FISHED_WORDS
 from salmostat.inputs.text.numbers import read_number, read_plain
 
@@ -85,7 +85,7 @@ class Field:
         return float((fits & (self.numbers % 1 == 0) if whole else fits).sum() / max(self.filled, 1))
 
     def quantile(self, share: float) -> float:
-        """Of its numbers above 0."""
+        """A quantile of the column's positive numbers."""
         above = self.numbers[self.numbers > 0]
         return float(np.quantile(above, share)) if len(above) else np.nan
 
@@ -101,7 +101,7 @@ class Table:
 
     path: Path
     name: str
-    grid: Grid
+    grid: TextGrid
     problems: list[Problem]  # the errors of reading it
 
     @cached_property

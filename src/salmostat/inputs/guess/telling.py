@@ -1,4 +1,4 @@
-"""A guess in words, for a terminal."""
+"""Describing a guess in the terminal."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ def tell(guess: Guess) -> Iterator[str]:
     yield from guess.notes
     yield from guess.totals
     if guess.errors:
-        yield f"Still to settle ({len(guess.errors):,} in all; `salmostat check` lists them):"
+        yield f"Errors still to correct ({len(guess.errors):,} in all; `salmostat check` lists them):"
         yield from (str(like[0]) for like in by_kind(guess.errors)[:_MOST_ERRORS])
 
 

@@ -1,4 +1,7 @@
-"""Species whose lengths show no break between fry and parr. Their fish are counted together, so that a run goes on."""
+"""Species whose lengths show no break between fry and parr.
+
+Their fish are counted together, so that the run can go on.
+"""
 
 from collections.abc import Sequence
 

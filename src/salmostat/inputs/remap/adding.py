@@ -11,7 +11,7 @@ import pandas as pd
 from salmostat.core.names import header_key
 from salmostat.core.problems import SalmostatError
 from salmostat.core.wording import listed
-from salmostat.inputs.forms.grid import Grid
+from salmostat.inputs.forms.grid import TextGrid
 from salmostat.inputs.guess.config import guess_project
 from salmostat.inputs.guess.findings import Guess, TableGuess
 from salmostat.inputs.guess.words import UNNAMED
@@ -118,30 +118,33 @@ def _bare(sheet: Sheet) -> Entry:
     return {"path": sheet.file} | ({"sheet": sheet.title} if sheet.title else {})
 
 
-def _grid(sheet: Sheet, settings: Settings, root: Path) -> Grid | None:
+def _grid(sheet: Sheet, settings: Settings, root: Path) -> TextGrid | None:
     with suppress(UnreadableError):
         return open_grid(sheet, settings, root)
     return None
 
 
-def _has_places(settings: Settings, used: list[Sheet], grids: dict[Sheet, Grid]) -> bool:
-    """Whether anything in the project is placed already, so that its CRS must not change."""
+def _has_places(settings: Settings, used: list[Sheet], grids: dict[Sheet, TextGrid]) -> bool:
+    """Whether the project has any coordinates or other spatial inputs, in which case its CRS must not change."""
     layouts = [layout_of(grids[one], one.input, one.entry(settings)) for one in used if one in grids]
     placed = any(layout.has(name) for layout in layouts for name in ("x", "longitude", "grid_ref", "position"))
     return placed or bool((settings.get("inputs") or {}).keys() - {*GUESSED, "corrections"})
 
 
-def _keys(grid: Grid) -> set[str]:
+def _keys(grid: TextGrid) -> set[str]:
     return {*map(header_key, grid.headers)} - {""}
 
 
-def _is_like(old: Grid, new: Grid) -> bool:
+def _is_like(old: TextGrid, new: TextGrid) -> bool:
     """Whether the new table has the same headers, or is the old one with more columns."""
     return _keys(old) == _keys(new) or (set() < _keys(old) < _keys(new) and _share_in(old, new) > _MOSTLY)
 
 
-def _overlaps(new: Sheet, used: list[Sheet], grids: dict[Sheet, Grid]) -> Iterator[str]:
-    """Only the user can tell a new edition with a renamed column from other fish of the same visits."""
+def _overlaps(new: Sheet, used: list[Sheet], grids: dict[Sheet, TextGrid]) -> Iterator[str]:
+    """Warn where a new table repeats an old one's rows.
+
+    Only the user knows if it is a new edition or other fish from the same visits.
+    """
     for one in (one for one in used if {one, new} <= grids.keys()):
         old = grids[one]
         if len(_keys(old) & _keys(grids[new])) > len(_keys(old)) / 2 and _share_in(old, grids[new]) > _MOSTLY:
@@ -151,11 +154,11 @@ def _overlaps(new: Sheet, used: list[Sheet], grids: dict[Sheet, Grid]) -> Iterat
             )
 
 
-def _share_in(part: Grid, whole: Grid) -> float:
+def _share_in(part: TextGrid, whole: TextGrid) -> float:
     """The share of one table's rows that are in another, by the columns that both have."""
     shared = _keys(part) & _keys(whole)
 
-    def rows(grid: Grid) -> pd.Series:
+    def rows(grid: TextGrid) -> pd.Series:
         named = sorted(
             (header_key(header), at) for at, header in enumerate(grid.headers) if header_key(header) in shared
         )
@@ -165,11 +168,11 @@ def _share_in(part: Grid, whole: Grid) -> float:
 
 
 def _add_like(
-    addition: Addition, new: Sheet, alike: list[Sheet], grids: dict[Sheet, Grid], guesses: Guesses
+    addition: Addition, new: Sheet, alike: list[Sheet], grids: dict[Sheet, TextGrid], guesses: Guesses
 ) -> set[Sheet]:
-    """A table that repeats most rows of earlier ones takes their place, since reading all would count fish twice.
+    """Add a sheet like earlier ones. If it repeats most of their rows it replaces them, so no fish counts twice.
 
-    It takes over the entry of the last. The others are returned, for their entries to be removed.
+    It then takes over the last one's entry. The others are returned, so that their entries can be removed.
     """
     name, model = alike[-1].input, alike[-1]
     entries = entries_of(addition.settings, name)
@@ -213,7 +216,7 @@ def _moved(entry: Entry, sheet: Sheet) -> Entry:
 
 
 def _renew_constants(entry: Entry, guessed: Entry, sheet: Sheet) -> None:
-    """Last year's file may have been given its year by hand, which must not pass to this year's."""
+    """Guess or ask again for constants such as the year, so that a new file does not get last year's value."""
     constants, fresh = entry.get("constants", {}), guessed.get("constants", {})
     for name in _FROM_NAME.keys() & constants.keys():
         if constants[name] and "{row}" not in constants[name]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from salmostat.core.names import ALL_STAGES, BLANKS, NO_FISH, fold, species_name, stage_name
 from salmostat.core.vocabulary import vocabulary
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.inputs.text.labels import method_name, pass_number
 from salmostat.inputs.text.numbers import unit_factor
 from salmostat.schema.inputs.juveniles import METHODS
@@ -36,7 +36,7 @@ class Code(NamedTuple):
 
     text: str
     rows: int
-    own_meaning: str  # what the reader makes of it unaided
+    own_meaning: str  # how the reader interprets it with no `values`
     given: str | None  # what `values` says that it means
 
 

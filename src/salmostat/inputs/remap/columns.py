@@ -9,7 +9,7 @@ from salmostat.core.problems import SalmostatError
 from salmostat.inputs.remap.entries import Entry, as_typed, put
 from salmostat.inputs.remap.sheets import layout_of
 from salmostat.inputs.table.cells import recode
-from salmostat.inputs.table.mapping import Layout, known_columns, position_of
+from salmostat.inputs.table.layout import Layout, as_list, known_columns, position_of
 from salmostat.inputs.table.presets import PRESETS
 from salmostat.schema.inputs import SPECS
 
@@ -126,21 +126,21 @@ def _release(layout: Layout, entry: Entry, at: int, roles: list[str]) -> None:
 
 
 def _forget(layout: Layout, entry: Entry, role: str) -> None:
-    """The codes and units of a role were those of the column that had it."""
+    """Remove a role's settings, since its codes and units belonged to the column that had the role before."""
     for name in (role, "age") if role == "species" and _age_marks_undivided(layout) else (role,):
         for setting in ("columns", "values", "multiply", "add"):
             put(entry, setting, name, None)
 
 
 def _displace(layout: Layout, entry: Entry, role: str) -> None:
-    """A column takes the place of a constant, and of what the headers of the counts said."""
+    """Remove any constant for this role, and any value that the count headers gave it, now that a column has it."""
     fields = {role, "year"} if role == "date" else {role}
     for field in fields:
         put(entry, "constants", field, None)
     if role == "count":
         entry.pop("counts", None)
     elif fields & layout.in_headers:
-        given = {position_of(header, layout.grid) for header in _as_list(entry["columns"][role])}
+        given = {position_of(header, layout.grid) for header in as_list(entry["columns"][role])}
         counts = {at: holds for at, holds in counts_of(layout).items() if at not in given}
         left = {at: {one: text for one, text in holds.items() if one not in fields} for at, holds in counts.items()}
         _write_counts(layout, entry, left)
@@ -171,7 +171,9 @@ def _write_counts(layout: Layout, entry: Entry, counts: dict[int, Holds]) -> Non
 
 
 def _shielded(layout: Layout, name: str, entry: Entry, wanted: set[tuple[int, str]]) -> Entry:
-    """Keep the reader from taking a column by its header alone for what the user has not chosen."""
+    """Map columns to `other_<role>` where the reader would otherwise match them, by header, to a role that the user did
+    not choose.
+    """
     for _ in layout.grid.headers:  # as one column is shielded, the reader may turn to another with a like header
         found = roles_of(layout_of(layout.grid, name, entry), name)
         unwanted = [(at, role) for at, roles in found.items() for role in roles if (at, role) not in wanted]
@@ -187,7 +189,3 @@ def _shielded(layout: Layout, name: str, entry: Entry, wanted: set[tuple[int, st
             shield += "_2"
         put(entry, "columns", shield, layout.grid.headers[at])
     return entry
-
-
-def _as_list(headers: str | list[str]) -> list[str]:
-    return [headers] if isinstance(headers, str) else headers

@@ -14,7 +14,7 @@ from salmostat.inputs.guess.files import sheets_in
 from salmostat.inputs.remap.entries import Settings, entries_of
 from salmostat.inputs.remap.sheets import Sheet
 from salmostat.inputs.table.cells import CellReader
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.project.paths import is_within
 
 _NAMING = ("visit", "site", "date", "year", "species", "lifestage", "pass")  # tell a row from its neighbours
@@ -38,7 +38,7 @@ def file_to_add_to(settings: Settings, root: Path) -> str:
 
 
 def corrections_text(rows: list[Correction]) -> str:
-    """With a byte order mark, which Excel needs, and no cell that it would take for a formula."""
+    """The corrections as CSV, with the byte order mark that Excel needs, and with formula-like cells escaped."""
     text = io.StringIO()
     cells = [[re.sub(r"^(?=[=+@]|-[^0-9.])", "'", row.get(name, "")) for name in HEADER] for row in rows]
     csv.writer(text, lineterminator="\n").writerows([HEADER, *cells])
@@ -59,7 +59,10 @@ def correct(sheet: Sheet, layout: Layout, root: Path, line: int, values: dict[in
 
 
 def exclude(sheet: Sheet, layout: Layout, root: Path, line: int) -> Correction:
-    """The exclusion of a row. It also names one of the row's values, so that it lapses if the rows are moved."""
+    """A correction that excludes a row.
+
+    It includes one of the row's values, so that it stops matching if the rows move.
+    """
     cells, names = layout.grid.cells.loc[line], correctable(layout)
     telling = [
         (name, cells[at])

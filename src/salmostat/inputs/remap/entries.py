@@ -42,7 +42,7 @@ def put(entry: Entry, setting: str, name: str, value: object | None) -> None:
 
 
 def as_typed(value: Any) -> Any:
-    """Settings in the form in which a config is read, where numbers and truths are text too."""
+    """Settings as the config loader gives them, with numbers and booleans as text."""
     if isinstance(value, dict):
         return {str(name): as_typed(one) for name, one in value.items()}
     if isinstance(value, list):

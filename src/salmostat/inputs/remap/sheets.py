@@ -8,11 +8,12 @@ from pathlib import Path
 
 from salmostat.core.names import fold
 from salmostat.core.problems import Problems
-from salmostat.inputs.forms.grid import Grid
+from salmostat.inputs.forms.grid import TextGrid
 from salmostat.inputs.guess.files import open_table, sheets_in
 from salmostat.inputs.guess.tables import place_of
 from salmostat.inputs.remap.entries import Entry, Settings, entries_of
-from salmostat.inputs.table.mapping import Layout, matched_headers
+from salmostat.inputs.table.layout import Layout
+from salmostat.inputs.table.mapping import matched_headers
 from salmostat.inputs.table.presets import with_preset
 from salmostat.inputs.table.typed import source_grid
 from salmostat.project.hashes import digest
@@ -78,7 +79,7 @@ def as_source(entry: Entry) -> Source:
     return Source.model_validate(without_questions(entry))
 
 
-def open_grid(sheet: Sheet, settings: Settings, root: Path) -> Grid:
+def open_grid(sheet: Sheet, settings: Settings, root: Path) -> TextGrid:
     """The cells of a sheet, under the headers that the reader finds. It may raise `UnreadableError`."""
     path = root / sheet.file
     if not sheet.input:
@@ -90,7 +91,7 @@ def open_grid(sheet: Sheet, settings: Settings, root: Path) -> Grid:
     return source_grid(path, sheet.file, source.model_copy(update={"counts": None}), spec, Problems())
 
 
-def layout_of(grid: Grid, name: str, entry: Entry) -> Layout:
+def layout_of(grid: TextGrid, name: str, entry: Entry) -> Layout:
     """What this entry of the input `name` takes each column for."""
     return matched_headers(grid, SPECS[name], with_preset(as_source(entry), name, grid.headers))
 

@@ -1,4 +1,4 @@
-"""From text to typed columns, with an error at every cell that cannot be what its column is."""
+"""Converting text to typed columns, with an error for each cell whose value is invalid."""
 
 import re
 from dataclasses import replace
@@ -12,7 +12,7 @@ import pandas as pd
 from salmostat.core.names import BLANKS, fold, listing, quote, species_name, stage_name
 from salmostat.core.problems import Problems
 from salmostat.inputs.forms.grid import by_value
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.inputs.table.rows import reject
 from salmostat.inputs.text.dates import first_of_month, read_dates, shifted_serial
 from salmostat.inputs.text.labels import class_middle, is_recapture, method_name, pass_number, run_number
@@ -34,13 +34,13 @@ ALL_MARKED = -1  # in `recaptured`, for yes
 NOT_FISHED_WORDS = r"(?i)n/?f|dnf|(not|un)[ _-]?(fished|sampled|surveyed)"
 _BLANK_WORDS = sorted(BLANKS - {""})
 _NUMERIC = ("integer", "number", "censored", "degrees")
-_MEND = "Mend the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
+_MEND = "Correct the value, or list it in `corrections`. If it is a code for missing, map it to '' under `values`."
 
-_MEND_COUNT = f"{_MEND} Do not blank a cell that stands for fish."
+_MEND_COUNT = f"{_MEND} Do not leave a count blank if fish were caught."
 
 
 class CellReader:
-    """Types the columns of one file. `table` has a row for each row of `cells`, and takes the marks of bad rows."""
+    """Converts the columns of one file. `table` has a row for each row of `cells`, and records which rows are bad."""
 
     def __init__(self, layout: Layout, cells: pd.DataFrame, problems: Problems) -> None:
         self.layout, self.cells, self.problems = layout, cells, problems
@@ -69,7 +69,7 @@ class CellReader:
         return self._read_leniently(name) if column and column.lenient else self._read(name)
 
     def _read_leniently(self, name: str) -> pd.Series:
-        """What does not fit is left blank with a warning, and the file's own column is kept as `other_<name>`."""
+        """Read a column, blanking invalid values with a warning. The original text is then kept as `other_<name>`."""
         trial = CellReader(self.layout, self.cells, Problems())
         values = trial._read(name)
         if "_run" in trial.table:
@@ -78,10 +78,14 @@ class CellReader:
         self.problems.extend(one for one in trial.problems if one.severity != "error")
         if name == "method":
             action = (
-                f"Such rows were taken as removal. If they are not, translate it under `values` to {listing(METHODS)}."
+                "Such rows were taken as removal. "
+                f"If they are not, use `values` to translate the method to one of {listing(METHODS)}."
             )
         else:
-            action = f"It was taken as blank, here and on any later lines. If it is the {name}, mend it."
+            action = (
+                "It was taken as blank, here and on any later lines. "
+                f"If this column does give the {name}, correct the value."
+            )
         first = {one.problem: one for one in reversed(faults)}
         self.problems.extend(replace(one, severity="warning", action=action) for one in reversed(first.values()))
         if faults or name == "method":
@@ -94,7 +98,7 @@ class CellReader:
         parts, column = self.texts(name), self.column(name)
         if len(parts) > 1 and not (column and column.kind in _NUMERIC):
             joint = "/" if column and column.kind == "date" else "" if name == "grid_ref" else self.layout.grid.joint
-            # No clean cell holds a tab, so only the joints of blank parts are taken off the ends.
+            # Clean cells never contain tabs, so stripping tabs removes only the separators of blank parts.
             parts = [parts[0].str.cat(parts[1:], sep="\t").str.strip("\t").str.replace("\t", joint)]
         codes = self.layout.source.values.get("count" if name in self.layout.counts else name, {})
         parts = [recode(part, codes) for part in parts]
@@ -113,7 +117,7 @@ class CellReader:
 
     def _refuse(self, texts: pd.Series, faults: dict[str, str], remedy: str, name: str) -> None:
         if faults:
-            # The cells of a broken row are under the wrong headers, which has been said already.
+            # A broken row's cells are under the wrong headers, and the row has been reported already.
             rows = texts.isin(faults) & ~texts.index.isin(self.layout.grid.broken)
             reject(self.table, rows, texts[rows].map(faults), remedy, name, self.problems)
 
@@ -133,7 +137,7 @@ class CellReader:
                 for text in texts[words == ""].unique()
                 if text
             }
-            self._refuse(texts, faults, "Mend it, or translate it under `values`.", column.name)
+            self._refuse(texts, faults, "Correct it, or translate it under `values`.", column.name)
         return words.mask(words == "")
 
     def _methods(self, texts: pd.Series) -> pd.Series:
@@ -191,7 +195,8 @@ class CellReader:
             mark = self._decimal_mark(texts, unclear, ours) if unclear else "."
             if mark is None:
                 fault = UnreadableError(
-                    f"In {quote(unclear[0])} the mark could be for decimals or for thousands, and nothing settles it.",
+                    f"In {quote(unclear[0])} the mark could be for decimals or for thousands, and the other "
+                    "numbers do not show which.",
                     "Set `decimal: point` or `decimal: comma` for this input.",
                     example=unclear[0],
                 )
@@ -208,19 +213,21 @@ class CellReader:
         classes = {text: middle for text in unread if (middle := class_middle(_bare(text, column))) is not None}
         if classes:
             problem = f"The lengths include classes: {listing(classes, 4)}."
-            action = "Each was taken at its middle, or at its limit if it has only one."
+            action = "Each class was read as its midpoint, or as its limit if it is open-ended."
             self.problems.add_rows("note", self.table[texts.isin(classes)].head(1), problem, action, column.name)
         return classes
 
     def _written_by_us(self, name: str, part: int) -> bool:
-        """Whether the text may be our own writing of a number, from the config or from a cell with a type."""
+        """Whether we may have formatted this number ourselves, from a constant in the config or from a numeric cell."""
         grid = self.layout.grid
         if name in self.layout.source.constants:
             return True
         return not grid.delimiter and self.layout.places[name][part] not in grid.text_fields
 
     def _decimal_mark(self, texts: pd.Series, unclear: list[str], ours: bool) -> str | None:
-        """By the setting; else by what the column proves; else by what the file proves; else by its form."""
+        """The decimal mark, from the setting, or else the column's other numbers, the file's other numbers, or its
+        delimiter.
+        """
         delimiter, stated = self.layout.grid.delimiter, self.layout.source.decimal
         used = {mark for mark in ",." for text in unclear if mark in text}
         if used == {"."} and ours:
@@ -238,7 +245,7 @@ class CellReader:
 
     @cached_property
     def _marks_in_file(self) -> set[str]:
-        """Names such as 1.2 prove nothing, so only columns that may hold numbers are asked."""
+        """The decimal marks that the file uses. Text columns are skipped, since a site called 1.2 is no evidence."""
         named = [name for name in self.layout.places if (column := self.column(name)) and column.kind not in _NUMERIC]
         words = {at for name in named for at in self.layout.places[name]}
         return marks_shown(text for at in self.cells if at not in words for text in self.cells[at].unique().tolist())
@@ -267,7 +274,10 @@ class CellReader:
         return values
 
     def _without_slips(self, lengths: pd.Series, column: Column) -> pd.Series:
-        """A rare impossible length costs only itself, as the fish was still caught. Many point to a wrong unit."""
+        """Blank a few impossible lengths, and still count those fish.
+
+        If there are many, the unit is probably wrong, so they stay as errors.
+        """
         slips = (lengths < column.minimum) | (lengths > column.maximum)
         if not 0 < slips.sum() <= lengths.count() / 20 or lengths.median() < 25:
             return lengths
@@ -276,7 +286,10 @@ class CellReader:
         return lengths.mask(slips)
 
     def _infer(self, name: str, texts: pd.Series) -> Column:
-        """A column of the user's own is numbers if every value is one, and none is a code such as 007."""
+        """Infer the type of an extra column.
+
+        It is numeric if every value is a number, and none is a code such as 007.
+        """
         column = Column(name, "name", "", required=False)
         distinct = [text for text in texts.unique().tolist() if text.lower() not in BLANKS]
         numbers = {text: read_number(text, ".") for text in distinct}
@@ -308,7 +321,7 @@ def _blanked(texts: pd.Series) -> pd.Series:
 
 
 def _code(text: str, name: str) -> int | None:
-    """The number that stands for a word with a meaning of its own in a column of the catches."""
+    """The internal code for a special value of `count`, `pass` or `recaptured`, such as `NF` for not fished."""
     if name == "count":
         return NOT_FISHED if re.fullmatch(NOT_FISHED_WORDS, text) else None
     if name == "pass":

@@ -65,7 +65,7 @@ def locate(table: pd.DataFrame, stated: str | None, working: str, problems: Prob
             problems.add_rows("warning", unread, found, "It was taken as missing.", "position")
             points[wanted] = _project(pair, _DEGREES, working, table[wanted], "position", problems)
     lost = np.isinf(points).any(axis=1)
-    reject(table, lost, f"The position cannot be put in {working}.", "Mend it, or set `crs`.", "", problems)
+    reject(table, lost, f"The position cannot be converted to {working}.", "Correct it, or set `crs`.", "", problems)
     points[lost] = np.nan
     kept = table.drop(columns=[column.name for column in COORDINATES], errors="ignore")
     return kept.assign(x=points[:, 0], y=points[:, 1])
@@ -124,7 +124,9 @@ def _project(pair: np.ndarray, crs: str, working: str, rows: pd.DataFrame, colum
     try:
         transformer = Transformer.from_crs(source, target, always_xy=True)
     except ProjError:
-        raise UnreadableError(f"{quote(crs)} cannot be turned into {working}.", "Check both `crs` keys.") from None
+        raise UnreadableError(
+            f"{quote(crs)} cannot be converted to {working}.", "Check this input's `crs`, and the project's."
+        ) from None
     if source.is_geographic and (area := target.area_of_use) and area.west < area.east:
         low, high = (area.west - _MARGIN, area.south - _MARGIN), (area.east + _MARGIN, area.north + _MARGIN)
         problems.add_rows(

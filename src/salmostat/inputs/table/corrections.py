@@ -9,9 +9,9 @@ import pandas as pd
 
 from salmostat.core.names import age_class, fold, header_key, nearest, quote, species_name, stage_name
 from salmostat.core.problems import Problems
-from salmostat.inputs.forms.grid import Grid, by_value
+from salmostat.inputs.forms.grid import TextGrid, by_value
 from salmostat.inputs.table.cells import CellReader, recode
-from salmostat.inputs.table.mapping import Layout
+from salmostat.inputs.table.layout import Layout
 from salmostat.inputs.table.rows import PLACE, reject
 from salmostat.inputs.table.typed import open_files
 from salmostat.inputs.text.dates import read_dates
@@ -59,12 +59,12 @@ def read_corrections(config: Config, root: Path, problems: Problems, failed: lis
         (
             (table["column"] == "") & ((table["action"] == "correct") | (table["old"] != "")),
             "The column is blank.",
-            "Name it.",
+            "Name the column that the correction applies to.",
             "column",
         ),
         (
             (table[choosers] == "").all(axis=1),
-            "Nothing says which rows are meant.",
+            "The correction does not say which rows it applies to.",
             "Give a line, or a site and date.",
             "",
         ),
@@ -89,7 +89,7 @@ def apply_corrections(
     if ours.empty or not readers:
         return readers
     files = [_Corrector(reader) for reader in readers]
-    # A column that no file has, such as who made the correction, chooses nothing.
+    # A column that no data file has, such as the name of who made the correction, is not used to select rows.
     asked = [name for name in ours if name not in (*_OWN, *PLACE) and (ours[name] != "").any()]
     keys = [name for name in asked if any(file.knows(name) for file in files)]
     for fix in ours.to_dict("records"):
@@ -99,7 +99,9 @@ def apply_corrections(
             unknown.append(fix["column"])
         if unknown:
             problem = f"{spec.name} has no column {quote(unknown[0])} that this correction could apply to."
-            problems.add("error", problem, "Mend or remove it; remarks belong under reason.", *place)
+            problems.add(
+                "error", problem, "Correct or remove that column. Put any remarks in the reason column.", *place
+            )
             continue
         chosen = [(file, file.choose(fix, keys)) for file in files]
         cells = sum(len(lines) for _, found in chosen for lines in found.values())
@@ -116,7 +118,10 @@ def apply_corrections(
 
 
 def _as_iso(texts: pd.Series, reader: CellReader) -> pd.Series:
-    """A date that cannot be read stays as it is, since it may be the very text that is to be corrected."""
+    """Rewrite dates in ISO form.
+
+    An unreadable date is left alone, since it may be the value that is to be corrected.
+    """
     try:
         days = read_dates(texts.unique().tolist(), reader.layout.source.date_format, typed=False)
     except UnreadableError:
@@ -128,7 +133,7 @@ def _is_count(fix: dict[str, Any], files: list["_Corrector"]) -> bool:
     return any(name == "count" or name in file.layout.counts for file in files for name in file.targets(fix))
 
 
-def _names_sheet(given: str, grid: Grid) -> bool:
+def _names_sheet(given: str, grid: TextGrid) -> bool:
     """Whether a correction's `file` names this table. It may add the sheet, as in `survey.xlsx [2024]`."""
     book, sheet = re.fullmatch(r"(?s)(.*?)(?: \[([^]]*)\])?", given).groups()  # type: ignore[union-attr]
     this_sheet = sheet is not None and grid.form == "workbook" and fold(grid.sheet or sheet) == fold(sheet)
@@ -211,7 +216,10 @@ class _Corrector:
             self.cells.loc[lines, at] = new
 
     def corrected(self, spec: InputSpec, problems: Problems) -> CellReader:
-        """A missing row of catches would count as a zero, so there an excluded count is marked as not fished."""
+        """A reader of the corrected cells.
+
+        An excluded count is marked as not fished, since a missing row would count as a zero.
+        """
         out = self.cells.index.isin(self.excluded)
         layout, places, excluded = self.layout, self.layout.places, self._excluded_cells()
         if spec.name == "catches" and not layout.per_fish and not layout.whole_visits and out.any():
@@ -228,7 +236,7 @@ class _Corrector:
         return reader
 
     def _excluded_cells(self) -> pd.DataFrame:
-        """The rows that are excluded, and those that lose some of their counts, with only these."""
+        """The excluded rows, and the rows that have some counts excluded, showing only those counts."""
         lines = self.excluded.union(*self.withdrawn.values())
         cells = self.cells[self.cells.index.isin(lines)].copy()
         cells.loc[~cells.index.isin(self.excluded), [self.layout.places[name][0] for name in self.layout.counts]] = ""
@@ -243,7 +251,7 @@ class _Corrector:
         return self._typed[name]
 
     def _holds(self, name: str, text: str) -> np.ndarray:
-        """Which rows hold this, in the file's own words or in ours."""
+        """Which rows have this value in a column, either as the file writes it or as it was read."""
         values, column = self._column(name), self.original.column(name)
         kind = column.kind if column else ""
         if values.dtype == "str":

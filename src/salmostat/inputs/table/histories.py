@@ -1,4 +1,4 @@
-"""Capture histories, with a row for each fish, as a row for each capture."""
+"""Converting capture histories, with one row for each fish, to one row for each capture."""
 
 from dataclasses import replace
 

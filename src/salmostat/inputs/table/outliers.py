@@ -1,4 +1,4 @@
-"""Values that are possible but far from all the others, which is how a slip of the finger usually looks."""
+"""Warnings for values that are possible but far from all the others, and so may be typing errors."""
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ def _areas(visits: pd.DataFrame, problems: Problems) -> None:
 
 
 def _years(visits: pd.DataFrame, problems: Problems) -> None:
-    """A few visits that more than five years part from all the rest."""
+    """Warn of a few visits whose year is more than five years from all the rest."""
     years = np.unique(visits["year"].to_numpy(dtype="int64"))
     spell = pd.Series(np.cumsum(np.diff(years, prepend=years[0]) > 5), index=years)[visits["year"]].to_numpy()
     sizes = np.bincount(spell)

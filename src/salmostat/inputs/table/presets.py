@@ -1,4 +1,4 @@
-"""Ready mappings for layouts that many people have."""
+"""Ready-made column mappings for widely used file layouts."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -63,7 +63,7 @@ OPTIONAL = {"SURVEY_ID", "OBSERVED_ABUNDANCE", "SURVEY_RANKED_NGR", "IS_SPECIES_
 
 
 def with_preset(source: Source, name: str, headers: Sequence[str] = ()) -> Source:
-    """The source with its preset's mapping for this input, under whatever it states itself."""
+    """The source with its preset's mapping added. The source's own settings take precedence."""
     if not source.preset:
         return source
     absent = {header for header in OPTIONAL if header_key(header) not in map(header_key, headers)}

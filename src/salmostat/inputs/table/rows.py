@@ -1,4 +1,4 @@
-"""What every step of reading does with rows: marking the bad ones, and naming their place."""
+"""Helpers for marking bad rows, and for naming the file and line of a row."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -54,5 +54,7 @@ def join_spellings(table: pd.DataFrame, column: str, preferred: dict[str, str], 
         found = [
             f"{quote(name)} differs from {quote(changes[name])} only in case or spacing." for name in first[column]
         ]
-        problems.add_rows("warning", first, found, "They were joined, here and on any later lines.", column)
+        problems.add_rows(
+            "warning", first, found, "They were treated as one name, here and on any later lines.", column
+        )
         table[column] = table[column].map(changes).fillna(table[column]).astype("str")

@@ -1,4 +1,4 @@
-"""One source's files to typed rows."""
+"""Reading the files of one source into typed rows."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -10,10 +10,11 @@ import pandas as pd
 
 from salmostat.core.names import BLANKS, nearest, quote
 from salmostat.core.problems import Problem, Problems
-from salmostat.inputs.forms.grid import LAYERS, Grid, read_grid
+from salmostat.inputs.forms.grid import LAYERS, TextGrid, read_grid
 from salmostat.inputs.table.cells import DTYPES, CellReader
 from salmostat.inputs.table.coordinates import locate
-from salmostat.inputs.table.mapping import Layout, find_layout, header_score, kept_cells
+from salmostat.inputs.table.layout import Layout
+from salmostat.inputs.table.mapping import find_layout, header_score, kept_cells
 from salmostat.inputs.table.presets import with_preset
 from salmostat.inputs.table.rows import PLACE, reject
 from salmostat.project.input_files import matching_paths
@@ -25,8 +26,8 @@ from salmostat.schema.inputs.spec import InputSpec
 NOT_KEPT = "`keep` does not list them"
 _FILL_IN = "Nothing was read. Fill it in, or take it out of the config."
 _SMALL_BYTES = 5_000_000
-_LENT: dict[tuple[Path, str], tuple[Grid, list[Problem]]] = {}
-_RECENT: dict[object, tuple[Grid, list[Problem]]] = {}
+_LENT: dict[tuple[Path, str], tuple[TextGrid, list[Problem]]] = {}
+_RECENT: dict[object, tuple[TextGrid, list[Problem]]] = {}
 
 
 @dataclass
@@ -120,8 +121,8 @@ def stack(files: list[TypedFile], spec: InputSpec) -> pd.DataFrame:
 
 
 @contextmanager
-def already_read(grids: dict[tuple[Path, str], tuple[Grid, list[Problem]]]) -> Iterator[None]:
-    """Spare a second reading of these catches, given by path and sheet with the problems that reading them found."""
+def already_read(grids: dict[tuple[Path, str], tuple[TextGrid, list[Problem]]]) -> Iterator[None]:
+    """Reuse catch files that have been read already. They are keyed by path and sheet, each with its problems."""
     _LENT.update(grids)
     try:
         yield
@@ -129,8 +130,11 @@ def already_read(grids: dict[tuple[Path, str], tuple[Grid, list[Problem]]]) -> I
         _LENT.clear()
 
 
-def source_grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> Grid:
-    """One file of a source. Other inputs take spellings from sites and catches, so recent small tables are kept."""
+def source_grid(path: Path, file: str, source: Source, spec: InputSpec, problems: Problems) -> TextGrid:
+    """Read one file of a source.
+
+    Small tables are cached, because other inputs reread sites and catches for their spellings.
+    """
     if spec.name == "catches" and (lent := _LENT.get((path, source.sheet or ""))):
         problems.extend(lent[1])
         return replace(lent[0], file=file)
@@ -181,7 +185,7 @@ def _year_from_date(table: pd.DataFrame, problems: Problems) -> None:
 
 
 def _check_blanks(table: pd.DataFrame, reader: CellReader, spec: InputSpec, problems: Problems) -> None:
-    """Mark the rows that lack what their input cannot do without."""
+    """Mark the rows in which a required column is blank."""
     dated = {"date", "year"} <= reader.layout.columns.keys()
     for column in spec.columns:
         name = "year" if dated and column.name == "date" else column.name
@@ -191,11 +195,11 @@ def _check_blanks(table: pd.DataFrame, reader: CellReader, spec: InputSpec, prob
         if column.kind == "censored":
             blank &= table[f"{name}_qualifier"] == ""
         if blank.any() and reader.layout.has(name):
-            # What was refused is missing too, but has its own message.
+            # An invalid value is missing too, but has been reported already.
             blank &= ~table["_bad"] | reader.texts(name)[0].str.lower().isin(BLANKS)
         blank &= ~table.index.isin(reader.layout.grid.broken)
         if column.kind == "id":
-            reject(table, blank, f"The {name} is blank.", "Fill it in; every row needs its own.", name, problems)
+            reject(table, blank, f"The {name} is blank.", "Fill it in on every row.", name, problems)
         else:
             problems.add_rows(
                 "warning", table[blank], f"The {column.name} is blank.", "The row was left out.", column.name

@@ -1,4 +1,4 @@
-"""The headers of a wide layout, which say whose count each column holds."""
+"""Reading the headers of a wide layout, which give the species, life stage, pass or year of each count column."""
 
 import re
 from collections import Counter
@@ -85,7 +85,8 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
         "year": f"{_any_of(source.values.get('year', {}))}|[0-9]{{4}}"
         + "|[0-9]{1,3}" * ("year" in source.add or "pass" not in fields),
     }
-    # Known words first, as only they can divide S0 or brown_trout_fry. With no pass to go by, one word must be known.
+    # Known words are tried first, since only they can split S0 or brown_trout_fry. If the pattern has no pass, at least
+    # one word must be known.
     loose = {"species": r"[^\W\d_].*?", "lifestage": r"[^\W_]+"}
     choices = [known, known | {"species": loose["species"]}, known | {"lifestage": loose["lifestage"]}, known | loose]
     words = set(fields) - {"pass", "year"}
@@ -112,7 +113,7 @@ def header_reader(source: Source) -> Callable[[str], Counted | None]:
 
 
 def looks_counted(header: str) -> bool:
-    """Whether a header names fish or a pass, and nothing that is worked out from them."""
+    """Whether a header names fish or a pass, and not something derived such as a density."""
     return bool(_OF_FISH.search(header)) and not NOT_A_CATCH.search(header)
 
 
@@ -132,7 +133,7 @@ def check_columns(columns: dict[str, Counted]) -> None:
             raise UnreadableError(problem, "If it holds no counts, rename it or make `counts` more exact.")
         if last and sorted(passes) != list(range(1, last + 1)):
             problem = f"The passes up to {quote(passes[last])} are not numbered 1, 2, 3 and so on."
-            raise UnreadableError(problem, "Mend the headers, or make `counts` more exact.")
+            raise UnreadableError(problem, "Correct the headers, or make `counts` more exact.")
 
 
 def _counted(parts: dict[str, str], source: Source) -> Counted:
@@ -165,7 +166,10 @@ def _any_of(words: Iterable[str]) -> str:
 
 
 def _compile(pieces: list[str], fields: dict[str, str], strict: bool) -> re.Pattern[str]:
-    """`strict` insists on the pattern's separators between two fields, since unknown words have no other end."""
+    """Compile a header pattern.
+
+    `strict` requires the separators between fields, which alone show where an unknown word ends.
+    """
     parts = []
     for position, piece in enumerate(pieces):
         if position % 2:

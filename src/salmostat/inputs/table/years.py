@@ -1,4 +1,4 @@
-"""A file with years as columns, as one file for each year."""
+"""Splitting a file with years as columns into one table for each year."""
 
 from dataclasses import replace
 

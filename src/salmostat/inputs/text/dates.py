@@ -1,4 +1,4 @@
-"""Dates as people write them. The order of day and month is decided once for a whole column, or not at all."""
+"""Reading dates as people write them. The order of day and month is decided once for each column."""
 
 import re
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ def first_of_month(text: str) -> str:
 
 
 def shifted_serial(text: str, days: int) -> str:
-    """A serial of a workbook that counts from another day, such as 1904, as the usual serial of the same date."""
+    """Convert a date serial from a workbook with another epoch, such as 1904, to the usual serial for that date."""
     serial = _SERIAL.fullmatch(text)
     return str(int(serial[1]) + days) if serial else text
 
@@ -68,7 +68,7 @@ def _as_stated(text: str, date_format: str) -> date | str:
             # Python takes the two-digit years up to 68 for this century.
             year = found.year - 100 if "%y" in date_format and found.year >= 2050 else found.year
             return _date(year, found.month, found.day) or _no_date(text)
-    # The true date cells of a workbook, and any other date that has one reading, need no format.
+    # A workbook's date cells, and any other unambiguous date, need no format.
     return _readings(text).get(_ANY) or f"{quote(text)} is not a date of the form {date_format}."
 
 
@@ -97,7 +97,7 @@ def _possible_orders(parts: list[str], text: str) -> list[str]:
         return ["dmy"]
     if not parts[0].isdigit():
         return ["mdy"]
-    # A short year comes first only in the habit of ISO dates, with hyphens.
+    # A two-digit year can come first only where the date has hyphens, as ISO dates do.
     return ["dmy", "mdy", "ymd"] if len(parts[2]) == 2 and "-" in text else ["dmy", "mdy"]
 
 
@@ -119,7 +119,7 @@ def _date(year: int, month: int, day: int) -> date | None:
 
 
 def _column_order(readings: dict[str, Readings]) -> str:
-    """The order under which the most dates exist. It must be the only such order, or make no difference."""
+    """The order of day, month and year that makes the most dates valid. A tie that changes any date is an error."""
     fits = {order: sum(order in found for found in readings.values()) for order in _ORDERS}
     best, *rivals = [order for order in _ORDERS if fits[order] == max(fits.values())]
     for text, found in readings.items():
@@ -127,12 +127,12 @@ def _column_order(readings: dict[str, Readings]) -> str:
             if best in found and rival in found and found[best] != found[rival]:
                 raise UnreadableError(
                     f"{quote(text)} could be {_spell(found[best])} or {_spell(found[rival])}, "
-                    "and the other dates do not settle it.",
+                    "and the other dates do not show which.",
                     f"Set `date_format` for this input: '{_format(text, best)}' for {_ORDERS[best]}, "
                     f"or '{_format(text, rival)}' for {_ORDERS[rival]}.",
                     example=text,
                 )
-    # A column that proves both orders leaves every date that fits both in doubt.
+    # If some dates must be day first and others month first, the dates that could be either cannot be read.
     against = next((text for text, found in readings.items() if best not in found), None)
     if against and any(len(set(found.values())) > 1 for found in readings.values()):
         proof = next((text for text, found in readings.items() if list(found) == [best]), None)
@@ -140,14 +140,18 @@ def _column_order(readings: dict[str, Readings]) -> str:
             raise UnreadableError(
                 f"The dates mix two orders: {quote(against)} is {_ORDERS[next(iter(readings[against]))]}, "
                 f"and {quote(proof)} is {_ORDERS[best]}.",
-                f"Write them all one way, or set `date_format`, such as '{_format(proof, best)}', to list the misfits.",
+                f"Write them all one way, or set `date_format`, such as '{_format(proof, best)}', "
+                "to list the dates that do not fit.",
                 example=against,
             )
     return best
 
 
 def _check_not_swapped(readings: dict[str, Readings], open_: dict[str, Readings]) -> None:
-    """A spreadsheet set for the other order swaps day and month where it can, and leaves the rest as text."""
+    """Refuse dates whose day and month a spreadsheet has swapped.
+
+    It swaps them where it can, and leaves the rest as text.
+    """
     cells = {text: found[_ANY] for text, found in readings.items() if _ISO.match(text) and found}
     swappable = [text for text, day in cells.items() if day.day != day.month]
     text_only = open_ and all(len(found) == 1 for found in open_.values())
@@ -155,7 +159,7 @@ def _check_not_swapped(readings: dict[str, Readings], open_: dict[str, Readings]
         text, found = next(iter(open_.items()))
         raise UnreadableError(
             f"Dates up to the 12th are date cells, such as {quote(swappable[0])}, and later ones are text, such as "
-            f"{quote(text)}. The spreadsheet has probably swapped day and month in the former.",
+            f"{quote(text)}. The spreadsheet has probably swapped day and month in the date cells.",
             f"Check them against the field sheets. If they are right, set `date_format: '{_format(text, *found)}'`.",
             example=swappable[0],
         )

@@ -1,4 +1,4 @@
-"""Bytes to text. What a file marks is followed, and what has to be assumed is reported."""
+"""Decoding a file's bytes. A declared encoding is used, and a guessed one is reported."""
 
 import codecs
 import re
@@ -97,7 +97,7 @@ def _as_utf8(word: bytes, page: str) -> bytes:
 
 
 def _code_page(content: bytes) -> str:
-    """Detectors are unreliable on a few accents among numbers, so they are asked only about whole foreign words."""
+    """Guess the code page. A detector is used only if there are whole non-Latin words, as a few accents mislead it."""
     sample = content[:200_000]
     if len(re.findall(rb"[\xc0-\xff]{4,}", sample)) < 3:
         return "cp1252"
@@ -115,7 +115,7 @@ def _report_assumption(page: str, text: str, file: str, line: int | None, proble
     problems.add(
         "warning",
         f"The file does not say how its text is encoded. It was read as {page}, which gives {quote(example)}.",
-        "If that is misspelt, set `encoding` for this input.",
+        "If those letters are wrong, set `encoding` for this input.",
         file,
         line,
     )

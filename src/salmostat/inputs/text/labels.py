@@ -24,7 +24,7 @@ _ENDINGS = _any_of(_words("words", "ordinal_ending"))
 PASS_NUMBER = f"[0-9]{{1,4}}(?:st|nd|rd|th|er|[èe]me)?|{_any_of([word for word in _ORDINALS if len(word) > 4])}"
 _WORD = f"(?:{_any_of([*_words('headers', 'pass'), *_words('words', 'pass')])})"
 _PASS = re.compile(rf"(?:{_WORD}[ .-]*(?:no\.?|nr\.?|number|#)? ?)?([0-9]+)(?:{_ENDINGS}|\.)?(?: ?{_WORD})?")
-# As numbers, 1 and 0 count fish.
+# 1 and 0 are left out, because in this column they are numbers of fish.
 _YES, _NO = ({without_accents(word) for word in _words("words", name) if not word.isdigit()} for name in ("yes", "no"))
 _NUMBER = r"([0-9]+(?:[.,][0-9]{1,2})?)"
 _CLASS = re.compile(rf"{_NUMBER} ?(?:-|–|—|to|à) ?<? ?{_NUMBER}")
@@ -39,9 +39,9 @@ def _plain(text: str) -> str:
 
 
 def method_name(text: str) -> str:
-    """Our name for a method of fishing; nothing, if the words name none or several."""
+    """Our name for a fishing method, or an empty string if the text names none or several."""
     found = [name for name, words in _METHODS.items() if re.search(words, _plain(text))]
-    # A single pass may be timed, and a count may be made in two.
+    # "Single pass, timed" is a timed method, so words about passes mean removal only if nothing else matches.
     found = [name for name in found if name != "removal" or len(found) == 1 or re.search("(?i)remov|deplet", text)]
     return found[0] if len(found) == 1 else ""
 

@@ -1,4 +1,4 @@
-"""Numbers as people write them. Only `1,234` and `1.234` are ambiguous, and they are settled by evidence or refused."""
+"""Reading numbers as people write them. `1,234` and `1.234` are ambiguous, and need the decimal mark to be known."""
 
 import re
 import unicodedata
@@ -55,7 +55,7 @@ def read_number(text: str, mark: str | None) -> float | None:
 
 
 def read_plain(texts: pd.Series, mark_is_point: bool) -> pd.Series:
-    """All at once, the numbers that are written plainly and have only one reading. The others are left missing."""
+    """Convert the plain, unambiguous numbers of a column in one step. The others are left missing."""
     codes, distinct = pd.factorize(texts, use_na_sentinel=False)
     plain = distinct.str.fullmatch(_PLAIN)
     if not mark_is_point:
@@ -68,7 +68,7 @@ def marks_shown(texts: Iterable[str]) -> set[str]:
     """The decimal marks that these texts prove to be in use."""
     marks = set()
     for text in texts:
-        # What would prove a mark already seen need not be parsed.
+        # Skip a text that could only confirm a mark already found.
         last = "," if text.rfind(",") > text.rfind(".") else "." if "." in text else ""
         if not last or (last in marks and text.count(last) == 1):
             continue
@@ -100,6 +100,6 @@ def _unit_key(text: str) -> str:
 
 
 def unit_factor(stated: str, wanted: str) -> float | None:
-    """What turns the stated unit into the wanted one, if they are units of one kind."""
+    """The factor that converts the stated unit to the wanted one, or None if they measure different things."""
     key = _unit_key(stated)
     return next((kind[key] / kind[wanted] for kind in _UNITS if key in kind and wanted in kind), None)

@@ -15,10 +15,10 @@ _FILLER = re.compile(r"0+|9{3,}")
 
 
 def not_tag_numbers(labels: pd.Series) -> pd.Series:
-    """Whether each label is a stand-in, such as `no tag`, `?` or `999`, and so belongs to no one fish.
+    """Whether each label is a placeholder, such as `no tag`, `?` or `999`, and not the number of a fish.
 
-    Where nearly all labels hold digits, any that has none is a stand-in too, unless it could be hexadecimal. A row of
-    zeros or nines is one only if it is far commoner than any real number.
+    Where nearly all labels hold digits, any that has none is a placeholder too, unless it could be hexadecimal. A run
+    of zeros or nines is one only if it is far commoner than any real number.
     """
     times = labels.value_counts()
     keys = {label: header_key(label) for label in times.index}
