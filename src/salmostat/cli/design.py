@@ -27,7 +27,10 @@ Drew {sites:,} sites and {reserves:,} reserves{label}, in {folder}
 def design(
     directory: Annotated[Path, typer.Argument(help="The project's folder.")],
     preview: Annotated[
-        bool, typer.Option("--preview", help="Show the strata and what more sites would buy, but draw nothing.")
+        bool,
+        typer.Option(
+            "--preview", help="Show the strata and the precision that more sites would give, but draw nothing."
+        ),
     ] = False,
     cores: Annotated[int | None, typer.Option(min=1, help="How many cores to use. The default is all.")] = None,
 ) -> None:
@@ -42,7 +45,7 @@ def design(
     config, problems = load_config(directory), Problems()
     survey = prepare(directory, config, cores, problems)
     folder = None if preview else vacant_folder(directory, survey.year)
-    # A preview draws too, so that it finds the same faults, but it shows no site: nobody can pick a draw they like.
+    # A preview also draws, to find the same errors. It shows no sites, so that nobody can pick a draw that they like.
     sites = draw_sites(survey.frame, config.design, survey.year, config.seed, problems, survey.legacy)
     if folder:
         listed = site_list(sites, survey.frame)

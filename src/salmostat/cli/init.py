@@ -16,7 +16,7 @@ def init(
     ] = None,
     from_files: Annotated[
         list[Path] | None,
-        typer.Option("--from", help="Guess the config from a file of fish, visits or sites. Give it once for each."),
+        typer.Option("--from", help="Guess the config from a file of fish, visits or sites. Repeat it for each file."),
     ] = None,
 ) -> None:
     """Make a project: blank templates, an example, or a config guessed from your spreadsheet."""
@@ -34,11 +34,11 @@ def init(
         from salmostat.inputs.guess.telling import tell
 
         guess = new_project.from_files(directory, from_files)
-        gc.freeze()  # or collecting at exit takes a twentieth of the time
+        gc.freeze()  # otherwise garbage collection at exit takes 5% of the run time
         print(*tell(guess), sep="\n")
         if guess.questions:
             print(f"Made the project {directory}, but it needs an answer before it can run.", flush=True)
-            load_config(directory)  # asks, in the words that `check` and `run` will use
+            load_config(directory)  # raises the question, in the same words as `check` and `run`
         advice = "Check these guesses in config/config.yaml, then run it"
     else:
         new_project.blank(directory)

@@ -42,7 +42,7 @@ def blank(root: Path) -> None:
         "title: Stock report",
         "crs: EPSG:27700  # the working CRS, in metres",
         "",
-        "# Each stage runs when its inputs are there. To add an input, take away the # before its name.",
+        "# Each stage runs when its inputs are there. To add an input, remove the # before its name.",
         "inputs:",
     ]
     for name, spec in SPECS.items():

@@ -1,4 +1,4 @@
-"""Gathering, from a project's results, what the draw of its next survey needs."""
+"""Collecting the results that are needed to draw a project's next survey."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -94,12 +94,16 @@ def _with_benchmark(frame: pd.DataFrame, benchmarks: pd.DataFrame, config: Confi
         choices = nearest(species, sorted(set(known["species"])))
         raise SalmostatError(f"error: `design.species` is '{species}', which has no benchmark on the rivers. {choices}")
     if stages.empty:
-        problems.add("note", f"The rivers have no benchmark for {species}.", "Every kilometre has the same chance.")
+        problems.add(
+            "note",
+            f"The rivers have no benchmark for {species}.",
+            "Every kilometre has the same chance of being drawn.",
+        )
         return frame
     frame = frame.assign(benchmark=frame["edge"].map(stages.sum(axis=1, skipna=False)).astype(float))
     if missing := frame.loc[frame["benchmark"].isna(), "length_km"].sum():
         problem = f"{missing:,.1f} km of the frame has no benchmark for {species}."
-        problems.add("note", problem, "It has the mean chance of its stratum.")
+        problems.add("note", problem, "That river has its stratum's mean chance of being drawn.")
     return frame
 
 
@@ -141,7 +145,9 @@ def prepare(root: Path, config: Config, cores: int | None, problems: Problems) -
         past = past_sites(tables["site_densities"], tables["site_weights"], tables["site_covariates"], frame)
         planning = planning_table(frame, tables["edge_benchmarks"], past, config.seed, problems)
         if "design" not in tables:
-            problems.add("note", "The past sites were not drawn at random.", "The forecasts are only indicative.")
+            problems.add(
+                "note", "The past sites were not drawn at random.", "The forecasts of precision are only indicative."
+            )
     legacy = _legacy(config.design.legacy_sites, tables, frame, problems)
     lengths = tables["frame_lengths"]
     if lengths["year"].notna().any():

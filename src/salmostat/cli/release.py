@@ -10,7 +10,9 @@ from salmostat.core.problems import SalmostatError
 Directory = Annotated[Path, typer.Argument(help="The project's folder.")]
 
 
-def release(directory: Directory, name: Annotated[str, typer.Argument(help="Its name, such as 2024.")]) -> None:
+def release(
+    directory: Directory, name: Annotated[str, typer.Argument(help="The release's name, such as 2024.")]
+) -> None:
     """Freeze the last run, with all that is needed to reproduce it."""
     from salmostat.project.disk import read_json
     from salmostat.project.paths import MANIFEST
@@ -28,9 +30,11 @@ def release(directory: Directory, name: Annotated[str, typer.Argument(help="Its 
 def verify(
     directory: Directory,
     name: Annotated[str, typer.Argument(help="The release.")],
-    rerun: Annotated[bool, typer.Option("--rerun", help="Also make its tables again, and compare them.")] = False,
+    rerun: Annotated[
+        bool, typer.Option("--rerun", help="Also recompute its tables, and compare them with the frozen ones.")
+    ] = False,
 ) -> None:
-    """Check that a release is as it was frozen."""
+    """Check that a release has not changed since it was frozen."""
     from salmostat.project.hashes import files_in
     from salmostat.project.paths import RELEASE_RECORD
     from salmostat.project.release_store import damage, find, read_record
@@ -55,7 +59,11 @@ def _reproduce(folder: Path) -> None:
     from salmostat.releases.reproduce import EQUAL, IDENTICAL, REMADE, methods_since, rerun, software_since
 
     if since := software_since(folder):
-        print("The software is not that of the release, which is kept in its folder software:", *since, sep="\n  ")
+        print(
+            "The installed software differs from the release's own, which is kept in its folder software:",
+            *since,
+            sep="\n  ",
+        )
     verdicts, custom = rerun(folder)
     faults = [f"error: The table {name} {how}." for name, how in verdicts.items() if how not in (IDENTICAL, EQUAL)]
     faults += [f"error: {name} {how}." for name, how in custom.items() if how not in (IDENTICAL, EQUAL, REMADE)]
@@ -64,7 +72,9 @@ def _reproduce(folder: Path) -> None:
         if changes := methods_since(folder):
             faults += ["Its files are intact, but the method changed after it was made:"]
             faults += [f"  {change}" for change in changes]
-            faults += ["`salmostat diff` shows what that moves. To reproduce the release, install its own software."]
+            faults += [
+                "`salmostat diff` shows which results this changes. To reproduce the release, install its own software."
+            ]
         raise SalmostatError("\n".join(faults))
     equal = list(verdicts.values()).count(EQUAL)
     how = f"{len(verdicts) - equal} byte for byte, and {equal} to nine figures" if equal else "byte for byte"
@@ -79,7 +89,7 @@ def diff(
     new: Annotated[str | None, typer.Argument(help="A later release. The default is the project as it stands.")] = None,
     output: Annotated[Path | None, typer.Option(help="Also write the whole comparison to this folder, as CSV.")] = None,
 ) -> None:
-    """Tell which inputs, estimates and grades have changed since a release, and why."""
+    """Show which inputs, estimates and grades have changed since a release, and why."""
     from salmostat.engine.launch import is_current, launch
     from salmostat.project.lock import take_lock
     from salmostat.project.release_store import find

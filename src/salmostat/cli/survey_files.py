@@ -1,4 +1,4 @@
-"""A drawn survey on disk: the inputs that `run` reads back, and the maps, lists and waypoints that crews take out."""
+"""Writing a drawn survey: the inputs that `run` reads back, and the maps, site lists and waypoints for the crews."""
 
 import json
 import re

@@ -20,7 +20,7 @@ _FORMS: dict[str, Form] = {"s": "smooth", "C": "factor", "factor": "factor", "mr
 
 @dataclass(frozen=True, order=True)
 class Variable:
-    """A column and the form in which it enters. A plain column is a line if it holds numbers, else a factor."""
+    """A column and the form in which it enters. A plain column is a linear term if numeric, and otherwise a factor."""
 
     column: str
     form: Form = "plain"

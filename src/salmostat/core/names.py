@@ -1,4 +1,4 @@
-"""When two spellings are one name.
+"""Deciding whether two spellings are the same name.
 
 `fold` is the key for names in the data, such as sites, rivers and variables. It keeps punctuation, since site 1.1 is
 not site 11. `header_key` is the key for column headers, and drops it. `lower_case` and `snake_case` are not keys: they

@@ -1,4 +1,4 @@
-"""Problems as users read them: under their own headers, and not by the thousand."""
+"""Formatting problems for users: columns get the file's own headers, and similar problems are grouped."""
 
 import re
 from collections import Counter

@@ -14,14 +14,14 @@ Severity = Literal["error", "warning", "note"]
 
 
 class SalmostatError(Exception):
-    """A fault in what the user supplied. Its message names the cause and the remedy, and is shown with no traceback."""
+    """An error in the user's inputs. Its message gives the cause and the remedy, and is shown with no traceback."""
 
 
 @dataclass(frozen=True)
 class Problem:
     """One row of the `problems` table.
 
-    An error is an impossible value, and stops the run unless it is set aside. A warning cost or changed a result.
+    An error is an impossible value, and stops the run unless it is set aside. A warning affects a result.
     A note is for the record. `action` is the remedy for an error, and otherwise what was done.
     """
 
@@ -64,7 +64,7 @@ class Problems:
             self.add(severity, text, action, file, int(line), column)
 
     def withdraw_errors(self, file: str, lines: Collection[int]) -> None:
-        """Forget the errors found so far at these lines, which are not to be read after all."""
+        """Remove the errors found so far at these lines, because the lines have been excluded."""
         if len(lines):
             self._found = [
                 one for one in self._found if not (one.severity == "error" and one.file == file and one.line in lines)

@@ -1,4 +1,4 @@
-"""Word from a long stage on how far it has got."""
+"""Progress messages from long stages."""
 
 import logging
 from typing import TextIO

@@ -1,4 +1,4 @@
-"""Numbers and lists as a reader wants them. The command's start-up may use this, so it does not import pandas."""
+"""Formatting numbers and lists for readers. This module does not import pandas, so that the command starts quickly."""
 
 import math
 import re
@@ -100,12 +100,12 @@ def day(date: Any) -> str:
 
 
 def capital(text: str) -> str:
-    """With its first letter raised and the rest as it was."""
+    """The text with its first letter in upper case and the rest unchanged."""
     return text[:1].upper() + text[1:]
 
 
 def shortened(text: Any, most: int = 32) -> str:
-    """A name that fits a figure, on one line. Its middle goes, since similar names tend to differ at an end."""
+    """Shorten a name to fit a figure. The middle is cut, since similar names tend to differ at one end."""
     line = " ".join(str(text).split())
     return line if len(line) <= most else f"{line[: most - most // 3 - 1]}…{line[-(most // 3) :]}"
 
