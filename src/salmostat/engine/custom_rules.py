@@ -51,7 +51,7 @@ def make_custom_rules(job: Job) -> None:
 
 
 def note_rules(rules: Iterable[Any]) -> None:
-    """Called by the Snakefile."""
+    """Receive the user's rules from the Snakefile."""
     _rules[:] = rules
 
 
@@ -118,12 +118,12 @@ def _check(outputs: Iterable[str]) -> None:
     for output in sorted(outputs):
         if not in_results(output):
             raise SalmostatError(
-                f"A rule writes {output}, which is outside {RESULTS}/. Write to {RESULTS}/custom/, say."
+                f"A rule writes {output}, which is outside {RESULTS}/. Write to a folder such as {RESULTS}/custom/."
             )
         for path in taken:
             if Path(output).is_relative_to(path) or Path(path).is_relative_to(output):
                 raise SalmostatError(
-                    f"A rule writes {output}, but salmostat uses {path}. Write to {RESULTS}/custom/, say."
+                    f"A rule writes {output}, but salmostat uses {path}. Write to a folder such as {RESULTS}/custom/."
                 )
 
 

@@ -15,7 +15,7 @@ from salmostat.schema.inputs import SPECS
 
 
 def find_problems(root: Path) -> list[Problem]:
-    """The problems of a project's inputs under the user's own headers, the gravest last, where a terminal stops."""
+    """The problems of a project's inputs, under the user's own headers, with the most severe last."""
     return examine(root)[0]
 
 

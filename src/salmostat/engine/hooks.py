@@ -49,7 +49,7 @@ def open_plan(overrides: dict[str, Any], in_charge: bool) -> Plan:
         raise SalmostatError(f"error: {CONFIG_FILE} names no input. Add one under `inputs`.")
     if in_charge:
         _hold_lock(Path.cwd())
-        remove(Path(".snakemake/locks"))  # since we have the lock, a run that was killed left these
+        remove(Path(".snakemake/locks"))  # we hold the project's lock, so these were left by a killed run
         provide_example(config, Path())
         preflight(config, Path())
     return Plan(config)
@@ -75,7 +75,7 @@ def begin_run(plan: Plan) -> None:
 @cache
 @plain_errors()
 def end_run() -> set[str]:
-    """Look at everything afresh, leave only what is current in results/, and give the steps that are still to do."""
+    """Check every step again, move outdated results out of results/, and return the steps that are still to do."""
     (steps, targets), config = load_plan(), load_config(Path())
     preflight(config, Path())
     stale = out_of_date(steps, config)
@@ -106,7 +106,7 @@ def still_to_do(target: str, ran: bool) -> list[str]:
 
 
 def _manifest(steps: Steps, targets: Targets, stale: set[str], config: Config) -> Manifest | None:
-    """There is none until all the tables are current."""
+    """The manifest, or None until all the tables are current."""
     if not stale.isdisjoint(targets["tables"]):
         return None
     records = [record for record in load_records() if record.name in steps.keys() - stale]

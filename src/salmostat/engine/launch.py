@@ -19,7 +19,7 @@ _PROFILES = HOME / "workflow" / "profiles"
 
 
 def is_current(root: Path, target: str) -> bool:
-    """Whether the manifest shows that there is nothing to do. Asking it is far quicker than starting Snakemake."""
+    """Whether the manifest shows that there is nothing to do. Reading it is far quicker than starting Snakemake."""
     if (root / "config").is_dir() and not (root / MANIFEST).exists():
         return False  # Snakemake checks the config itself, so the imports below can be spared
     from salmostat.project.lock import take_lock
@@ -62,7 +62,7 @@ def launch(
     if not outcome["planned"]:
         print(UP_TO_DATE)
     if (root / outdated(REPORT)).exists():
-        print(f"The report may no longer match the tables, so it is in {root / OUTDATED} until the next whole run.")
+        print(f"The report may no longer match the tables, so it is in {root / OUTDATED} until the next full run.")
     return True
 
 
@@ -101,7 +101,7 @@ def _run_process(root: Path, arguments: list[str], verbose: bool) -> dict[str, A
 
 
 def _let_stop(process: subprocess.Popen[str]) -> None:
-    """Snakemake has heard the same Ctrl-C, and needs a moment to cancel its jobs on a cluster."""
+    """Wait for Snakemake, which received the same Ctrl-C, to cancel its jobs on a cluster."""
     print("Stopping. The next run will carry on from here.", flush=True)
     try:
         process.communicate(timeout=30)

@@ -1,4 +1,4 @@
-"""The vocabulary of the rule files."""
+"""The helpers with which the rule files declare their steps."""
 
 import os
 import shlex

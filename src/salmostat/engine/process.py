@@ -1,4 +1,7 @@
-"""The process that `launch` starts. It runs Snakemake with our plugins, and then judges the run for itself."""
+"""The process that `launch` starts.
+
+It runs Snakemake with our plugins, and then checks that the results are current.
+"""
 
 import gc
 import os
@@ -29,7 +32,10 @@ def snakemake(*arguments: str) -> int | str:
 
 
 def _outcome(target: str, arguments: tuple[str, ...]) -> dict[str, Any]:
-    """`error` is a message for the user, or empty where only Snakemake can say. `left` are steps of the target."""
+    """Run Snakemake.
+
+    In the result, `error` is a message (empty if only Snakemake knows the cause), and `left` the steps still to do.
+    """
     status = snakemake(target, *arguments)
 
     from salmostat.engine.hooks import still_to_do

@@ -24,7 +24,7 @@ from salmostat.project.steps import Step, load_plan
 from salmostat.schema.config.load import load_config
 from salmostat.schema.config.model import Config
 
-# A job's log starts with the first if it had nothing to do, and has its message after the second if it failed.
+# A job's log starts with REUSED if it had nothing to do. If it failed, its message follows FAILED.
 REUSED = "Nothing that this job uses has changed, so its earlier outputs were kept.\n"
 FAILED = "\nThe job failed:\n"
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EACCES, errno.EROFS)
@@ -76,7 +76,7 @@ def log_of(name: str) -> str:
 
 
 def _reuse(name: str, fingerprint: str) -> bool:
-    """Take back the outputs that were set aside because an earlier step was due, if that step changed nothing."""
+    """Restore a step's outputs from results/outdated/, if nothing that it uses has changed."""
     last = load_record(name)
     if not (
         last

@@ -47,7 +47,10 @@ def warm_up(root: Path, imports: Sequence[Sequence[str]] = (_READING + _STATISTI
 
 
 def run_in_worker(name: str, threads: int, fresh: bool) -> str | None:
-    """What `runner.run_job` gives, or None if the worker was killed. For a `fresh` one, idle workers make room."""
+    """The result of `runner.run_job`, or None if the worker was killed.
+
+    `fresh` ends the idle workers first, to free their memory.
+    """
     with suppress(IndexError):
         while fresh:
             _dismiss(_idle.pop())
@@ -67,7 +70,10 @@ def run_in_worker(name: str, threads: int, fresh: bool) -> str | None:
 
 
 def stop_all() -> None:
-    """A job's outputs get their names only when it has finished, so it is safe to stop one at any moment."""
+    """Kill all child processes.
+
+    This is safe at any moment, as a job's outputs get their final names only when it ends.
+    """
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.NoSuchProcess):
             child.kill()

@@ -1,4 +1,4 @@
-"""The files that a user's rules rest on beside their declared inputs, found by reading the rules as text.
+"""The files that a user's rules depend on besides their declared inputs, found by reading the rules as text.
 
 Snakemake does not report a rule's script or an included file, and knows nothing of one that a command names.
 """
@@ -48,7 +48,10 @@ def _named_in(file: Path) -> Iterator[str]:
 
 
 def _is_theirs(path: Path, word: str) -> bool:
-    """A folder counts only if it is written as a path, and a pattern also if its folder is still empty."""
+    """Whether a path is one of the user's files.
+
+    A folder must be written as a path, and a pattern counts even if it matches nothing yet.
+    """
     name = _plain(path)
     if name == CONFIG_FILE or name.partition("/")[0] in (RESULTS, RELEASES):
         return False

@@ -1,4 +1,4 @@
-"""Changes to files that either happen whole or not at all."""
+"""Reading and writing files. A write either completes or leaves the old file as it was."""
 
 import json
 import os

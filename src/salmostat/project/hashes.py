@@ -1,4 +1,7 @@
-"""Hashes of content. Timestamps miss an edit with an old date, and take a copied file for a changed one."""
+"""Content hashes.
+
+Timestamps are not used, since they miss an edit with an old date and treat a copied file as changed.
+"""
 
 import glob
 import hashlib
@@ -40,7 +43,7 @@ def sealed(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def is_litter(file: Path) -> bool:
-    """Whether a file holds nothing of the user's or ours. SQLite's log does once an edit has been saved to it."""
+    """Whether a file is a stray system or temporary file. SQLite's log is one only while it is empty."""
     return bool(_LITTER.fullmatch(file.name)) or (file.name.endswith("-wal") and not file.stat().st_size)
 
 

@@ -1,4 +1,4 @@
-"""Which files an input rests on. Imports nothing heavy, because planning a run needs it."""
+"""Which files an input depends on. This imports no heavy library, because planning a run needs it."""
 
 import glob
 import re
@@ -54,7 +54,7 @@ def tables_in_resources(root: Path) -> list[Path]:
 
 
 def source_files(source: Source, root: Path, *, sidecars: bool = False) -> list[Path]:
-    """The files that a source rests on. A GIS file's meaning also rests on the files named like it."""
+    """The files that a source depends on, including the sidecar files of a GIS layer."""
     matches = matching_paths(source, root)
     for path in [path for path in matches if sidecars or path.suffix.lower() in (".shp", ".dbf", ".tab", ".mif")]:
         beside = path.parent.glob(f"{glob.escape(path.stem)}.*")

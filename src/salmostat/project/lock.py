@@ -1,4 +1,7 @@
-"""One run at a time. The system frees this lock when its holder dies, so a killed run leaves nothing to unlock."""
+"""The lock that allows one run at a time.
+
+The system frees it when its holder dies, so a killed run needs no unlocking.
+"""
 
 from pathlib import Path
 

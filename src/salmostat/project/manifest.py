@@ -21,7 +21,7 @@ Manifest = dict[str, Any]
 
 
 def origins(config: Config, root: Path) -> Manifest:
-    """All that the results follow from."""
+    """Everything that the results depend on: inputs, config, seed and software."""
     return {
         "inputs": input_register(config, root),
         "config": config.model_dump(mode="json"),
@@ -31,13 +31,15 @@ def origins(config: Config, root: Path) -> Manifest:
 
 
 def lineage(records: list[Record], config: Config) -> dict[str, dict[str, Any]]:
-    """For each output: its rule, the files that the job read, and the inputs and settings behind it at any remove."""
+    """For each output: its rule, the files that the job read, and the inputs and settings that it depends on, directly
+    or not.
+    """
     makers = {path: record for record in records for path in record.outputs}
 
     @cache
     def rests_on(path: str) -> tuple[set[str], set[str]]:
         record, earlier = makers[path], [rests_on(read) for read in makers[path].inputs if read in makers]
-        # Inputs that one job reads have no bearing on each other for that.
+        # Inputs do not depend on each other just because one job reads them all.
         own = read_with(Path(path).stem, config) if path.startswith(f"{WORK}/inputs/") else record.sources
         return (
             set(own).union(*(sources for sources, _ in earlier)),
@@ -52,7 +54,10 @@ def lineage(records: list[Record], config: Config) -> dict[str, dict[str, Any]]:
 
 
 def manifest_of(records: list[Record], config: Config, complete: bool, compared_with: Manifest | None) -> Manifest:
-    """Of the project in the working folder. `complete` says that the run went on from the tables to the report."""
+    """The manifest of the project in the working folder.
+
+    `complete` says that the run made the report as well as the tables.
+    """
     made = lineage(records, config)
     hashes = {path: known for record in records for path, known in record.outputs.items()}
     results = {path: {"sha256": hashes[path]} | made[path] for path in made if Path(path).is_file()}

@@ -1,6 +1,6 @@
 """A run first moves what is out of date to results/outdated/, so that whatever is left in results/ is current.
 
-A job that turns out to have nothing new to do takes its outputs back.
+If a job then finds that nothing it uses has changed, its outputs are moved back.
 """
 
 import os
@@ -44,7 +44,9 @@ def set_aside(steps: Steps, stale: Collection[str]) -> None:
 
 
 def clear_the_way() -> None:
-    """Delete what a killed job half wrote, and mend dates in the future, which Snakemake takes for a faulty clock."""
+    """Delete a killed job's partial files, and reset modification times in the future, which Snakemake takes for a
+    faulty clock.
+    """
     for partial in list(Path(RESULTS).rglob(f"{PARTIAL}*")):
         remove(partial)
     now = time.time()
@@ -82,7 +84,7 @@ def _unplanned(steps: Steps) -> list[str]:
 
 
 def _withdrawn(path: str) -> bool:
-    """A result that cannot be moved is deleted, since it can be made again."""
+    """Move a result to results/outdated/, or delete it if it cannot be moved. Returns whether it is gone."""
     if Path(path).exists():
         try:
             move(Path(path), outdated(path))

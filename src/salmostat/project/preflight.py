@@ -1,4 +1,4 @@
-"""What must be true of a project's files before anything reads them. `check`, `run` and `release` all ask."""
+"""Checks of a project's files before anything reads them, shared by `check`, `run` and `release`."""
 
 from collections.abc import Iterator
 from pathlib import Path

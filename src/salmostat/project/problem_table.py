@@ -11,7 +11,7 @@ from salmostat.core.problems import Problems, Severity
 
 
 def in_order(problems: Problems, files: dict[str, Path]) -> Problems:
-    """Each problem once, the gravest first, under the headers that the checked inputs among `files` remember."""
+    """Each problem once, the most severe first, with columns named by the user's own headers."""
     stored = [pq.read_metadata(path).metadata for name, path in files.items() if name.startswith("inputs/")]
     headers = [json.loads(metadata.get(b"PANDAS_ATTRS", b"{}")).get("headers", {}) for metadata in stored]
     named = under_own_headers(problems, headers)

@@ -1,4 +1,4 @@
-"""The record of a finished job: what it used and what it made. Reruns and provenance both rest on these."""
+"""The record of a finished job: what it used and what it made. Reruns and provenance both depend on these records."""
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -36,7 +36,10 @@ def record_path(name: str) -> Path:
 
 
 def load_record(name: str) -> Record | None:
-    """A job's record, in the project in the working folder. One that is damaged or of another format costs a rerun."""
+    """A job's record in the working folder's project.
+
+    It is None if damaged or of another format, so the job runs again.
+    """
     try:
         record = Record(**read_json(record_path(name)))
     except TypeError:
@@ -61,7 +64,10 @@ def recorded_outputs(name: str, root: Path = Path()) -> list[str]:
 
 
 def custom_outputs(root: Path) -> set[str]:
-    """What the user's own rules made. No plan lists these, so the manifest is asked too, in case the record is lost."""
+    """The outputs of the user's own rules.
+
+    No plan lists them, so the manifest is read too, in case the record is lost.
+    """
     manifest = read_json(root / MANIFEST)
     results = manifest["results"] if manifest == sealed(manifest) else {}
     listed = (path for path, entry in results.items() if entry["rule"] == CUSTOM_RULES and in_results(path))

@@ -78,7 +78,10 @@ def require_intact(folder: Path, files: Iterable[str]) -> None:
 
 
 def check_kept_model(config: Config, root: Path) -> None:
-    """A release holds the model that it kept but not the release around it, so that it can be rerun by itself."""
+    """Check the release that `keep_capture_model` names.
+
+    Inside a later release only its model file is present, which is enough.
+    """
     name = config.release.keep_capture_model
     if name and (name in releases(root) or not (root / RELEASES / name / CAPTURE_MODEL).is_file()):
         folder = find(root, name)

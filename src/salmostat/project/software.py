@@ -1,4 +1,4 @@
-"""The code and the libraries that results rest on."""
+"""The code and libraries that results depend on."""
 
 import platform
 import re
@@ -14,7 +14,7 @@ from salmostat.project.hashes import digest, file_hash, files_in
 from salmostat.project.paths import HOME, PACKAGE, code_name
 
 _NAME = re.compile(r"[\w.-]+")
-# These run the jobs, print the messages and serve the local page, so what they in turn need touches no result.
+# These run the jobs, print the messages and serve the local page, so their own dependencies cannot affect a result.
 _MACHINERY = {"snakemake", "snakemake-interface-executor-plugins", "snakemake-interface-logger-plugins", "typer"}
 _MACHINERY |= {"starlette", "uvicorn"}
 

@@ -45,7 +45,7 @@ def input_register(config: Config, root: Path, hasher: Hasher = file_hash) -> li
 
 
 def restricted(config: Config, settings: list[str], sources: list[str]) -> Config:
-    """The config less what the rule does not declare: using any of that would leave results stale when it changed."""
+    """The config with only what the rule declares. A job that used anything else would not be rerun when it changed."""
     view = config.model_copy(update={"inputs": {name: config.inputs[name] for name in sources}})
     if "inputs" in settings:
         view = config.model_copy()

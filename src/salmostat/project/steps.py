@@ -35,7 +35,7 @@ class Step:
     outputs: list[str] = field(default_factory=list)
 
     def fingerprint(self, config: Config, code: Code, hasher: Hasher = content_hash) -> str:
-        """One hash of all that the step's result rests on, other than the content of its inputs."""
+        """One hash of everything that the step's result depends on, except the outputs of earlier steps."""
         return digest(
             [
                 asdict(replace(self, files=[str(hasher(Path(file))) for file in self.files])),

@@ -49,7 +49,7 @@ def software_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[Chang
 
 
 def row_changes(old: pd.DataFrame, new: pd.DataFrame) -> str:
-    """How two tables differ, wherever their rows stand and whatever file they came from; empty if they do not."""
+    """Describe how two tables differ, ignoring row order and source file. The text is empty if they are the same."""
     old, new = (table.drop(columns=PLACE, errors="ignore") for table in (old, new))
     shared = [column for column in old if column in new]
     new = _without_rounding_error(new, old)

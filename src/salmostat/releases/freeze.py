@@ -95,7 +95,7 @@ def _copy(source: Path, target: Path) -> Path:
 
 
 def _standing_alone(config: Config) -> str:
-    """The config, made to refer to nothing beyond the release."""
+    """The config, rewritten so that it refers to nothing outside the release."""
     settings = config.model_dump(mode="json", exclude_unset=True, by_alias=True)
     settings.get("release", {}).pop("compare_with", None)
     inputs: dict[str, Any] = {}

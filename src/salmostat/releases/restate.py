@@ -1,4 +1,4 @@
-"""A release of an earlier method, worked out again from its own files by today's."""
+"""Recomputing a release that was made by an earlier method version, from its own files and with the current method."""
 
 from contextlib import suppress
 from dataclasses import replace

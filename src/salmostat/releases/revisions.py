@@ -25,7 +25,7 @@ _SUMMARY = ["kind", "name", "change", "detail"]
 
 @dataclass(frozen=True)
 class Run:
-    """The files of a run by the names that jobs give them, and what its manifest says that it was made from."""
+    """A run's files, keyed by their names in jobs, and the inputs, settings and software that its manifest lists."""
 
     files: dict[str, Path]
     origins: dict[str, Any]
@@ -43,7 +43,10 @@ class Run:
         return {path.stem: path for path in tables if path.parent.match(folder)}
 
     def assessment(self, beside: "Run") -> Assessment | None:
-        """Beside a run of a later method, a release is restated, so that the method is not mistaken for the data."""
+        """The run's assessment.
+
+        A release is recomputed if `beside` used a later method, so that a change of method is not blamed on the data.
+        """
         if "estimates" not in self.files:
             return None
         settings = SurveySettings.model_validate(self.origins["config"]["survey"])

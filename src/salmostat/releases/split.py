@@ -76,7 +76,7 @@ def _side(run: Assessment | None, prefix: str) -> pd.DataFrame:
 
 
 def _step(before: pd.Series, after: pd.Series) -> pd.Series:
-    """The difference, less what is only rounding."""
+    """The difference, set to 0 where it is only rounding error."""
     before, after = before.astype(float), after.astype(float)
     return (after - before).mask((after - before).abs() <= _ROUNDING * before.abs(), 0.0)
 
@@ -120,7 +120,7 @@ def _moved_by_method(table: pd.DataFrame, first: pd.DataFrame, last: pd.DataFram
     enough = (first["n"] >= MIN_SITES) == (table["new_n"] >= MIN_SITES)
     by_data = np.log(last["fitted"] / first["fitted"])
     by_method = np.log(table["new_benchmark"] / table["old_benchmark"]) - by_data
-    # With no data to blame, the method also accounts for a benchmark that came or went.
+    # If the data did not change, a benchmark that appeared or disappeared is also put down to the method.
     alike = (
         ~_differs(first["mean"], last["mean"]) & ~_differs(first["fitted"], last["fitted"]) & first["fitted"].notna()
     )
