@@ -62,7 +62,7 @@ if plan.given(*SERIES):
 if plan.given(*FORECAST):
 
     use rule step as adult_forecasts with:
-        """Forecast next year's adults, and try each method on past years."""
+        """Forecast next year's adults, and hindcast past years with each method."""
         input:
             plan.job(
                 "adult_forecasts",

@@ -9,7 +9,7 @@ FIRST = 1  # the priority of the steps from the catches to the grades, which are
 
 
 rule step:
-    """The pattern of every step. A rule whose name is worked out in a loop cannot inherit, and so repeats it."""
+    """The template for every step. Rules that are named in a loop cannot inherit from it, and so repeat it."""
     log:
         "results/logs/step.log",
     params:

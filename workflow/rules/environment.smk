@@ -1,4 +1,4 @@
-# What surrounds the fish counts: site measurements, the season's weather, protected sites and rod catches.
+# Context for the fish counts: site measurements, the season's weather, protected sites and rod catches.
 
 if plan.given("measurements"):
 

@@ -27,7 +27,7 @@ if plan.given("timed_catches"):
 if plan.given("catches", "timed_catches"):
 
     use rule step as site_trends with:
-        """Compare each site with its own past, and work out how full its habitat is."""
+        """Compare each site with its own past, and work out its habitat saturation."""
         input:
             plan.job(
                 "site_trends",

@@ -1,4 +1,4 @@
-# The report. Chapters are drawn in batches that know nothing of the title or of each other, then set in each format.
+# The report. Chapters are drawn in independent batches, then typeset in each format.
 
 from salmostat.project.paths import RELEASE_RECORD
 from salmostat.project.release_store import REVISIONS
@@ -79,7 +79,7 @@ if plan.makes("estimates"):
 if plan.makes("drafts/cards"):
 
     use rule step as site_cards with:
-        """Set the sites' cards as PDF."""
+        """Typeset the site cards as PDF."""
         input:
             plan.job("site_cards", reads=["drafts/cards"], settings=MASTHEAD),
         output:
@@ -91,7 +91,7 @@ if plan.makes("drafts/cards"):
 if plan.makes("estimates") or plan.makes("network"):
 
     use rule step as geopackage with:
-        """Write the results that have a place as one GeoPackage."""
+        """Write the spatial results as one GeoPackage."""
         input:
             plan.job("geopackage", reads=RESULT_TABLES, optional=["boundaries"], settings=["crs", "simulated"]),
         output:
@@ -111,7 +111,7 @@ use rule step as workbook with:
 
 
 use rule step as publish with:
-    """Set the page, the PDF, the brief and the regions' sheets."""
+    """Write the HTML report, the PDF, the brief and the regional sheets."""
     input:
         plan.job(
             "publish",
@@ -137,7 +137,7 @@ use rule step as publish with:
 if plan.config.custom_rules:
 
     use rule step as custom_rules with:
-        """Make the project's own rules, which may read any result."""
+        """Run the project's own rules, which may read any result."""
         input:
             plan.job(
                 "custom_rules",

@@ -127,7 +127,7 @@ if HAS_RIVERS:
 if HAS_RIVERS and plan.given("barriers"):
 
     use rule step as barrier_effects with:
-        """Find the river that each barrier shuts off, and the fish that it could hold."""
+        """Find the river that each barrier blocks, and the fish that it could hold."""
         input:
             plan.job(
                 "barrier_effects",

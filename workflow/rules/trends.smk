@@ -1,4 +1,4 @@
-# Is it getting better or worse, and how good is each site?
+# Trends in abundance, and the class of each site.
 
 if plan.given("catches", "timed_catches"):
 

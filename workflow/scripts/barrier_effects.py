@@ -1,4 +1,4 @@
-"""Find the river that each barrier shuts off, and the fish that it could hold."""
+"""Find the river that each barrier blocks, and the fish that it could hold."""
 
 from salmostat.core.problems import Problems
 from salmostat.project.job import Job

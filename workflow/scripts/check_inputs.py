@@ -24,5 +24,5 @@ def main(job: Job) -> None:
         if failed:
             summary += f"Nothing could be read from {', '.join(failed)}, and `on_error` sets aside only bad rows."
         else:
-            summary += "Mend them. `on_error: set_aside` would run without those rows, and lose their visits' fish."
+            summary += "Correct them, or set `on_error: set_aside` to run without those rows and their visits' fish."
         raise SalmostatError("\n".join([*grouped(found.errors), summary]))

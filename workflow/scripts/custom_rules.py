@@ -1,4 +1,4 @@
-"""Make the project's own rules."""
+"""Run the project's own rules."""
 
 from salmostat.engine.custom_rules import make_custom_rules
 from salmostat.project.job import Job

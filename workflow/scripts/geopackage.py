@@ -1,4 +1,4 @@
-"""Write the results that have a place as one GeoPackage."""
+"""Write the spatial results as one GeoPackage."""
 
 from salmostat.project.job import Job
 from salmostat.report.blocks.results import Results

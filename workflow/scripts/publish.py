@@ -1,4 +1,4 @@
-"""Set the drafts as the page, the PDF, the brief and the regions' sheets, and gather the figures."""
+"""Write the HTML report, the PDF, the brief and the regional sheets from the drafts, and collect the figures."""
 
 import shutil
 

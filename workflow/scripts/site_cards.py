@@ -1,4 +1,4 @@
-"""Set the sites' cards as PDF."""
+"""Typeset the site cards as PDF."""
 
 from salmostat.project.job import Job
 from salmostat.report.formats.outline import data_of, load_drafts, masthead

@@ -1,4 +1,4 @@
-"""Adult salmon of the simulated country: rod catches everywhere, and closer watch on its two largest rivers."""
+"""Adult salmon of the simulated country: rod catches on every river, and detailed monitoring of the two largest."""
 
 from typing import Any
 
@@ -53,7 +53,10 @@ def example_inputs(setting: Setting, rng: np.random.Generator) -> tuple[dict[str
 
 
 def true_runs(setting: Setting, rng: np.random.Generator) -> pd.DataFrame:
-    """Returns that follow each region's spawners, in which a year's large fish follow the small of the year before."""
+    """Returns that follow each region's spawners.
+
+    A year's large salmon depend on the small salmon of the year before.
+    """
     runs = setting.rivers.merge(setting.spawners[["region", "year", "relative"]], on="region")
     fish = runs["relative"] * runs["wetted_km2"] * _FISH_PER_KM2 * rng.lognormal(0, 0.1, len(runs))
     totals = runs.assign(fish=fish).pivot(index="year", columns="river", values="fish")

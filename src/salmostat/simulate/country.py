@@ -97,7 +97,10 @@ def _densities(
     spawners: pd.DataFrame,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """Habitat, times pressures, times lasting local luck, times the year's stock. Salmon stop at barriers."""
+    """The true densities: habitat × land-use pressure × a lasting local effect × the year's stock.
+
+    Salmon stop at barriers.
+    """
     edges = streams.edges
     middle = streams.covariates(np.arange(len(edges)), 0.5)
     pressure = np.exp(-0.006 * edges["conifer"] - 0.008 * edges["urban"]).to_numpy()

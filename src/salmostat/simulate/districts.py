@@ -78,7 +78,10 @@ def divide(terrain: Terrain, scale: Scale) -> dict[str, pd.Categorical]:
 
 
 def _without_steps(ring: list[tuple[float, float]]) -> np.ndarray:
-    """Join the middles of the cells' sides. Neighbours then still share their border, and every cell's centre stays."""
+    """Smooth an outline by joining the midpoints of the cells' sides.
+
+    Neighbours still share a border, and no cell's centre changes area.
+    """
     corners = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(ring), CELL)).round()
     return (corners[1:] + corners[:-1]) / 2
 

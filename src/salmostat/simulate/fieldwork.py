@@ -79,7 +79,10 @@ def historical_record(country: Country, rng: np.random.Generator) -> Fieldwork:
 
 
 def _arrange(survey: Fieldwork, rng: np.random.Generator) -> pd.DataFrame:
-    """Give each visit its date, team and area. The national team works everywhere, which tells teams from areas."""
+    """Give each visit its date, team and area.
+
+    The national team works everywhere, so team and area effects can be separated.
+    """
     visits = survey.visits.merge(survey.sites, on="site")
     count, designed = len(visits), visits["year"] >= SURVEY_YEARS[0]
     day = np.where(designed, rng.integers(182, 273, count), rng.triangular(160, 230, 305, count).astype(int))

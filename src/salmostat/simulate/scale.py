@@ -11,7 +11,7 @@ SURVEY_YEARS = (2018, 2019, 2021)
 YEARS = tuple(range(1997, SURVEY_YEARS[-1] + 1))
 ORDERS = (2, 3, 4)
 
-# Names go by rank, not by chance, so that one config fits the country of any seed.
+# Names are assigned by rank, not at random, so that one config fits the country of any seed.
 _RIVERS = """
     Averon Brannie Calvie Dornach Ellick Fearnie Garvel Hallin Irrick Kessen Lorrin Morvie Nevan Orrel Pellan Quarrie
     Rannel Skerrin Tavie Ulvan Varrel Whinnie Yarrel Ardrie Brenna Corrach Dulvie Eskan Fallach Glennie Harrin Isker
@@ -33,7 +33,7 @@ RIVER_NAMES, STRATUM_NAMES, REGION_NAMES = (tuple(names.split()) for names in (_
 
 @dataclass(frozen=True)
 class Scale:
-    """How much of everything the country has."""
+    """The size of the country, and the number of each kind of feature in it."""
 
     shape: tuple[int, int]  # rows and columns of the terrain
     source_km2: float  # the catchment at which a river starts

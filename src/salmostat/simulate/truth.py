@@ -1,4 +1,4 @@
-"""The laws of the simulated country: what its rivers could hold, what they do hold, and how easily fish are caught."""
+"""The simulation's true model: what the rivers could hold, what they do hold, and how easily fish are caught."""
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,7 @@ CAPTURE_EFFECTS = {
 
 
 def habitat(edges: pd.DataFrame) -> dict[tuple[str, str], np.ndarray]:
-    """The fish a square metre that each edge would hold in a good year with no pressures: for salmon, its benchmark."""
+    """The density, in fish per m², of each edge in a good year with no pressures. For salmon this is the benchmark."""
     size = np.log(np.minimum(edges["uca"].to_numpy(), 250) / 15)
     high, steep = edges["altitude"].to_numpy() / 100, edges["gradient"].to_numpy()
     inland = np.log1p(edges["distance_to_sea"].to_numpy() / 10)
@@ -46,7 +46,9 @@ def habitat(edges: pd.DataFrame) -> dict[tuple[str, str], np.ndarray]:
 
 
 def ricker(relative: np.ndarray) -> np.ndarray:
-    """Juveniles as a share of the most that there can be, from spawners as a share of the stock that gives them."""
+    """The Ricker curve: juveniles as a share of their maximum, from spawners as a share of the stock that gives that
+    maximum.
+    """
     return relative * np.exp(1 - relative)
 
 
