@@ -86,6 +86,10 @@ if plan.makes("drafts/cards"):
             plan.writes(folders=["site_cards"]),
         log:
             plan.log(),
+        priority: -2  # so that it runs last, beside `publish`
+        resources:
+            **RESOURCES,
+            own_process=1,
 
 
 if plan.makes("estimates") or plan.makes("network"):
@@ -128,7 +132,6 @@ use rule step as publish with:
     log:
         plan.log(),
     priority: -2
-    threads: 2
     resources:
         **RESOURCES,
         own_process=1,  # Typst holds every picture in memory, and needs none of the libraries that a worker has loaded

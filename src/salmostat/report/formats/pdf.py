@@ -46,6 +46,9 @@ def cards_pdfs(masthead: dict[str, Any], data: dict[str, Any]) -> Iterator[tuple
         cards = [card for card in data["cards"] if card["file"] == index]
         content = masthead | {"name": file["name"], "notes": data["notes"], "cards": cards}
         yield file["file"], _compile("site_cards.typ", content, TEMPLATES, tagged=False)
+        # Typst keeps what it has laid out until ten more documents are done, and these free that memory.
+        for _ in range(10):
+            typst.compile(b"", font_paths=_fonts())
 
 
 def field_maps_pdf(title: str, simulated: bool, sheets: list[dict[str, Any]]) -> bytes:

@@ -30,7 +30,7 @@ CHAPTER = Chapter(
     settings=("classes",),
 )
 
-MOST_IN_A_FILE = 200  # cards; Typst needs about 1 MB of memory for each
+MOST_IN_A_FILE = 200  # cards, which bounds the memory that Typst needs
 _MOST_FISH = 6  # on one card
 _METHODS = {"mark_recapture": "mark-recapture", "timed": "timed fishing", "count": "plain counts"}
 _PLAIN_CATCH = {"uncorrected": "caught at the site", "first_pass": "on the first pass"}
