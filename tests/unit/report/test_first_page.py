@@ -84,10 +84,92 @@ def test_a_river_with_no_fish_says_so_first(tmp_path, levels, words):
     assert answers(tmp_path, catches=visits(levels, area=100))[HOW].statement.startswith(words)
 
 
-def test_a_crash_at_the_end_of_a_steady_record_stands_beside_its_trend(tmp_path):
+def test_a_crash_at_the_end_of_a_steady_record_leads_its_trend(tmp_path):
     said = answers(tmp_path, catches=visits([20] * 19 + [2], area=100))
     assert "poorest of 20 years" in said[HOW].statement
-    assert "fell" in said[WAY].statement or "90% below" in said[WAY].doubt
+    assert said[WAY].statement == "In 2034, salmon fry were 90% and parr 90% below their usual level."
+    assert said[WAY].detail.startswith("On the trend line, ")
+
+
+def test_a_falling_line_is_not_told_as_the_change_to_a_year_that_recovered(tmp_path):
+    said = answers(tmp_path, catches=visits([*falling(19, 0.85), 50], area=100))[WAY]
+    assert said.statement.startswith("On the trend line, salmon")
+    assert "were above their mean of the first three years" in said.doubt
+
+
+def test_a_short_record_tells_of_a_fall_before_its_last_two_years(tmp_path):
+    said = answers(tmp_path, catches=visits([50, 5, 5, 5], area=100))[WAY]
+    assert said.detail == "Before that, from 2015 to 2016, salmon fry fell by 90% and salmon parr fell by 90%."
+
+
+def test_fish_that_were_not_aged_are_not_called_absent(tmp_path):
+    aged, lumped = visits([20] * 8, area=100), visits([20] * 8, stages=[("all", 1.4)], area=100)
+    said = answers(tmp_path, catches=pd.concat([aged[aged["date"] < "2020"], lumped[lumped["date"] > "2020"]]))
+    assert said[HOW].statement == "Salmon were caught at all 6 sites in 2022."
+    assert said[WAY].statement == "From 2021 to 2022, salmon stayed level."
+    assert "2015 to 2019 were not divided into the same life stages" in said[WAY].doubt
+
+
+@pytest.mark.parametrize(
+    ("timed", "statement", "doubt"),
+    [
+        ([0], "No salmon were caught at any of the 6 sites in 2023.", "No salmon have been caught since 2022."),
+        ([50, 20, 5], "Salmon were caught at all 6 sites in 2025.", "catch per minute of fry fell by 90%."),
+    ],
+)
+def test_the_years_after_a_change_of_method_are_not_passed_over(tmp_path, timed, statement, doubt):
+    levels = [20] * 8 + timed
+    before, after = visits(levels, area=100, method="removal"), visits(levels, method="timed", seconds=300)
+    said = answers(tmp_path, catches=pd.concat([before[before["date"] < "2023"], after[after["date"] > "2023"]]))
+    assert said[HOW].statement == statement
+    assert "The trend leaves out 2023" in said[WAY].doubt
+    assert doubt in said[WAY].doubt
+
+
+@pytest.mark.parametrize(("graded", "last"), [(True, 2020), (False, 2020), (False, 2017)])
+def test_an_area_that_lost_its_fish_is_the_worst_though_small_or_given_up(tmp_path, graded, last):
+    catches, sites = visits([20] * 6, 13, area=100), benchmarks(13).assign(region=[*"AAAAABBBBBCCC"])
+    in_c = catches["site"].isin(sites["site"][10:])
+    catches.loc[in_c & (catches["date"] > "2017"), "count"] = 0
+    catches = catches[~in_c | (catches["date"] < str(last + 1))]
+    said = answers(tmp_path, catches=catches, sites=sites if graded else sites[["site", "region"]])[WORST]
+    assert said.statement == f"No salmon fry or parr were caught in C in {last}."
+    assert said.detail == f"C had none at 3 sites in {last}, and last had them in 2016."
+
+
+def test_a_healthy_grade_tells_of_empty_sites_and_of_missing_benchmarks(tmp_path):
+    catches = visits([30], 12, area=100)
+    catches.loc[catches["site"].isin(["Site 0", "Site 1", "Site 2"]), "count"] = 0
+    sites = benchmarks(12).set_index("site")[:6].reindex(catches["site"].unique()).reset_index()
+    said = answers(tmp_path, catches=catches, sites=sites)[HOW]
+    assert said.statement.endswith("healthy.")
+    assert "none were caught at 3 of the 12 sites. Only 6 of the 12 sites have a benchmark." in said.doubt
+
+
+def test_a_second_visit_in_a_year_does_not_empty_a_site_and_equal_sites_are_not_ranked(tmp_path):
+    first = visits([1], area=100).assign(count=10)
+    said = answers(tmp_path, catches=pd.concat([first, first.assign(date="2015-10-01", count=0)]))[WORST]
+    assert said.statement == "No site was poorer than the others."
+    assert "had 10.0 salmon fry" in said.detail  # 20 and 0
+
+
+def test_the_loss_of_a_few_salmon_from_a_trout_river_is_told(tmp_path):
+    trout, salmon = visits([90] * 8, area=100).assign(species="trout"), visits([2] * 5 + [0] * 3, area=100)
+    said = answers(tmp_path, catches=pd.concat([trout, salmon]))
+    assert "fell to nothing" in said["Are other fish falling?"].statement
+
+
+def test_with_only_adults_the_collapse_of_a_smaller_river_is_told():
+    rows = [
+        (river, "all", "returns", "grilse", year, 50.0 if (river, year) == ("Lyon", 2024) else usual)
+        for river, usual in (("Esk", 5000.0), ("Lyon", 1000.0))
+        for year in range(2015, 2025)
+    ]
+    series = pd.DataFrame(rows, columns=["river", "name", "measure", "size", "year", "value"])
+    blocks = blocks_of(SUMMARY, Results(Config(), tables={"adult_series": series}))
+    [said] = [one for one in blocks if isinstance(one, Answer)]
+    assert said.statement == "The steepest fall in 2024 was for Lyon."
+    assert "95% below the mean of 1,000" in said.detail
 
 
 def test_a_fitted_benchmark_does_not_call_a_collapsed_river_healthy(tmp_path):

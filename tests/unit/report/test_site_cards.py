@@ -96,6 +96,16 @@ def test_two_visits_in_a_year_are_averaged_and_an_undated_site_has_a_card(cards)
     assert "no known date" in cards["Undated"]["about"]
 
 
+def test_a_site_found_empty_by_another_method_does_not_lead_with_its_old_density(tmp_path):
+    catches = pd.DataFrame(HALVING, columns=COLUMNS).assign(method="removal")
+    timed = catches[:1].assign(date="2020-08-01", count=0, area=None, method="timed", seconds=300)
+    job = FakeJob(make_project(tmp_path, CONFIG, catches=pd.concat([catches, timed])))
+    job.run(*JUVENILE_SCRIPTS, "trends")
+    [row] = cards_of(Results(job.config, tables=job.tables))["cards"][0]["rows"]
+    assert (row["value"], row["detail"]) == ("None caught", "in 2020; 40.0 in 2019")
+    assert (row["class"][-1], row["trend"][0]) == ("in 2019", "Falling up to 2019")
+
+
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 def test_many_cards_are_printed_by_region_and_each_once(results, monkeypatch):
     monkeypatch.setattr(site_cards, "MOST_IN_A_FILE", 2)

@@ -134,10 +134,11 @@ class _Rows:
         """Empty cells are left out, which keeps the page small."""
         row: dict[str, Any] = {"fish": wording.capital(str(Fish(*key[1:]))), "lengths": self.lengths.get(key)}
         visits, history = self.visits[key], self.histories.get(key)
+        last = visits["year"][-1]
         if history:
             row |= _latest(history, visits)
             row["history"] = history_bars(history["year"], history["value"]) or _earlier(history)
-            row["trend"] = _trend(self.trends.get(key), history)
+            row["trend"] = _trend(self.trends.get(key), history, last)
         elif pd.notna(visits["density"][-1]):
             row |= {"unit": wording.PER_100, "value": phrases.density(visits["density"][-1])}
         else:
@@ -145,7 +146,7 @@ class _Rows:
         classes = self.classes.get(key) if history else visits
         if classes and pd.notna(name := classes["class"][-1]):
             colour, year = self.colours[key[1:]][name], classes["year"][-1]
-            when = f"in {year}" if history and year != history["year"][-1] else ""
+            when = f"in {year}" if history and year != last else ""
             row["class"] = [name, colour, palette.ink_on(colour), when]
         return {name: cell for name, cell in row.items() if cell}
 
@@ -169,7 +170,10 @@ def _latest(history: dict[str, list[Any]], visits: dict[str, list[Any]]) -> dict
         text += f" ({phrases.density(visits['lower'][same[0]])} to {phrases.density(visits['upper'][same[0]])})"
     if dated and (last := dated[-1][1]) > year:
         fish = sum(visits["count"][at] for at, when in dated if when == last)
-        detail += f"; {wording.number(fish) if fish else 'none'} caught in {last}"
+        text, detail = (
+            f"{wording.number(fish)} fish caught" if fish else "none caught",
+            f"in {last}; {_figure(value)} in {year}",
+        )
     unit = _PLAIN_CATCH[method] if measure == "per_site" and method in _PLAIN_CATCH else UNITS[measure]
     return {"unit": unit, "value": wording.capital(text), "detail": detail}
 
@@ -184,11 +188,11 @@ def _earlier(history: dict[str, list[Any]]) -> str:
     return wording.capital("; ".join(f"{_figure(value)} in {year}" for year, value in pairs))
 
 
-def _trend(trend: Any, history: dict[str, list[Any]]) -> list[str]:
+def _trend(trend: Any, history: dict[str, list[Any]], last_fished: int) -> list[str]:
     """A verdict, and up to two lines of figures."""
     if trend is None:
         return ["Too few fish"] if len(history["year"]) >= MIN_YEARS and any(history["value"]) else []
-    verdict = wording.capital(trend.direction)
+    verdict = wording.capital(trend.direction) + f" up to {trend.last_year}" * bool(trend.last_year < last_fished)
     if trend.lower <= -100:
         return [verdict, f"none caught in {trend.last_year}"]
     if trend.direction == "rising" and history["value"][0] == 0:

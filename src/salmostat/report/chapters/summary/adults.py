@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from salmostat.core import wording
 from salmostat.core.names import fold
-from salmostat.report.blocks.document import Column, Table
+from salmostat.report.blocks.document import Answer, Column, Table
 from salmostat.report.blocks.results import Results
 from salmostat.report.chapters.adults import adult_words
 from salmostat.report.chapters.summary.lead import Lead
@@ -18,6 +19,8 @@ _TITLES = {"returns": "Adult returns", "count": "Adults counted", "catch": "Adul
 _YEARS_BESIDE_JUVENILES = 30
 _YEARS_IN_A_TABLE = 15
 _FEW_RIVERS = 3
+_YEARS_BEFORE = 5
+_STEEP_FALL = 0.5
 
 Panel = Callable[[Axes], dict[str, Any]]  # draws, and gives its entries for the legend
 
@@ -47,14 +50,44 @@ def adult_table(results: Results) -> Iterator[Table]:
         yield Table(shown, [Column("year", "Year"), *columns], caption, "adult_series")
 
 
-def _own_series(results: Results, lead: Lead | None) -> pd.DataFrame:
-    """The best measure of one river: the only one, that of the juveniles, or with no juveniles the largest of a few."""
-    if (series := results.get("adult_series")) is None:
-        return pd.DataFrame()
+def worst_river(results: Results) -> Iterator[Answer]:
+    """The chart and the headlines are about the largest river, so a steep fall in another is told here."""
+    rows = _best_series(results)
+    falls = []
+    for (place, size), own in rows.groupby(["place", "size"]):
+        values, year = own.set_index("year")["value"].dropna(), rows["year"].max()
+        before = values[(values.index >= year - _YEARS_BEFORE) & (values.index < year)]
+        if (
+            year in values
+            and len(before) == _YEARS_BEFORE
+            and values[year] < min(before.min(), _STEEP_FALL * before.mean())
+        ):
+            falls.append((values[year] / before.mean(), place, size, year, values[year], before.mean()))
+    if falls and rows["place"].nunique() > 1:
+        ratio, place, size, year, last, usual = min(falls)
+        title = _TITLES[rows["measure"].iloc[0]]
+        statement = f"The steepest fall in {year} was for {place}."
+        detail = (
+            f"{title} ({adult_words.size_label(size).lower()}) were {wording.rounded(last)}, which is "
+            f"{wording.percent(1 - ratio)} below the mean of {wording.rounded(usual)} in the five years before."
+        )
+        yield Answer("Where is it worst?", statement, detail, "One poor year may not last.", 62)
+
+
+def _best_series(results: Results) -> pd.DataFrame:
+    """Every river's rows, in the best measure that any has."""
+    series = results["adult_series"]
     whole = series["name"] == adult_words.ALL
     series = series[whole] if whole.any() else series
     measure = next((name for name in _TITLES if (series["measure"] == name).any()), None)
-    rows = adult_words.placed(series[series["measure"] == measure])
+    return adult_words.placed(series[series["measure"] == measure])
+
+
+def _own_series(results: Results, lead: Lead | None) -> pd.DataFrame:
+    """The best measure of one river: the only one, that of the juveniles, or with no juveniles the largest of a few."""
+    if results.get("adult_series") is None:
+        return pd.DataFrame()
+    rows = _best_series(results)
     places = [*rows.groupby("place")["value"].mean().sort_values(ascending=False).index]
     if lead and len(places) > 1:
         catchments = lead.juveniles.surveyed.query("scale == 'catchment'")["name"].unique()

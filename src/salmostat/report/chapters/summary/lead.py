@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 
 import pandas as pd
 
 from salmostat.core import wording
+from salmostat.core.names import ALL_STAGES
 from salmostat.report.blocks.juveniles import Fish, Juveniles, leading_year
 from salmostat.report.blocks.measures import UNITS, Measure, leading_measures, whole
 from salmostat.report.blocks.results import Results
 from salmostat.report.draw.place_names import river_names
 
-_RECENT_YEARS = 10
+RECENT_YEARS = 10
 _PLENTY_OF_SITES = 30
 _STRAY = 0.02  # of a species' fish, for a life stage to be passed over
 
@@ -23,9 +25,37 @@ class Lead:
         self.samples = self.juveniles.samples[self.juveniles.samples["species"] == self.species]
 
     @cached_property
+    def unlike_years(self) -> list[int]:
+        """The years whose fish were divided into life stages when the latest were not, or the other way round.
+
+        The tables hold zeros for the stages that a year did not use, and these are not absences.
+        """
+        caught = self.samples[self.samples["count"] > 0]
+        lumped = caught["count"].where(caught["lifestage"] == ALL_STAGES, 0).groupby(caught["year"]).sum()
+        undivided = 2 * lumped > caught.groupby("year")["count"].sum()
+        return [int(year) for year in undivided.index if undivided[year] != undivided.iloc[-1]]
+
+    @cached_property
+    def latest_year(self) -> int | None:
+        """The last year in which enough sites were fished, in any way, to speak for the survey."""
+        sites = self.samples.groupby("year")["site"].nunique()
+        return leading_year(sites) if len(sites) else None
+
+    @cached_property
+    def gone(self) -> bool:
+        """Whether none were caught in the `latest_year`, and no later year leads."""
+        if self.year is None or self.latest_year is None or self.latest_year < self.year:
+            return False
+        return not self.fished_in(self.latest_year)["count"].any()
+
+    def fished_in(self, year: int | None) -> pd.DataFrame:
+        return self.samples[self.samples["year"].isin([year])]
+
+    @cached_property
     def fishes(self) -> list[Fish]:
         """Up to two life stages. Fry and parr are never passed over, since their absence is a finding."""
-        caught = self.samples.groupby("lifestage")["count"].sum()
+        alike = self.samples["count"].mask(self.samples["year"].isin(self.unlike_years), 0)
+        caught = alike.groupby(self.samples["lifestage"]).sum()
         stages = [fish for fish in self.juveniles.all_fish if fish.species == self.species]
         divided = caught.reindex(["fry", "parr"]).sum() >= _STRAY * caught.sum()
         young = [fish for fish in stages if divided and fish.lifestage in ("fry", "parr")]
@@ -44,12 +74,22 @@ class Lead:
 
     @cached_property
     def measure(self) -> Measure | None:
-        """The measure in which the stock's level is given: a density, if there is a grade or a design."""
+        """The measure in which the stock's level is given: a density, if there is a grade or a design, and
+        otherwise the best that reaches the latest year."""
         if (len(self.grades) or self.juveniles.designed) and self.results.get("indices") is not None:
             density = Measure.named("density", self.results)
-            if len(self.own(density.indices)):
+            if len(self.own(whole(density.indices))):
                 return density
-        return next(iter(self.measures), None)
+        for one in chain(self.measures, (Measure.named(name, self.results) for name in UNITS if self.measures)):
+            sites = self.own(whole(one.indices)).groupby("year")["n"].max()
+            if len(sites) and leading_year(sites) >= (self.latest_year or 0):
+                return one
+        return next((one for one in self.measures if len(self.own(whole(one.indices)))), None)
+
+    @property
+    def plain_catch(self) -> bool:
+        """Whether the measure makes no allowance for the fish that were missed."""
+        return self.measure is None or self.measure.method in ("uncorrected", "first_pass", "count")
 
     @property
     def unit(self) -> str:
@@ -64,25 +104,32 @@ class Lead:
         if self.juveniles.designed:
             return int(sites.index[-1])
         year = self.juveniles.year if len(self.grades) else leading_year(sites)
-        recent = self.samples.loc[self.samples["year"] > year - _RECENT_YEARS, "site"].nunique()
+        recent = self.samples.loc[self.samples["year"] > year - RECENT_YEARS, "site"].nunique()
         return year if sites.get(year, 0) >= min(_PLENTY_OF_SITES, recent / 3) else None
 
     @cached_property
     def values(self) -> pd.DataFrame:
         """The leading fishes' samples with the measure as `value`, and as a `share` of the benchmark if it has one."""
         rows = self.benchmarked(self.own(self.samples))
-        name = self.measure.name if self.measure else "per_site"
-        value = rows["abundance"].fillna(rows["count"]) if name == "per_site" else rows[name]
+        if self.measure and self.measure.name != "per_site":
+            value = rows[self.measure.name]
+        else:
+            value = rows["count"] if self.plain_catch else rows["abundance"].fillna(rows["count"])
         return rows.assign(value=value, share=rows["density"] / rows["benchmark"].where(rows["benchmark"] > 0))
 
     @cached_property
     def sites(self) -> pd.DataFrame:
-        """Each site's last `values`: in the latest survey of a design, and otherwise in the last ten years."""
+        """Each site's last `values`: in the latest survey of a design, and otherwise in the last ten years.
+
+        Several visits in a year are averaged.
+        """
         rows = self.values.dropna(subset="value")
+        figures = rows.groupby(["site", "lifestage", "year"], dropna=False)[["value", "count", "density", "share"]]
+        rows = rows.assign(**figures.transform("mean"))
         if self.juveniles.designed and self.year:
             rows = rows[rows["year"] == self.year]
         elif self.year:
-            rows = rows[rows["year"] > self.year - _RECENT_YEARS]
+            rows = rows[rows["year"] > self.year - RECENT_YEARS]
         return rows.drop_duplicates(["site", "lifestage"], keep="last")
 
     @cached_property
@@ -108,7 +155,14 @@ class Lead:
         return f"in {years.iloc[0]}" if len(years) else "when last fished"
 
     def own(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows of the leading fishes, in their order; or of the species, in a table with no life stage."""
+        """The rows of the leading fishes, in their order; or of the species, in a table with no life stage.
+
+        Rows that rest on any of the `unlike_years` are left out.
+        """
+        for year in self.unlike_years:
+            for first, last in (("year", "year"), ("first_year", "last_year"), ("from_year", "to_year")):
+                if first in table:
+                    table = table[~((table[first] <= year) & (table[last] >= year)).fillna(False)]
         if "lifestage" not in table:
             return table[table["species"] == self.species]
         return pd.concat([fish.rows(table) for fish in self.fishes])

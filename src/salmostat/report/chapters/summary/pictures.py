@@ -73,7 +73,8 @@ def _map(lead: Lead) -> Figure | None:
         values, classes, unit = rows["value"], classes_of(rows.loc[rows["count"] > 0, "value"], 4), lead.unit
     draw_sites(ax, rows, classes.colours(values), rows["count"] == 0)
     key_title = f"% of {phrases.benchmark_noun(rows)}" if classes is SHARE else f"Fish {unit}"
-    style.legend(figure, site_key(classes, bool((rows["count"] == 0).any())), key_title)
+    key = site_key(classes, bool((rows["count"] == 0).any()))
+    style.legend(figure, key if rows["count"].any() else {"none": key["none"]}, key_title)
     maps.name_places(ax, base, lead.results, rows)
     caption = f"{wording.capital(str(fish))} {unit} at {wording.count(len(rows), 'site')}, {lead.sites_when}."
     return Figure("map", figure, caption, f"Map. {caption}")
@@ -114,7 +115,7 @@ def _juvenile_panels(lead: Lead) -> tuple[list[Panel], list[str], list[int]]:
         panels: list[Panel] = [partial(_visits, fish, fish.rows(visits), years, lead.unit) for fish in lead.fishes]
         return (panels, [words], years) if len(years) > 1 else ([], [], [])
     density = lead.measure.name == "density"
-    rows = lead.own(lead.juveniles.over_time("national") if density else whole(lead.measure.indices))
+    rows = lead.own(lead.benchmarked(lead.juveniles.over_time("national")) if density else whole(lead.measure.indices))
     years = sorted(rows["year"].unique())
     if len(years) < 2:
         return [], [], []

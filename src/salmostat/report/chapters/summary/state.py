@@ -21,11 +21,14 @@ _BRITISH_GRID = "EPSG:27700"
 def how_is_it(lead: Lead) -> Answer:
     if lead.year is None:
         return _over_all_years(lead)
+    if lead.gone and lead.latest_year != lead.year:
+        latest = lead.fished_in(lead.latest_year)
+        return Answer(_QUESTION, f"{_presence(lead, latest)} in {lead.latest_year}.", "", "", 100)
     if len(lead.grades):
         return _by_grade(lead)
     assert lead.measure
     means = lead.own(whole(lead.measure.indices)).query("year == @lead.year")
-    presence = f"{_presence(lead, lead.values[lead.values['year'] == lead.year])} in {lead.year}."
+    presence = f"{_presence(lead, lead.fished_in(lead.year))} in {lead.year}."
     doubts = [_NO_BENCHMARK * bool(lead.values["share"].isna().all()), *_what_it_leaves_out(lead, means)]
     if not (means["mean"] > 0).any():
         return Answer(_QUESTION, presence, "", joined(*doubts[1:]), 100)
@@ -52,11 +55,21 @@ def _by_grade(lead: Lead) -> Answer:
     doubts = [
         "The grade could easily have gone the other way." * bool(row.overall_close),
         phrases.FITTED_IN_SHORT * fitted,
+        *([] if juveniles.designed else _hidden_by_the_mean(lead, row.year, grade)),
         phrases.fewer_sites(row, juveniles),
         phrases.out_of_date(juveniles.fished_since(lead.species, row.year), "grade"),
         *phrases.coverage(juveniles),
     ]
     return Answer(_QUESTION, statement, joined(*detail), joined(*doubts), 100)
+
+
+def _hidden_by_the_mean(lead: Lead, year: int, grade: int) -> Iterator[str]:
+    caught = lead.fished_in(year).groupby("site")["count"].sum()
+    if grade == 1 and 4 * (empty := (caught == 0).sum()) >= len(caught):
+        yield f"But none were caught at {empty:,} of the {len(caught):,} sites."
+    rows = lead.values[lead.values["year"].isin([year])]
+    if 0 < (compared := rows.dropna(subset="benchmark")["site"].nunique()) < len(caught):
+        yield f"Only {compared:,} of the {len(caught):,} sites have a benchmark."
 
 
 def _over_all_years(lead: Lead) -> Answer:
@@ -77,7 +90,9 @@ def _over_all_years(lead: Lead) -> Answer:
     doubt = "The visits have no dates."
     if len(years):
         doubt = f"No one year covered many of the sites, so this mixes the years {years.min()} to {years.max()}."
-    statement = f"{_presence(lead, sites)} when each was last fished."
+    when = lead.samples["year"].fillna(0)
+    last = lead.samples[when == when.groupby(lead.samples["site"]).transform("max")]
+    statement = f"{_presence(lead, last)} when each was last fished."
     return Answer(_QUESTION, statement, joined(*details), joined(doubt, _NO_BENCHMARK * compared.empty), 100)
 
 
@@ -151,7 +166,7 @@ def _by_rank(lead: Lead) -> str:
     parts: list[str] = []
     spans = set()
     for fish in lead.fishes:
-        levels = fish.rows(lead.measure.yearly).set_index("year")["level"].loc[: lead.year]
+        levels = fish.rows(lead.own(lead.measure.yearly)).set_index("year")["level"].loc[: lead.year]
         if len(levels) >= _FEWEST_YEARS and lead.year in levels and levels.nunique() > 1:
             worse, better = (int(other.sum()) for other in (levels < levels[lead.year], levels > levels[lead.year]))
             place, side = (worse, "poorest") if worse <= better else (better, "best")

@@ -9,7 +9,7 @@ from salmostat.report.blocks.document import Block, Bullets, Column, Heading, Ta
 from salmostat.report.blocks.juveniles import side_by_side
 from salmostat.report.blocks.measures import whole
 from salmostat.report.blocks.results import Results
-from salmostat.report.chapters.summary.adults import adult_table
+from salmostat.report.chapters.summary.adults import adult_table, worst_river
 from salmostat.report.chapters.summary.direction import trend_measure, which_way
 from salmostat.report.chapters.summary.lead import Lead
 from salmostat.report.chapters.summary.pictures import pictures
@@ -57,6 +57,7 @@ def write(results: Results) -> Iterator[Block]:
         yield from _years(lead)
     elif (series := results.get("adult_series")) is not None:
         yield Heading(f"Adult fish, {wording.years(series['year'])}")
+        yield from worst_river(results)
         yield from adult_table(results)
     yield from pictures(results, lead)
     yield Bullets([*_notes(results, lead), *_credits(results)])

@@ -30,7 +30,7 @@ def how_sure(lead: Lead) -> Answer:
 
 
 def _doubts(lead: Lead) -> Iterator[str]:
-    if lead.measure is None or lead.measure.method in ("uncorrected", "first_pass", "count"):
+    if lead.measure is None or lead.plain_catch:
         yield "The fish that were missed are not allowed for, so the true numbers are higher."
     elif lead.measure.name == "per_minute":
         yield "Timed fishing catches only some of the fish, and is an index of their numbers."

@@ -10,24 +10,63 @@ from salmostat.report.blocks.document import Answer, Block, Column, Table
 from salmostat.report.blocks.juveniles import FEWEST_SITES, noun, side_by_side
 from salmostat.report.blocks.leading import dividing_scale
 from salmostat.report.blocks.measures import signed_percent, yearly_rate
-from salmostat.report.chapters.summary.lead import Lead, joined
+from salmostat.report.chapters.summary.lead import RECENT_YEARS, Lead, joined
 from salmostat.survey.areas import MIN_SITES
 
 _QUESTION = "Where is it worst?"
 _NATURAL = "Some water is naturally poorer, and there is no benchmark to allow for that."
 _MOST_ROWS = 15
-_RECENT_YEARS = 3  # in a falling stock, an area that was last fished long ago would look better than it is
+_COMPARED_YEARS = 3  # in a falling stock, an area that was last fished long ago would look better than it is
 
 
 def where_is_it_worst(lead: Lead) -> Iterator[Block]:
-    if not (lead.sites["count"] > 0).any():
+    if lead.gone or not (lead.sites["count"] > 0).any():
         return
     if len(graded := graded_areas(lead)) > 1:
-        yield from _by_grade(lead, graded)
+        answer, table = _by_grade(lead, graded)
     elif len(areas := _area_means(lead)) > 1:
-        yield from _by_mean(lead, areas)
+        answer, table = _by_mean(lead, areas)
     elif lead.sites["site"].nunique() > 1:
-        yield from _by_site(lead)
+        answer, table = _by_site(lead)
+    else:
+        return
+    empty = _empty_areas(lead)
+    already_named = len(graded) > 1 and [*empty.index] == [graded["name"].iloc[0]]
+    yield answer if empty.empty or already_named else _by_absence(lead, empty)
+    yield table
+
+
+def _empty_areas(lead: Lead) -> pd.DataFrame:
+    """The areas that had none of the leading fish when last fished, with the year in which each last `had` any.
+
+    Such an area is the worst, even if it has too few sites for a grade or has since been given up.
+    """
+    if not lead.measure or not lead.year or not (scale := dividing_scale(lead.measure.indices)):
+        return pd.DataFrame()
+    rows = lead.own(lead.measure.indices).query("scale == @scale")
+    rows = rows.assign(found=(rows["mean"] > 0) | (rows["missing"] > 0))
+    years = rows.groupby(["name", "year"], as_index=False).agg({"n": "max", "found": "any"})
+    had = years[years["found"]].groupby("name")["year"].max()
+    last = years[years["n"] >= FEWEST_SITES].drop_duplicates("name", keep="last").set_index("name")
+    last = last.assign(had=had.reindex(last.index).astype(float), scale=scale)
+    empty = last[~(last["had"] >= last["year"]) & (last["year"] > lead.year - RECENT_YEARS)]
+    return empty.sort_values(["had", "n"], ascending=False)
+
+
+def _by_absence(lead: Lead, areas: pd.DataFrame) -> Answer:
+    fish = wording.listed((lead.named(one, at == 0) for at, one in enumerate(lead.fishes)), joiner="or")
+    when = f"in {areas['year'].iloc[0]}" if areas["year"].nunique() == 1 else "at the last survey"
+    details = [
+        f"{row.Index} had none at {row.n} sites in {row.year}, and "
+        + (f"last had them in {row.had:.0f}." if pd.notna(row.had) else "has no earlier catch of them.")
+        for row in areas[:2].itertuples()
+    ]
+    doubt = joined(
+        "So few sites could miss them by chance." * bool(areas["n"].max() < MIN_SITES),
+        "Some water has never held them." * bool(areas["had"].isna().any()),
+    )
+    statement = f"No {fish} were caught in {wording.listed(areas.index, 4)} {when}."
+    return Answer(_QUESTION, statement, joined(*details), doubt, 80)
 
 
 def graded_areas(lead: Lead) -> pd.DataFrame:
@@ -51,7 +90,9 @@ def graded_areas(lead: Lead) -> pd.DataFrame:
 def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     worst, scale = rows.iloc[0], rows["scale"].iloc[0]
     words, kind = phrases.grade_words(worst["benchmark_source"] == "fitted"), phrases.grade_noun(lead.juveniles)
-    statement = f"{worst['name']} is the weakest {noun(scale)}, at {kind} {worst['grade']}: {words[worst['grade']]}."
+    ungraded = lead.juveniles.standing(scale)["name"].nunique() - len(rows)
+    which = f"{'graded ' * bool(ungraded)}{noun(scale)}"
+    statement = f"{worst['name']} is the weakest {which}, at {kind} {worst['grade']}: {words[worst['grade']]}."
     shares = [
         f"{lead.named(fish, False)} {'were ' * (at == 0)}at {wording.percent(worst[f'share {at}'])}"
         for at, fish in enumerate(lead.fishes)
@@ -59,8 +100,8 @@ def _by_grade(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     ]
     detail = f"In {worst['year']} its {wording.listed(shares)} of the {phrases.benchmark_noun(rows[:1])}."
     detail = joined(detail * bool(shares), _tally(rows))
-    ungraded = lead.juveniles.standing(scale)["name"].nunique() - len(rows)
     doubt = joined(
+        f"That grade is from {worst['year']}, and may be out of date." * bool(worst["year"] < lead.juveniles.year),
         "That grade could easily have gone the other way." * bool(worst["overall_close"]),
         f"Its survey {' and '.join(phrases.gaps(worst))}." * bool(phrases.gaps(worst)),
         f"{wording.count(ungraded, f'{noun(scale)} has', f'{noun(scale, 2)} have')} no grade, and may be worse."
@@ -101,7 +142,7 @@ def _area_means(lead: Lead) -> pd.DataFrame:
         return pd.DataFrame()
     rows = lead.own(lead.measure.indices)
     rows = rows[(rows["scale"] == scale) & (rows["n"] >= FEWEST_SITES)]
-    rows = rows[rows["year"] > (lead.year or lead.samples["year"].max()) - _RECENT_YEARS]
+    rows = rows[rows["year"] > (lead.year or lead.samples["year"].max()) - _COMPARED_YEARS]
     if rows.empty:
         return rows
     rows = rows[rows["year"] == rows.groupby("name")["year"].transform("max")]
@@ -130,8 +171,12 @@ def _by_mean(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     trends = lead.own(lead.measure.trends).query("scale == @scale and sites >= @MIN_SITES and direction == 'falling'")
     for row in trends[trends["name"].isin(rows["name"])].nsmallest(1, "percent_per_year").itertuples():
         name = lead.named(next(fish for fish in lead.fishes if fish.lifestage == row.lifestage), False)
-        detail += f" The steepest fall is of {name} in {row.name}, at {yearly_rate(row)}."
+        how = f"to none in {row.last_year}" if row.lower <= -100 else f"at {yearly_rate(row)}"
+        detail += f" The steepest fall is of {name} in {row.name}, {how}."
     thin = f"The mean of only {worst['n']} sites could be low by chance." * bool(worst["n"] < MIN_SITES)
+    best = rows.iloc[-1]
+    if not thin and not any(worst[f"upper {at}"] < best[f"lower {at}"] for at in range(len(lead.fishes))):
+        thin = f"The differences between the {noun(scale, 2)} may be chance."
     others = lead.own(lead.measure.indices).query("scale == @scale")["name"].nunique() - len(rows)
     few = f"{wording.count(others, f'other {noun(scale)} has', f'other {noun(scale, 2)} have')} too few recent sites."
     yield Answer(_QUESTION, statement, detail, joined(thin, _NATURAL, few * bool(others)), 80)
@@ -154,15 +199,21 @@ def _by_site(lead: Lead) -> Iterator[Block]:
     column = "share" if compared else "value"
     rows = side_by_side(lead.sites, "site", lead.fishes)
     rows = _poorest_first(rows, column)
-    empty = rows[rows.filter(regex=r"^count \d$").sum(axis=1) == 0]
-    mostly_empty = len(empty) > len(rows) / 2
+    # A site is not empty if it had fish of another life stage, at another visit, or at a visit with no figure.
+    samples = lead.samples.assign(year=lead.samples["year"].fillna(0))
+    had = samples[samples["count"] > 0].groupby("site")["year"].max().astype(float)
+    since = rows["year"].fillna(0).astype(float)
+    empty = rows[~(rows["site"].map(had) >= since)]
+    fished = samples.loc[samples["year"] >= since.min(), "site"].nunique()
+    mostly_empty = len(empty) > fished / 2
+    tied = rows[(rows["level"] - rows["level"].iloc[0]).abs() < 1e-9]
     if mostly_empty:
-        rows = rows[::-1][: len(rows) - len(empty)]
-        statement = f"{len(empty):,} of the {len(rows) + len(empty):,} sites had no {lead.species}."
+        rows = rows.drop(empty.index)[::-1]
+        statement = f"{len(empty):,} of the {fished:,} sites had no {lead.species}."
         detail = f"The most were at {lead.site_names(rows['site'][:3])}."
     elif len(empty):
         statement = f"No {lead.species} were found at {lead.site_names(empty['site'], 4)}."
-        detail = f"That is {len(empty):,} of {len(rows):,} sites, {lead.sites_when}."
+        detail = f"That is {len(empty):,} of {fished:,} sites, {lead.sites_when}."
     else:
         worst = rows.iloc[0]
         found = [(lead.named(fish, at == 0), worst[f"{column} {at}"]) for at, fish in enumerate(lead.fishes)]
@@ -171,10 +222,15 @@ def _by_site(lead: Lead) -> Iterator[Block]:
             for name, value in found
             if pd.notna(value)
         ]
-        statement = f"The poorest of the {len(rows):,} sites is {lead.site_names([worst['site']])}."
-        when = f"In {worst['year']} it" if pd.notna(worst["year"]) else "It"
-        detail = f"{when} had {wording.listed(parts)}{f' {lead.unit}' * (not compared)}."
-        detail += f" Next were {lead.site_names(rows['site'][1:3])}." * (len(rows) > 5)
+        name = lead.site_names([worst["site"]])
+        statement = f"The poorest of the {len(rows):,} sites is {name}."
+        when = f"in {worst['year']} " * bool(pd.notna(worst["year"])) + ("it" if len(tied) == 1 else name)
+        detail = wording.capital(f"{when} had {wording.listed(parts)}{f' {lead.unit}' * (not compared)}.")
+        if len(tied) > 1:
+            statement = f"The poorest of the {len(rows):,} sites are {lead.site_names(tied['site'], 4)}."
+            statement = statement if len(tied) < len(rows) else "No site was poorer than the others."
+        elif len(rows) > 5:
+            detail += f" Next were {lead.site_names(rows['site'][1:3])}."
     doubt = "One visit can be unlucky, as fish are patchy." if compared else _NATURAL
     yield Answer(_QUESTION, statement, detail, doubt, 79)
     rows = rows.assign(river=rows["site"].map(lead.rivers))
