@@ -57,21 +57,17 @@ def worst_river(results: Results) -> Iterator[Answer]:
     for (place, size), own in rows.groupby(["place", "size"]):
         values, year = own.set_index("year")["value"].dropna(), rows["year"].max()
         before = values[(values.index >= year - _YEARS_BEFORE) & (values.index < year)]
-        if (
-            year in values
-            and len(before) == _YEARS_BEFORE
-            and values[year] < min(before.min(), _STEEP_FALL * before.mean())
-        ):
+        if year in values and len(before) == _YEARS_BEFORE and values[year] < _STEEP_FALL * before.mean():
             falls.append((values[year] / before.mean(), place, size, year, values[year], before.mean()))
     if falls and rows["place"].nunique() > 1:
         ratio, place, size, year, last, usual = min(falls)
         title = _TITLES[rows["measure"].iloc[0]]
         statement = f"The steepest fall in {year} was for {place}."
         detail = (
-            f"{title} ({adult_words.size_label(size).lower()}) were {wording.rounded(last)}, which is "
-            f"{wording.percent(1 - ratio)} below the mean of {wording.rounded(usual)} in the five years before."
+            f"{title} ({adult_words.size_label(size).lower()}) were {wording.number(last, 0)}, which is "
+            f"{wording.percent(1 - ratio)} below the mean of {wording.number(usual, 0)} in the five years before."
         )
-        yield Answer("Where is it worst?", statement, detail, "One poor year may not last.", 62)
+        yield Answer("Where is it worst?", statement, detail, "", 62)
 
 
 def _best_series(results: Results) -> pd.DataFrame:
