@@ -1,7 +1,5 @@
 """Helpers for tests that make and run projects."""
 
-import json
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -44,15 +42,3 @@ def run_project(root, *options):
 
 def result(root, name):
     return pd.read_parquet(root / "results/tables" / f"{name}.parquet")
-
-
-def lay_out_reference(case, root):
-    """Make the project of a shared reference case."""
-    folder = SHARED / "reference" / case
-    patterns = json.loads((folder / "check.json").read_text(encoding="utf-8")).get("data", [])
-    (root / "resources").mkdir(parents=True)
-    (root / "config").mkdir()
-    shutil.copyfile(folder / "config/config.yaml", root / "config/config.yaml")
-    for file in [*folder.glob("resources/*"), *(file for text in patterns for file in (SHARED / "data").glob(text))]:
-        shutil.copyfile(file, root / "resources" / file.name)
-    return root
