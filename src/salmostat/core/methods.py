@@ -6,6 +6,7 @@ from typing import Any
 CHANGES = {
     2: (
         "A visit that caught nothing has a density of 0, even with no area or capture probability.",
+        "A visit whose fish were not aged is no longer a zero for fry and parr.",
         "A catch whose capture probability fails takes that of a simpler model.",
         "The default capture formula has only the terms that the fish can support.",
         "Site intervals allow for capture probability varying between visits.",

@@ -98,8 +98,11 @@ def test_classes_and_conditions_say_when_a_stratum_was_missed(tmp_path):
 @pytest.mark.parametrize(
     ("levels", "words"),
     [
-        ([2, 3, 4, 6, 8, 12, 16, 20, 30, 40, 50, 10], "But in 2026 it was 75% below its level in the three surveys"),
-        ([20] * 7 + [1], "But in 2022 it was 95% below its usual level"),
+        (
+            [2, 3, 4, 6, 8, 12, 16, 20, 30, 40, 50, 10],
+            "But in 2026 they were 75% below their level in the three surveys",
+        ),
+        ([20] * 7 + [1], "But in 2022 they were 95% below their usual level"),
     ],
 )
 def test_a_crash_in_the_last_year_is_told_beside_the_trend(tmp_path, levels, words):

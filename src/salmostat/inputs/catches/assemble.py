@@ -14,6 +14,7 @@ from salmostat.inputs.catches.passes import fill_series, passes_fished
 from salmostat.inputs.catches.recaptures import count_recaptures, take_recaptures
 from salmostat.inputs.catches.repeats import report_repeated_fish
 from salmostat.inputs.catches.samples import chosen_species, leave_undivided, list_samples, report_species
+from salmostat.inputs.catches.unaged import without_false_zeros
 from salmostat.inputs.catches.visits import not_fished, number_visits, report_splits, spoilt_visits, visit_table
 from salmostat.inputs.table.outliers import report_outliers
 from salmostat.inputs.table.rows import PLACE
@@ -72,6 +73,7 @@ def assemble_catches(
     counts, tables = stage_fish(counts[counts["species"].isin(wanted)], visits, config, problems)
     room = MAX_CATCH_ROWS // max([1, *visits["_fished"]])
     samples = list_samples(rows[rows["_visit"].isin(visits.index)], counts, files, wanted, room, problems)
+    samples = without_false_zeros(samples, counts, visits["year"], problems)
     catches, gaps = _long_table(samples, counts, visits, contradicted, problems) if len(samples) else (empty, [])
     spoilt = np.concatenate([spoilt, contradicted, gaps])
     _report_losses(rows, visits, catches, spoilt, config, problems)

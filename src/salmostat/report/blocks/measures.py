@@ -13,6 +13,7 @@ from salmostat.report.blocks.results import Results
 UNITS = {"density": wording.PER_100, "per_100m": "per 100 m", "per_minute": "per minute", "per_site": "per site"}
 _TABLES = ("indices", "trends", "trend_years")
 _CAUGHT = ("uncorrected", "first_pass", "timed")  # ways of fishing whose figure is a plain catch
+_SUDDEN = 3  # times fewer fish than in the survey before
 _MUCH = 1.15  # as a ratio of areas
 
 
@@ -90,12 +91,17 @@ def is_designed(rows: pd.DataFrame) -> bool:
     return bool((rows["basis"] == "design").any())
 
 
-def late_fall(year: int, levels: pd.Series) -> str:
-    """A line through many years hardly feels a crash in the last."""
+def sudden_fall(trend: Any, levels: pd.Series) -> str:
+    """`84% below their usual level`, for a crash in the last year, which a line through many years hardly shows.
+
+    It is empty where the last year is only the end of a long fall.
+    """
     last, usual, recent = levels.iloc[-1], levels.iloc[:-1].median(), levels.iloc[-4:-1].median()
-    for before, times, words in ((usual, 4, "its usual level"), (recent, 2, "its level in the three surveys before")):
+    if trend.direction == "falling" and last > levels.iloc[-2] / _SUDDEN:
+        return ""
+    for before, times, words in ((usual, 4, "usual level"), (recent, 2, "level in the three surveys before")):
         if 0 < last < before / times:
-            return f" But in {year} it was {wording.percent(min(1 - last / before, 0.99))} below {words}."
+            return f"{wording.percent(min(1 - last / before, 0.99))} below their {words}"
     return ""
 
 

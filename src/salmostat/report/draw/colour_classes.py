@@ -49,7 +49,12 @@ def classes_of(values: Any, n: int = 6, colours: list[str] = SEQUENTIAL) -> Clas
     cuts = cuts[cuts > numbers.min()] if cuts.max() > numbers.min() else np.unique(numbers)[1:2]
     for figures in range(1, 8):
         breaks = sorted({float(f"{cut:.{figures}g}") for cut in cuts})
-        if len(breaks) == len(cuts) and numbers.min() < breaks[0] and breaks[-1] <= numbers.max():
+        # Fewer classes are better than a very narrow one.
+        if (
+            len(breaks) >= min(len(cuts), 2 if figures > 1 else n)
+            and numbers.min() < breaks[0]
+            and breaks[-1] <= numbers.max()
+        ):
             break
     return classes_at(breaks, colours)
 

@@ -16,10 +16,10 @@ from salmostat.report.blocks.measures import (
     abrupt_change,
     effort_doubt,
     is_designed,
-    late_fall,
     leading_measures,
     overall_change,
     signed_percent,
+    sudden_fall,
     whole,
     yearly_rate,
 )
@@ -95,8 +95,8 @@ def _trend_sentence(row: Any, measure: Measure) -> str:
         change = overall_change((1 + row.percent_per_year / 100) ** (row.last_year - row.first_year))
         verb = "are" if row.last_year == means["year"].max() else "were"
         text = f"{name} {verb} {row.direction}: the {subject} {change} in {span}, a change of {rate}."
-    if row.direction != "falling":
-        text += late_fall(row.last_year, levels)
+    if news := sudden_fall(row, levels):
+        text += f" But in {row.last_year} they were {news}."
     if len(empty := means[means["year"] > last_seen]):
         text += f" None were caught in {wording.years(empty['year'])}."
     if row.coverage < 1:

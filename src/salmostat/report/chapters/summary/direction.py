@@ -14,8 +14,8 @@ from salmostat.report.blocks.measures import (
     abrupt_change,
     effort_doubt,
     is_designed,
-    late_fall,
     overall_change,
+    sudden_fall,
     whole,
     yearly_rate,
 )
@@ -28,7 +28,6 @@ _STALE_YEARS = 5
 _ENOUGH_SITES = 20
 _BARELY = 0.2  # the nearer limit of a trend, as a share of its rate
 _STEEP = 5  # percent a year
-_SUDDEN = 3  # times fewer fish than in the survey before
 _AGAINST = {"falling": "above", "rising": "below"}
 _COMMON = 0.05  # of the fish caught, for the fall of a species other than salmon to be news
 
@@ -87,7 +86,7 @@ def _by_trend(lead: Lead, measure: Measure) -> Answer:
     detail = f"The {measure.noun}{where} changed by {wording.listed(rates)}." if rates else ""
     if lead.juveniles.designed and len(changes := _changes(lead)):
         detail = joined(detail, phrases.change_sentence(changes).replace("From", "In the random surveys, from", 1))
-    falls = {fish: fall for fish, row in pairs if (fall := _late_fall(measure, fish, row))}
+    falls = {fish: fall for fish, row in pairs if (fall := sudden_fall(row, fish.rows(measure.yearly)["level"]))}
     doubts = [text for fish, row in pairs for text in _doubts(lead, measure, fish, row, fish in falls)]
     if falls and last == lead.year and len(spans) == 1:
         # A line through many years would be a false headline for a stock that has just crashed.
@@ -114,14 +113,6 @@ def _by_trend(lead: Lead, measure: Measure) -> Answer:
 def _ends_against(trend: Any, levels: pd.Series) -> bool:
     gain = levels.iloc[-1] - levels.iloc[:3].mean()
     return bool((trend.direction == "falling" and gain > 0) or (trend.direction == "rising" and gain < 0))
-
-
-def _late_fall(measure: Measure, fish: Fish, trend: Any) -> str:
-    """`84% below their usual level`, unless it is only the end of a long fall."""
-    levels = fish.rows(measure.yearly)["level"]
-    if trend.direction == "falling" and levels.iloc[-1] > levels.iloc[-2] / _SUDDEN:
-        return ""
-    return late_fall(trend.last_year, levels).partition(" it was ")[2].rstrip(".").replace(" its ", " their ")
 
 
 def _crash(lead: Lead, falls: dict[Fish, str], year: int) -> str:

@@ -26,10 +26,7 @@ class Lead:
 
     @cached_property
     def unlike_years(self) -> list[int]:
-        """The years whose fish were divided into life stages when the latest were not, or the other way round.
-
-        The tables hold zeros for the stages that a year did not use, and these are not absences.
-        """
+        """The years whose fish were divided into life stages when the latest were not, or the other way round."""
         caught = self.samples[self.samples["count"] > 0]
         lumped = caught["count"].where(caught["lifestage"] == ALL_STAGES, 0).groupby(caught["year"]).sum()
         undivided = 2 * lumped > caught.groupby("year")["count"].sum()
@@ -155,14 +152,7 @@ class Lead:
         return f"in {years.iloc[0]}" if len(years) else "when last fished"
 
     def own(self, table: pd.DataFrame) -> pd.DataFrame:
-        """The rows of the leading fishes, in their order; or of the species, in a table with no life stage.
-
-        Rows that rest on any of the `unlike_years` are left out.
-        """
-        for year in self.unlike_years:
-            for first, last in (("year", "year"), ("first_year", "last_year"), ("from_year", "to_year")):
-                if first in table:
-                    table = table[~((table[first] <= year) & (table[last] >= year)).fillna(False)]
+        """The rows of the leading fishes, in their order; or of the species, in a table with no life stage."""
         if "lifestage" not in table:
             return table[table["species"] == self.species]
         return pd.concat([fish.rows(table) for fish in self.fishes])

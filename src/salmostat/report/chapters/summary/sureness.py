@@ -16,7 +16,7 @@ def how_sure(lead: Lead) -> Answer:
         f"{wording.count(samples['visit'].nunique(), 'visit')} to {wording.count(samples['site'].nunique(), 'site')}, "
         f"which caught {wording.number(samples['count'].sum())} {lead.species}"
     )
-    statement = "These figures describe the sites that were fished, and not the whole river."
+    statement = "These figures describe the sites that were fished, and not whole rivers."
     detail = f"There was no random survey design. The record has {record}."
     if juveniles.designed:
         counted = lead.results["site_weights"].query("year == @juveniles.years[-1]")

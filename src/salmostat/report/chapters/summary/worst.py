@@ -16,6 +16,7 @@ from salmostat.survey.areas import MIN_SITES
 _QUESTION = "Where is it worst?"
 _NATURAL = "Some water is naturally poorer, and there is no benchmark to allow for that."
 _MOST_ROWS = 15
+_NEARLY = 1.15  # as a ratio of two areas' levels
 _COMPARED_YEARS = 3  # in a falling stock, an area that was last fished long ago would look better than it is
 
 
@@ -166,13 +167,15 @@ def _by_mean(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
         for at, fish in enumerate(lead.fishes)
         if pd.notna(worst[f"mean {at}"])
     ]
-    statement = f"{worst['name']} has the fewest {lead.species} of the {len(rows)} {noun(scale, 2)} compared."
+    statement = f"{worst['name']} is the poorest of the {len(rows)} {noun(scale, 2)} compared."
     detail = f"In {worst['year']} its {worst['n']} sites averaged {wording.listed(means)} {lead.unit}."
+    if len(rows) > 2 and 0 < rows["level"].iloc[1] < _NEARLY * worst["level"]:
+        detail += f" {rows['name'].iloc[1]} is about as poor."
     trends = lead.own(lead.measure.trends).query("scale == @scale and sites >= @MIN_SITES and direction == 'falling'")
     for row in trends[trends["name"].isin(rows["name"])].nsmallest(1, "percent_per_year").itertuples():
         name = lead.named(next(fish for fish in lead.fishes if fish.lifestage == row.lifestage), False)
         how = f"to none in {row.last_year}" if row.lower <= -100 else f"at {yearly_rate(row)}"
-        detail += f" The steepest fall is of {name} in {row.name}, {how}."
+        detail += f" The steepest fall at five sites or more is of {name} in {row.name}, {how}."
     thin = f"The mean of only {worst['n']} sites could be low by chance." * bool(worst["n"] < MIN_SITES)
     best = rows.iloc[-1]
     if not thin and not any(worst[f"upper {at}"] < best[f"lower {at}"] for at in range(len(lead.fishes))):
