@@ -85,7 +85,9 @@ def _by_trend(lead: Lead, measure: Measure) -> Answer:
     where = "" if is_designed(trends) else f" at {wording.count(trends['sites'].max(), 'site')}"
     detail = f"The {measure.noun}{where} changed by {wording.listed(rates)}." if rates else ""
     if lead.juveniles.designed and len(changes := _changes(lead)):
-        detail = joined(detail, phrases.change_sentence(changes).replace("From", "In the random surveys, from", 1))
+        shared = ", on the rivers that they share" * bool((changes["frame"] == "common").any())
+        opening = f"In the random surveys{shared}, from"
+        detail = joined(detail, phrases.change_sentence(changes).replace("From", opening, 1))
     falls = {fish: fall for fish, row in pairs if (fall := sudden_fall(row, fish.rows(measure.yearly)["level"]))}
     doubts = [text for fish, row in pairs for text in _doubts(lead, measure, fish, row, fish in falls)]
     if falls and last == lead.year and len(spans) == 1:

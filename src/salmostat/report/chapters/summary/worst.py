@@ -171,11 +171,14 @@ def _by_mean(lead: Lead, rows: pd.DataFrame) -> Iterator[Block]:
     detail = f"In {worst['year']} its {worst['n']} sites averaged {wording.listed(means)} {lead.unit}."
     if len(rows) > 2 and 0 < rows["level"].iloc[1] < _NEARLY * worst["level"]:
         detail += f" {rows['name'].iloc[1]} is about as poor."
-    trends = lead.own(lead.measure.trends).query("scale == @scale and sites >= @MIN_SITES and direction == 'falling'")
-    for row in trends[trends["name"].isin(rows["name"])].nsmallest(1, "percent_per_year").itertuples():
+    trends = lead.own(lead.measure.trends).query("scale == @scale and direction == 'falling'")
+    trends = trends[trends["name"].isin(rows["name"])]
+    for row in trends[trends["sites"] >= MIN_SITES].nsmallest(1, "percent_per_year").itertuples():
         name = lead.named(next(fish for fish in lead.fishes if fish.lifestage == row.lifestage), False)
         how = f"to none in {row.last_year}" if row.lower <= -100 else f"at {yearly_rate(row)}"
-        detail += f" The steepest fall at five sites or more is of {name} in {row.name}, {how}."
+        among = f"among {noun(scale, 2)} with five sites or more, "
+        steepest = among * bool(row.percent_per_year > trends["percent_per_year"].min()) + "the steepest fall"
+        detail += f" {wording.capital(steepest)} is of {name} in {row.name}, {how}."
     thin = f"The mean of only {worst['n']} sites could be low by chance." * bool(worst["n"] < MIN_SITES)
     best = rows.iloc[-1]
     if not thin and not any(worst[f"upper {at}"] < best[f"lower {at}"] for at in range(len(lead.fishes))):
