@@ -79,7 +79,7 @@ def test_stand_ins_are_no_fish(word):
 def test_fish_may_go_by_letters_and_each_untagged_fish_kept_is_another(read):
     table, said = read("fish,year,released\nNT,2001,\nBob,2001,\nno tag,2001,no\nno tag,2002,no\nno tag,2002,\n")
     assert table["fish"].nunique() == len(table) == 4
-    assert "line 6, column fish: 'no tag' is not the number" in said
+    assert "line 6, column fish: 'no tag' is not a tag number" in said
 
 
 def test_recaptures_within_a_year_are_not_blamed_on_the_numbers(read):

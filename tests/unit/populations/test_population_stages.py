@@ -72,4 +72,4 @@ def test_the_report_says_when_there_is_no_density_dependence(project, tmp_path):
 def test_the_report_says_why_timed_catches_are_not_calibrated(project, tmp_path):
     lines, samples = calibrate(project.read("inputs/timed_catches").head(20), None, Problems())
     [left_out] = blocks(project, "calibration", tmp_path, calibration=lines, timed_densities=samples)
-    assert "too few closed sites" in left_out.why
+    assert "too few paired visits" in left_out.why
