@@ -1,5 +1,8 @@
 """Fish that were aged at some visits and not at others give no zeros for the life stages that a visit did not use."""
 
+import json
+from dataclasses import asdict
+
 import pytest
 from sheets import LONG, read
 
@@ -31,6 +34,7 @@ def test_a_year_that_was_not_aged_has_no_fry_or_parr_even_at_its_empty_sites(tmp
         ("B", 2021, word): 0,
     }
     assert reading.lines("warning", "divided by age") == [5]
+    assert json.dumps([*map(asdict, reading.problems)])  # as a job saves them
 
 
 def test_one_crew_that_did_not_age_its_fish_is_no_zero_for_fry(tmp_path):
@@ -54,6 +58,7 @@ def test_a_year_with_no_fish_is_a_zero_either_way(tmp_path):
     [
         [("A", 2020, "fry", 9), ("A", 2020, "unknown", 1), ("B", 2020, "fry", 4)],
         [("A", 2020, "juvenile", 9), ("B", 2020, "adult", 4)],
+        [("A", 2020, "fry", 9), ("A", 2020, "juvenile", 1), ("B", 2020, "juvenile", 4)],
     ],
 )
 def test_stages_that_do_not_overlap_keep_their_zeros(tmp_path, rows):

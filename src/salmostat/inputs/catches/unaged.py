@@ -12,6 +12,7 @@ from salmostat.core.problems import Problems
 _ANY_AGE = re.compile(
     rf"{ALL_STAGES}|\?|total|mixed( ages)?|unk(nown)?|(un|not ?)(aged|staged|known|recorded|determined)"
 )
+_YOUNG = {"fry", "parr"}
 
 
 def without_false_zeros(
@@ -22,12 +23,19 @@ def without_false_zeros(
     A visit whose fish were not aged has no count of fry or parr, and one whose fish were aged has none of `all`.
     """
     caught = counts[counts["count"] > 0].drop_duplicates(["_visit", "species", "lifestage"])
+    # Some agencies use `juvenile` for a size between parr and adult. It is then recorded beside fry or parr.
+    young = caught[caught["lifestage"].isin(_YOUNG)]
+    juvenile = (
+        {"juvenile"}
+        if caught[caught["lifestage"] == "juvenile"].merge(young, on=["_visit", "species"]).empty
+        else set()
+    )
     for species, own in caught.groupby("species"):
-        if not (own["lifestage"].isin(["juvenile"]) | own["lifestage"].str.fullmatch(_ANY_AGE)).any():
+        if not (own["lifestage"].isin(juvenile) | own["lifestage"].str.fullmatch(_ANY_AGE)).any():
             continue
         stages = {*samples.loc[samples["species"] == species, "lifestage"]}
         any_age = {stage for stage in stages if _ANY_AGE.fullmatch(stage)}
-        for lumped, divided in ((any_age, stages - any_age), ({"juvenile"}, {"fry", "parr"})):
+        for lumped, divided in ((any_age, stages - any_age), (juvenile, _YOUNG)):
             unaged, aged = (set(own.loc[own["lifestage"].isin(kind), "_visit"]) for kind in (lumped, divided))
             if not aged or not unaged - aged:
                 continue
@@ -61,4 +69,4 @@ def _report(rows: pd.DataFrame, years: pd.Series, problems: Problems) -> None:
         "The two kinds of visit were analysed separately, and neither counts as a zero for the other's life stages. "
         "To compare them, give every fish the same life stage under `values`."
     )
-    problems.add("warning", problem, action, first["source_file"], first["source_line"], "lifestage")
+    problems.add_rows("warning", rows[:1], problem, action, "lifestage")
